@@ -1,0 +1,204 @@
+/* The linear-quadratic problem, its cost as a quadratic in the control, and its Riccati solution.
+ *
+ * With N states X, K controls u and D noises W on [0, T], from X(0) = x0:
+ *
+ *     dX = (b0 + b1 u + b2 X) dt + sum_d (sigma0[:,d] + sigma2[:,d,:] X) o dW_d
+ *     J  = E[ integral (X'AX + u'Bu + 2X'Fu + 2C'X + 2D'u) dt + X(T)'E X(T) + 2G'X(T) ]
+ *
+ * A control of level M is u_k(t) = sum_w theta[k][w] S^w(t) over the words of length M or less,
+ * where S(t) is the signature of (t, W) on [0, t]. `theta` is K x words, and its K * words entries
+ * are the unknowns. The rules at the top of core.h apply. */
+#ifndef SIGLQ_LQ_H
+#define SIGLQ_LQ_H
+
+#include <siglq/core.h>
+#include <siglq/driver.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- The problem ---- */
+
+typedef struct siglq_problem siglq_problem;
+
+/* The coefficients and their shapes. All but x0, E and G may be polynomials in t. */
+typedef enum siglq_coefficient {
+    SIGLQ_INITIAL_STATE = 0,   /* x0: N */
+    SIGLQ_DYNAMICS_B0 = 1,     /* N */
+    SIGLQ_DYNAMICS_B1 = 2,     /* N x K */
+    SIGLQ_DYNAMICS_B2 = 3,     /* N x N */
+    SIGLQ_DYNAMICS_SIGMA0 = 4, /* N x D */
+    SIGLQ_DYNAMICS_SIGMA2 = 5, /* N x D x N */
+    SIGLQ_COST_A = 6,          /* N x N, symmetric */
+    SIGLQ_COST_B = 7,          /* K x K, symmetric, and positive definite on all of [0, T] */
+    SIGLQ_COST_C = 8,          /* N */
+    SIGLQ_COST_D = 9,          /* K */
+    SIGLQ_COST_E = 10,         /* N x N, symmetric */
+    SIGLQ_COST_F = 11,         /* N x K */
+    SIGLQ_COST_G = 12          /* N */
+} siglq_coefficient;
+
+/* How the noise integral is read. Ito with sigma2 != 0 is accepted for Brownian noise only: the
+ * closed form, or fractional paths of Hurst index 0.5. */
+typedef enum siglq_calculus {
+    SIGLQ_CALCULUS_STRATONOVICH = 0,
+    SIGLQ_CALCULUS_ITO = 1
+} siglq_calculus;
+
+/* Makes a Stratonovich problem with every coefficient zero and no constraints. `states`, `controls`
+ * and `noises` are 1 to 1024 each, and `horizon` is positive. */
+SIGLQ_API siglq_status siglq_problem_create(siglq_context *context, size_t states, size_t controls,
+                                            size_t noises, double horizon, siglq_problem **problem);
+
+/* Frees a problem. */
+SIGLQ_API void siglq_problem_free(siglq_problem *problem);
+
+/* N. */
+SIGLQ_API size_t siglq_problem_get_states(const siglq_problem *problem);
+
+/* K. */
+SIGLQ_API size_t siglq_problem_get_controls(const siglq_problem *problem);
+
+/* D. */
+SIGLQ_API size_t siglq_problem_get_noises(const siglq_problem *problem);
+
+/* T. */
+SIGLQ_API double siglq_problem_get_horizon(const siglq_problem *problem);
+
+/* The number of constraints. */
+SIGLQ_API size_t siglq_problem_get_constraints(const siglq_problem *problem);
+
+/* Sets the term of `coefficient` that multiplies t^power; `power` is at most 32. A, B and E must be
+ * symmetric to 1e-10 of their largest entry, and are made exactly so. */
+SIGLQ_API siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem *problem,
+                                                     siglq_coefficient coefficient, size_t power,
+                                                     const double *values, size_t length);
+
+/* Sets how the noise integral is read. */
+SIGLQ_API siglq_status siglq_problem_set_calculus(siglq_context *context, siglq_problem *problem,
+                                                  siglq_calculus calculus);
+
+/* Asks for lower <= E[state' X(time) + control' u(time)] <= upper, with `time` in [0, T]. `state`
+ * has N entries and `control` K; either may be NULL with length 0. A missing bound is -INFINITY or
+ * INFINITY, and lower == upper is an equality. A held control at T is that of the last step.
+ * A problem takes at most 10000 constraints. */
+SIGLQ_API siglq_status siglq_problem_add_constraint(siglq_context *context, siglq_problem *problem,
+                                                    double time, const double *state,
+                                                    size_t state_length, const double *control,
+                                                    size_t control_length, double lower,
+                                                    double upper);
+
+/* Checks what no single setter can: that B(t) is positive definite on all of [0, T]. Every call
+ * that uses a problem does this too. */
+SIGLQ_API siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem);
+
+/* Computes the state tensor of the control `theta` (K x words of `control_level`), truncated at
+ * `state_level`: X_n(t) = sum_w state[n][w] S^w(t). `state` is N x words of `state_level`. */
+SIGLQ_API siglq_status siglq_problem_expand_state(siglq_context *context,
+                                                  const siglq_problem *problem,
+                                                  size_t control_level, const double *theta,
+                                                  size_t theta_length, size_t state_level,
+                                                  double *state, size_t state_length);
+
+/* ---- The cost as a quadratic ---- */
+
+/* J(theta) = theta' H theta + 2 gamma' theta + c, and each constraint's expectation as an affine
+ * function of theta. From a sampled driver it is a mean over paths, and such partial sums merge. */
+typedef struct siglq_quadratic siglq_quadratic;
+
+/* The parts of a quadratic and their shapes, with n unknowns and m constraints. */
+typedef enum siglq_quadratic_part {
+    SIGLQ_QUADRATIC_MATRIX = 0,     /* H: n x n, symmetric */
+    SIGLQ_QUADRATIC_VECTOR = 1,     /* gamma: n */
+    SIGLQ_QUADRATIC_CONSTANT = 2,   /* c: 1 */
+    SIGLQ_QUADRATIC_CONSTRAINTS = 3 /* m x (n + 1): the factors of theta, then a constant */
+} siglq_quadratic_part;
+
+/* Assembles the true cost, with no truncation of the state: in closed form for Brownian noise, and
+ * for a sampled driver with the control held between samples, in memory that does not grow with
+ * the paths. The driver has the problem's noises and horizon; an expected signature is refused. */
+SIGLQ_API siglq_status siglq_quadratic_create_exact(siglq_context *context,
+                                                    const siglq_problem *problem,
+                                                    const siglq_driver *driver,
+                                                    size_t control_level,
+                                                    siglq_quadratic **quadratic);
+
+/* Assembles the objective of the paper's scheme, with the state truncated at `state_level`. It is
+ * not the cost of a control, and can lie far below the optimum. A supplied expected signature
+ * needs a level of at most 2 max(L, M) + 1 + the cost's degree (the message of a failure gives
+ * the level), and can serve constraints at times 0 and T only. */
+SIGLQ_API siglq_status siglq_quadratic_create_truncated(siglq_context *context,
+                                                        const siglq_problem *problem,
+                                                        const siglq_driver *driver,
+                                                        size_t control_level, size_t state_level,
+                                                        siglq_quadratic **quadratic);
+
+/* Frees a quadratic. */
+SIGLQ_API void siglq_quadratic_free(siglq_quadratic *quadratic);
+
+/* The number of unknowns, n. */
+SIGLQ_API size_t siglq_quadratic_get_unknowns(const siglq_quadratic *quadratic);
+
+/* The number of paths averaged: 0 unless the driver was sampled. */
+SIGLQ_API size_t siglq_quadratic_get_paths(const siglq_quadratic *quadratic);
+
+/* Copies one part out. */
+SIGLQ_API siglq_status siglq_quadratic_read(siglq_context *context,
+                                            const siglq_quadratic *quadratic,
+                                            siglq_quadratic_part part, double *values,
+                                            size_t length);
+
+/* Computes J(theta); `length` is n. */
+SIGLQ_API siglq_status siglq_quadratic_evaluate(siglq_context *context,
+                                                const siglq_quadratic *quadratic,
+                                                const double *theta, size_t length, double *value);
+
+/* Makes `quadratic` the mean over its own paths and those of `other`. Both come from sampled
+ * drivers with the same transform, for the same problem and levels. */
+SIGLQ_API siglq_status siglq_quadratic_merge(siglq_context *context, siglq_quadratic *quadratic,
+                                             const siglq_quadratic *other);
+
+/* The length of the array of siglq_quadratic_export_sums(): (n + 1)(n + 2) / 2 + m (n + 1) + 2. */
+SIGLQ_API size_t siglq_quadratic_get_sums_length(const siglq_quadratic *quadratic);
+
+/* Writes the sums over the paths of a sampled driver. Arrays of the same problem and levels may be
+ * added entry by entry, as MPI_SUM does; they are for transport within one release, not storage. */
+SIGLQ_API siglq_status siglq_quadratic_export_sums(siglq_context *context,
+                                                   const siglq_quadratic *quadratic, double *sums,
+                                                   size_t length);
+
+/* Replaces the contents of `quadratic` by exported sums. Sums of another problem or other levels
+ * are refused. */
+SIGLQ_API siglq_status siglq_quadratic_import_sums(siglq_context *context,
+                                                   siglq_quadratic *quadratic, const double *sums,
+                                                   size_t length);
+
+/* ---- The Riccati solution ---- */
+
+/* The optimum over all controls under Brownian noise: u(t) = gain(t) X(t) + offset(t). */
+typedef struct siglq_riccati siglq_riccati;
+
+/* Solves the Riccati equation of a problem without constraints.
+ * SIGLQ_UNBOUNDED: the solution blows up before time 0, so the cost is not convex in the control.
+ * SIGLQ_OVER_LIMIT: the dynamics or the optimal feedback have a rate above about 1e6 / T. */
+SIGLQ_API siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *problem,
+                                            siglq_riccati **riccati);
+
+/* Frees a Riccati solution. */
+SIGLQ_API void siglq_riccati_free(siglq_riccati *riccati);
+
+/* The optimal cost from x0. */
+SIGLQ_API double siglq_riccati_get_cost(const siglq_riccati *riccati);
+
+/* Computes the feedback at `time` in [0, T]: `gain` is K x N, with its sign, and `offset` K. */
+SIGLQ_API siglq_status siglq_riccati_compute_feedback(siglq_context *context,
+                                                      const siglq_riccati *riccati, double time,
+                                                      double *gain, size_t gain_length,
+                                                      double *offset, size_t offset_length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

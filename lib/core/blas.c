@@ -1,0 +1,129 @@
+/* BLAS and LAPACK on row-major matrices, which Fortran reads as their transposes.
+ *
+ * The Fortran names are used on purpose. GSL brings gslcblas into the process, whose slow cblas_
+ * routines shadow OpenBLAS's if a host links it first; it has none of the Fortran names. */
+#include "core/blas.h"
+
+#include <sys/mman.h>
+
+#include "core/check.h"
+
+/* The trailing size_t arguments are the lengths of the character arguments. */
+void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
+            const double *, const int *, const double *, const int *, const double *, double *,
+            const int *, size_t, size_t);
+void dsyrk_(const char *, const char *, const int *, const int *, const double *, const double *,
+            const int *, const double *, double *, const int *, size_t, size_t);
+void dtrsm_(const char *, const char *, const char *, const char *, const int *, const int *,
+            const double *, const double *, const int *, double *, const int *, size_t, size_t,
+            size_t, size_t);
+void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
+void dpstrf_(const char *, const int *, double *, const int *, int *, int *, const double *,
+             double *, int *, size_t);
+
+/* The memory limit keeps every dimension far below INT_MAX. */
+#define INT(size) (&(const int){(int)(size)})
+#define REAL(value) (&(const double){value})
+
+enum {
+    OPENBLAS_BUFFER = 129 << 20,
+    SMALL_PRODUCT = 64, /* multiplications below which a call costs more than it saves */
+    TILE = 32
+};
+
+siglq_status slq_blas_prepare(siglq_context *context)
+{
+    if (context->blas_ready) {
+        return SIGLQ_OK;
+    }
+    void *room =
+        mmap(NULL, OPENBLAS_BUFFER, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr): POSIX's own constant */
+        return SLQ_FAIL(context, SIGLQ_OUT_OF_MEMORY,
+                        "out of memory: OpenBLAS needs %d bytes of address space for its buffer",
+                        OPENBLAS_BUFFER);
+    }
+    munmap(room, OPENBLAS_BUFFER);
+    double one = 1;
+    context->blas_ready = slq_cholesky(1, &one); /* OpenBLAS takes the room now, and keeps it */
+    return SIGLQ_OK;
+}
+
+static double entry(slq_operand matrix, size_t row, size_t column)
+{
+    return matrix.transposed ? matrix.values[column * matrix.stride + row]
+                             : matrix.values[row * matrix.stride + column];
+}
+
+void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, slq_operand a,
+                     slq_operand b, double *c, size_t stride)
+{
+    if (rows * columns * inner > SMALL_PRODUCT) {
+        dgemm_(b.transposed ? "T" : "N", a.transposed ? "T" : "N", INT(columns), INT(rows),
+               INT(inner), &factor, b.values, INT(b.stride), a.values, INT(a.stride), REAL(1), c,
+               INT(stride), 1, 1);
+        return;
+    }
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            double sum = 0;
+            for (size_t k = 0; k < inner; k++) {
+                sum += entry(a, i, k) * entry(b, k, j);
+            }
+            c[i * stride + j] += factor * sum;
+        }
+    }
+}
+
+void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_stride, double *c,
+                         size_t stride)
+{
+    dsyrk_("L", "N", INT(order), INT(inner), REAL(-1), a, INT(a_stride), REAL(1), c, INT(stride), 1,
+           1);
+}
+
+bool slq_cholesky(size_t order, double *matrix)
+{
+    int info = 0;
+    dpotrf_("L", INT(order), matrix, INT(order), &info, 1);
+    return info == 0;
+}
+
+size_t slq_cholesky_pivoted(size_t order, double *matrix, double tolerance, int *pivots,
+                            double *work)
+{
+    int rank = 0;
+    int info = 0; /* says no more than the rank does */
+    for (size_t i = 0; i < order; i++) {
+        pivots[i] = (int)i + 1;
+    }
+    dpstrf_("L", INT(order), matrix, INT(order), pivots, &rank, &tolerance, work, &info, 1);
+    for (size_t i = 0; i < order; i++) {
+        pivots[i]--;
+    }
+    return (size_t)rank;
+}
+
+void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride)
+{
+    if (order > 0 && columns > 0) {
+        dtrsm_("R", "L", u.transposed ? "T" : "N", "N", INT(columns), INT(order), REAL(1), u.values,
+               INT(u.stride), b, INT(stride), 1, 1, 1, 1);
+    }
+}
+
+void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride)
+{
+    for (size_t top = 0; top < order; top += TILE) {
+        for (size_t left = top; left < order; left += TILE) {
+            for (size_t i = top; i < slq_min(top + TILE, order); i++) {
+                for (size_t j = slq_max(left, i); j < slq_min(left + TILE, order); j++) {
+                    double *above = &matrix[i * stride + j];
+                    double *below = &matrix[j * stride + i];
+                    *above = factor * *above + factor * *below;
+                    *below = *above;
+                }
+            }
+        }
+    }
+}

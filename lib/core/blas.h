@@ -1,0 +1,88 @@
+/* BLAS and LAPACK on row-major matrices. Only the calling thread uses them, so the host's choice of
+ * OpenBLAS threads never multiplies with ours. `stride` is the distance between rows. */
+#ifndef SLQ_CORE_BLAS_H
+#define SLQ_CORE_BLAS_H
+
+#include "core/context.h"
+
+/* Call before the first routine below. OpenBLAS maps a large buffer on first use, and if the
+ * address space has no room it retries for ever; this reports that as an error instead. */
+siglq_status slq_blas_prepare(siglq_context *context);
+
+/* A matrix as an operand of a product. */
+typedef struct slq_operand {
+    const double *values;
+    size_t stride;
+    bool transposed;
+} slq_operand;
+
+static inline slq_operand slq_plain(const double *values, size_t stride)
+{
+    return (slq_operand){values, stride, false};
+}
+
+static inline slq_operand slq_transposed(const double *values, size_t stride)
+{
+    return (slq_operand){values, stride, true};
+}
+
+/* c += factor a b, where a is rows x inner and b is inner x columns. */
+void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, slq_operand a,
+                     slq_operand b, double *c, size_t stride);
+
+/* The upper triangle of c -= a'a, where a is inner x order. */
+void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_stride, double *c,
+                         size_t stride);
+
+/* Replaces the upper triangle of `matrix` by U, with matrix = U'U. False unless it is positive
+ * definite. */
+bool slq_cholesky(size_t order, double *matrix);
+
+/* The same with pivots, until none is above `tolerance`. Returns the rank; that many rows of U are
+ * complete, and column i of U belongs to column pivots[i] of the matrix. `work` has 2 x order
+ * entries. */
+size_t slq_cholesky_pivoted(size_t order, double *matrix, double tolerance, int *pivots,
+                            double *work);
+
+/* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
+void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride);
+
+static inline double slq_dot(size_t length, const double *a, const double *b)
+{
+    double sum = 0;
+    for (size_t i = 0; i < length; i++) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+/* y += factor x. */
+static inline void slq_add_scaled(size_t length, double factor, const double *restrict x,
+                                  double *restrict y)
+{
+    for (size_t i = 0; i < length; i++) {
+        y[i] += factor * x[i];
+    }
+}
+
+static inline void slq_scale(size_t length, double factor, double *x)
+{
+    for (size_t i = 0; i < length; i++) {
+        x[i] *= factor;
+    }
+}
+
+static inline bool slq_all_zero(size_t length, const double *x)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (x[i] != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* matrix = factor (matrix + matrix'), in place. */
+void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride);
+
+#endif

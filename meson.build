@@ -1,0 +1,43 @@
+project(
+  'siglq',
+  'c',
+  version: '1.0.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'cpp_std=c++17', 'buildtype=release', 'warning_level=3', 'default_library=both'],
+)
+
+cc = meson.get_compiler('c')
+
+# Multiplies and adds fuse only where the source says so: sampled paths then have the same bits on
+# every processor.
+add_project_arguments('-D_DEFAULT_SOURCE', '-ffp-contract=off', language: 'c')
+
+strict_args = cc.get_supported_arguments(
+  '-Wcast-qual',
+  '-Wconversion',
+  '-Wdouble-promotion',
+  '-Wformat=2',
+  '-Wmissing-prototypes',
+  '-Wshadow',
+  '-Wstrict-prototypes',
+  '-Wundef',
+  '-Wvla',
+  '-Wwrite-strings',
+)
+
+public_include = include_directories('include')
+m_dep = cc.find_library('m', required: false)
+threads_dep = dependency('threads')
+openblas_dep = dependency('openblas', include_type: 'system')
+
+subdir('lib')
+
+# As a subproject, build the library alone unless the parent asks for more.
+wanted = {}
+foreach name : ['command', 'examples', 'mpi', 'tests']
+  wanted += {name: get_option(name).disable_auto_if(meson.is_subproject())}
+endforeach
+
+subdir('examples')
+subdir('tests')
