@@ -21,11 +21,51 @@ sources = files(
   'core/limit.c',
   'core/parallel.c',
   'core/status.c',
+  'words/words.c',
+  'tensor/concatenate.c',
+  'tensor/shuffle.c',
+  'tensor/tensor.c',
+  'signature/batch.c',
+  'signature/plan.c',
+  'signature/recovery.c',
+  'signature/signature.c',
+  'signature/step.c',
+  'signature/tree.c',
 )
+
+# Each of these is compiled once for each instruction set; a context picks one at run time.
+kernel_sources = files(
+  'signature/join_kernel.c',
+  'signature/walk_kernel.c',
+)
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  library_args += '-DSLQ_HAVE_X86_KERNELS'
+  instruction_sets += {
+    'avx2': ['-DSLQ_BUILD_AVX2', '-mavx2', '-mfma'],
+    'avx512': ['-DSLQ_BUILD_AVX512', '-mavx512f', '-mfma'],
+  }
+endif
+if get_option('fuzzers')
+  library_args += '-fsanitize=fuzzer-no-link'
+endif
+
+kernel_objects = []
+foreach name, flags : instruction_sets
+  kernel_objects += static_library(
+    'kernels_' + name,
+    kernel_sources,
+    c_args: library_args + flags,
+    include_directories: [public_include, private_include],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach
 
 libsiglq = library(
   'siglq',
   sources,
+  objects: kernel_objects,
   c_args: library_args,
   include_directories: [public_include, private_include],
   dependencies: library_deps,

@@ -17,7 +17,7 @@ typedef struct slq_arena {
 
 /* Zeroed memory, aligned for any vector. NULL if this or an earlier allocation has failed. */
 void *slq_allocate(slq_arena *arena, size_t count, size_t size);
-#define SLQ_NEW(arena, type, count) ((type *)slq_allocate(arena, count, sizeof(type)))
+#define SLQ_NEW(arena, count, type) ((type *)slq_allocate(arena, count, sizeof(type)))
 
 /* A copy of `count` objects, or NULL as above. */
 void *slq_duplicate(slq_arena *arena, const void *source, size_t count, size_t size);

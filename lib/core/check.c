@@ -124,12 +124,14 @@ siglq_status slq_check_bounds(siglq_context *context, double lower, double upper
     return SIGLQ_OK;
 }
 
+siglq_status slq_overflow(siglq_context *context, const char *what)
+{
+    return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR,
+                    "%s overflows double precision: rescale the input", what);
+}
+
 siglq_status slq_check_result(siglq_context *context, const char *what, const double *values,
                               size_t length)
 {
-    if (!slq_all_finite(values, length)) {
-        return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR,
-                        "%s overflows double precision: rescale the input", what);
-    }
-    return SIGLQ_OK;
+    return slq_all_finite(values, length) ? SIGLQ_OK : slq_overflow(context, what);
 }

@@ -50,7 +50,10 @@ siglq_status slq_check_symmetric(siglq_context *context, const char *name, const
 /* The bounds of a constraint: not NaN, in order, and infinite only on their own side. */
 siglq_status slq_check_bounds(siglq_context *context, double lower, double upper);
 
-/* SIGLQ_NUMERICAL_ERROR unless a computed result, called `what`, is finite. */
+/* Reports that a computed result, called `what`, is not finite. */
+siglq_status slq_overflow(siglq_context *context, const char *what);
+
+/* The same, unless `values` are all finite. */
 siglq_status slq_check_result(siglq_context *context, const char *what, const double *values,
                               size_t length);
 

@@ -85,7 +85,7 @@ static void *work(void *argument)
 static size_t start_threads(worker *workers, size_t count)
 {
     static const int faults[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL};
-    if (count == 1) {
+    if (count <= 1) {
         return 1;
     }
     sigset_t blocked;
@@ -107,7 +107,7 @@ static size_t start_threads(worker *workers, size_t count)
 siglq_status slq_run_job(siglq_context *context, const slq_job *job)
 {
     SLQ_ARENA(arena);
-    worker *workers = SLQ_NEW(&arena, worker, job->workers);
+    worker *workers = SLQ_NEW(&arena, job->workers, worker);
     SLQ_TRY(slq_arena_check(context, &arena));
 
     team all = {.job = job, .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
@@ -115,7 +115,7 @@ siglq_status slq_run_job(siglq_context *context, const slq_job *job)
         workers[i] = (worker){.team = &all, .index = i, .context = *context};
         workers[i].context.progress = i == 0 ? context->progress : NULL;
     }
-    const size_t started = start_threads(workers, job->workers);
+    const size_t started = start_threads(workers, slq_min(job->workers, job->tasks));
     work(&workers[0]);
     for (size_t i = 1; i < started; i++) {
         pthread_join(workers[i].thread, NULL);

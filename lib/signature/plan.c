@@ -1,0 +1,122 @@
+/* The choice between the full walk and the shortcut, by a rough count of cycles. It depends on the
+ * input alone, never on timings or threads, so that results repeat to the bit. */
+#include "signature/plan.h"
+
+#include <math.h>
+
+#include "core/check.h"
+#include "words/words.h"
+
+enum {
+    LOWEST_SHORTCUT = 3,
+    HIGHEST_SHORTCUT = 14 /* above it the identities outgrow the words, and the errors the pieces */
+};
+
+static bool has_shortcut(size_t letters, size_t level)
+{
+    return letters > 1 && level >= LOWEST_SHORTCUT && level <= HIGHEST_SHORTCUT;
+}
+
+/* A bound on the mean number of interleavings for a word, fitted to counts at each level. */
+static double interleavings(size_t level)
+{
+    return (double)level + ldexp(1, (int)level) / 32;
+}
+
+double slq_plan_bytes(size_t letters, size_t level)
+{
+    const double words = slq_words_estimate(letters, level);
+    double each = 2 * sizeof(slq_node);
+    if (has_shortcut(letters, level)) {
+        each +=
+            sizeof(slq_identity) + sizeof(uint32_t) + 1 + sizeof(slq_term) * interleavings(level);
+    }
+    return words * interleavings(slq_min(level, HIGHEST_SHORTCUT)) < UINT32_MAX ? words * each
+                                                                                : HUGE_VAL;
+}
+
+double slq_lanes_bytes(size_t letters, size_t level)
+{
+    const double blocks = 3 * (double)letters + (double)(level * (level + 1)) / 2;
+    return sizeof(double) * SLQ_MAX_LANES *
+           (3 * slq_words_estimate(letters, level) + SLQ_MAX_BLOCK * blocks);
+}
+
+static double join_cycles(slq_shape shape)
+{
+    return 0.7 * (double)shape.level * (double)shape.words;
+}
+
+static double shortcut_cycles(const slq_plan *plan, double steps, double terms)
+{
+    const double piece = 1.5 * terms + 10 * (double)plan->shape.words + 200;
+    return steps * plan->lyndon.cycles + (double)plan->pieces * piece +
+           (double)(plan->pieces - 1) * join_cycles(plan->shape);
+}
+
+slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
+                         double paths, double steps)
+{
+    slq_plan plan = {.kernel = SLQ_PICK_KERNEL(context, slq_signature_kernel),
+                     .shape = shape,
+                     .full = slq_tree_create(arena, shape, false),
+                     .pieces = shape.level > 4 ? shape.level - 3 : 1};
+    if (has_shortcut(shape.letters, shape.level)) {
+        plan.lyndon = slq_tree_create(arena, shape, true);
+        const double lanes = (double)plan.kernel->lanes;
+        const double runs = ceil(paths / lanes);
+        const double terms = (double)shape.words * interleavings(shape.level);
+        const double set_up = 25 * terms + 2000;
+        if (set_up + runs * shortcut_cycles(&plan, steps / lanes / runs, terms / 4) <
+            steps / lanes * plan.full.cycles) {
+            plan.recovery = slq_recovery_create(arena, shape, &plan.lyndon);
+        }
+    }
+    return plan;
+}
+
+slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan)
+{
+    const slq_shape shape = plan->shape;
+    const size_t lanes = plan->kernel->lanes;
+    const size_t block = SLQ_MAX_BLOCK * lanes;
+    slq_lanes work;
+    work.signature = SLQ_NEW(arena, shape.words * lanes, double);
+    work.piece = SLQ_NEW(arena, shape.words * lanes, double);
+    work.shadow = SLQ_NEW(arena, plan->recovery.count > 0 ? shape.words * lanes : 0, double);
+    work.increments = SLQ_NEW(arena, shape.letters * block, double);
+    work.stack = SLQ_NEW(arena, shape.level * (shape.level + 1) / 2 * block, double);
+    work.padding = SLQ_NEW(arena, (lanes + 1) * (SLQ_MAX_BLOCK + 1) * shape.channels, double);
+    return work;
+}
+
+static bool prefers_shortcut(const slq_plan *plan, double steps)
+{
+    return plan->recovery.count > 0 &&
+           shortcut_cycles(plan, steps, (double)plan->recovery.term_count) <
+               steps * plan->full.cycles;
+}
+
+double slq_plan_cycles(const slq_plan *plan, double steps)
+{
+    steps += SLQ_MAX_BLOCK;
+    return prefers_shortcut(plan, steps)
+               ? shortcut_cycles(plan, steps, (double)plan->recovery.term_count)
+               : steps * plan->full.cycles;
+}
+
+double slq_plan_fold_cycles(const slq_plan *plan)
+{
+    return log2((double)plan->kernel->lanes) * (join_cycles(plan->shape) + 100);
+}
+
+void slq_plan_run(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work)
+{
+    size_t steps = 0;
+    for (size_t lane = 0; lane < plan->kernel->lanes; lane++) {
+        steps = slq_max(steps, tracks[lane].steps);
+    }
+    if (!(prefers_shortcut(plan, (double)steps) && plan->kernel->shortcut(plan, tracks, work))) {
+        plan->kernel->walk(&plan->shape, &plan->full, tracks, work, work->signature);
+    }
+}

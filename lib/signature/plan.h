@@ -1,0 +1,68 @@
+/* Signatures of one path a lane: how to get them for a shape, and the kernels that do it.
+ *
+ * The full walk steps every word. The shortcut steps only the prefixes of Lyndon words, about
+ * 1 / level of the work, and recovers the rest. Recovery magnifies rounding errors, up to a
+ * millionfold at level 11, so it is applied to short pieces of the path, whose deep levels are tiny
+ * beside the whole's, and the pieces are joined by Chen's product. The magnified error is estimated
+ * for every path, and where it would show, the full walk runs instead. */
+#ifndef SLQ_SIGNATURE_PLAN_H
+#define SLQ_SIGNATURE_PLAN_H
+
+#include "signature/tree.h"
+
+enum {
+    SLQ_MAX_BLOCK = 8 /* the most steps that a kernel takes in one pass over the tree */
+};
+
+typedef struct slq_plan {
+    const struct slq_signature_kernel *kernel;
+    slq_shape shape;
+    slq_tree full;
+    slq_tree lyndon;
+    slq_recovery recovery; /* empty unless the shortcut is worth its set-up */
+    size_t pieces;
+} slq_plan;
+
+/* One thread's workspace. Each array but the padding has a vector for each entry. */
+typedef struct slq_lanes {
+    double *signature;  /* words: the outcome */
+    double *piece;      /* words */
+    double *shadow;     /* words, for the shortcut */
+    double *increments; /* letters x block */
+    double *stack;      /* block x (1 + 2 + ... + level) */
+    double *padding;    /* for the last, short block of each lane, and then zeros */
+} slq_lanes;
+
+typedef struct slq_signature_kernel {
+    size_t lanes;
+    /* The words of `tree` in `state` = the signatures of the tracks, one for each lane. */
+    void (*walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
+                 const slq_lanes *work, double *state);
+    /* work->signature by the shortcut. False if its error would show. */
+    bool (*shortcut)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
+    /* Lane 0 of work->signature = Chen's product of all its lanes. */
+    void (*fold)(const slq_shape *shape, const slq_lanes *work);
+    /* Copies the first `count` lanes of work->signature to rows. False if one is not finite. */
+    bool (*unpack)(size_t words, const slq_lanes *work, double *const *rows, size_t count);
+} slq_signature_kernel;
+
+SLQ_DECLARE_KERNEL(slq_signature_kernel, slq_signature_kernel);
+
+/* Bounds on the memory of a plan, and of each workspace. Infinite past the kernels' indices. */
+double slq_plan_bytes(size_t letters, size_t level);
+double slq_lanes_bytes(size_t letters, size_t level);
+
+/* Plans for `paths` paths of `steps` steps in all. The shape has level 1 or more. Both report a
+ * lack of memory through the arena. */
+slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
+                         double paths, double steps);
+slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan);
+
+/* About what slq_plan_run() takes if its longest track has `steps` steps; and what a fold takes. */
+double slq_plan_cycles(const slq_plan *plan, double steps);
+double slq_plan_fold_cycles(const slq_plan *plan);
+
+/* work->signature = the signatures of the tracks, one for each lane. */
+void slq_plan_run(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
+
+#endif

@@ -1,0 +1,51 @@
+/* The words that a kernel steps, as a tree laid out depth first; and, where those are only the
+ * prefixes of Lyndon words, the shuffle identities that give the rest. */
+#ifndef SLQ_SIGNATURE_TREE_H
+#define SLQ_SIGNATURE_TREE_H
+
+#include "core/arena.h"
+#include "signature/step.h"
+
+/* A word with descendants, or of one letter. Other words are the leaves of a node of height 1. */
+typedef struct slq_node {
+    uint32_t word;
+    uint32_t letter;     /* its last */
+    uint32_t first_leaf; /* at height 1: its children have this last letter, or any later one */
+    uint16_t row;        /* of the kernel's stack, where its parent's partial sums start */
+    uint8_t rows;        /* the parent's; the node's own follow them */
+    uint8_t height;      /* the letters from it to its deepest descendant */
+} slq_node;
+
+typedef struct slq_tree {
+    size_t count;
+    const slq_node *nodes;
+    double cycles; /* about what one step of a vector of paths takes */
+} slq_tree;
+
+/* S[word] = (S[left] S[right] - the sum of its terms) / multiplicity. */
+typedef struct slq_identity {
+    uint32_t word;
+    uint32_t left;
+    uint32_t right;
+    uint32_t terms;
+    double multiplicity;
+} slq_identity;
+
+typedef struct slq_term {
+    uint32_t word;
+    float multiplicity; /* a small whole number */
+} slq_term;
+
+/* Identities in an order in which each needs only the tree's words and earlier identities'. */
+typedef struct slq_recovery {
+    size_t count;
+    const slq_identity *identities;
+    size_t term_count;
+    const slq_term *terms; /* those of each identity in turn */
+} slq_recovery;
+
+/* Both report a lack of memory through the arena. The shape has level 1 or more. */
+slq_tree slq_tree_create(slq_arena *arena, slq_shape shape, bool lyndon);
+slq_recovery slq_recovery_create(slq_arena *arena, slq_shape shape, const slq_tree *tree);
+
+#endif

@@ -1,0 +1,178 @@
+/* Steps the words of a tree along one path a lane, a block of steps for each pass over the tree.
+ *
+ * Horner's rule for the words j letters below w passes through a partial sum at w. Divided by j!,
+ * it obeys, with p the parent of w and x the step's increment in the last letter of w,
+ *
+ *     g(w, j) = S[w] / j! + g(p, j + 1) x,     and the new S[w] is g(w, 0).
+ *
+ * A row of the stack holds one g for each step of the block. */
+#include "signature/walk.h"
+
+#include "core/check.h"
+#include "words/words.h"
+
+typedef slq_vector row[SLQ_BLOCK];
+
+/* Points at the samples of the block from step `first` on. A lane that ends early stands still. */
+static const double *block_samples(const double *samples, size_t steps, size_t width, size_t first,
+                                   double *padding, const double *zeros)
+{
+    if (first >= steps) {
+        return zeros;
+    }
+    if (first + SLQ_BLOCK <= steps) {
+        return samples + first * width;
+    }
+    for (size_t i = 0; i <= SLQ_BLOCK; i++) {
+        const double *sample = samples + slq_min(first + i, steps) * width;
+        for (size_t c = 0; c < width; c++) {
+            padding[i * width + c] = sample[c];
+        }
+    }
+    return padding;
+}
+
+/* increments[c][i] = the move of channel c on step i of the block, for each lane's samples. */
+SLQ_INLINE void load_increments(const double *const *samples, size_t width, row *increments)
+{
+    size_t step = 0;
+    size_t channel = 0;
+    for (size_t at = 0; at < SLQ_BLOCK * width; at += SLQ_LANES) {
+        slq_vector moves[SLQ_LANES];
+        SLQ_UNROLL
+        for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+            moves[lane] = slq_load(samples[lane] + at + width) - slq_load(samples[lane] + at);
+        }
+        slq_transpose(moves);
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_LANES; i++) {
+            increments[channel][step] = moves[i];
+            channel = channel + 1 < width ? channel + 1 : 0;
+            step += channel == 0;
+        }
+    }
+}
+
+SLQ_INLINE void load_block(const slq_shape *shape, const slq_track *tracks, size_t first,
+                           bool whole, const slq_lanes *work)
+{
+    const size_t room = (SLQ_BLOCK + 1) * shape->channels;
+    const double *zeros = work->padding + SLQ_LANES * room;
+    row *increments = (row *)work->increments;
+    const double *samples[SLQ_LANES];
+    if (shape->letters > shape->channels) {
+        for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+            samples[lane] = whole ? tracks[lane].times + first
+                                  : block_samples(tracks[lane].times, tracks[lane].steps, 1, first,
+                                                  work->padding + lane * room, zeros);
+        }
+        load_increments(samples, 1, increments++);
+    }
+    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+        samples[lane] =
+            whole ? tracks[lane].values + first * shape->channels
+                  : block_samples(tracks[lane].values, tracks[lane].steps, shape->channels, first,
+                                  work->padding + lane * room, zeros);
+    }
+    if (shape->channels == 2) {
+        load_increments(samples, 2, increments);
+    } else {
+        load_increments(samples, shape->channels, increments);
+    }
+}
+
+/* Steps the leaves under one node, whose partial sums g(w, 1) are `partial`. Summing the block
+ * first, in two halves, shortens the chain of dependent operations and rounds less. */
+SLQ_INLINE void step_leaves(const slq_vector *partial, const row *x, size_t count,
+                            slq_vector *leaves)
+{
+    for (size_t a = 0; a < count; a++) {
+        slq_vector even = partial[0] * x[a][0];
+        slq_vector odd = partial[1] * x[a][1];
+        SLQ_UNROLL
+        for (size_t i = 2; i < SLQ_BLOCK; i += 2) {
+            even = SLQ_FMA(partial[i], x[a][i], even);
+            odd = SLQ_FMA(partial[i + 1], x[a][i + 1], odd);
+        }
+        leaves[a] += even + odd;
+    }
+}
+
+/* `weights[j]` is 1 / j!. Row j of `parent` is g(p, j + 1), and likewise for the node's own. */
+SLQ_INLINE void step_node(const slq_node *node, size_t letters, const row *increments, row *stack,
+                          const double *weights, slq_vector *state)
+{
+    const row *parent = (const row *)stack + node->row;
+    row *own = stack + node->row + node->rows;
+    row x;
+    row before; /* S[w] before each step */
+    slq_vector value = state[node->word];
+    SLQ_UNROLL
+    for (size_t i = 0; i < SLQ_BLOCK; i++) {
+        x[i] = increments[node->letter][i];
+        before[i] = value;
+        value = SLQ_FMA(parent[0][i], x[i], value);
+    }
+    state[node->word] = value;
+
+    if (node->height == 1) {
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            before[i] = SLQ_FMA(parent[1][i], x[i], before[i]);
+        }
+        step_leaves(before, increments + node->first_leaf, letters - node->first_leaf,
+                    state + slq_append_letter(letters, node->word, node->first_leaf));
+    } else if (node->height > 1) {
+        const size_t height = node->height;
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            own[0][i] = SLQ_FMA(parent[1][i], x[i], before[i]);
+        }
+        for (size_t j = 2; j <= height; j++) {
+            const slq_vector weight = slq_splat(weights[j]);
+            SLQ_UNROLL
+            for (size_t i = 0; i < SLQ_BLOCK; i++) {
+                own[j - 1][i] = SLQ_FMA(parent[j][i], x[i], before[i] * weight);
+            }
+        }
+    }
+}
+
+void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
+                          const slq_lanes *work, double *state)
+{
+    slq_vector *signature = (slq_vector *)state;
+    slq_clear(signature, shape->words);
+    signature[0] = slq_splat(1);
+
+    row *stack = (row *)work->stack;
+    double weights[SLQ_MAX_LEVEL + 1];
+    weights[0] = 1;
+    for (size_t j = 1; j <= shape->level; j++) {
+        weights[j] = weights[j - 1] / (double)j;
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            stack[j - 1][i] = slq_splat(weights[j]); /* the empty word's partial sums */
+        }
+    }
+
+    size_t shortest = SIZE_MAX;
+    size_t longest = 0;
+    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+        shortest = slq_min(shortest, tracks[lane].steps);
+        longest = slq_max(longest, tracks[lane].steps);
+    }
+    const size_t letters = shape->letters;
+    const row *increments = (const row *)work->increments;
+    const slq_node *end = tree->nodes + tree->count;
+    for (size_t first = 0; first < longest; first += SLQ_BLOCK) {
+        if (first + SLQ_BLOCK <= shortest) {
+            load_block(shape, tracks, first, true, work);
+        } else {
+            load_block(shape, tracks, first, false, work);
+        }
+        for (const slq_node *next = tree->nodes; next < end; next++) {
+            const slq_node node = *next;
+            step_node(&node, letters, increments, stack, weights, signature);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+/* What the benchmarks share: clocks, references and the running of the command. */
+#include "bench.h"
+
+#include <fcntl.h>
+#include <math.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+extern char **environ;
+
+static _Noreturn void give_up(const char *reason)
+{
+    fprintf(stderr, "benchmark failed: %s\n", reason);
+    exit(1);
+}
+
+void require(siglq_context *context, siglq_status status)
+{
+    if (status != SIGLQ_OK) {
+        give_up(siglq_context_get_message(context));
+    }
+}
+
+siglq_context *new_context(size_t threads)
+{
+    siglq_context *context = NULL;
+    require(NULL, siglq_context_create(&context));
+    require(context, siglq_context_set_threads(context, threads));
+    return context;
+}
+
+void *allocate(size_t count, size_t size)
+{
+    void *memory = calloc(count, size);
+    if (memory == NULL) {
+        give_up("out of memory");
+    }
+    return memory;
+}
+
+double now(void)
+{
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+double best_seconds(void (*work)(void *), void *data)
+{
+    double best = HUGE_VAL;
+    const double end = now() + 0.3;
+    for (int run = 0; run < 3 || now() < end; run++) {
+        const double start = now();
+        work(data);
+        best = fmin(best, now() - start);
+    }
+    return best;
+}
+
+enum {
+    CHAINS = 12, /* independent, to cover the latency of two pipes */
+    ROUNDS = 2000000
+};
+
+#define DEFINE_CHAINS(name, type, fused)                                                           \
+    static void name(void *seed)                                                                   \
+    {                                                                                              \
+        type sums[CHAINS];                                                                         \
+        const type factor = *(double *)seed - (type){0};                                           \
+        for (int i = 0; i < CHAINS; i++) {                                                         \
+            sums[i] = factor * (double)i;                                                          \
+        }                                                                                          \
+        for (int round = 0; round < ROUNDS; round++) {                                             \
+            _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++)                              \
+            {                                                                                      \
+                sums[i] = fused(sums[i], factor, factor);                                          \
+            }                                                                                      \
+        }                                                                                          \
+        for (int i = 0; i < CHAINS; i++) {                                                         \
+            ((double *)seed)[1] += sums[i][0];                                                     \
+        }                                                                                          \
+    }
+
+typedef double pair __attribute__((vector_size(16)));
+#define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
+DEFINE_CHAINS(chains_portable, pair, MULTIPLY_ADD)
+#ifdef __x86_64__
+__attribute__((target("avx2,fma"))) DEFINE_CHAINS(chains_avx2, __m256d, _mm256_fmadd_pd)
+    __attribute__((target("avx512f"))) DEFINE_CHAINS(chains_avx512, __m512d, _mm512_fmadd_pd)
+#endif
+
+        double fma_peak(void)
+{
+    void (*chains)(void *) = chains_portable;
+    double lanes = 2;
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f")) {
+        chains = chains_avx512;
+        lanes = 8;
+    } else if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+        chains = chains_avx2;
+        lanes = 4;
+    }
+#endif
+    double seed[2] = {0.5, 0};
+    return lanes * CHAINS * ROUNDS / best_seconds(chains, seed);
+}
+
+double horner_count(size_t letters, size_t level)
+{
+    double count = 0;
+    for (size_t k = 1; k <= level; k++) {
+        count += pow((double)letters, (double)k) * (double)(level - k + 1);
+    }
+    return count;
+}
+
+double *random_walk(size_t points, size_t channels)
+{
+    unsigned short seed[3] = {1, 2, 3};
+    double *values = allocate(points * channels, sizeof *values);
+    for (size_t i = channels; i < points * channels; i++) {
+        values[i] = values[i - channels] + (erand48(seed) - 0.5) * sqrt(12.0 / 1000);
+    }
+    return values;
+}
+
+process_use run_solve(const char *command, const char *cases, const char *problem,
+                      const char *options)
+{
+    char program[1024];
+    char path[1024];
+    char line[1024];
+    snprintf(program, sizeof program, "%s", command);
+    snprintf(path, sizeof path, "%s/%s", cases, problem);
+    snprintf(line, sizeof line, "%s", options);
+    char *arguments[64] = {program, (char[]){"solve"}, path};
+    for (size_t i = 3; (arguments[i] = strtok(i == 3 ? line : NULL, " ")) != NULL;) {
+        i++;
+    }
+    posix_spawn_file_actions_t quiet;
+    posix_spawn_file_actions_init(&quiet);
+    posix_spawn_file_actions_addopen(&quiet, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    posix_spawn_file_actions_adddup2(&quiet, STDOUT_FILENO, STDERR_FILENO);
+
+    process_use use = {HUGE_VAL, 0};
+    for (int run = 0; run < 3; run++) {
+        pid_t child = 0;
+        int status = 0;
+        struct rusage usage;
+        const double start = now();
+        if (posix_spawn(&child, program, &quiet, NULL, arguments, environ) != 0 ||
+            wait4(child, &status, 0, &usage) < 0 || status != 0) {
+            give_up(options);
+        }
+        use.seconds = fmin(use.seconds, now() - start);
+        use.bytes = fmax(use.bytes, 1024 * (double)usage.ru_maxrss);
+    }
+    posix_spawn_file_actions_destroy(&quiet);
+    return use;
+}
