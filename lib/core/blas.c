@@ -17,6 +17,8 @@ void dsyrk_(const char *, const char *, const int *, const int *, const double *
 void dtrsm_(const char *, const char *, const char *, const char *, const int *, const int *,
             const double *, const double *, const int *, double *, const int *, size_t, size_t,
             size_t, size_t);
+void dgebal_(const char *, const int *, double *, const int *, int *, int *, double *, int *,
+             size_t);
 void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
 void dpstrf_(const char *, const int *, double *, const int *, int *, int *, const double *,
              double *, int *, size_t);
@@ -109,6 +111,14 @@ void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, 
     if (order > 0 && columns > 0) {
         dtrsm_("R", "L", u.transposed ? "T" : "N", "N", INT(columns), INT(order), REAL(1), u.values,
                INT(u.stride), b, INT(stride), 1, 1, 1, 1);
+    }
+}
+
+void slq_balance(size_t order, double *matrix, double *units)
+{
+    dgebal_("S", INT(order), matrix, INT(order), &(int){0}, &(int){0}, units, &(int){0}, 1);
+    for (size_t i = 0; i < order; i++) {
+        units[i] = 1 / units[i]; /* it has balanced the transpose */
     }
 }
 

@@ -47,6 +47,10 @@ size_t slq_cholesky_pivoted(size_t order, double *matrix, double tolerance, int 
 /* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride);
 
+/* Finds powers of two such that matrix[i][j] units[j] / units[i] has rows and columns of like size.
+ * The matrix is finite, and is overwritten. */
+void slq_balance(size_t order, double *matrix, double *units);
+
 static inline double slq_dot(size_t length, const double *a, const double *b)
 {
     double sum = 0;

@@ -35,13 +35,18 @@ static bool add_node(builder *tree, size_t word, size_t length, size_t period, s
         tree->count = self;
         return false;
     }
-    tree->nodes[self] = (slq_node){.word = (uint32_t)word,
-                                   .letter = (uint32_t)tree->spelling[length - 1],
-                                   .first_leaf = (uint32_t)first_leaf,
-                                   .row = (uint16_t)row,
-                                   .rows = (uint8_t)(height + 1),
-                                   .height = (uint8_t)(has_children ? height : 0)};
-    tree->cycles += height == 1 ? 1.5 + 0.55 * (double)(letters - first_leaf) : (double)height + 1;
+    slq_node *node = &tree->nodes[self];
+    *node = (slq_node){.word = (uint32_t)word,
+                       .letter = (uint32_t)tree->spelling[length - 1],
+                       .row = (uint16_t)row,
+                       .height = (uint16_t)(has_children ? height : 0)};
+    if (node->height == 1) {
+        node->first_leaf = (uint32_t)first_leaf;
+        tree->cycles += 1.3 + 0.7 * (double)(letters - first_leaf);
+    } else {
+        node->twigs = (uint32_t)(tree->count - self - 1);
+        tree->cycles += node->height == 2 ? 2.5 : 1.2 + 1.4 * node->height;
+    }
     return true;
 }
 

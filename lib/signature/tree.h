@@ -9,11 +9,13 @@
 /* A word with descendants, or of one letter. Other words are the leaves of a node of height 1. */
 typedef struct slq_node {
     uint32_t word;
-    uint32_t letter;     /* its last */
-    uint32_t first_leaf; /* at height 1: its children have this last letter, or any later one */
-    uint16_t row;        /* of the kernel's stack, where its parent's partial sums start */
-    uint8_t rows;        /* the parent's; the node's own follow them */
-    uint8_t height;      /* the letters from it to its deepest descendant */
+    uint32_t letter; /* its last */
+    union {
+        uint32_t first_leaf; /* at height 1: its children have this last letter, or a later one */
+        uint32_t twigs;      /* at height 2: its children, which are the next nodes */
+    };
+    uint16_t row;    /* of the kernel's stack, where its parent's partial sums start */
+    uint16_t height; /* the letters from it to its deepest descendant */
 } slq_node;
 
 typedef struct slq_tree {

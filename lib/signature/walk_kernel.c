@@ -5,7 +5,8 @@
  *
  *     g(w, j) = S[w] / j! + g(p, j + 1) x,     and the new S[w] is g(w, 0).
  *
- * A row of the stack holds one g for each step of the block. */
+ * A row of the stack holds one g for each step of the block. A node's rows are g(w, 1) to
+ * g(w, height), and follow its parent's. */
 #include "signature/walk.h"
 
 #include "core/check.h"
@@ -98,42 +99,87 @@ SLQ_INLINE void step_leaves(const slq_vector *partial, const row *x, size_t coun
     }
 }
 
-/* `weights[j]` is 1 / j!. Row j of `parent` is g(p, j + 1), and likewise for the node's own. */
-SLQ_INLINE void step_node(const slq_node *node, size_t letters, const row *increments, row *stack,
+/* Steps a node of height 1 and its leaves, from its parent's g(p, 1) and g(p, 2). */
+SLQ_INLINE void step_twig(const slq_node *node, size_t letters, const row *increments,
+                          const slq_vector *first, const slq_vector *second, slq_vector *state)
+{
+    const size_t word = node->word;
+    const size_t first_leaf = node->first_leaf;
+    const slq_vector *x = increments[node->letter];
+    slq_vector value = state[word];
+    row partial;
+    SLQ_UNROLL
+    for (size_t i = 0; i < SLQ_BLOCK; i++) {
+        partial[i] = SLQ_FMA(second[i], x[i], value);
+        value = SLQ_FMA(first[i], x[i], value);
+    }
+    state[word] = value;
+    step_leaves(partial, increments + first_leaf, letters - first_leaf,
+                state + slq_append_letter(letters, word, first_leaf));
+}
+
+/* Steps a node of height 2 and all below it, with no partial sum leaving the registers: a store
+ * costs as much as two loads, or four multiply-adds. Returns the next node. */
+SLQ_INLINE const slq_node *step_branch(const slq_node *node, size_t letters, const row *increments,
+                                       const row *parent, slq_vector *state)
+{
+    const slq_node *end = node + 1 + node->twigs;
+    const slq_vector *x = increments[node->letter];
+    slq_vector value = state[node->word];
+    row first;
+    row second;
+    SLQ_UNROLL
+    for (size_t i = 0; i < SLQ_BLOCK; i++) {
+        first[i] = SLQ_FMA(parent[1][i], x[i], value);
+        second[i] = SLQ_FMA(parent[2][i], x[i], value * 0.5);
+        value = SLQ_FMA(parent[0][i], x[i], value);
+    }
+    state[node->word] = value;
+    for (node++; node < end; node++) {
+        step_twig(node, letters, increments, first, second, state);
+    }
+    return end;
+}
+
+/* Steps any node by itself, and leaves its partial sums on the stack. `weights[j]` is 1 / j!. */
+SLQ_INLINE void step_node(const slq_node *node, const row *increments, row *parent,
                           const double *weights, slq_vector *state)
 {
-    const row *parent = (const row *)stack + node->row;
-    row *own = stack + node->row + node->rows;
+    const size_t height = node->height;
+    const slq_vector *moves = increments[node->letter];
+    row *own = parent + height + 1;
     row x;
     row before; /* S[w] before each step */
     slq_vector value = state[node->word];
     SLQ_UNROLL
     for (size_t i = 0; i < SLQ_BLOCK; i++) {
-        x[i] = increments[node->letter][i];
+        x[i] = moves[i];
         before[i] = value;
         value = SLQ_FMA(parent[0][i], x[i], value);
     }
     state[node->word] = value;
+    for (size_t j = 1; j <= height; j++) {
+        const slq_vector weight = slq_splat(weights[j]);
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            own[j - 1][i] = SLQ_FMA(parent[j][i], x[i], before[i] * weight);
+        }
+    }
+}
 
-    if (node->height == 1) {
-        SLQ_UNROLL
-        for (size_t i = 0; i < SLQ_BLOCK; i++) {
-            before[i] = SLQ_FMA(parent[1][i], x[i], before[i]);
-        }
-        step_leaves(before, increments + node->first_leaf, letters - node->first_leaf,
-                    state + slq_append_letter(letters, node->word, node->first_leaf));
-    } else if (node->height > 1) {
-        const size_t height = node->height;
-        SLQ_UNROLL
-        for (size_t i = 0; i < SLQ_BLOCK; i++) {
-            own[0][i] = SLQ_FMA(parent[1][i], x[i], before[i]);
-        }
-        for (size_t j = 2; j <= height; j++) {
-            const slq_vector weight = slq_splat(weights[j]);
-            SLQ_UNROLL
-            for (size_t i = 0; i < SLQ_BLOCK; i++) {
-                own[j - 1][i] = SLQ_FMA(parent[j][i], x[i], before[i] * weight);
-            }
+static __attribute__((noinline)) void step_tree(const slq_tree *tree, size_t letters,
+                                                const row *increments, row *stack,
+                                                const double *weights, slq_vector *state)
+{
+    const slq_node *end = tree->nodes + tree->count;
+    for (const slq_node *node = tree->nodes; node < end;) {
+        row *parent = stack + node->row;
+        if (node->height == 2) {
+            node = step_branch(node, letters, increments, (const row *)parent, state);
+        } else if (node->height == 1) {
+            step_twig(node++, letters, increments, parent[0], parent[1], state);
+        } else {
+            step_node(node++, increments, parent, weights, state);
         }
     }
 }
@@ -161,18 +207,12 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
         shortest = slq_min(shortest, tracks[lane].steps);
         longest = slq_max(longest, tracks[lane].steps);
     }
-    const size_t letters = shape->letters;
-    const row *increments = (const row *)work->increments;
-    const slq_node *end = tree->nodes + tree->count;
     for (size_t first = 0; first < longest; first += SLQ_BLOCK) {
         if (first + SLQ_BLOCK <= shortest) {
             load_block(shape, tracks, first, true, work);
         } else {
             load_block(shape, tracks, first, false, work);
         }
-        for (const slq_node *next = tree->nodes; next < end; next++) {
-            const slq_node node = *next;
-            step_node(&node, letters, increments, stack, weights, signature);
-        }
+        step_tree(tree, shape->letters, (const row *)work->increments, stack, weights, signature);
     }
 }
