@@ -1,0 +1,206 @@
+/* A solve at one control level: assemble, minimise, find the true cost, and try the holdout. */
+#include "control/fit.h"
+
+#include <math.h>
+
+#include "control/backtest.h"
+#include "control/certify.h"
+#include "control/minimise.h"
+#include "control/ridge.h"
+#include "core/check.h"
+#include "qp/program.h"
+
+static const double DISAGREEMENT = 0.01; /* of the truncated objective with the true cost */
+static const double TRUSTED = 1e-11;     /* rounding, relative to a cost read from the quadratic */
+static const double CLEAR_GAIN = 2;      /* standard errors */
+
+typedef struct fit {
+    slq_arena *arena; /* the result's */
+    const siglq_problem *problem;
+    const siglq_quadratic *quadratic;
+    slq_minimum minimum;
+    siglq_result *result;
+} fit;
+
+double slq_fit_need(const slq_request *request, const void *solver)
+{
+    const double unknowns = slq_unknowns_estimate(request);
+    const double copies = ((const siglq_solver *)solver)->auto_ridge ? SLQ_RIDGE_QUADRATICS : 1;
+    double scratch = fmax(slq_engine_bytes(request),
+                          slq_program_bytes(unknowns, (double)request->problem->constraint_count));
+    if (slq_driver_is_sampled(request->driver)) {
+        scratch = fmax(
+            scratch, slq_backtest_bytes(request->problem, request->driver, request->control_level));
+    }
+    return copies * slq_quadratic_bytes(request) + scratch + 2 * sizeof(siglq_result) +
+           4 * sizeof(double) * unknowns;
+}
+
+static void warn_of_minimum(const fit *self)
+{
+    const siglq_quadratic *quadratic = self->quadratic;
+    if (quadratic->truncated && quadratic->control_level >= quadratic->state_level) {
+        slq_result_warn(
+            self->result, SIGLQ_WARNING_LOW_STATE_LEVEL,
+            "the control level %zu is not below the state level %zu, so the truncated state "
+            "does not feel the control's top coefficients",
+            quadratic->control_level, quadratic->state_level);
+    }
+    if (quadratic->paths > 0 && self->minimum.rank < quadratic->unknowns) {
+        slq_result_warn(
+            self->result, SIGLQ_WARNING_SINGULAR,
+            "the paths determine only %zu of the %zu coefficients, and the rest are set to 0: "
+            "use more paths or steps, a lower level, or a ridge",
+            self->minimum.rank, quadratic->unknowns);
+    }
+}
+
+/* Minimises the quadratic, and records the control and all that the quadratic tells of it. */
+static siglq_status minimise(siglq_context *context, fit *self, bool has_ridge, double ridge)
+{
+    const siglq_quadratic *quadratic = self->quadratic;
+    siglq_result *result = self->result;
+    self->minimum = slq_minimum_create(self->arena, quadratic);
+    double *values = SLQ_NEW(self->arena, quadratic->constraints, double);
+    SLQ_TRY(slq_arena_check(context, self->arena));
+    SLQ_TRY(slq_minimise(context, self->problem, quadratic, ridge, &self->minimum));
+
+    result->control = (siglq_control){.controls = self->problem->controls,
+                                      .noises = self->problem->noises,
+                                      .horizon = self->problem->horizon,
+                                      .level = quadratic->control_level,
+                                      .transform = quadratic->transform,
+                                      .words = quadratic->words,
+                                      .theta = self->minimum.theta};
+    for (size_t c = 0; c < quadratic->constraints; c++) {
+        values[c] = slq_quadratic_constraint(quadratic, c, self->minimum.theta);
+    }
+    result->constraints = quadratic->constraints;
+    result->arrays[SIGLQ_ARRAY_CONSTRAINT_VALUES] = values;
+    result->arrays[SIGLQ_ARRAY_MULTIPLIERS] = self->minimum.multipliers;
+    const double absent = (double)NAN;
+    slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, self->minimum.objective);
+    slq_result_set(result, SIGLQ_FIGURE_COST, quadratic->truncated ? absent : self->minimum.value);
+    slq_result_set(result, SIGLQ_FIGURE_CONTROL_LEVEL, (double)quadratic->control_level);
+    slq_result_set(result, SIGLQ_FIGURE_STATE_LEVEL,
+                   quadratic->truncated ? (double)quadratic->state_level : absent);
+    slq_result_set(result, SIGLQ_FIGURE_RANK, (double)self->minimum.rank);
+    slq_result_set(result, SIGLQ_FIGURE_RESIDUAL, self->minimum.residual);
+    slq_result_set(result, SIGLQ_FIGURE_RIDGE, has_ridge ? ridge : absent);
+    slq_result_set(result, SIGLQ_FIGURE_PATHS,
+                   quadratic->paths > 0 ? (double)quadratic->paths : absent);
+    warn_of_minimum(self);
+    return SIGLQ_OK;
+}
+
+/* Finds the true cost where the quadratic does not give it: it is truncated, or the coefficients
+ * are so large that they cancel in it. `paths` may be NULL. */
+static siglq_status find_cost(siglq_context *context, const fit *self, const siglq_driver *paths)
+{
+    siglq_result *result = self->result;
+    const bool truncated = self->quadratic->truncated;
+    const double value = self->minimum.value;
+    siglq_status status = SIGLQ_OK;
+    if (paths != NULL && (truncated || self->minimum.rounding > TRUSTED * fabs(value))) {
+        siglq_result trial = {.figures = {[SIGLQ_FIGURE_COST] = (double)NAN}};
+        status = slq_backtest(context, &result->control, NULL, self->problem, paths, NULL, &trial);
+        slq_result_set(result, SIGLQ_FIGURE_COST, trial.figures[SIGLQ_FIGURE_COST]);
+    } else if (truncated && self->quadratic->brownian) {
+        status = slq_find_brownian_cost(context, &result->control, self->problem, result);
+    }
+    SLQ_TRY(slq_result_excuse(context, result, "the true cost", status));
+
+    const double cost = result->figures[SIGLQ_FIGURE_COST];
+    if (truncated && fabs(cost - value) > DISAGREEMENT * fabs(cost) + self->minimum.rounding) {
+        slq_result_warn(
+            result, SIGLQ_WARNING_TRUNCATION,
+            "the truncated objective, %.6g, is not what this control costs, which is %.6g: "
+            "raise the state level, or solve without one",
+            value, cost);
+    }
+    slq_find_gap(result);
+    return SIGLQ_OK;
+}
+
+static void judge_holdout(siglq_result *result)
+{
+    const siglq_result *holdout = result->holdout;
+    const double cost = holdout->figures[SIGLQ_FIGURE_COST];
+    const double baseline = holdout->figures[SIGLQ_FIGURE_BASELINE_COST];
+    const double error = holdout->figures[SIGLQ_FIGURE_PAIRED_ERROR];
+    if (!(baseline - cost > fmax(CLEAR_GAIN * error, TRUSTED * fabs(baseline))) ||
+        !isfinite(error)) {
+        slq_result_warn(result, SIGLQ_WARNING_NO_GAIN,
+                        "on the holdout the control does no better than the baseline, which "
+                        "ignores the noise%s: "
+                        "it costs %.6g against %.6g",
+                        cost < baseline ? ", beyond sampling error" : "", cost, baseline);
+    }
+}
+
+static siglq_status try_holdout(siglq_context *context, const fit *self, const siglq_driver *paths)
+{
+    siglq_result *result = self->result;
+    siglq_control baseline = result->control;
+    SLQ_ARENA(scratch);
+    baseline.theta = SLQ_NEW(&scratch, self->quadratic->unknowns, double);
+    SLQ_TRY(slq_arena_check(context, &scratch));
+    SLQ_TRY(slq_result_create(context, self->arena, &result->holdout));
+    const siglq_status status =
+        slq_minimise_baseline(context, self->problem, self->quadratic, baseline.theta);
+    SLQ_TRY(slq_result_excuse(context, result, "the baseline", status));
+    SLQ_TRY(slq_backtest(context, &result->control, status == SIGLQ_OK ? &baseline : NULL,
+                         self->problem, paths, NULL, result->holdout));
+    if (status == SIGLQ_OK) {
+        judge_holdout(result);
+    }
+    return SIGLQ_OK;
+}
+
+/* The last `fraction` of the paths, and those before that share no data with them. */
+static siglq_status split(siglq_context *context, const siglq_driver *driver, double fraction,
+                          siglq_driver *training, siglq_driver *holdout)
+{
+    const size_t held =
+        fraction > 0 ? slq_max(1, (size_t)round(fraction * (double)driver->paths)) : 0;
+    const size_t gap = held > 0 ? slq_driver_neighbours(driver) : 0;
+    if (held > 0 && held + gap >= driver->paths) {
+        return SLQ_INVALID(context,
+                           "a holdout of %g takes %zu of the %zu paths, and %zu more overlap it, "
+                           "which leaves none to fit",
+                           fraction, held, driver->paths, slq_min(gap, driver->paths - held));
+    }
+    *training = slq_driver_part(driver, 0, driver->paths - held - gap);
+    *holdout = slq_driver_part(driver, driver->paths - held, held);
+    return SIGLQ_OK;
+}
+
+siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
+                     slq_request request, siglq_result *result, double *rounding)
+{
+    siglq_driver training;
+    siglq_driver holdout;
+    SLQ_TRY(split(context, request.driver, solver->holdout, &training, &holdout));
+    request.driver = &training;
+
+    SLQ_ARENA(scratch);
+    siglq_quadratic *quadratic = NULL;
+    double ridge = solver->ridge;
+    SLQ_TRY(solver->auto_ridge ? slq_choose_ridge(context, &scratch, &request, &quadratic, &ridge)
+                               : slq_quadratic_assemble(context, &scratch, &request, &quadratic));
+    fit self = {
+        .arena = arena, .problem = request.problem, .quadratic = quadratic, .result = result};
+    SLQ_TRY(minimise(context, &self, solver->has_ridge, ridge));
+    SLQ_TRY(find_cost(context, &self, training.paths > 0 ? &training : NULL));
+    *rounding = self.minimum.rounding;
+    return holdout.paths > 0 ? try_holdout(context, &self, &holdout) : SIGLQ_OK;
+}
+
+siglq_status slq_fit_quadratic(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
+                               const siglq_problem *problem, const siglq_quadratic *quadratic,
+                               siglq_result *result)
+{
+    fit self = {.arena = arena, .problem = problem, .quadratic = quadratic, .result = result};
+    SLQ_TRY(minimise(context, &self, solver->has_ridge, solver->ridge));
+    return find_cost(context, &self, NULL);
+}

@@ -1,0 +1,118 @@
+/* The scaled, rank-revealing factor of a Hessian. */
+#include "qp/factor.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "core/blas.h"
+#include "core/check.h"
+
+/* Negative curvature, on a unit diagonal, that rounding in H and in the factor cannot explain. */
+static const double CONCAVE = 1e-9;
+
+static siglq_status not_convex(siglq_context *context, size_t unknown)
+{
+    return SLQ_FAIL(
+        context, SIGLQ_NON_CONVEX,
+        "the objective is not convex: it curves downward along a direction that moves unknown %zu",
+        unknown);
+}
+
+static double scaled_entry(const slq_program *program, const double *scales, size_t i, size_t j)
+{
+    const double entry =
+        i == j ? program->diagonal[i] : program->hessian[i * program->unknowns + j];
+    return scales[i] * entry * scales[j];
+}
+
+/* The factorisation stops when no pivot is left. What remains of H is then zero, to rounding, if H
+ * is singular, and has a negative entry or an entry off its diagonal if H is indefinite. */
+static siglq_status check_remainder(siglq_context *context, const slq_program *program,
+                                    const slq_factor *factor)
+{
+    const size_t n = factor->order;
+    const size_t rank = factor->rank;
+    if (rank == n) {
+        return SIGLQ_OK;
+    }
+    for (size_t i = rank; i < n; i++) {
+        for (size_t j = i; j < n; j++) {
+            factor->upper[i * n + j] = scaled_entry(
+                program, factor->scales, (size_t)factor->pivots[i], (size_t)factor->pivots[j]);
+        }
+    }
+    slq_subtract_square(n - rank, rank, factor->upper + rank, n, factor->upper + rank * n + rank,
+                        n);
+    for (size_t i = rank; i < n; i++) {
+        for (size_t j = i; j < n; j++) {
+            if (!(fabs(factor->upper[i * n + j]) <= CONCAVE)) {
+                return not_convex(context, (size_t)factor->pivots[i]);
+            }
+        }
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const slq_program *program,
+                               slq_factor *factor)
+{
+    const size_t n = program->unknowns;
+    *factor = (slq_factor){.order = n, .tolerance = DBL_EPSILON / 2 * (double)slq_max(n, 128)};
+    factor->scales = SLQ_NEW(arena, n, double);
+    factor->pivots = SLQ_NEW(arena, n, int);
+    factor->upper = SLQ_NEW(arena, n * n, double);
+    double *work = SLQ_NEW(arena, 2 * n, double);
+    SLQ_TRY(slq_arena_check(context, arena));
+
+    double largest = 0;
+    for (size_t i = 0; i < n; i++) {
+        if (program->diagonal[i] < 0) {
+            return not_convex(context, i);
+        }
+        largest = fmax(largest, program->diagonal[i]);
+    }
+    for (size_t i = 0; i < n; i++) {
+        const double curvature = program->diagonal[i] > 0 ? program->diagonal[i] : largest;
+        factor->scales[i] = curvature > 0 ? 1 / sqrt(curvature) : 1;
+    }
+    for (size_t i = 0; i < n; i++) {
+        factor->upper[i * n + i] =
+            program->diagonal[i] > 0; /* exact ties leave the first pivot to the first unknown */
+        for (size_t j = i + 1; j < n; j++) {
+            factor->upper[i * n + j] =
+                factor->scales[i] * program->hessian[i * n + j] * factor->scales[j];
+        }
+    }
+    SLQ_TRY(slq_progress(context, "factorising", 0));
+    factor->rank = slq_cholesky_pivoted(n, factor->upper, factor->tolerance, factor->pivots, work);
+    return check_remainder(context, program, factor);
+}
+
+void slq_factor_load_form(const slq_factor *factor, const double *form, size_t column, size_t count,
+                          double *forms)
+{
+    for (size_t i = 0; i < factor->order; i++) {
+        forms[i * count + column] = factor->scales[factor->pivots[i]] * form[factor->pivots[i]];
+    }
+}
+
+void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *forms)
+{
+    const size_t n = factor->order;
+    const size_t rank = factor->rank;
+    slq_solve_triangle(rank, count, slq_transposed(factor->upper, n), forms, count);
+    slq_add_product(n - rank, count, rank, -1, slq_transposed(factor->upper + rank, n),
+                    slq_plain(forms, count), forms + rank * count, count);
+}
+
+void slq_factor_restore(const slq_factor *factor, double *reduced, double *x)
+{
+    const size_t n = factor->order;
+    for (size_t i = factor->rank; i-- > 0;) {
+        const double *row = factor->upper + i * n;
+        reduced[i] = (reduced[i] - slq_dot(n - i - 1, row + i + 1, reduced + i + 1)) / row[i];
+    }
+    for (size_t i = 0; i < n; i++) {
+        x[factor->pivots[i]] = factor->scales[factor->pivots[i]] * reduced[i];
+    }
+}

@@ -1,0 +1,32 @@
+/* H, scaled to a unit diagonal and permuted, as U'U, where U = (U1 U2) has `rank` rows and U1 is
+ * triangular. In the variables y = U x and z = the last unknowns - rank entries of x, the form x'Hx
+ * is y'y: z holds the flat directions. */
+#ifndef SLQ_QP_FACTOR_H
+#define SLQ_QP_FACTOR_H
+
+#include "core/arena.h"
+#include "qp/program.h"
+
+typedef struct slq_factor {
+    size_t order;
+    size_t rank;
+    double tolerance; /* the curvature below which a direction counts as flat */
+    double *scales;
+    int *pivots;
+    double *upper;
+} slq_factor;
+
+/* SIGLQ_NON_CONVEX if H is indefinite beyond rounding. */
+siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const slq_program *program,
+                               slq_factor *factor);
+
+/* Writes a linear form in x, whose entries are `form`, as column `column` of `forms`, order x
+ * `count`; and then rewrites all the columns as forms in (y, z). */
+void slq_factor_load_form(const slq_factor *factor, const double *form, size_t column, size_t count,
+                          double *forms);
+void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *forms);
+
+/* x from (y, z), which it overwrites. */
+void slq_factor_restore(const slq_factor *factor, double *reduced, double *x);
+
+#endif
