@@ -1,2 +1,48 @@
+check_dep = dependency('check', required: wanted['tests'], include_type: 'system')
+test_jansson_dep = dependency('jansson', required: wanted['tests'])
+if not check_dep.found() or not test_jansson_dep.found()
+  subdir_done()
+endif
+
+cases = meson.current_source_dir() / 'cases'
+test_args = [
+  '-DCASES="@0@"'.format(cases),
+  '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
+  '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
+]
+test_deps = [check_dep, test_jansson_dep, openblas_dep, gsl_dep, m_dep, threads_dep]
+support = static_library(
+  'support',
+  'support/fixtures.c',
+  'support/oracle.c',
+  'support/support.c',
+  c_args: test_args,
+  include_directories: public_include,
+  dependencies: test_deps,
+)
+support_dep = declare_dependency(
+  link_with: support,
+  compile_args: test_args,
+  include_directories: ['support', public_include],
+  dependencies: test_deps,
+)
+
+foreach name : [
+  'core/context',
+  'words/words',
+  'tensor/algebra',
+  'signature/signatures',
+  'driver/drivers',
+  'driver/fractional',
+  'lq/brownian',
+  'lq/held',
+  'lq/problem',
+  'lq/truncated',
+  'qp/qp',
+]
+  program = executable(name.underscorify(), name + '.c', dependencies: [support_dep, siglq_dep])
+  test(name, program, suite: 'library', timeout: 600)
+endforeach
+
 subdir('cli')
 subdir('bench')
