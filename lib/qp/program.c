@@ -156,9 +156,10 @@ static double first_stride(const reduction *self, double slope)
     return self->factor.rank > 0 ? fmin(fmax(stride, 1e-3), 1e3) : stride;
 }
 
-/* One round from `reduced`, which is (y, z). `settled` says whether z stayed put. */
+/* One round from `reduced`, which is (y, z). `drift` receives how far z moved, relative to the
+ * point: the share of the gradient that nothing balances yet. */
 static siglq_status run_round(siglq_context *context, const reduction *self, double *reduced,
-                              double *multipliers, bool *settled)
+                              double *multipliers, double *drift)
 {
     const size_t n = self->factor.order;
     fill_slabs(self, 0);
@@ -180,7 +181,7 @@ static siglq_status run_round(siglq_context *context, const reduction *self, dou
     for (size_t form = 0; form < self->program->constraints; form++) {
         multipliers[form] /= self->lengths[form];
     }
-    *settled = !(move > SETTLED * sqrt((double)n) * (reach + norm(n, self->point)));
+    *drift = move > 0 ? move / (reach + norm(n, self->point)) : 0;
     return SIGLQ_OK;
 }
 
@@ -196,9 +197,14 @@ static siglq_status solve_reduced(siglq_context *context, const reduction *self,
         growth = first_stride(self, slope);
     }
     bool settled = false;
+    double drift = HUGE_VAL;
     for (size_t round = 0; round < MOST_ROUNDS && !settled; round++) {
         slq_scale(self->factor.order - rank, growth, self->units + rank);
-        SLQ_TRY(run_round(context, self, reduced, multipliers, &settled));
+        const double before = drift;
+        SLQ_TRY(run_round(context, self, reduced, multipliers, &drift));
+        /* A tiny drift that has stopped falling is rounding in the gradient, and would never end.
+         */
+        settled = !(drift > SETTLED) || (drift < DESCENT && drift > before / 2);
         if (unbounded) { /* and feasible, as the round has shown */
             return SLQ_FAIL(context, SIGLQ_UNBOUNDED,
                             "the objective is unbounded below: it falls along a direction in which "

@@ -15,6 +15,7 @@
 static const double SATISFIED = 1e-14; /* a violation, relative to its terms, that is rounding */
 static const double DEPENDENT = 1e-10; /* the sine of the angle from the active normals' span */
 static const double REDUNDANT = 1e-9; /* a violation that a dependent constraint may be left with */
+static const double TRACE = 1e-8; /* of the start's rounding, that return_to_faces() may leave */
 
 typedef struct face {
     size_t slab;
@@ -60,7 +61,7 @@ static double magnitude(const search *self, face side)
     const slq_slab *slab = &self->slabs[side.slab];
     double sum = slab->offset + fabs(bound_of(self, side));
     for (size_t i = 0; i < self->dimension; i++) {
-        sum += fabs(slab->row[i]) * (fabs(self->point[i]) + fabs(self->start[i]));
+        sum += fabs(slab->row[i]) * (fabs(self->point[i]) + TRACE * fabs(self->start[i]));
     }
     return sum;
 }
@@ -197,6 +198,16 @@ static bool enforce(search *self, face side)
     }
 }
 
+/* A point that came from far away is on its faces only to the rounding of that distance. */
+static void return_to_faces(const search *self)
+{
+    for (size_t j = 0; j < self->active; j++) {
+        const double miss = violation(self, self->faces[j]);
+        slq_add_scaled(self->dimension, -miss / self->triangle[j * self->capacity + j],
+                       self->basis + j * self->dimension, self->point);
+    }
+}
+
 siglq_status slq_project(siglq_context *context, size_t dimension, size_t count,
                          const slq_slab *slabs, double *point, double *multipliers)
 {
@@ -231,10 +242,13 @@ siglq_status slq_project(siglq_context *context, size_t dimension, size_t count,
                             "the constraints are infeasible: constraint %zu cannot hold%s",
                             side.slab, self.active > 0 ? " together with the others" : "");
         }
+        return_to_faces(&self);
     }
     memset(multipliers, 0, count * sizeof *multipliers);
     for (size_t j = 0; j < self.active; j++) {
-        multipliers[self.faces[j].slab] = self.faces[j].sign * self.faces[j].multiplier;
+        side = self.faces[j];
+        const bool equality = slabs[side.slab].lower == slabs[side.slab].upper;
+        multipliers[side.slab] = equality || side.multiplier > 0 ? side.sign * side.multiplier : 0;
     }
     return SIGLQ_OK;
 }

@@ -40,6 +40,12 @@ static siglq_status run_plain(siglq_context *context, const slq_batch *batch, si
             track.times = batch->times + start;
             SLQ_TRY(slq_check_times(context, track.times, batch->points[i], start));
         }
+        /* With one letter only the ends matter, and the way between them would only add rounding.
+         */
+        const double ends[] = {track.values[0], track.values[track.steps * shape.channels]};
+        if (shape.letters == 1 && stride == 0) {
+            track = (slq_track){NULL, ends, 1};
+        }
         SLQ_TRY(slq_progress(context, "computing signatures", (double)i / (double)batch->paths));
         double *signatures = batch->signatures + i * shape.words;
         slq_step_along(shape, track, signatures, stride, scratch);
@@ -59,7 +65,7 @@ siglq_status siglq_signature_compute_batch(siglq_context *context, size_t channe
     batch.signatures = signatures;
     SLQ_TRY(check_batch(context, channels, level, &batch));
     SLQ_TRY(slq_check_shape(context, "the output", length, paths, batch.shape.words));
-    if (level == 0 || batch.total_points - paths < FEW_STEPS ||
+    if (level == 0 || batch.shape.letters == 1 || batch.total_points - paths < FEW_STEPS ||
         !slq_memory_fits(context, slq_batch_bytes(&batch))) {
         return run_plain(context, &batch, 0);
     }

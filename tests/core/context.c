@@ -7,7 +7,8 @@
 START_TEST(version_is_that_of_the_headers_and_the_build)
 {
     char text[32];
-    snprintf(text, sizeof text, "%d.%d.%d", SIGLQ_VERSION_MAJOR, SIGLQ_VERSION_MINOR, SIGLQ_VERSION_PATCH);
+    snprintf(text, sizeof text, "%d.%d.%d", SIGLQ_VERSION_MAJOR, SIGLQ_VERSION_MINOR,
+             SIGLQ_VERSION_PATCH);
     ck_assert_int_eq(siglq_version_get_number(), SIGLQ_VERSION_NUMBER);
     ck_assert_str_eq(siglq_version_get_string(), text);
     ck_assert_str_eq(PROJECT_VERSION, text);
@@ -66,7 +67,8 @@ START_TEST(refusal_gives_the_bytes_and_the_level_that_fits)
     OK(siglq_context_set_memory_limit(context, 8 * 1023UL));
     FAILS(siglq_tensor_create(context, 2, 12, &tensor), SIGLQ_OVER_LIMIT,
           "level 12 needs 6.55e+04 bytes of memory, but the limit is 8184; level 9 would fit");
-    FAILS(siglq_tensor_create(context, 2, SIZE_MAX, &tensor), SIGLQ_OVER_LIMIT, "above the limit of 64; level 9 would fit");
+    FAILS(siglq_tensor_create(context, 2, SIZE_MAX, &tensor), SIGLQ_OVER_LIMIT,
+          "above the limit of 64; level 9 would fit");
     new_tensor(2, 9, NULL);
     OK(siglq_context_set_memory_limit(context, 1));
     FAILS(siglq_tensor_create(context, 2, 3, &tensor), SIGLQ_OVER_LIMIT, "no level would fit");
@@ -77,4 +79,6 @@ START_TEST(refusal_gives_the_bytes_and_the_level_that_fits)
 END_TEST
 
 MAIN("context", version_is_that_of_the_headers_and_the_build, every_status_has_its_own_description,
-     settings_are_kept_and_bad_ones_change_nothing, default_memory_limit_is_half_of_the_process_limit, refusal_gives_the_bytes_and_the_level_that_fits)
+     settings_are_kept_and_bad_ones_change_nothing,
+     default_memory_limit_is_half_of_the_process_limit,
+     refusal_gives_the_bytes_and_the_level_that_fits)

@@ -9,7 +9,8 @@ static double *read_values(const siglq_driver *driver, size_t index)
     const size_t capacity = siglq_driver_get_max_points(driver);
     double *values = doubles(capacity * siglq_driver_get_noises(driver));
     size_t points = 0;
-    OK(siglq_driver_read_path(context, driver, index, doubles(capacity), values, capacity, &points));
+    OK(siglq_driver_read_path(context, driver, index, doubles(capacity), values, capacity,
+                              &points));
     ck_assert_uint_eq(points, capacity);
     return values;
 }
@@ -27,7 +28,8 @@ static void check_covariance(double hurst, size_t steps)
     OK(siglq_driver_create_fractional(context, 2, horizon, hurst, steps, 2 * pairs, 7, &driver));
     keep_driver(driver);
     for (size_t p = 0; p < 2 * pairs; p++) {
-        OK(siglq_driver_read_path(context, driver, p, times, joint + p % 2 * size / 2, steps + 1, &(size_t){0}));
+        OK(siglq_driver_read_path(context, driver, p, times, joint + p % 2 * size / 2, steps + 1,
+                                  &(size_t){0}));
         for (size_t i = 0; p % 2 == 1 && i < size * size; i++) {
             moments[i] += joint[i / size] * joint[i % size] / (double)pairs;
         }
@@ -39,7 +41,8 @@ static void check_covariance(double hurst, size_t steps)
         const double s = horizon * (double)samples[0] / (double)steps;
         const double t = horizon * (double)samples[1] / (double)steps;
         const bool related = a % 2 == b % 2 && 2 * a / size == 2 * b / size;
-        const double expected = related ? (pow(s, 2 * hurst) + pow(t, 2 * hurst) - pow(fabs(s - t), 2 * hurst)) / 2 : 0;
+        const double expected =
+            related ? (pow(s, 2 * hurst) + pow(t, 2 * hurst) - pow(fabs(s - t), 2 * hurst)) / 2 : 0;
         const double error = sqrt((pow(s * t, 2 * hurst) + expected * expected) / (double)pairs);
         if (!(fabs(moments[i] - expected) <= 4.5 * error)) {
             ck_abort_msg("H = %g, entry %zu, %zu: %g, not %g", hurst, a, b, moments[i], expected);
@@ -72,7 +75,8 @@ START_TEST(long_paths_have_the_right_variance_at_every_lag)
             }
         }
         for (size_t i = 0; i < 4; i++) {
-            CLOSE(variances[i], pow(10, ((double)i - 3) * 2 * hursts[h]), 4 * sqrt(2 / (double)paths));
+            CLOSE(variances[i], pow(10, ((double)i - 3) * 2 * hursts[h]),
+                  4 * sqrt(2 / (double)paths));
         }
     }
 }
@@ -92,7 +96,8 @@ START_TEST(increments_are_normal)
     gsl_sort(draws, 1, count);
     double distance = 0;
     for (size_t i = 0; i < count; i++) {
-        distance = fmax(distance, fabs(gsl_cdf_ugaussian_P(draws[i]) - ((double)i + 0.5) / (double)count));
+        distance =
+            fmax(distance, fabs(gsl_cdf_ugaussian_P(draws[i]) - ((double)i + 0.5) / (double)count));
     }
     ck_assert_double_lt(distance * sqrt((double)count), 1.95); /* Kolmogorov's test at 0.1% */
     ck_assert_double_gt(draws[count - 1], 3.7);
@@ -121,7 +126,8 @@ START_TEST(mean_signature_has_the_same_bits_on_any_number_of_threads)
             means[i] = new_tensor(2, 7, NULL);
             OK(siglq_context_set_threads(context, i + 1));
             OK(siglq_driver_compute_signature(context, driver, means[i]));
-            SAME_BITS(siglq_tensor_get_values(means[i]), siglq_tensor_get_values(means[0]), count_words(2, 7));
+            SAME_BITS(siglq_tensor_get_values(means[i]), siglq_tensor_get_values(means[0]),
+                      count_words(2, 7));
         }
     }
 }
@@ -134,14 +140,19 @@ START_TEST(bad_parameters_are_named)
     INVALID(siglq_driver_create_fractional(context, 1, 1, 1, 1, 1, 0, &driver), "hurst is 1");
     INVALID(siglq_driver_create_fractional(context, 1, 1, NAN, 1, 1, 0, &driver), "hurst is nan");
     INVALID(siglq_driver_create_fractional(context, 0, 1, 0.5, 1, 1, 0, &driver), "noises is 0");
-    INVALID(siglq_driver_create_fractional(context, 1, INFINITY, 0.5, 1, 1, 0, &driver), "horizon is inf");
+    INVALID(siglq_driver_create_fractional(context, 1, INFINITY, 0.5, 1, 1, 0, &driver),
+            "horizon is inf");
     INVALID(siglq_driver_create_fractional(context, 1, 1, 0.5, 0, 1, 0, &driver), "steps is 0");
     INVALID(siglq_driver_create_fractional(context, 1, 1, 0.5, 1, 0, 0, &driver), "paths is 0");
-    FAILS(siglq_driver_create_fractional(context, 1, 1, 0.5, SIZE_MAX, 1, 0, &driver), SIGLQ_OVER_LIMIT, "steps is");
-    FAILS(siglq_driver_create_fractional(context, 1, 1, 0.5, 1, SIZE_MAX, 0, &driver), SIGLQ_OVER_LIMIT, "paths is");
-    FAILS(siglq_driver_create_fractional(context, 1024, 1, 0.5, 1 << 26, 1, 0, &driver), SIGLQ_OVER_LIMIT, "bytes of memory");
+    FAILS(siglq_driver_create_fractional(context, 1, 1, 0.5, SIZE_MAX, 1, 0, &driver),
+          SIGLQ_OVER_LIMIT, "steps is");
+    FAILS(siglq_driver_create_fractional(context, 1, 1, 0.5, 1, SIZE_MAX, 0, &driver),
+          SIGLQ_OVER_LIMIT, "paths is");
+    FAILS(siglq_driver_create_fractional(context, 1024, 1, 0.5, 1 << 26, 1, 0, &driver),
+          SIGLQ_OVER_LIMIT, "bytes of memory");
 }
 END_TEST
 
-MAIN("fractional", covariance_follows_the_formula, long_paths_have_the_right_variance_at_every_lag, increments_are_normal,
-     a_path_depends_on_its_seed_and_index_alone, mean_signature_has_the_same_bits_on_any_number_of_threads, bad_parameters_are_named)
+MAIN("fractional", covariance_follows_the_formula, long_paths_have_the_right_variance_at_every_lag,
+     increments_are_normal, a_path_depends_on_its_seed_and_index_alone,
+     mean_signature_has_the_same_bits_on_any_number_of_threads, bad_parameters_are_named)

@@ -4,7 +4,8 @@
 static double evaluate(const siglq_quadratic *quadratic, const siglq_control *control)
 {
     double value = NAN;
-    OK(siglq_quadratic_evaluate(context, quadratic, siglq_control_get_coefficients(control), siglq_control_get_length(control), &value));
+    OK(siglq_quadratic_evaluate(context, quadratic, siglq_control_get_coefficients(control),
+                                siglq_control_get_length(control), &value));
     return value;
 }
 
@@ -16,7 +17,8 @@ static void check_constraints(const recipe *plan, const siglq_control *control, 
     siglq_problem *problem = cook(*plan);
     double expected[COUNT(times)] = {0};
     for (size_t c = 0; c < COUNT(times); c++) {
-        OK(siglq_problem_add_constraint(context, problem, times[c], weights, plan->n, weights + plan->n, plan->k, 0, 0));
+        OK(siglq_problem_add_constraint(context, problem, times[c], weights, plan->n,
+                                        weights + plan->n, plan->k, 0, 0));
         for (size_t p = 0; p < set->count; p++) {
             double z[8];
             oracle_held(plan, control, set, p, times[c], z);
@@ -26,11 +28,14 @@ static void check_constraints(const recipe *plan, const siglq_control *control, 
         }
     }
     FOR_EACH_KERNEL {
-        const double *rows = read_part(exact_quadratic(problem, set->driver, siglq_control_get_level(control)),
-                                       SIGLQ_QUADRATIC_CONSTRAINTS, COUNT(times) * (n + 1));
+        const double *rows =
+            read_part(exact_quadratic(problem, set->driver, siglq_control_get_level(control)),
+                      SIGLQ_QUADRATIC_CONSTRAINTS, COUNT(times) * (n + 1));
         double actual[COUNT(times)] = {0};
         for (size_t i = 0; i < COUNT(times) * (n + 1); i++) {
-            actual[i / (n + 1)] += rows[i] * (i % (n + 1) < n ? siglq_control_get_coefficients(control)[i % (n + 1)] : 1);
+            actual[i / (n + 1)] +=
+                rows[i] *
+                (i % (n + 1) < n ? siglq_control_get_coefficients(control)[i % (n + 1)] : 1);
         }
         ALL_CLOSE(actual, expected, COUNT(times), 1e-11);
     }
@@ -50,7 +55,8 @@ static void check_against_oracle(const recipe *plan, const path_set *set, size_t
     }
     FOR_EACH_KERNEL {
         siglq_result *result = NULL;
-        OK(siglq_control_backtest(context, control, problem, set->driver, costs, set->count, &result));
+        OK(siglq_control_backtest(context, control, problem, set->driver, costs, set->count,
+                                  &result));
         ALL_CLOSE(costs, expected, set->count, 1e-11);
         CLOSE(cost_of(keep_result(result)), mean, 1e-11);
         CLOSE(evaluate(exact_quadratic(problem, set->driver, level), control), mean, 1e-11);
@@ -58,7 +64,8 @@ static void check_against_oracle(const recipe *plan, const path_set *set, size_t
         double states[64];
         double controls[64];
         size_t points = 0;
-        OK(siglq_control_simulate(context, control, problem, set->driver, set->count - 1, states, controls, 16, &points));
+        OK(siglq_control_simulate(context, control, problem, set->driver, set->count - 1, states,
+                                  controls, 16, &points));
         ck_assert_uint_eq(points, set->points[set->count - 1]);
         ALL_CLOSE(states + (points - 1) * plan->n, z, plan->n, 1e-11);
         ALL_CLOSE(controls + (points - 1) * plan->k, z + plan->n, plan->k, 1e-13);
@@ -99,7 +106,8 @@ START_TEST(an_even_grid_reuses_its_steps_and_gives_the_same)
     for (size_t i = 0; i < set.count * 12; i++) {
         set.times[i] = plan.horizon * ((double)(i % 12) / 11);
     }
-    OK(siglq_driver_create_paths(context, 2, plan.horizon, set.count, set.points, set.times, set.values, &set.driver));
+    OK(siglq_driver_create_paths(context, 2, plan.horizon, set.count, set.points, set.times,
+                                 set.values, &set.driver));
     keep_driver(set.driver);
     check_against_oracle(&plan, &set, 4); /* wide enough for several bands of the product */
 }
@@ -115,8 +123,10 @@ START_TEST(the_control_never_looks_ahead)
     for (size_t run = 0; run < 2; run++) {
         siglq_driver *driver = NULL;
         set.values[6] += (double)run;
-        OK(siglq_driver_create_paths(context, 1, plan.horizon, 1, set.points, set.times, set.values, &driver));
-        OK(siglq_control_simulate(context, control, cook(plan), keep_driver(driver), 0, states[run], controls[run], 10, &(size_t){0}));
+        OK(siglq_driver_create_paths(context, 1, plan.horizon, 1, set.points, set.times, set.values,
+                                     &driver));
+        OK(siglq_control_simulate(context, control, cook(plan), keep_driver(driver), 0, states[run],
+                                  controls[run], 10, &(size_t){0}));
     }
     SAME_BITS(controls[1], controls[0], 6);
     SAME_BITS(states[1], states[0], 12UL);
@@ -130,13 +140,15 @@ START_TEST(partial_sums_merge_and_travel)
     OK(siglq_problem_add_constraint(context, problem, 0.5, (double[]){1}, 1, NULL, 0, 3, 3));
     const siglq_driver *driver = fractional(0.4, 12, 100, 1);
     for (int truncated = 0; truncated < 2; truncated++) {
-        const siglq_result *whole = truncated ? solve_truncated(problem, driver, 2, 3) : solve(problem, driver, 2);
+        const siglq_result *whole =
+            truncated ? solve_truncated(problem, driver, 2, 3) : solve(problem, driver, 2);
         siglq_quadratic *parts[2];
         double *sums[2];
         const size_t length = 8 * 9 / 2 + 8 + 2;
         for (size_t i = 0; i < 2; i++) {
             const siglq_driver *part = i == 0 ? slice(driver, 0, 31) : slice(driver, 31, 69);
-            parts[i] = truncated ? truncated_quadratic(problem, part, 2, 3) : exact_quadratic(problem, part, 2);
+            parts[i] = truncated ? truncated_quadratic(problem, part, 2, 3)
+                                 : exact_quadratic(problem, part, 2);
             sums[i] = doubles(length);
             ck_assert_uint_eq(siglq_quadratic_get_sums_length(parts[i]), length);
             OK(siglq_quadratic_export_sums(context, parts[i], sums[i], length));
@@ -150,7 +162,8 @@ START_TEST(partial_sums_merge_and_travel)
             siglq_result *result = NULL;
             ck_assert_uint_eq(siglq_quadratic_get_paths(parts[i]), 100);
             OK(siglq_solver_run_quadratic(context, new_solver(2), problem, parts[i], &result));
-            CLOSE(figure(keep_result(result), SIGLQ_FIGURE_OBJECTIVE), figure(whole, SIGLQ_FIGURE_OBJECTIVE), 1e-12);
+            CLOSE(figure(keep_result(result), SIGLQ_FIGURE_OBJECTIVE),
+                  figure(whole, SIGLQ_FIGURE_OBJECTIVE), 1e-12);
             ck_assert_int_eq(siglq_result_has_figure(result, SIGLQ_FIGURE_COST), !truncated);
         }
     }
@@ -165,7 +178,8 @@ START_TEST(sums_of_strangers_are_refused)
     siglq_quadratic *closed = exact_quadratic(cook(tracking()), brownian(1, 1), 1);
     double sums[12];
     INVALID(siglq_quadratic_merge(context, ours, theirs), "another problem");
-    INVALID(siglq_quadratic_merge(context, ours, exact_quadratic(cook(tracking()), driver, 2)), "another problem, level");
+    INVALID(siglq_quadratic_merge(context, ours, exact_quadratic(cook(tracking()), driver, 2)),
+            "another problem, level");
     INVALID(siglq_quadratic_merge(context, ours, closed), "other is not a mean over paths");
     INVALID(siglq_quadratic_merge(context, closed, ours), "not a mean over paths");
     INVALID(siglq_quadratic_export_sums(context, closed, sums, 12), "not a mean over paths");
@@ -179,7 +193,8 @@ START_TEST(sums_of_strangers_are_refused)
     INVALID(siglq_quadratic_read(context, ours, SIGLQ_QUADRATIC_MATRIX, sums, 3), "must be 3 x 3");
     INVALID(siglq_quadratic_read(context, ours, 4, sums, 3), "part is 4");
     INVALID(siglq_quadratic_evaluate(context, ours, sums, 2, sums), "theta has length 2");
-    FAILS(siglq_quadratic_evaluate(context, ours, (double[]){1e200, 0, 0}, 3, sums), SIGLQ_NUMERICAL_ERROR, "overflows");
+    FAILS(siglq_quadratic_evaluate(context, ours, (double[]){1e200, 0, 0}, 3, sums),
+          SIGLQ_NUMERICAL_ERROR, "overflows");
     ck_assert_uint_eq(siglq_quadratic_get_paths(ours), 10);
 }
 END_TEST
@@ -207,13 +222,21 @@ START_TEST(overflow_and_hopeless_stiffness_are_errors)
         const siglq_status status = i == 0 ? SIGLQ_NUMERICAL_ERROR : SIGLQ_OVER_LIMIT;
         const char *text = i == 0 ? "overflows" : "too stiff";
         SET(&plan, SIGLQ_DYNAMICS_B2, rates[i]);
-        FAILS(siglq_quadratic_create_exact(context, cook(plan), driver, 1, &(siglq_quadratic *){NULL}), status, text);
-        FAILS(siglq_control_backtest(context, control, cook(plan), driver, NULL, 0, &(siglq_result *){NULL}), status, text);
-        FAILS(siglq_control_simulate(context, control, cook(plan), driver, 0, doubles(4), doubles(4), 4, &(size_t){0}), status, text);
+        FAILS(siglq_quadratic_create_exact(context, cook(plan), driver, 1,
+                                           &(siglq_quadratic *){NULL}),
+              status, text);
+        FAILS(siglq_control_backtest(context, control, cook(plan), driver, NULL, 0,
+                                     &(siglq_result *){NULL}),
+              status, text);
+        FAILS(siglq_control_simulate(context, control, cook(plan), driver, 0, doubles(4),
+                                     doubles(4), 4, &(size_t){0}),
+              status, text);
     }
 }
 END_TEST
 
-MAIN("held", costs_states_and_constraints_match_an_ode_solver, stiff_dynamics_on_coarse_steps_match_an_ode_solver,
-     an_even_grid_reuses_its_steps_and_gives_the_same, the_control_never_looks_ahead, partial_sums_merge_and_travel,
-     sums_of_strangers_are_refused, threads_change_no_bit, overflow_and_hopeless_stiffness_are_errors)
+MAIN("held", costs_states_and_constraints_match_an_ode_solver,
+     stiff_dynamics_on_coarse_steps_match_an_ode_solver,
+     an_even_grid_reuses_its_steps_and_gives_the_same, the_control_never_looks_ahead,
+     partial_sums_merge_and_travel, sums_of_strangers_are_refused, threads_change_no_bit,
+     overflow_and_hopeless_stiffness_are_errors)

@@ -39,22 +39,38 @@ START_TEST(bad_coefficients_are_named_and_change_nothing)
     siglq_problem *problem = cook(execution());
     const double values[] = {1, 2, 2.1, 4};
     const double cost = cost_of(solve(problem, NULL, 1));
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_A, 0, values, 4), "A is not symmetric: [0][1] is 2, but [1][0] is 2.1");
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_DYNAMICS_B2, 0, values, 3), "b2 has length 3, but must be 2 x 2");
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_G, 1, values, 2), "G cannot depend on t");
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_C, 33, values, 2), "power is 33");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_A, 0, values, 4),
+            "A is not symmetric: [0][1] is 2, but [1][0] is 2.1");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_DYNAMICS_B2, 0, values, 3),
+            "b2 has length 3, but must be 2 x 2");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_G, 1, values, 2),
+            "G cannot depend on t");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_C, 33, values, 2),
+            "power is 33");
     INVALID(siglq_problem_set_coefficient(context, problem, 13, 0, values, 2), "coefficient is 13");
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_INITIAL_STATE, 0, (double[]){1, NAN}, 2), "x0[1] is nan");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_INITIAL_STATE, 0,
+                                          (double[]){1, NAN}, 2),
+            "x0[1] is nan");
     INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_D, 0, NULL, 1), "D is NULL");
     INVALID(siglq_problem_set_calculus(context, problem, 2), "calculus is 2");
-    INVALID(siglq_problem_add_constraint(context, problem, 1.5, values, 2, NULL, 0, 0, 0), "time is 1.5");
-    INVALID(siglq_problem_add_constraint(context, problem, NAN, values, 2, NULL, 0, 0, 0), "time is nan");
-    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 1, NULL, 0, 0, 0), "state has length 1");
-    INVALID(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 1, 0, 0), "control is NULL");
-    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, 1, 0), "lower = 1 and upper = 0");
-    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, INFINITY, INFINITY), "lower = inf");
-    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, -INFINITY, -INFINITY), "upper = -inf");
-    OK(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_E, 0, (double[]){0.1, -0.5 + 0x1p-40, -0.5 - 0x1p-40, 0}, 4));
+    INVALID(siglq_problem_add_constraint(context, problem, 1.5, values, 2, NULL, 0, 0, 0),
+            "time is 1.5");
+    INVALID(siglq_problem_add_constraint(context, problem, NAN, values, 2, NULL, 0, 0, 0),
+            "time is nan");
+    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 1, NULL, 0, 0, 0),
+            "state has length 1");
+    INVALID(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 1, 0, 0),
+            "control is NULL");
+    INVALID(siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, 1, 0),
+            "lower = 1 and upper = 0");
+    INVALID(
+        siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, INFINITY, INFINITY),
+        "lower = inf");
+    INVALID(
+        siglq_problem_add_constraint(context, problem, 1, values, 2, NULL, 0, -INFINITY, -INFINITY),
+        "upper = -inf");
+    OK(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_E, 0,
+                                     (double[]){0.1, -0.5 + 0x1p-40, -0.5 - 0x1p-40, 0}, 4));
     CLOSE(cost_of(solve(problem, NULL, 1)), cost, 0);
 }
 END_TEST
@@ -69,10 +85,12 @@ START_TEST(sizes_are_kept_and_limited)
     for (size_t i = 0; i < 10000; i++) {
         OK(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 0, 0, 0));
     }
-    FAILS(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 0, 0, 0), SIGLQ_OVER_LIMIT, "at most 10000");
-    const double sizes[] = {(double)siglq_problem_get_states(problem), (double)siglq_problem_get_controls(problem),
-                            (double)siglq_problem_get_noises(problem), siglq_problem_get_horizon(problem),
-                            (double)siglq_problem_get_constraints(problem)};
+    FAILS(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 0, 0, 0),
+          SIGLQ_OVER_LIMIT, "at most 10000");
+    const double sizes[] = {
+        (double)siglq_problem_get_states(problem), (double)siglq_problem_get_controls(problem),
+        (double)siglq_problem_get_noises(problem), siglq_problem_get_horizon(problem),
+        (double)siglq_problem_get_constraints(problem)};
     SAME_BITS(sizes, ((double[]){2, 3, 4, 5, 10000}), 5);
 }
 END_TEST
@@ -83,15 +101,24 @@ START_TEST(what_does_not_fit_the_problem_is_refused)
     siglq_quadratic *quadratic = NULL;
     siglq_riccati *riccati = NULL;
     double out[2];
-    INVALID(siglq_quadratic_create_exact(context, problem, brownian(2, 1), 1, &quadratic), "the driver has 2 noises");
-    INVALID(siglq_quadratic_create_exact(context, problem, brownian(1, 2), 1, &quadratic), "the driver has horizon 2");
-    FAILS(siglq_quadratic_create_exact(context, problem, brownian(1, 1), 30, &quadratic), SIGLQ_OVER_LIMIT, "control level 30 needs");
-    FAILS(siglq_quadratic_create_truncated(context, problem, brownian(1, 1), 2, 40, &quadratic), SIGLQ_OVER_LIMIT, "state level 40 needs");
-    FAILS(siglq_quadratic_create_truncated(context, problem, fractional(0.5, 2, 2, 1), 2, 64, &quadratic), SIGLQ_OVER_LIMIT, "would fit");
+    INVALID(siglq_quadratic_create_exact(context, problem, brownian(2, 1), 1, &quadratic),
+            "the driver has 2 noises");
+    INVALID(siglq_quadratic_create_exact(context, problem, brownian(1, 2), 1, &quadratic),
+            "the driver has horizon 2");
+    FAILS(siglq_quadratic_create_exact(context, problem, brownian(1, 1), 30, &quadratic),
+          SIGLQ_OVER_LIMIT, "control level 30 needs");
+    FAILS(siglq_quadratic_create_truncated(context, problem, brownian(1, 1), 2, 40, &quadratic),
+          SIGLQ_OVER_LIMIT, "state level 40 needs");
+    FAILS(siglq_quadratic_create_truncated(context, problem, fractional(0.5, 2, 2, 1), 2, 64,
+                                           &quadratic),
+          SIGLQ_OVER_LIMIT, "would fit");
     OK(siglq_riccati_create(context, problem, &riccati));
-    INVALID(siglq_riccati_compute_feedback(context, keep_riccati(riccati), -1, out, 1, out + 1, 1), "time is -1");
-    INVALID(siglq_riccati_compute_feedback(context, riccati, 0, out, 2, out + 1, 1), "gain has length 2");
-    INVALID(siglq_riccati_compute_feedback(context, riccati, 0, out, 1, out + 1, 0), "offset has length 0");
+    INVALID(siglq_riccati_compute_feedback(context, keep_riccati(riccati), -1, out, 1, out + 1, 1),
+            "time is -1");
+    INVALID(siglq_riccati_compute_feedback(context, riccati, 0, out, 2, out + 1, 1),
+            "gain has length 2");
+    INVALID(siglq_riccati_compute_feedback(context, riccati, 0, out, 1, out + 1, 0),
+            "offset has length 0");
     OK(siglq_problem_add_constraint(context, problem, 1, NULL, 0, NULL, 0, 0, 0));
     INVALID(siglq_riccati_create(context, problem, &riccati), "knows nothing of constraints");
 }
@@ -106,11 +133,13 @@ START_TEST(the_highest_power_of_t_is_integrated_exactly)
     OK(siglq_problem_set_coefficient(context, problem, SIGLQ_DYNAMICS_B1, 0, (double[]){0}, 1));
     OK(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_C, 32, (double[]){33}, 1));
     siglq_driver *still = NULL;
-    OK(siglq_driver_create_paths(context, 1, 1, 1, (size_t[]){3}, (double[]){0, 0.9, 1}, (double[3]){0}, &still));
+    OK(siglq_driver_create_paths(context, 1, 1, 1, (size_t[]){3}, (double[]){0, 0.9, 1},
+                                 (double[3]){0}, &still));
     CLOSE(cost_of(solve(problem, NULL, 1)), 1, 1e-13); /* the integral of 66 t^65 */
     CLOSE(cost_of(solve(problem, keep_driver(still), 1)), 1, 1e-13);
 }
 END_TEST
 
-MAIN("problem", b_must_be_definite_on_the_whole_horizon, bad_coefficients_are_named_and_change_nothing, sizes_are_kept_and_limited,
+MAIN("problem", b_must_be_definite_on_the_whole_horizon,
+     bad_coefficients_are_named_and_change_nothing, sizes_are_kept_and_limited,
      what_does_not_fit_the_problem_is_refused, the_highest_power_of_t_is_integrated_exactly)

@@ -25,7 +25,8 @@ static double dot(size_t n, const double *a, const double *b)
 }
 
 /* Plants a solution and its multipliers in a program of rank `rank`, with the variables in units up
- * to `spread` apart. Some constraints are equalities, some repeat, and some hold with no multiplier. */
+ * to `spread` apart. Some constraints are equalities, some repeat, and some hold with no
+ * multiplier. */
 static void check_planted(size_t n, size_t rank, size_t m, double spread)
 {
     const double *root = random_values(n * rank, 1);
@@ -40,7 +41,8 @@ static void check_planted(size_t n, size_t rank, size_t m, double spread)
         planted[i] /= units[i];
     }
     for (size_t i = 0; i < n * n; i++) {
-        hessian[i] = units[i / n] * units[i % n] * dot(rank, root + i / n * rank, root + i % n * rank);
+        hessian[i] =
+            units[i / n] * units[i % n] * dot(rank, root + i / n * rank, root + i % n * rank);
         gradient[i / n] -= hessian[i] * planted[i % n];
     }
     for (size_t i = 0; i < m * n; i++) {
@@ -69,17 +71,24 @@ static void check_planted(size_t n, size_t rank, size_t m, double spread)
         for (size_t c = 0; c < m; c++) {
             slope += y[c] * rows[c * n + i];
         }
-        ck_assert_msg(fabs(slope / units[i]) < 1e-8, "n %zu, rank %zu, m %zu: slope %g", n, rank, m, slope / units[i]);
+        ck_assert_msg(fabs(slope / units[i]) < 1e-8, "n %zu, rank %zu, m %zu: slope %g", n, rank, m,
+                      slope / units[i]);
         least += planted[i] * (dot(n, hessian + i * n, planted) / 2 + gradient[i]);
     }
     for (size_t c = 0; c < m; c++) {
         const double value = dot(n, rows + c * n, x);
-        ck_assert(value >= lower[c] - 1e-8 && value <= upper[c] + 1e-8);
-        ck_assert(fabs(y[c]) < 1e-8 || fabs(value - (y[c] > 0 ? upper[c] : lower[c])) < 1e-8);
+        ck_assert_msg(value >= lower[c] - 1e-8 && value <= upper[c] + 1e-8,
+                      "n %zu, rank %zu, m %zu: %.17g is outside [%.17g, %.17g]", n, rank, m, value,
+                      lower[c], upper[c]);
+        const double slack = fabs(value - (y[c] > 0 ? upper[c] : lower[c]));
+        ck_assert_msg(fabs(y[c]) < 1e-8 || slack < 1e-8,
+                      "n %zu, rank %zu, m %zu: multiplier %g with slack %g", n, rank, m, y[c],
+                      slack);
     }
     ck_assert_double_eq_tol(read_figure(qp, SIGLQ_QP_OBJECTIVE), least, 1e-8);
     CLOSE(read_figure(qp, SIGLQ_QP_RANK), (double)rank, 0);
-    for (siglq_qp_figure figure = SIGLQ_QP_DUAL_RESIDUAL; figure <= SIGLQ_QP_COMPLEMENTARITY; figure++) {
+    for (siglq_qp_figure figure = SIGLQ_QP_DUAL_RESIDUAL; figure <= SIGLQ_QP_COMPLEMENTARITY;
+         figure++) {
         ck_assert_double_lt(read_figure(qp, figure), 1e-8);
     }
 }
@@ -108,16 +117,25 @@ START_TEST(singular_indefinite_and_unbounded_are_told_apart)
     OK(siglq_qp_solve(context, new_qp(1, (double[]){0}, (double[]){0}), x, 1));
 
     const double flat[][6] = {{1, 1, 1, 1, -2, -1.999}, {1, 0, 0, 0, 1, 1e-30}, {0, 0, 0, 0, 0, 1}};
-    const double concave[][4] = {{1, 0, 0, -1e-12}, {1, 2, 2, 1}, {0, 1, 1, 0}, {1, 1, 1, 0}, {1e20, 1.00001, 1.00001, 1e-20}};
+    const double concave[][4] = {{1, 0, 0, -1e-12},
+                                 {1, 2, 2, 1},
+                                 {0, 1, 1, 0},
+                                 {1, 1, 1, 0},
+                                 {1e20, 1.00001, 1.00001, 1e-20}};
     for (size_t i = 0; i < COUNT(flat); i++) {
-        FAILS(siglq_qp_solve(context, new_qp(2, flat[i], flat[i] + 4), x, 2), SIGLQ_UNBOUNDED, "unbounded");
+        FAILS(siglq_qp_solve(context, new_qp(2, flat[i], flat[i] + 4), x, 2), SIGLQ_UNBOUNDED,
+              "unbounded");
     }
     for (size_t i = 0; i < COUNT(concave); i++) {
-        FAILS(siglq_qp_solve(context, new_qp(2, concave[i], (double[2]){0}), x, 2), SIGLQ_NON_CONVEX, "not convex");
+        FAILS(siglq_qp_solve(context, new_qp(2, concave[i], (double[2]){0}), x, 2),
+              SIGLQ_NON_CONVEX, "not convex");
     }
     /* After the first pivot the diagonal is zero, and only the entry beside it tells. */
-    FAILS(siglq_qp_solve(context, new_qp(3, (double[]){1, 1, 1, 1, 1, 0.5, 1, 0.5, 1}, (double[3]){0}), x, 3), SIGLQ_NON_CONVEX, "not convex");
-    FAILS(siglq_qp_solve(context, new_qp(1, (double[]){1e-300}, (double[]){1e300}), x, 1), SIGLQ_NUMERICAL_ERROR, "overflows");
+    FAILS(siglq_qp_solve(
+              context, new_qp(3, (double[]){1, 1, 1, 1, 1, 0.5, 1, 0.5, 1}, (double[3]){0}), x, 3),
+          SIGLQ_NON_CONVEX, "not convex");
+    FAILS(siglq_qp_solve(context, new_qp(1, (double[]){1e-300}, (double[]){1e300}), x, 1),
+          SIGLQ_NUMERICAL_ERROR, "overflows");
 }
 END_TEST
 
@@ -138,12 +156,14 @@ START_TEST(constraints_end_a_ray_or_contradict_each_other)
         ALL_CLOSE(x, ((double[]){1, 4}), 2, 1e-9);
         ALL_CLOSE(y, ((double[]){0, -slope - (double)(i % 2), slope}), 3, 1e-9);
         OK(siglq_qp_add_constraint(context, qp, (double[]){-1, 1}, 2, 3.001, INFINITY));
-        FAILS(siglq_qp_read_figure(context, qp, SIGLQ_QP_RANK, x), SIGLQ_UNAVAILABLE, "not been solved");
+        FAILS(siglq_qp_read_figure(context, qp, SIGLQ_QP_RANK, x), SIGLQ_UNAVAILABLE,
+              "not been solved");
         FAILS(siglq_qp_solve(context, qp, x, 2), SIGLQ_INFEASIBLE, "together with the others");
     }
     siglq_qp *qp = new_qp(1, (double[]){1}, (double[]){0});
     OK(siglq_qp_add_constraint(context, qp, (double[]){0}, 1, 1, 2));
-    FAILS(siglq_qp_solve(context, qp, &(double){0}, 1), SIGLQ_INFEASIBLE, "constraint 0 cannot hold");
+    FAILS(siglq_qp_solve(context, qp, &(double){0}, 1), SIGLQ_INFEASIBLE,
+          "constraint 0 cannot hold");
 }
 END_TEST
 
@@ -170,5 +190,6 @@ START_TEST(bad_input_is_named)
 }
 END_TEST
 
-MAIN("qp", planted_solutions_are_found_at_any_rank_and_scale, singular_indefinite_and_unbounded_are_told_apart,
+MAIN("qp", planted_solutions_are_found_at_any_rank_and_scale,
+     singular_indefinite_and_unbounded_are_told_apart,
      constraints_end_a_ray_or_contradict_each_other, bad_input_is_named)

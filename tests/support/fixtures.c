@@ -5,11 +5,13 @@ size_t coefficient_length(const recipe *self, siglq_coefficient coefficient)
 {
     const size_t n = self->n;
     const size_t k = self->k;
-    const size_t lengths[] = {n, n, n * k, n * n, n * self->d, n * self->d * n, n * n, k * k, n, k, n * n, n * k, n};
+    const size_t lengths[] = {n, n,     n * k, n * n, n * self->d, n * self->d * n, n * n, k * k, n,
+                              k, n * n, n * k, n};
     return lengths[coefficient];
 }
 
-void set_term(recipe *self, siglq_coefficient coefficient, size_t power, const double *values, size_t length)
+void set_term(recipe *self, siglq_coefficient coefficient, size_t power, const double *values,
+              size_t length)
 {
     ck_assert_uint_eq(length, coefficient_length(self, coefficient));
     self->terms[coefficient][power] = memcpy(doubles(length), values, length * sizeof *values);
@@ -39,7 +41,8 @@ recipe random_recipe(size_t n, size_t k, size_t d, size_t terms, bool additive)
             if (c == SIGLQ_COST_A || c == SIGLQ_COST_B || c == SIGLQ_COST_E) {
                 self.terms[c][power] = random_definite(c == SIGLQ_COST_B ? k : n, 0.5);
             } else if (c != SIGLQ_DYNAMICS_SIGMA2 || !additive) {
-                self.terms[c][power] = random_values(coefficient_length(&self, c), (small ? 0.3 : 1) / sqrt((double)n));
+                self.terms[c][power] = random_values(coefficient_length(&self, c),
+                                                     (small ? 0.3 : 1) / sqrt((double)n));
             }
         }
     }
@@ -97,7 +100,8 @@ siglq_problem *cook(recipe self)
     for (siglq_coefficient c = 0; (int)c < COEFFICIENTS; c++) {
         for (size_t power = 0; power < TERMS; power++) {
             if (self.terms[c][power] != NULL) {
-                OK(siglq_problem_set_coefficient(context, problem, c, power, self.terms[c][power], coefficient_length(&self, c)));
+                OK(siglq_problem_set_coefficient(context, problem, c, power, self.terms[c][power],
+                                                 coefficient_length(&self, c)));
             }
         }
     }
@@ -106,21 +110,28 @@ siglq_problem *cook(recipe self)
 
 path_set random_paths(size_t noises, double horizon, size_t count, size_t least, size_t most)
 {
-    path_set set = {.count = count, .points = scratch(count, sizeof(size_t)), .starts = scratch(count, sizeof(size_t)),
-                    .times = doubles(count * most), .values = doubles(count * most * noises)};
+    path_set set = {.count = count,
+                    .points = scratch(count, sizeof(size_t)),
+                    .starts = scratch(count, sizeof(size_t)),
+                    .times = doubles(count * most),
+                    .values = doubles(count * most * noises)};
     for (size_t i = 0, start = 0; i < count; start += set.points[i++]) {
-        const size_t points = least + (size_t)((random_value() + 1) / 2 * (double)(most - least + 1));
+        const size_t points =
+            least + (size_t)((random_value() + 1) / 2 * (double)(most - least + 1));
         const double step = 1 / (double)(points - 1);
         set.points[i] = points;
         set.starts[i] = start;
         for (size_t j = 1; j < points; j++) {
-            set.times[start + j] = j + 1 < points ? horizon * step * ((double)j + 0.45 * random_value()) : horizon;
+            set.times[start + j] =
+                j + 1 < points ? horizon * step * ((double)j + 0.45 * random_value()) : horizon;
             for (size_t at = (start + j) * noises; at < (start + j + 1) * noises; at++) {
-                set.values[at] = set.values[at - noises] + sqrt(3 * horizon * step) * random_value();
+                set.values[at] =
+                    set.values[at - noises] + sqrt(3 * horizon * step) * random_value();
             }
         }
     }
-    OK(siglq_driver_create_paths(context, noises, horizon, count, set.points, set.times, set.values, &set.driver));
+    OK(siglq_driver_create_paths(context, noises, horizon, count, set.points, set.times, set.values,
+                                 &set.driver));
     keep_driver(set.driver);
     return set;
 }
@@ -159,11 +170,13 @@ siglq_tensor *new_tensor(size_t letters, size_t level, const double *values)
 siglq_control *random_control(const recipe *self, size_t level)
 {
     const size_t length = self->k * count_words(self->d + 1, level);
-    MAKE(control, siglq_control_create(context, self->k, self->d, self->horizon, level, SIGLQ_TRANSFORM_DIFFERENCE,
-                                       random_values(length, 1), length, &made));
+    MAKE(control,
+         siglq_control_create(context, self->k, self->d, self->horizon, level,
+                              SIGLQ_TRANSFORM_DIFFERENCE, random_values(length, 1), length, &made));
 }
 
-siglq_quadratic *exact_quadratic(const siglq_problem *problem, const siglq_driver *driver, size_t level)
+siglq_quadratic *exact_quadratic(const siglq_problem *problem, const siglq_driver *driver,
+                                 size_t level)
 {
     MAKE(quadratic, siglq_quadratic_create_exact(context, problem, driver, level, &made));
 }
@@ -171,7 +184,8 @@ siglq_quadratic *exact_quadratic(const siglq_problem *problem, const siglq_drive
 siglq_quadratic *truncated_quadratic(const siglq_problem *problem, const siglq_driver *driver,
                                      size_t control_level, size_t state_level)
 {
-    MAKE(quadratic, siglq_quadratic_create_truncated(context, problem, driver, control_level, state_level, &made));
+    MAKE(quadratic, siglq_quadratic_create_truncated(context, problem, driver, control_level,
+                                                     state_level, &made));
 }
 
 double *read_part(const siglq_quadratic *quadratic, siglq_quadratic_part part, size_t length)
@@ -189,7 +203,8 @@ siglq_solver *new_solver(size_t control_level)
     return keep_solver(solver);
 }
 
-siglq_result *run_solver(const siglq_solver *solver, const siglq_problem *problem, const siglq_driver *driver)
+siglq_result *run_solver(const siglq_solver *solver, const siglq_problem *problem,
+                         const siglq_driver *driver)
 {
     MAKE(result, siglq_solver_run(context, solver, problem, driver, &made));
 }
@@ -207,7 +222,8 @@ siglq_result *solve_truncated(const siglq_problem *problem, const siglq_driver *
     return run_solver(solver, problem, driver);
 }
 
-siglq_result *backtest(const siglq_control *control, const siglq_problem *problem, const siglq_driver *driver)
+siglq_result *backtest(const siglq_control *control, const siglq_problem *problem,
+                       const siglq_driver *driver)
 {
     MAKE(result, siglq_control_backtest(context, control, problem, driver, NULL, 0, &made));
 }

@@ -8,7 +8,8 @@ enum {
     MOST = 4 /* states, controls or noises of a problem that an oracle can solve */
 };
 
-double *oracle_signature(size_t channels, size_t level, size_t points, const double *times, const double *values)
+double *oracle_signature(size_t channels, size_t level, size_t points, const double *times,
+                         const double *values)
 {
     const size_t letters = channels + (times != NULL);
     const size_t words = count_words(letters, level);
@@ -17,7 +18,8 @@ double *oracle_signature(size_t channels, size_t level, size_t points, const dou
     signature[0] = 1;
     for (size_t i = 1; i < points; i++) {
         for (size_t c = 0; c < channels; c++) {
-            step[letters - channels + c] = (long double)values[i * channels + c] - values[(i - 1) * channels + c];
+            step[letters - channels + c] =
+                (long double)values[i * channels + c] - values[(i - 1) * channels + c];
         }
         if (times != NULL) {
             step[0] = (long double)times[i] - times[i - 1];
@@ -46,7 +48,8 @@ double level_error(size_t letters, size_t level, const double *actual, const dou
         double difference = 0;
         for (const size_t end = count_words(letters, n); w < end; w++) {
             largest = fmax(largest, fabs(expected[w]));
-            difference = isnan(actual[w]) ? INFINITY : fmax(difference, fabs(actual[w] - expected[w]));
+            difference =
+                isnan(actual[w]) ? INFINITY : fmax(difference, fabs(actual[w] - expected[w]));
         }
         worst = difference > 0 ? fmax(worst, difference / largest) : worst;
     }
@@ -72,7 +75,8 @@ typedef struct snapshot {
 static snapshot coefficients_at(const recipe *self, double t)
 {
     snapshot at = {.x0 = {0}};
-    double *all[] = {at.x0, at.b0, at.b1, at.b2, at.sigma0, at.sigma2, at.a, at.b, at.c, at.d, at.e, at.f, at.g};
+    double *all[] = {at.x0, at.b0, at.b1, at.b2, at.sigma0, at.sigma2, at.a,
+                     at.b,  at.c,  at.d,  at.e,  at.f,      at.g};
     for (siglq_coefficient c = 0; (int)c < COEFFICIENTS; c++) {
         oracle_coefficient(self, c, t, all[c]);
     }
@@ -80,7 +84,8 @@ static snapshot coefficients_at(const recipe *self, double t)
 }
 
 /* x' matrix y. */
-static double form(size_t rows, size_t columns, const double *x, const double *matrix, const double *y)
+static double form(size_t rows, size_t columns, const double *x, const double *matrix,
+                   const double *y)
 {
     double sum = 0;
     for (size_t i = 0; i < rows * columns; i++) {
@@ -93,7 +98,8 @@ static const double ONE[] = {1};
 
 static void integrate(gsl_odeiv2_system system, double from, double to, double *y)
 {
-    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd, (to - from) / 4, 1e-15, 1e-14);
+    gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, gsl_odeiv2_step_rk8pd,
+                                                              (to - from) / 4, 1e-15, 1e-14);
     const int status = gsl_odeiv2_driver_apply(driver, &from, to, y);
     gsl_odeiv2_driver_free(driver);
     ck_assert_int_eq(status, GSL_SUCCESS);
@@ -114,16 +120,19 @@ static int held_derivative(double t, const double *y, double *rate, void *data)
     const size_t d = step->recipe->d;
     const snapshot at = coefficients_at(step->recipe, t);
     for (size_t i = 0; i < n; i++) {
-        rate[i] = at.b0[i] + form(1, k, ONE, at.b1 + i * k, step->u) + form(1, n, ONE, at.b2 + i * n, y) +
-                  form(1, d, ONE, at.sigma0 + i * d, step->slope) + form(d, n, step->slope, at.sigma2 + i * d * n, y);
+        rate[i] = at.b0[i] + form(1, k, ONE, at.b1 + i * k, step->u) +
+                  form(1, n, ONE, at.b2 + i * n, y) +
+                  form(1, d, ONE, at.sigma0 + i * d, step->slope) +
+                  form(d, n, step->slope, at.sigma2 + i * d * n, y);
     }
     rate[n] = form(n, n, y, at.a, y) + form(k, k, step->u, at.b, step->u) +
-              2 * (form(n, k, y, at.f, step->u) + form(1, n, ONE, at.c, y) + form(1, k, ONE, at.d, step->u));
+              2 * (form(n, k, y, at.f, step->u) + form(1, n, ONE, at.c, y) +
+                   form(1, k, ONE, at.d, step->u));
     return GSL_SUCCESS;
 }
 
-double oracle_held(const recipe *self, const siglq_control *control, const path_set *paths, size_t index,
-                   double until, double *z)
+double oracle_held(const recipe *self, const siglq_control *control, const path_set *paths,
+                   size_t index, double until, double *z)
 {
     const double *times = paths->times + paths->starts[index];
     const double *values = paths->values + paths->starts[index] * self->d;
@@ -136,13 +145,16 @@ double oracle_held(const recipe *self, const siglq_control *control, const path_
     for (size_t i = 0; i + 1 < paths->points[index] && times[i] <= until; i++) {
         const double *signature = oracle_signature(self->d, level, i + 1, times, values);
         for (size_t k = 0; k < self->k; k++) {
-            step.u[k] = form(1, words, ONE, siglq_control_get_coefficients(control) + k * words, signature);
+            step.u[k] =
+                form(1, words, ONE, siglq_control_get_coefficients(control) + k * words, signature);
         }
         for (size_t d = 0; d < self->d; d++) {
-            step.slope[d] = (values[(i + 1) * self->d + d] - values[i * self->d + d]) / (times[i + 1] - times[i]);
+            step.slope[d] = (values[(i + 1) * self->d + d] - values[i * self->d + d]) /
+                            (times[i + 1] - times[i]);
         }
         if (times[i] < until) {
-            integrate((gsl_odeiv2_system){held_derivative, NULL, self->n + 1, &step}, times[i], fmin(times[i + 1], until), y);
+            integrate((gsl_odeiv2_system){held_derivative, NULL, self->n + 1, &step}, times[i],
+                      fmin(times[i + 1], until), y);
         }
     }
     memcpy(z, y, self->n * sizeof *z);
@@ -158,7 +170,8 @@ typedef struct value_function {
 } value_function;
 
 /* The least, over u, of the running cost plus the value's Ito drift, at the state x. */
-static double hamiltonian(const recipe *self, const snapshot *at, const double *y, const double *x, double *u)
+static double hamiltonian(const recipe *self, const snapshot *at, const double *y, const double *x,
+                          double *u)
 {
     const size_t n = self->n;
     const size_t k = self->k;
@@ -166,11 +179,14 @@ static double hamiltonian(const recipe *self, const snapshot *at, const double *
     for (size_t i = 0; i < n; i++) {
         gradient[i] = form(1, n, ONE, y + i * (n + 1), x) + y[i * (n + 1) + n];
     }
-    double sum = form(n, n, x, at->a, x) + 2 * (form(1, n, ONE, at->c, x) + form(1, n, ONE, at->b0, gradient) + form(n, n, gradient, at->b2, x));
+    double sum = form(n, n, x, at->a, x) +
+                 2 * (form(1, n, ONE, at->c, x) + form(1, n, ONE, at->b0, gradient) +
+                      form(n, n, gradient, at->b2, x));
     for (size_t d = 0; d < self->d; d++) {
         double volatility[MOST + 1] = {0};
         for (size_t i = 0; i < n; i++) {
-            volatility[i] = at->sigma0[i * self->d + d] + form(1, n, ONE, at->sigma2 + (i * self->d + d) * n, x);
+            volatility[i] = at->sigma0[i * self->d + d] +
+                            form(1, n, ONE, at->sigma2 + (i * self->d + d) * n, x);
         }
         sum += form(n + 1, n + 1, volatility, y, volatility);
         for (size_t i = 0; i < n; i++) {
@@ -233,7 +249,8 @@ double oracle_riccati(const recipe *self, double time, double *feedback)
         y[i * (n + 1) + n] = y[n * (n + 1) + i] = at.g[i];
     }
     if (time < self->horizon) {
-        integrate((gsl_odeiv2_system){riccati_derivative, NULL, (n + 1) * (n + 1), &value}, self->horizon, time, y);
+        integrate((gsl_odeiv2_system){riccati_derivative, NULL, (n + 1) * (n + 1), &value},
+                  self->horizon, time, y);
     }
     riccati_derivative(time, y, (double[COUNT(y)]){0}, &value);
     memcpy(feedback, value.feedback, self->k * (n + 1) * sizeof *feedback);

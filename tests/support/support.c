@@ -32,8 +32,8 @@ void expect_close(const char *file, int line, const double *actual, const double
     }
     for (size_t i = 0; i < length; i++) {
         if (!(fabs(actual[i] - expected[i]) <= tolerance * largest)) {
-            ck_abort_msg("%s:%d: entry %zu is %.17g, not %.17g: off by %.2g of the largest", file, line, i,
-                         actual[i], expected[i], fabs(actual[i] - expected[i]) / largest);
+            ck_abort_msg("%s:%d: entry %zu is %.17g, not %.17g: off by %.2g of the largest", file,
+                         line, i, actual[i], expected[i], fabs(actual[i] - expected[i]) / largest);
         }
     }
 }

@@ -8,7 +8,8 @@ static siglq_tensor *random_tensor(size_t letters, size_t level)
 
 static void expect_tensor(const siglq_tensor *actual, const double *expected, double tolerance)
 {
-    ALL_CLOSE(siglq_tensor_get_values(actual), expected, siglq_tensor_get_length(actual), tolerance);
+    ALL_CLOSE(siglq_tensor_get_values(actual), expected, siglq_tensor_get_length(actual),
+              tolerance);
 }
 
 static double pair(const siglq_tensor *a, const siglq_tensor *b)
@@ -47,7 +48,8 @@ START_TEST(shuffle_multiplies_pairings_with_a_signature)
         const size_t second = i / 12;
         const siglq_tensor *a = random_tensor(letters, first);
         const siglq_tensor *b = random_tensor(letters, second);
-        const siglq_tensor *signature = new_tensor(letters, 7, oracle_signature(letters, 7, 4, NULL, random_values(4 * letters, 1)));
+        const siglq_tensor *signature = new_tensor(
+            letters, 7, oracle_signature(letters, 7, 4, NULL, random_values(4 * letters, 1)));
         siglq_tensor *product = new_tensor(letters, 7, NULL);
         siglq_tensor *truncated = new_tensor(letters, 2, NULL);
         OK(siglq_tensor_shuffle(context, a, b, product));

@@ -58,7 +58,8 @@ START_TEST(bad_words_are_named)
     INVALID(siglq_word_decode(context, 0, 0, word, 2, &out), "letters is 0");
     INVALID(siglq_word_encode(context, 3, word, 2, &out), "word[1] is 3");
     INVALID(siglq_word_encode(context, 3, NULL, 2, &out), "word is NULL");
-    INVALID(siglq_word_decode(context, 2, 7, word, 2, &out), "capacity is 2, but must be at least 3");
+    INVALID(siglq_word_decode(context, 2, 7, word, 2, &out),
+            "capacity is 2, but must be at least 3");
 }
 END_TEST
 
