@@ -1,0 +1,107 @@
+/* A column's decimal mark is that of its first cell that allows only one. Failing that, it is the
+ * one on which the other columns agree. */
+#include "csv/decimal.h"
+
+#include <string.h>
+
+bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header)
+{
+    decimals->session = pool->session;
+    decimals->header = header;
+    decimals->columns = pool_take(pool, header->row.count, sizeof *decimals->columns);
+    if (!rows_open(pool, &decimals->scout, &header->row.text)) {
+        return false;
+    }
+    memset(decimals->columns, 0, header->row.count * sizeof *decimals->columns);
+    return true;
+}
+
+static void learn(struct evidence *evidence, const char *cell, size_t line)
+{
+    const enum mark marks = evidence->mark == MARK_NONE ? number_marks(cell) : MARK_NONE;
+    if (marks == MARK_POINT || marks == MARK_COMMA) {
+        *evidence = (struct evidence){marks, line};
+    }
+}
+
+/* Gathers evidence on every column until `column` has some. The scout never goes back, so all the
+ * calls together read the file once at most. */
+static void scout(struct decimals *decimals, size_t column)
+{
+    const struct header *header = decimals->header;
+    struct rows *rows = &decimals->scout;
+    if (!decimals->scouted) {
+        rows_seek(rows, header->row.next, header->separator);
+        decimals->scouted = true;
+    }
+    while (decimals->columns[column].mark == MARK_NONE && rows_next(rows)) {
+        for (size_t i = 0; i < rows->filled && i < header->row.count; i++) {
+            learn(&decimals->columns[i], rows->cells[i], rows->place.line);
+        }
+    }
+}
+
+/* Finds the mark of a column from a cell such as 1.234 that allows either, or leaves it unknown. */
+static void settle(struct decimals *decimals, const char *cell, size_t line, size_t column)
+{
+    const struct header *header = decimals->header;
+    const struct text *text = &header->row.text;
+    struct evidence *own = &decimals->columns[column];
+    const bool plain = strchr(cell, '.') != NULL &&
+                       (header->separator == ',' || header->separator == NO_SEPARATOR);
+    /* Between commas, a decimal comma would need quotes. */
+    if (header->separator != ',' || memchr(text->data, '"', text->size) != NULL) {
+        scout(decimals, column);
+    }
+    if (own->mark != MARK_NONE) {
+        return;
+    }
+    enum mark others = MARK_NONE;
+    for (size_t i = 0; i < header->row.count; i++) {
+        others |= decimals->columns[i].mark;
+    }
+    if (plain && (others & MARK_COMMA) == 0) {
+        *own = (struct evidence){MARK_POINT, line};
+        if (header->separator == NO_SEPARATOR) {
+            WARN(decimals->session, "line %zu: the point in \"%.60s\" is taken as a decimal point",
+                 line, cell);
+        }
+    } else if (!plain && others != MARK_EITHER) {
+        *own = (struct evidence){others, line};
+    }
+}
+
+bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column, double *value)
+{
+    const char *cell = rows_cell(rows, column);
+    const char *name = decimals->header->row.cells[column];
+    const size_t line = rows->place.line;
+    struct evidence *evidence = &decimals->columns[column];
+    if (evidence->mark == MARK_NONE && strpbrk(cell, ".,") != NULL) {
+        learn(evidence, cell, line);
+        if (number_marks(cell) == MARK_EITHER) {
+            settle(decimals, cell, line, column);
+            if (evidence->mark == MARK_NONE) {
+                return REFUSE(decimals->session,
+                              "line %zu: \"%.60s\" in column \"%.60s\" is ambiguous: nothing in "
+                              "the file shows whether its mark is for decimals or for thousands. "
+                              "If for decimals, write it as \"%.60s0\"; if not, save the file "
+                              "without thousands separators",
+                              line, cell, name, cell);
+            }
+        }
+    }
+    if (number_read(cell, evidence->mark == MARK_COMMA ? MARK_COMMA : MARK_POINT, value)) {
+        return true;
+    }
+    if (number_marks(cell) == MARK_NONE) {
+        return REFUSE(decimals->session,
+                      "line %zu: \"%.60s\" in column \"%.60s\" is not a finite number", line, cell,
+                      name);
+    }
+    return REFUSE(decimals->session,
+                  "line %zu: \"%.60s\" in column \"%.60s\" does not fit the decimal %s of line "
+                  "%zu; use one decimal mark throughout",
+                  line, cell, name, evidence->mark == MARK_COMMA ? "comma" : "point",
+                  evidence->line);
+}

@@ -1,0 +1,30 @@
+/* Reading the numbers of a table, whose decimal mark only its own cells can tell. */
+#ifndef CLI_CSV_DECIMAL_H
+#define CLI_CSV_DECIMAL_H
+
+#include "csv/header.h"
+#include "csv/number.h"
+
+/* What is known of one column's mark, and the line that showed it. */
+struct evidence {
+    enum mark mark;
+    size_t line;
+};
+
+struct decimals {
+    struct session *session;
+    const struct header *header;
+    struct rows scout;        /* Looks down the file for evidence. */
+    struct evidence *columns; /* One for each cell of the header. */
+    bool scouted;
+};
+
+/* Prepares zeroed `decimals`. Close its `scout` afterwards. */
+bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header);
+
+/* Reads a cell of the current row. It refuses one that is not a number, one whose mark is not its
+ * column's, and one such as 1,234 when nothing in the file says which number that is. */
+bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column,
+                   double *value);
+
+#endif

@@ -1,0 +1,30 @@
+/* Numbers as spreadsheets write them. */
+#ifndef CLI_CSV_NUMBER_H
+#define CLI_CSV_NUMBER_H
+
+#include <stdbool.h>
+
+/* A set of decimal marks. Whichever of the two is not the decimal mark may separate thousands. */
+enum mark {
+    MARK_NONE = 0,
+    MARK_POINT = 1,
+    MARK_COMMA = 2,
+    MARK_EITHER = MARK_POINT | MARK_COMMA
+};
+
+/* Reads a finite number, given one decimal mark. */
+bool number_read(const char *cell, enum mark mark, double *value);
+
+/* The marks with which a cell is a number. "12" and "1,234" allow either. */
+enum mark number_marks(const char *cell);
+
+/* Whether a cell is written like a number, with either mark and of any size. */
+bool number_is_spelt(const char *cell);
+
+/* Whether a cell is empty or says that its value is not known. */
+bool number_is_missing(const char *cell);
+
+/* Whether a cell is what a failed calculation leaves, such as inf, NaN or #DIV/0!. */
+bool number_is_failure(const char *cell);
+
+#endif

@@ -1,0 +1,185 @@
+/* Gathers a table's records by path, and checks each path where its lines and id are known. */
+#include "csv/paths.h"
+
+#include <ctype.h>
+#include <jansson.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "csv/table.h"
+
+enum {
+    NAME_SIZE = 24
+};
+
+/* That of siglq_driver_create_paths(). */
+static const double span_tolerance = 1e-6;
+
+/* The records, path after path. */
+struct batch {
+    size_t noises;
+    size_t paths;
+    size_t *points;
+    uint32_t *order; /* The record at each position. */
+};
+
+static bool read_header(struct table *table, size_t noises)
+{
+    char *spellings = pool_take(&table->pool, noises, NAME_SIZE);
+    const char **names = pool_take(&table->pool, noises + 2, sizeof *names);
+    if (names == NULL) {
+        return false;
+    }
+    names[0] = "path";
+    names[1] = "t";
+    for (size_t i = 0; i < noises; i++) {
+        snprintf(spellings + i * NAME_SIZE, NAME_SIZE, "w%zu", i + 1);
+        names[i + 2] = spellings + i * NAME_SIZE;
+    }
+    if (!table_read_header(table, &(struct wanted){names, noises + 2, 1})) {
+        return false;
+    }
+    const struct rows *header = &table->header.row;
+    for (size_t column = 0; column < header->filled; column++) {
+        const char *name = header->cells[column];
+        char *end = NULL;
+        if (tolower((unsigned char)name[0]) == 'w' && isdigit((unsigned char)name[1]) &&
+            strtoull(name + 1, &end, 10) > noises && *end == '\0') {
+            return REFUSE(table->pool.session,
+                          "line %zu has a column \"%.60s\", but the problem has only %zu noise%s",
+                          header->place.line, name, noises, plural(noises));
+        }
+    }
+    return true;
+}
+
+/* A counting sort, which keeps each path's records in the order of the file. */
+static bool gather(struct table *table, struct batch *batch)
+{
+    batch->paths = json_object_size(table->labels);
+    batch->points = pool_take(&table->pool, batch->paths, sizeof *batch->points);
+    batch->order = pool_take(&table->pool, table->records, sizeof *batch->order);
+    size_t *next = pool_take(&table->pool, batch->paths, sizeof *next);
+    if (next == NULL) {
+        return false;
+    }
+    memset(batch->points, 0, batch->paths * sizeof *batch->points);
+    for (size_t record = 0; record < table->records; record++) {
+        batch->points[table->groups[record]]++;
+    }
+    for (size_t path = 0, start = 0; path < batch->paths; start += batch->points[path++]) {
+        next[path] = start;
+    }
+    for (size_t record = 0; record < table->records; record++) {
+        batch->order[next[table->groups[record]]++] = (uint32_t)record;
+    }
+    return true;
+}
+
+/* The time, and then the noises, of a record. */
+static const double *sample(const struct table *table, size_t record)
+{
+    return table->numbers + record * (table->wanted.count - 1);
+}
+
+/* If every step of every path goes back in time, the file is upside down: turns it over. */
+static void put_oldest_first(const struct table *table, struct batch *batch)
+{
+    uint32_t *order = batch->order;
+    if (table->records == batch->paths) {
+        return;
+    }
+    for (size_t i = 1; i < table->records; i++) {
+        if (table->groups[order[i]] == table->groups[order[i - 1]] &&
+            *sample(table, order[i]) >= *sample(table, order[i - 1])) {
+            return;
+        }
+    }
+    WARN(table->pool.session,
+         "every path has its newest row first, so the rows are read from the bottom up");
+    for (size_t low = 0, high = table->records - 1; low < high; low++, high--) {
+        const uint32_t record = order[low];
+        order[low] = order[high];
+        order[high] = record;
+    }
+    for (size_t low = 0, high = batch->paths - 1; low < high; low++, high--) {
+        const size_t points = batch->points[low];
+        batch->points[low] = batch->points[high];
+        batch->points[high] = points;
+    }
+}
+
+static bool check_path(const struct table *table, const uint32_t *records, size_t points,
+                       double horizon)
+{
+    struct session *session = table->pool.session;
+    const size_t group = table->groups[records[0]];
+    const size_t first_line = table->lines[records[0]];
+    if (points < 2) {
+        return REFUSE(session, "line %zu: path \"%.60s\" has one point, but needs two or more",
+                      first_line, table_label(table, group));
+    }
+    for (size_t i = 1; i < points; i++) {
+        const double before = *sample(table, records[i - 1]);
+        const double time = *sample(table, records[i]);
+        if (time <= before) {
+            return REFUSE(session,
+                          "line %zu: the times of path \"%.60s\" do not increase: %.15g follows "
+                          "%.15g",
+                          (size_t)table->lines[records[i]], table_label(table, group), time,
+                          before);
+        }
+    }
+    const double start = *sample(table, records[0]);
+    const double end = *sample(table, records[points - 1]);
+    if (fabs(end - start - horizon) > span_tolerance * horizon) {
+        return REFUSE(session,
+                      "path \"%.60s\" runs from t = %.15g (line %zu) to %.15g (line %zu), but it "
+                      "must span the horizon, %.15g",
+                      table_label(table, group), start, first_line, end,
+                      (size_t)table->lines[records[points - 1]], horizon);
+    }
+    return true;
+}
+
+static siglq_driver *create_driver(struct table *table, const struct batch *batch, double horizon)
+{
+    struct session *session = table->pool.session;
+    const size_t noises = batch->noises;
+    for (size_t path = 0, start = 0; path < batch->paths; start += batch->points[path++]) {
+        if (!check_path(table, batch->order + start, batch->points[path], horizon)) {
+            return NULL;
+        }
+    }
+    double *times = pool_take(&table->pool, table->records, sizeof *times);
+    double *values = pool_take(&table->pool, table->records, noises * sizeof *values);
+    if (values == NULL) {
+        return NULL;
+    }
+    for (size_t i = 0; i < table->records; i++) {
+        const double *numbers = sample(table, batch->order[i]);
+        times[i] = numbers[0];
+        memcpy(values + i * noises, numbers + 1, noises * sizeof *values);
+    }
+    pool_drop(&table->pool, table->numbers);
+    siglq_driver *driver = NULL;
+    session_check(session, NULL,
+                  siglq_driver_create_paths(session->context, noises, horizon, batch->paths,
+                                            batch->points, times, values, &driver));
+    return driver;
+}
+
+siglq_driver *paths_read(struct session *session, const char *path, size_t noises, double horizon)
+{
+    siglq_driver *driver = NULL;
+    struct batch batch = {.noises = noises};
+    struct table table;
+    table_start(session, path, &table);
+    if (read_header(&table, noises) && table_read_records(&table) && gather(&table, &batch)) {
+        put_oldest_first(&table, &batch);
+        driver = create_driver(&table, &batch, horizon);
+    }
+    table_close(&table);
+    return driver;
+}

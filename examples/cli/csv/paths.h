@@ -1,0 +1,12 @@
+/* The reader of --paths: many paths, each on its own grid. */
+#ifndef CLI_CSV_PATHS_H
+#define CLI_CSV_PATHS_H
+
+#include <siglq/driver.h>
+
+#include "session.h"
+
+/* Makes a driver from the columns path, t, w1, ... of the file `path`. The caller frees it. */
+siglq_driver *paths_read(struct session *session, const char *path, size_t noises, double horizon);
+
+#endif

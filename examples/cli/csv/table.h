@@ -1,0 +1,52 @@
+/* The one CSV reader: the records of the wanted columns, with everything around them set aside. */
+#ifndef CLI_CSV_TABLE_H
+#define CLI_CSV_TABLE_H
+
+#include "csv/decimal.h"
+#include "csv/timeline.h"
+
+/* A count of rows of some kind, and the line of the first. */
+struct tally {
+    size_t count;
+    size_t line;
+};
+
+struct table {
+    /* The records, in the order of the file. */
+    size_t records;
+    double *numbers; /* records x the wanted columns that hold numbers. */
+    uint32_t *lines;
+    uint32_t *groups; /* With a label column: the rank of each label by first appearance. */
+
+    struct json_t *labels; /* An object that maps each label to its rank. */
+    struct timeline timeline;
+    struct header header;
+
+    struct pool pool;
+    struct wanted wanted;
+    struct rows rows;
+    struct decimals decimals;
+    size_t capacity;
+    struct tally dropped;
+    struct tally short_rows;
+    struct tally notes;
+    size_t stray_line; /* The first note since the last record: a footer, unless one follows. */
+    bool in_body;      /* A record has come since the last header. */
+};
+
+/* Prepares a table. Until it is closed, messages name `path`. */
+void table_start(struct session *session, const char *path, struct table *table);
+
+/* Reads the file as far as its header. At most one wanted column is a label, and a table without
+ * one is followed by its dates. The names must outlive the table. */
+bool table_read_header(struct table *table, const struct wanted *wanted);
+
+/* Reads every record, and warns of the rows that it leaves out. There is at least one. */
+bool table_read_records(struct table *table);
+
+/* The label of rank `group`. */
+const char *table_label(const struct table *table, size_t group);
+
+void table_close(struct table *table);
+
+#endif

@@ -1,0 +1,55 @@
+/* The help, in sections that the commands share. */
+#include "help.h"
+
+static const struct {
+    enum command commands;
+    const char *text;
+} sections[] = {
+    {COMMAND_EITHER, "Usage:\n"},
+    {COMMAND_SOLVE, "  siglq solve PROBLEM [DRIVER] (--control-level M | --tolerance GAP) [FLAGS]\n"
+                    "      Find the best signature control of a linear-quadratic problem.\n"},
+    {COMMAND_BACKTEST, "  siglq backtest PROBLEM CONTROL DRIVER [FLAGS]\n"
+                       "      Run a saved control on paths, and report its mean cost.\n"},
+    {COMMAND_SOLVE,
+     "\nSolving:\n"
+     "  --control-level M    Use the words of the signature up to length M.\n"
+     "  --tolerance GAP      Raise M until the cost is within this relative gap of\n"
+     "                       the optimum. Only without a DRIVER.\n"
+     "  --state-level L      Truncate the state at level L (default: the exact state).\n"
+     "  --ridge X|auto       Shrink toward the control that ignores the noise. auto\n"
+     "                       chooses X by cross-validation, and needs a DRIVER.\n"
+     "  --holdout FRACTION   Keep the last paths from the fit, and test on them.\n"
+     "  --out CONTROL        Save the control to this file.\n"},
+    {COMMAND_EITHER, "\nDRIVER is one of:\n"},
+    {COMMAND_SOLVE, "  (none)               Brownian noise in closed form, for solve only.\n"},
+    {COMMAND_EITHER,
+     "  --hurst H --samples P --steps S [--seed N]\n"
+     "                       P paths of fractional Brownian motion; 0.5 is Brownian.\n"
+     "                       The seed defaults to 1 in solve and 2 in backtest.\n"
+     "  --paths FILE.csv     Your paths: columns path,t,w1..wD, a time grid per path.\n"
+     "  --series FILE.csv --columns NAME[,NAME...] --window STEPS [--stride STEPS]\n"
+     "      [--transform difference|relative|log]\n"
+     "                       One history, cut into windows that each span the horizon.\n"
+     "                       The stride defaults to the window, and the transform to\n"
+     "                       difference in solve and to the control's in backtest.\n"
+     "\nOther flags:\n"
+     "  --json               Print one JSON object instead of the report.\n"
+     "  --plot FILE.svg      Draw the noise, the state and the control.\n"
+     "  --threads N          Use N threads (default: all cores). No digit changes.\n"
+     "  --help, --version\n"
+     "\nExit status: 0 done, 1 could not solve or write, 2 bad usage or input.\n"
+     "\nFor example:\n"},
+    {COMMAND_SOLVE, "  siglq solve problem.json --tolerance 1e-6 --out best.control\n"},
+    {COMMAND_BACKTEST,
+     "  siglq backtest problem.json best.control --hurst 0.5 --samples 1e4 --steps 500\n"},
+    {COMMAND_EITHER, "\nSee 'man siglq' for the file formats.\n"},
+};
+
+void help_print(enum command command)
+{
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        if (command == COMMAND_NONE || (sections[i].commands & command) != 0) {
+            fputs(sections[i].text, stdout);
+        }
+    }
+}

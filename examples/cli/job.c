@@ -1,0 +1,181 @@
+/* Turns the options into calls of the library. */
+#include "job.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "csv/paths.h"
+#include "problem/problem.h"
+#include "progress.h"
+#include "unicode.h"
+
+static bool load_driver(struct job *job)
+{
+    struct session *session = job->session;
+    const struct options *options = &job->options;
+    const size_t noises = siglq_problem_get_noises(job->problem);
+    const double horizon = siglq_problem_get_horizon(job->problem);
+    if (options->given[FLAG_PATHS] != NULL) {
+        job->driver = paths_read(session, options->given[FLAG_PATHS], noises, horizon);
+    } else if (options->given[FLAG_SERIES] != NULL) {
+        job->driver = series_read(session, &options->series, noises, horizon);
+    } else if (options->given[FLAG_HURST] != NULL) {
+        session_check(session, NULL,
+                      siglq_driver_create_fractional(
+                          session->context, noises, horizon, options->hurst, options->steps,
+                          options->samples, options->seed, &job->driver));
+    }
+    return job->driver != NULL || !options_are_sampled(options);
+}
+
+static siglq_status configure_solver(struct job *job)
+{
+    siglq_context *context = job->session->context;
+    const struct options *options = &job->options;
+    siglq_status status = siglq_solver_create(context, &job->solver);
+    siglq_solver *solver = job->solver;
+    if (status == SIGLQ_OK) {
+        status = options->given[FLAG_TOLERANCE] != NULL
+                     ? siglq_solver_set_tolerance(context, solver, options->tolerance)
+                     : siglq_solver_set_control_level(context, solver, options->control_level);
+    }
+    if (status == SIGLQ_OK && options->given[FLAG_STATE_LEVEL] != NULL) {
+        status = siglq_solver_set_state_level(context, solver, options->state_level);
+    }
+    if (status == SIGLQ_OK && options->given[FLAG_RIDGE] != NULL) {
+        status = options->auto_ridge ? siglq_solver_set_auto_ridge(context, solver)
+                                     : siglq_solver_set_ridge(context, solver, options->ridge);
+    }
+    if (status == SIGLQ_OK && options->given[FLAG_HOLDOUT] != NULL) {
+        status = siglq_solver_set_holdout(context, solver, options->holdout);
+    }
+    return status;
+}
+
+static bool read_array(struct job *job, siglq_array array, double **values)
+{
+    const size_t count = siglq_problem_get_constraints(job->problem);
+    *values = pool_take(&job->pool, count, sizeof **values);
+    return *values != NULL &&
+           session_check(
+               job->session, NULL,
+               siglq_result_read_array(job->session->context, job->result, array, *values, count));
+}
+
+static bool solve(struct job *job)
+{
+    struct session *session = job->session;
+    if (!session_check(session, NULL, configure_solver(job)) || !load_driver(job)) {
+        return false;
+    }
+    const double start = clock_seconds();
+    const siglq_status status =
+        siglq_solver_run(session->context, job->solver, job->problem, job->driver, &job->result);
+    job->seconds = clock_seconds() - start;
+    session_check(session, NULL, status);
+    job->control = siglq_result_get_control(job->result);
+    return job->result != NULL &&
+           (siglq_problem_get_constraints(job->problem) == 0 ||
+            (read_array(job, SIGLQ_ARRAY_CONSTRAINT_VALUES, &job->constraint_values) &&
+             read_array(job, SIGLQ_ARRAY_MULTIPLIERS, &job->multipliers)));
+}
+
+static void choose_transform(struct job *job)
+{
+    struct series *series = &job->options.series;
+    const siglq_transform fitted = siglq_control_get_transform(job->control);
+    if (job->options.given[FLAG_TRANSFORM] == NULL) {
+        series->transform = fitted;
+    } else if (series->transform != fitted) {
+        WARN(job->session, "the control was made for --transform %s, but is tested with %s",
+             transform_name(fitted), transform_name(series->transform));
+    }
+}
+
+static bool backtest(struct job *job)
+{
+    struct session *session = job->session;
+    if (!session_check(
+            session, NULL,
+            siglq_control_load_file(session->context, job->options.control, &job->loaded))) {
+        return false;
+    }
+    job->control = job->loaded;
+    choose_transform(job);
+    if (!load_driver(job)) {
+        return false;
+    }
+    size_t costs = 0;
+    if (job->options.given[FLAG_PLOT] != NULL) {
+        costs = siglq_driver_get_paths(job->driver);
+        job->path_costs = pool_take(&job->pool, costs, sizeof *job->path_costs);
+        if (job->path_costs == NULL) {
+            return false;
+        }
+    }
+    if (siglq_problem_get_constraints(job->problem) > 0) {
+        WARN(session, "a backtest neither enforces nor checks the problem's constraints");
+    }
+    const double start = clock_seconds();
+    const siglq_status status =
+        siglq_control_backtest(session->context, job->control, job->problem, job->driver,
+                               job->path_costs, costs, &job->result);
+    job->seconds = clock_seconds() - start;
+    return session_check(session, NULL, status);
+}
+
+bool job_run(struct job *job)
+{
+    job->problem = problem_read(job->session, job->options.problem);
+    if (job->problem == NULL ||
+        !(job->options.command == COMMAND_SOLVE ? solve(job) : backtest(job))) {
+        return false;
+    }
+    for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
+        WARN(job->session, "%s", siglq_result_get_warning_text(job->result, i));
+    }
+    return true;
+}
+
+void job_free(struct job *job)
+{
+    siglq_result_free(job->result);
+    siglq_control_free(job->loaded);
+    siglq_solver_free(job->solver);
+    siglq_driver_free(job->driver);
+    siglq_problem_free(job->problem);
+    pool_free(&job->pool);
+}
+
+double job_figure(const struct job *job, const siglq_result *result, siglq_figure figure)
+{
+    double value = 0;
+    const bool held =
+        siglq_result_has_figure(result, figure) &&
+        siglq_result_read_figure(job->session->context, result, figure, &value) == SIGLQ_OK;
+    return held ? value : (double)NAN;
+}
+
+void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE])
+{
+    const struct options *options = &job->options;
+    const struct series *series = &options->series;
+    const size_t paths = siglq_driver_get_paths(job->driver);
+    if (options->given[FLAG_HURST] != NULL) {
+        snprintf(description, DESCRIPTION_SIZE,
+                 "%zu fractional path%s of %zu step%s, Hurst index %g, seed %" PRIu64, paths,
+                 plural(paths), options->steps, plural(options->steps), options->hurst,
+                 options->seed);
+    } else if (options->given[FLAG_PATHS] != NULL) {
+        snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %s", paths, plural(paths),
+                 options->given[FLAG_PATHS]);
+    } else if (options->given[FLAG_SERIES] != NULL) {
+        snprintf(description, DESCRIPTION_SIZE,
+                 "%zu window%s of %zu step%s (stride %zu, %s) of %.200s in %s", paths,
+                 plural(paths), series->window, plural(series->window), series->stride,
+                 transform_name(series->transform), series->columns, series->path);
+    } else {
+        snprintf(description, DESCRIPTION_SIZE, "Brownian motion, in closed form");
+    }
+    unicode_make_printable(description);
+}

@@ -1,0 +1,44 @@
+/* The work that the command line asks for, and what it found. */
+#ifndef CLI_JOB_H
+#define CLI_JOB_H
+
+#include <siglq/control.h>
+
+#include "options.h"
+#include "pool.h"
+
+enum {
+    DESCRIPTION_SIZE = 1024
+};
+
+struct job {
+    struct session *session;
+    struct options options;
+    struct pool pool;
+
+    siglq_problem *problem;
+    siglq_driver *driver; /* NULL for Brownian noise in closed form. */
+    siglq_solver *solver;
+    siglq_control *loaded;
+    siglq_result *result;
+    const siglq_control *control; /* The one found, or the one loaded. */
+
+    double seconds;
+    double *constraint_values; /* These two are NULL unless a solve had constraints. */
+    double *multipliers;
+    double *path_costs; /* NULL unless a backtest is to be plotted. */
+};
+
+/* Reads the inputs and solves or backtests. True if there is a result, which there also is when a
+ * tolerance was not met. */
+bool job_run(struct job *job);
+
+void job_free(struct job *job);
+
+/* Reads a figure of the job's result or of its holdout: NaN if that result does not hold it. */
+double job_figure(const struct job *job, const siglq_result *result, siglq_figure figure);
+
+/* Says in one printable line where the noise comes from. */
+void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE]);
+
+#endif

@@ -1,0 +1,226 @@
+/* Sorts the arguments into flags and files, and checks that they go together. getopt_long() is not
+ * used: it accepts abbreviations, which a new flag would later break. */
+#include "options.h"
+
+#include <string.h>
+
+#include "values.h"
+
+static const struct {
+    const char *name;
+    const char *value; /* What it takes, as the help calls it, or NULL. */
+    enum command commands;
+} flags[FLAG_COUNT] = {
+    [FLAG_CONTROL_LEVEL] = {"--control-level", "M", COMMAND_SOLVE},
+    [FLAG_TOLERANCE] = {"--tolerance", "GAP", COMMAND_SOLVE},
+    [FLAG_STATE_LEVEL] = {"--state-level", "L", COMMAND_SOLVE},
+    [FLAG_RIDGE] = {"--ridge", "X|auto", COMMAND_SOLVE},
+    [FLAG_HOLDOUT] = {"--holdout", "FRACTION", COMMAND_SOLVE},
+    [FLAG_OUT] = {"--out", "CONTROL", COMMAND_SOLVE},
+    [FLAG_HURST] = {"--hurst", "H", COMMAND_EITHER},
+    [FLAG_SAMPLES] = {"--samples", "P", COMMAND_EITHER},
+    [FLAG_STEPS] = {"--steps", "S", COMMAND_EITHER},
+    [FLAG_SEED] = {"--seed", "N", COMMAND_EITHER},
+    [FLAG_PATHS] = {"--paths", "FILE.csv", COMMAND_EITHER},
+    [FLAG_SERIES] = {"--series", "FILE.csv", COMMAND_EITHER},
+    [FLAG_COLUMNS] = {"--columns", "NAME[,NAME...]", COMMAND_EITHER},
+    [FLAG_WINDOW] = {"--window", "STEPS", COMMAND_EITHER},
+    [FLAG_STRIDE] = {"--stride", "STEPS", COMMAND_EITHER},
+    [FLAG_TRANSFORM] = {"--transform", "difference|relative|log", COMMAND_EITHER},
+    [FLAG_JSON] = {"--json", NULL, COMMAND_EITHER},
+    [FLAG_THREADS] = {"--threads", "N", COMMAND_EITHER},
+    [FLAG_PLOT] = {"--plot", "FILE.svg", COMMAND_EITHER},
+    [FLAG_HELP] = {"--help", NULL, COMMAND_EITHER},
+    [FLAG_VERSION] = {"--version", NULL, COMMAND_EITHER},
+};
+
+/* The first flag of a pair applies only with the second, which may in turn require it. */
+static const struct {
+    enum flag flag;
+    enum flag driver;
+    bool required;
+} driver_parts[] = {
+    {FLAG_SAMPLES, FLAG_HURST, true},     {FLAG_STEPS, FLAG_HURST, true},
+    {FLAG_SEED, FLAG_HURST, false},       {FLAG_COLUMNS, FLAG_SERIES, true},
+    {FLAG_WINDOW, FLAG_SERIES, true},     {FLAG_STRIDE, FLAG_SERIES, false},
+    {FLAG_TRANSFORM, FLAG_SERIES, false},
+};
+
+static const char one_driver[] = "choose one driver";
+static const char needs_closed_form[] = "a gap is known only for Brownian noise in closed form";
+
+static const struct {
+    enum flag first;
+    enum flag second;
+    const char *reason;
+} conflicts[] = {
+    {FLAG_HURST, FLAG_PATHS, one_driver},
+    {FLAG_HURST, FLAG_SERIES, one_driver},
+    {FLAG_PATHS, FLAG_SERIES, one_driver},
+    {FLAG_TOLERANCE, FLAG_CONTROL_LEVEL, "the tolerance chooses the level"},
+    {FLAG_TOLERANCE, FLAG_HURST, needs_closed_form},
+    {FLAG_TOLERANCE, FLAG_PATHS, needs_closed_form},
+    {FLAG_TOLERANCE, FLAG_SERIES, needs_closed_form},
+    {FLAG_TOLERANCE, FLAG_STATE_LEVEL, "a truncated state does not close the gap"},
+    {FLAG_TOLERANCE, FLAG_RIDGE, "a ridge keeps the gap open"},
+};
+
+const char *flag_name(enum flag flag)
+{
+    return flags[flag].name;
+}
+
+bool options_are_sampled(const struct options *options)
+{
+    const char *const *given = options->given;
+    return given[FLAG_HURST] != NULL || given[FLAG_PATHS] != NULL || given[FLAG_SERIES] != NULL;
+}
+
+static const char *command_name(enum command command)
+{
+    return command == COMMAND_SOLVE ? "solve" : "backtest";
+}
+
+/* Takes the flag at `*cursor` in a list that ends with NULL, and moves to its last argument. */
+static bool take_flag(struct session *session, char ***cursor, struct options *options)
+{
+    const char *argument = **cursor;
+    const size_t length = strcspn(argument, "=");
+    size_t flag = 0;
+    while (flag < FLAG_COUNT &&
+           (strncmp(argument, flags[flag].name, length) != 0 || flags[flag].name[length] != '\0')) {
+        flag++;
+    }
+    if (flag == FLAG_COUNT) {
+        return REFUSE(session, "unknown flag %.60s; see siglq %s --help", argument,
+                      command_name(options->command));
+    }
+    const char *name = flags[flag].name;
+    const char *value = argument[length] == '=' ? argument + length + 1 : NULL;
+    if ((flags[flag].commands & options->command) == 0) {
+        return REFUSE(session, "%s does not apply to %s", name, command_name(options->command));
+    }
+    if (options->given[flag] != NULL) {
+        return REFUSE(session, "%s is given twice", name);
+    }
+    if (flags[flag].value == NULL) {
+        options->given[flag] = "";
+        return value == NULL || REFUSE(session, "%s takes no value", name);
+    }
+    if (value == NULL && (*cursor)[1] != NULL && strncmp((*cursor)[1], "--", 2) != 0) {
+        value = *++*cursor;
+    }
+    options->given[flag] = value;
+    return (value != NULL && *value != '\0') ||
+           REFUSE(session, "%s needs a value: %s %s", name, name, flags[flag].value);
+}
+
+static bool take_file(struct session *session, const char *argument, struct options *options)
+{
+    if (options->problem == NULL) {
+        options->problem = argument;
+    } else if (options->command == COMMAND_BACKTEST && options->control == NULL) {
+        options->control = argument;
+    } else {
+        return REFUSE(session, "unexpected argument \"%.60s\"; see siglq %s --help", argument,
+                      command_name(options->command));
+    }
+    return true;
+}
+
+static bool take_arguments(struct session *session, char **cursor, struct options *options)
+{
+    bool flags_ended = false;
+    bool valid = true;
+    for (; valid && *cursor != NULL; cursor++) {
+        if (flags_ended || (*cursor)[0] != '-') {
+            valid = take_file(session, *cursor, options);
+        } else if (strcmp(*cursor, "--") == 0) {
+            flags_ended = true;
+        } else {
+            valid = take_flag(session, &cursor, options);
+        }
+    }
+    return valid;
+}
+
+static bool check_pairs(struct session *session, const char *const *given)
+{
+    for (size_t i = 0; i < COUNT_OF(conflicts); i++) {
+        if (given[conflicts[i].first] != NULL && given[conflicts[i].second] != NULL) {
+            return REFUSE(session, "%s cannot go with %s: %s", flags[conflicts[i].first].name,
+                          flags[conflicts[i].second].name, conflicts[i].reason);
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(driver_parts); i++) {
+        const enum flag part = driver_parts[i].flag;
+        const enum flag driver = driver_parts[i].driver;
+        if (given[part] != NULL && given[driver] == NULL) {
+            return REFUSE(session, "%s applies only with %s", flags[part].name, flags[driver].name);
+        }
+        if (given[part] == NULL && given[driver] != NULL && driver_parts[i].required) {
+            return REFUSE(session, "%s needs %s %s", flags[driver].name, flags[part].name,
+                          flags[part].value);
+        }
+    }
+    return true;
+}
+
+static bool check_complete(struct session *session, const struct options *options)
+{
+    static const char drivers[] = "--hurst, --paths or --series";
+    const char *const *given = options->given;
+    const bool sampled = options_are_sampled(options);
+    if (options->problem == NULL) {
+        return REFUSE(session, "%s needs a PROBLEM file; see siglq %s --help",
+                      command_name(options->command), command_name(options->command));
+    }
+    if (options->command == COMMAND_BACKTEST) {
+        return (options->control != NULL ||
+                REFUSE(session, "backtest needs a CONTROL file after the problem")) &&
+               (sampled || REFUSE(session, "backtest needs a driver: %s", drivers));
+    }
+    if (given[FLAG_CONTROL_LEVEL] == NULL && given[FLAG_TOLERANCE] == NULL) {
+        return REFUSE(session, "solve needs --control-level M or --tolerance GAP");
+    }
+    if (!sampled && (given[FLAG_HOLDOUT] != NULL || options->auto_ridge)) {
+        return REFUSE(session, "%s needs sampled paths: %s",
+                      options->auto_ridge ? "--ridge auto" : "--holdout", drivers);
+    }
+    return true;
+}
+
+/* Finds --help or --version, which win over any mistake beside them. */
+static bool asks_for_information(char **cursor, struct options *options)
+{
+    for (; *cursor != NULL && strcmp(*cursor, "--") != 0; cursor++) {
+        const enum flag flag = strcmp(*cursor, "--version") == 0 ? FLAG_VERSION : FLAG_HELP;
+        if (strcmp(*cursor, flags[flag].name) == 0) {
+            options->given[flag] = "";
+            return true;
+        }
+    }
+    return false;
+}
+
+bool options_parse(struct session *session, int count, char **arguments, struct options *options)
+{
+    *options = (struct options){0};
+    if (count < 2) {
+        return REFUSE(session, "give a command, solve or backtest; see siglq --help");
+    }
+    for (enum command command = COMMAND_SOLVE; command <= COMMAND_BACKTEST; command++) {
+        if (strcmp(arguments[1], command_name(command)) == 0) {
+            options->command = command;
+        }
+    }
+    if (asks_for_information(arguments + 1, options)) {
+        return true;
+    }
+    if (options->command == COMMAND_NONE) {
+        return REFUSE(session, "the command is solve or backtest, not \"%.60s\"; see siglq --help",
+                      arguments[1]);
+    }
+    return take_arguments(session, arguments + 2, options) && values_parse(session, options) &&
+           check_pairs(session, options->given) && check_complete(session, options);
+}

@@ -1,0 +1,69 @@
+/* The command line. */
+#ifndef CLI_OPTIONS_H
+#define CLI_OPTIONS_H
+
+#include "csv/series.h"
+
+enum command {
+    COMMAND_NONE = 0,
+    COMMAND_SOLVE = 1,
+    COMMAND_BACKTEST = 2,
+    COMMAND_EITHER = COMMAND_SOLVE | COMMAND_BACKTEST
+};
+
+enum flag {
+    FLAG_CONTROL_LEVEL,
+    FLAG_TOLERANCE,
+    FLAG_STATE_LEVEL,
+    FLAG_RIDGE,
+    FLAG_HOLDOUT,
+    FLAG_OUT,
+    FLAG_HURST,
+    FLAG_SAMPLES,
+    FLAG_STEPS,
+    FLAG_SEED,
+    FLAG_PATHS,
+    FLAG_SERIES,
+    FLAG_COLUMNS,
+    FLAG_WINDOW,
+    FLAG_STRIDE,
+    FLAG_TRANSFORM,
+    FLAG_JSON,
+    FLAG_THREADS,
+    FLAG_PLOT,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_COUNT
+};
+
+struct options {
+    enum command command;
+    const char *problem;
+    const char *control;
+    const char *given[FLAG_COUNT]; /* Each flag's value as typed, or NULL without the flag. */
+
+    /* The values that are not text, with their defaults. */
+    size_t control_level;
+    size_t state_level;
+    double tolerance;
+    double ridge;
+    bool auto_ridge;
+    double holdout;
+    double hurst;
+    size_t samples;
+    size_t steps;
+    uint64_t seed;
+    struct series series;
+    size_t threads;
+};
+
+/* Reads and checks the arguments. With --help or --version, only the command is read besides. */
+bool options_parse(struct session *session, int count, char **arguments, struct options *options);
+
+/* Whether the driver is a set of paths, and not Brownian motion in closed form. */
+bool options_are_sampled(const struct options *options);
+
+/* A flag as it is typed. */
+const char *flag_name(enum flag flag);
+
+#endif

@@ -1,0 +1,202 @@
+/* A file is written under a temporary name beside its target, synced, and renamed. */
+#include "output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "signals.h"
+
+enum {
+    MAX_LINKS = 40
+};
+
+/* Where a path leads once its links are followed. The file need not exist. */
+struct target {
+    char path[PATH_MAX];
+    size_t name; /* Where the last component starts. */
+    bool exists;
+    struct stat file;
+    struct stat directory;
+};
+
+static bool same_file(const struct stat *left, const struct stat *right)
+{
+    return left->st_dev == right->st_dev && left->st_ino == right->st_ino;
+}
+
+/* Spells a path that is relative to the target's directory. Like the rest, sets errno on failure.
+ */
+static bool beside(const struct target *target, const char *name, char path[PATH_MAX])
+{
+    const int directory = name[0] == '/' ? 0 : (int)target->name;
+    errno = ENAMETOOLONG;
+    return snprintf(path, PATH_MAX, "%.*s%s", directory, target->path, name) < PATH_MAX;
+}
+
+static bool follow_links(const char *path, struct target *target)
+{
+    char link[PATH_MAX];
+    char next[PATH_MAX];
+    *target = (struct target){0};
+    for (int links = 0; links < MAX_LINKS && beside(target, path, next); links++) {
+        const char *slash = strrchr(next, '/');
+        memcpy(target->path, next, strlen(next) + 1);
+        target->name = slash != NULL ? (size_t)(slash - next) + 1 : 0;
+        const ssize_t length = readlink(target->path, link, sizeof link - 1);
+        if (length < 0) {
+            return beside(target, ".", next) && stat(next, &target->directory) == 0;
+        }
+        link[length] = '\0';
+        path = link;
+    }
+    return false;
+}
+
+/* Returns NULL, or why the path cannot be an output. */
+static const char *find_target(const char *path, struct target *target)
+{
+    struct stat file = {0};
+    const bool exists = stat(path, &file) == 0;
+    if ((!exists && errno != ENOENT) || !follow_links(path, target)) {
+        return strerror(errno);
+    }
+    target->exists = exists;
+    target->file = file;
+    if (exists && !S_ISREG(file.st_mode)) {
+        return "it is not a regular file";
+    }
+    return exists && access(path, W_OK) != 0 ? strerror(errno) : NULL;
+}
+
+static int create_temporary(const struct target *target, char temporary[PATH_MAX])
+{
+    return beside(target, ".siglq-XXXXXX", temporary) ? mkstemp(temporary) : -1;
+}
+
+/* Makes and removes a file, which tells more than the directory's permissions do. */
+static const char *probe(const struct target *target)
+{
+    char temporary[PATH_MAX];
+    signals_hold();
+    const int file = create_temporary(target, temporary);
+    const char *fault = file < 0 ? strerror(errno) : NULL;
+    if (file >= 0) {
+        close(file);
+        unlink(temporary);
+    }
+    signals_release();
+    return fault;
+}
+
+static const char *find_clash(const struct options *options, const struct target *target)
+{
+    const char *inputs[] = {options->problem, options->control, options->given[FLAG_PATHS],
+                            options->given[FLAG_SERIES]};
+    struct stat other;
+    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
+        if (inputs[i] != NULL && stat(inputs[i], &other) == 0 && same_file(&other, &target->file)) {
+            return "it is one of the inputs";
+        }
+    }
+    for (int stream = STDOUT_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fstat(stream, &other) == 0 && same_file(&other, &target->file)) {
+            return "the report or the messages go there";
+        }
+    }
+    return NULL;
+}
+
+static bool check_one(struct session *session, const struct options *options, enum flag flag,
+                      struct target *target)
+{
+    const char *path = options->given[flag];
+    if (path == NULL) {
+        return true;
+    }
+    const char *fault = find_target(path, target);
+    if (fault == NULL && target->exists) {
+        fault = find_clash(options, target);
+    }
+    if (fault == NULL) {
+        fault = probe(target);
+    }
+    return fault == NULL || REFUSE(session, "cannot write %s %s: %s", flag_name(flag), path, fault);
+}
+
+bool output_check(struct session *session, const struct options *options)
+{
+    struct target out = {0};
+    struct target plot = {0};
+    if (!check_one(session, options, FLAG_OUT, &out) ||
+        !check_one(session, options, FLAG_PLOT, &plot)) {
+        return false;
+    }
+    const bool same = out.path[0] != '\0' && same_file(&out.directory, &plot.directory) &&
+                      strcmp(out.path + out.name, plot.path + plot.name) == 0;
+    return !same || REFUSE(session, "--out and --plot name the same file, %s", out.path);
+}
+
+static mode_t permissions(const struct target *target)
+{
+    const mode_t mask = umask(0);
+    umask(mask);
+    return target->exists ? target->file.st_mode & 0777 : 0666 & ~mask;
+}
+
+static bool write_all(int file, const char *bytes, size_t size)
+{
+    for (ssize_t written = 0; size > 0; bytes += written, size -= (size_t)written) {
+        written = write(file, bytes, size);
+        if (written <= 0) {
+            return false;
+        }
+    }
+    return fsync(file) == 0;
+}
+
+static const char *replace(const struct target *target, const char *bytes, size_t size)
+{
+    char temporary[PATH_MAX];
+    const int file = create_temporary(target, temporary);
+    if (file < 0) {
+        return strerror(errno);
+    }
+    fchmod(file, permissions(target)); /* Some file systems have none to set. */
+    const char *fault = write_all(file, bytes, size) ? NULL : strerror(errno);
+    if (close(file) != 0 && fault == NULL) {
+        fault = strerror(errno);
+    }
+    if (fault == NULL && rename(temporary, target->path) != 0) {
+        fault = strerror(errno);
+    }
+    if (fault != NULL) {
+        unlink(temporary);
+    }
+    return fault;
+}
+
+bool output_write(struct session *session, const char *path, const char *bytes, size_t size)
+{
+    struct target target = {0};
+    const char *fault = find_target(path, &target);
+    if (fault == NULL) {
+        signals_hold();
+        fault = replace(&target, bytes, size);
+        signals_release();
+    }
+    return fault == NULL || GIVE_UP(session, "cannot write %s: %s", path, fault);
+}
+
+bool output_save_control(struct session *session, const char *path, const siglq_control *control)
+{
+    signals_hold();
+    const siglq_status status = siglq_control_save_file(session->context, control, path);
+    signals_release();
+    return status == SIGLQ_OK ||
+           GIVE_UP(session, "%s", siglq_context_get_message(session->context));
+}

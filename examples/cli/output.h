@@ -1,0 +1,17 @@
+/* Output files: checking them before the work, and writing them whole or not at all. */
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
+
+#include <siglq/control.h>
+
+#include "options.h"
+
+/* Refuses an --out or --plot that cannot be written, or would replace an input or the other. */
+bool output_check(struct session *session, const struct options *options);
+
+/* Replaces the file `path` atomically, following links and keeping its permissions. */
+bool output_write(struct session *session, const char *path, const char *bytes, size_t size);
+
+bool output_save_control(struct session *session, const char *path, const siglq_control *control);
+
+#endif

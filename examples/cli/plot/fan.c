@@ -1,0 +1,174 @@
+/* Paths have their own grids, so each is read off at common times before quantiles are taken. */
+#include "plot/fan.h"
+
+#include <stdlib.h>
+
+#include "progress.h"
+
+enum {
+    MAX_PATHS = 400,
+    MAX_TOTAL_POINTS = 2000000
+};
+
+static const double probabilities[QUANTILE_COUNT] = {0.05, 0.25, 0.5, 0.75, 0.95};
+
+/* One simulated path: each quantity is points x its dimension. */
+struct trajectory {
+    size_t points;
+    double *times;
+    double *values[QUANTITY_KINDS];
+};
+
+static int compare_numbers(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+void sort_numbers(double *numbers, size_t count)
+{
+    qsort(numbers, count, sizeof *numbers, compare_numbers);
+}
+
+static double blend(double from, double to, double weight)
+{
+    return from == to ? from : (1 - weight) * from + weight * to;
+}
+
+double sorted_quantile(const double *sorted, size_t count, double probability)
+{
+    const double position = probability * (double)(count - 1);
+    const size_t below = (size_t)position;
+    return blend(sorted[below], sorted[below + (below + 1 < count)], position - (double)below);
+}
+
+static size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static double grid_time(double horizon, size_t index)
+{
+    return horizon * ((double)index / (FAN_GRID - 1));
+}
+
+/* Keeps evenly spread samples of a long path, its first and last among them. */
+static void keep_trace(const struct trajectory *path, const double *values, size_t stride,
+                       struct trace *trace)
+{
+    trace->points = smaller(path->points, FAN_TRACE_POINTS);
+    for (size_t i = 0; i < trace->points; i++) {
+        const size_t sample = (size_t)((uint64_t)i * (path->points - 1) / (trace->points - 1));
+        trace->times[i] = path->times[sample];
+        trace->values[i] = values[sample * stride];
+    }
+}
+
+/* Writes a path's value at each time of the grid, `spacing` apart. */
+static void resample(const struct trajectory *path, const double *values, size_t stride, bool held,
+                     double *samples, size_t spacing)
+{
+    const double *times = path->times;
+    const double horizon = times[path->points - 1];
+    size_t step = 0;
+    for (size_t i = 0; i < FAN_GRID; i++) {
+        const double time = grid_time(horizon, i);
+        while (step + 2 < path->points && times[step + 1] <= time + 1e-12 * horizon) {
+            step++;
+        }
+        const double weight = held ? 0 : (time - times[step]) / (times[step + 1] - times[step]);
+        samples[i * spacing] =
+            blend(values[step * stride], values[(step + 1) * stride], weight > 0 ? weight : 0);
+    }
+}
+
+static void take_quantiles(struct fan *fan, double *samples, size_t paths, double horizon)
+{
+    for (size_t i = 0; i < FAN_GRID; i++) {
+        sort_numbers(samples + i * paths, paths);
+        for (size_t level = 0; level < QUANTILE_COUNT; level++) {
+            struct trace *trace = &fan->quantiles[level];
+            trace->points = FAN_GRID;
+            trace->times[i] = grid_time(horizon, i);
+            trace->values[i] = sorted_quantile(samples + i * paths, paths, probabilities[level]);
+        }
+    }
+}
+
+static void choose_fans(const struct job *job, const siglq_driver *driver, struct fans *fans)
+{
+    const size_t affordable = FAN_TRACES + MAX_TOTAL_POINTS / siglq_driver_get_max_points(driver);
+    fans->dimensions[QUANTITY_NOISE] = siglq_problem_get_noises(job->problem);
+    fans->dimensions[QUANTITY_STATE] = siglq_problem_get_states(job->problem);
+    fans->dimensions[QUANTITY_CONTROL] = siglq_problem_get_controls(job->problem);
+    fans->paths = smaller(siglq_driver_get_paths(driver), smaller(MAX_PATHS, affordable));
+    fans->traces = smaller(fans->paths, FAN_TRACES);
+    fans->count = 0;
+    for (enum quantity quantity = 0; quantity < QUANTITY_KINDS; quantity++) {
+        for (size_t i = 0; i < smaller(fans->dimensions[quantity], FAN_COMPONENTS); i++) {
+            fans->list[fans->count].quantity = quantity;
+            fans->list[fans->count++].component = i;
+        }
+    }
+}
+
+static bool simulate(struct job *job, const siglq_driver *driver, size_t index,
+                     struct trajectory *path)
+{
+    struct session *session = job->session;
+    const size_t capacity = siglq_driver_get_max_points(driver);
+    return session_check(session, "--plot",
+                         siglq_driver_read_path(session->context, driver, index, path->times,
+                                                path->values[QUANTITY_NOISE], capacity,
+                                                &path->points)) &&
+           session_check(session, "--plot",
+                         siglq_control_simulate(session->context, job->control, job->problem,
+                                                driver, index, path->values[QUANTITY_STATE],
+                                                path->values[QUANTITY_CONTROL], capacity,
+                                                &path->points));
+}
+
+struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
+{
+    struct fans *fans = pool_take(&job->pool, 1, sizeof *fans);
+    if (fans == NULL) {
+        return NULL;
+    }
+    choose_fans(job, driver, fans);
+    const size_t capacity = siglq_driver_get_max_points(driver);
+    const size_t paths = fans->paths;
+    struct trajectory path = {.times = pool_take(&job->pool, capacity, sizeof(double))};
+    for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
+        path.values[kind] =
+            pool_take(&job->pool, capacity, fans->dimensions[kind] * sizeof(double));
+    }
+    double *samples = pool_take(&job->pool, fans->count * FAN_GRID * paths, sizeof *samples);
+    if (samples == NULL) {
+        return NULL;
+    }
+    const double spacing = (double)siglq_driver_get_paths(driver) / (double)paths;
+    for (size_t p = 0, traces = 0; p < paths; p++) {
+        if (!simulate(job, driver, (size_t)((double)p * spacing), &path)) {
+            return NULL;
+        }
+        const bool traced = p * fans->traces >= traces * paths;
+        for (size_t f = 0; f < fans->count; f++) {
+            struct fan *fan = &fans->list[f];
+            const double *values = path.values[fan->quantity] + fan->component;
+            const size_t stride = fans->dimensions[fan->quantity];
+            resample(&path, values, stride, fan->quantity == QUANTITY_CONTROL,
+                     samples + f * FAN_GRID * paths + p, paths);
+            if (traced) {
+                keep_trace(&path, values, stride, &fan->traces[traces]);
+            }
+        }
+        traces += traced;
+        progress_show(NULL, "drawing paths", (double)p / (double)paths);
+    }
+    for (size_t f = 0; f < fans->count; f++) {
+        take_quantiles(&fans->list[f], samples + f * FAN_GRID * paths, paths,
+                       siglq_driver_get_horizon(driver));
+    }
+    return fans;
+}

@@ -1,0 +1,205 @@
+/* Jansson's values, with errors that name the key path. */
+#include "problem/document.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "encoding.h"
+
+enum {
+    MAX_VALUES = 2000000,
+    BYTES_PER_VALUE = 160 /* The most that Jansson takes, for an object with one member. */
+};
+
+static const struct input_limits limits = {32 * MEBIBYTE, 32 * MEBIBYTE, 32 * MEBIBYTE};
+
+static bool check_size(struct pool *pool, const struct text *text)
+{
+    const struct outline outline = outline_scan(text->data, text->size);
+    if (outline.too_deep) {
+        return REFUSE(pool->session, "line %zu: nested deeper than the limit of %d", outline.line,
+                      OUTLINE_MAX_DEPTH);
+    }
+    if (outline.values > MAX_VALUES) {
+        return REFUSE(pool->session, "more values than the limit of %d", MAX_VALUES);
+    }
+    /* Jansson can abort when memory runs out in the middle of a token, so make sure first. */
+    return pool_has_room(pool, (double)outline.values * BYTES_PER_VALUE + 4 * (double)text->size);
+}
+
+static bool explain(struct session *session, const struct text *text, const json_error_t *error)
+{
+    if (errno == ENOMEM) {
+        return GIVE_UP(session, "out of memory");
+    }
+    const size_t position = error->position > 0 ? (size_t)error->position : 0;
+    const struct outline at =
+        outline_scan(text->data, position < text->size ? position : text->size);
+    const bool not_finite = json_error_code(error) == json_error_numeric_overflow ||
+                            strcasestr(error->text, "token near 'nan") != NULL ||
+                            strcasestr(error->text, "token near 'inf") != NULL;
+    return REFUSE(session, "line %zu: %s%s%s: %s", at.line, at.path.text,
+                  at.path.text[0] != '\0' ? ": " : "",
+                  not_finite ? "not a finite number" : "not valid JSON", error->text);
+}
+
+json_t *document_load(struct pool *pool, const char *path)
+{
+    struct text text;
+    if (!input_read(pool, path, &limits, &text) || !encoding_decode(pool, NULL, 0, &text) ||
+        !check_size(pool, &text)) {
+        return NULL;
+    }
+    json_error_t error;
+    errno = 0;
+    json_t *root =
+        json_loadb(text.data, text.size, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error);
+    if (root == NULL) {
+        explain(pool->session, &text, &error);
+    }
+    pool_drop(pool, text.data);
+    return root;
+}
+
+struct node node_member(const struct node *object, const char *key)
+{
+    return (struct node){json_object_get(object->value, key),
+                         key_path_member(&object->path, key, strlen(key))};
+}
+
+struct node node_entry(const struct node *array, size_t index)
+{
+    return (struct node){json_array_get(array->value, index), key_path_entry(&array->path, index)};
+}
+
+void node_refuse(struct session *session, const struct node *node, const char *expected)
+{
+    const json_t *value = node->value;
+    char found[KEY_PATH_SIZE];
+    if (value == NULL) {
+        session_say(session, OUTCOME_BAD_INPUT, "%s is missing; it must be %s", node->path.text,
+                    expected);
+        return;
+    }
+    if (json_is_array(value)) {
+        snprintf(found, sizeof found, "an array of %zu", json_array_size(value));
+    } else if (json_is_string(value)) {
+        snprintf(found, sizeof found, "the text \"%.60s\"", json_string_value(value));
+    } else if (json_is_number(value)) {
+        snprintf(found, sizeof found, "the number %.15g", json_number_value(value));
+    } else {
+        snprintf(found, sizeof found, "%s",
+                 json_is_object(value) ? "an object"
+                 : json_is_null(value) ? "null"
+                                       : "a boolean");
+    }
+    session_say(session, OUTCOME_BAD_INPUT, "%s must be %s, not %s",
+                node->path.text[0] != '\0' ? node->path.text : "the file", expected, found);
+}
+
+static bool is_listed(const char *key, const char *keys)
+{
+    while (*keys != '\0') {
+        const size_t length = strcspn(keys, ",");
+        if (strncmp(key, keys, length) == 0 && key[length] == '\0') {
+            return true;
+        }
+        keys += length + strspn(keys + length, ", ");
+    }
+    return false;
+}
+
+bool node_check_keys(struct session *session, const struct node *node, const char *keys)
+{
+    if (!json_is_object(node->value)) {
+        node_refuse(session, node, "an object");
+        return false;
+    }
+    for (void *member = json_object_iter(node->value); member != NULL;
+         member = json_object_iter_next(node->value, member)) {
+        const char *key = json_object_iter_key(member);
+        if (!is_listed(key, keys)) {
+            const struct node unknown = node_member(node, key);
+            return REFUSE(session, "unknown key \"%s\"; the keys allowed there are %s",
+                          unknown.path.text, keys);
+        }
+    }
+    return true;
+}
+
+bool node_read_number(struct session *session, const struct node *node, double *number)
+{
+    if (!json_is_number(node->value)) {
+        node_refuse(session, node, "a number");
+        return false;
+    }
+    *number = json_number_value(node->value);
+    return true;
+}
+
+/* The entries of one part that lies `depth` arrays deep. */
+static size_t part_size(const struct shape *shape, size_t depth)
+{
+    size_t size = 1;
+    for (size_t axis = depth; axis < shape->rank; axis++) {
+        size *= shape->extents[axis];
+    }
+    return size;
+}
+
+size_t shape_size(const struct shape *shape)
+{
+    return part_size(shape, 0);
+}
+
+static bool check_shape(struct session *session, const struct node *node, const struct shape *shape,
+                        size_t depth)
+{
+    if (json_is_number(node->value) && part_size(shape, depth) == 1) {
+        return true;
+    }
+    const bool innermost = depth == shape->rank || depth == SHAPE_MAX_RANK;
+    if (innermost || (part_size(shape, depth) == 1 && !json_is_array(node->value))) {
+        node_refuse(session, node, "a number");
+        return false;
+    }
+    if (json_array_size(node->value) != shape->extents[depth]) {
+        char expected[KEY_PATH_SIZE];
+        snprintf(expected, sizeof expected, "an array of %zu (one %s for each %s)",
+                 shape->extents[depth], depth + 1 < shape->rank ? "row" : "number",
+                 shape->nouns[depth]);
+        node_refuse(session, node, expected);
+        return false;
+    }
+    for (size_t i = 0; i < shape->extents[depth]; i++) {
+        const struct node entry = node_entry(node, i);
+        if (!check_shape(session, &entry, shape, depth + 1)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Writes the numbers under `value` in order, and returns the end of them. */
+static double *flatten(const json_t *value, double *numbers)
+{
+    if (json_is_number(value)) {
+        *numbers++ = json_number_value(value);
+    }
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        numbers = flatten(json_array_get(value, i), numbers);
+    }
+    return numbers;
+}
+
+double *node_read_array(struct pool *pool, const struct node *node, const struct shape *shape)
+{
+    if (!check_shape(pool->session, node, shape, 0)) {
+        return NULL;
+    }
+    double *numbers = pool_take(pool, shape_size(shape), sizeof *numbers);
+    if (numbers != NULL) {
+        flatten(node->value, numbers);
+    }
+    return numbers;
+}

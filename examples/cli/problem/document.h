@@ -1,0 +1,49 @@
+/* JSON documents: loading one within limits, and reading checked values out of it. */
+#ifndef CLI_PROBLEM_DOCUMENT_H
+#define CLI_PROBLEM_DOCUMENT_H
+
+#include <jansson.h>
+
+#include "pool.h"
+#include "problem/outline.h"
+
+enum {
+    SHAPE_MAX_RANK = 3
+};
+
+/* A value, or NULL where a key is absent, and the way to it. */
+struct node {
+    json_t *value;
+    struct key_path path;
+};
+
+/* The extents of an array, outermost first, and what each one counts. */
+struct shape {
+    size_t rank;
+    size_t extents[SHAPE_MAX_RANK];
+    const char *nouns[SHAPE_MAX_RANK];
+};
+
+/* Parses the file `path`. The caller releases the result with json_decref(). */
+json_t *document_load(struct pool *pool, const char *path);
+
+struct node node_member(const struct node *object, const char *key);
+
+struct node node_entry(const struct node *array, size_t index);
+
+/* Refuses a node that is absent, or is not `expected`, saying what it is instead. */
+void node_refuse(struct session *session, const struct node *node, const char *expected);
+
+/* Checks that a node is an object with no key but those in `keys`, such as "a, b, c". */
+bool node_check_keys(struct session *session, const struct node *node, const char *keys);
+
+bool node_read_number(struct session *session, const struct node *node, double *number);
+
+/* The number of entries of an array of this shape. */
+size_t shape_size(const struct shape *shape);
+
+/* Reads nested arrays into row-major memory of the pool. A bare number stands for any part that has
+ * one entry. */
+double *node_read_array(struct pool *pool, const struct node *node, const struct shape *shape);
+
+#endif

@@ -1,0 +1,43 @@
+/* One run of the command: its library context, its messages and its exit status.
+ *
+ * Throughout the command, a function that returns false or NULL has already said why. */
+#ifndef CLI_SESSION_H
+#define CLI_SESSION_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include <siglq/core.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
+
+/* The exit statuses. */
+enum outcome {
+    OUTCOME_DONE = 0,
+    OUTCOME_FAILED = 1,
+    OUTCOME_BAD_INPUT = 2
+};
+
+struct session {
+    siglq_context *context;
+    FILE *messages;
+    const char *file;     /* The input being read, which each message then names; or NULL. */
+    enum outcome outcome; /* That of the first failure. */
+};
+
+/* Prints an error, or a warning if `outcome` is OUTCOME_DONE, as one line that is safe to show. */
+void session_say(struct session *session, enum outcome outcome, const char *format, ...)
+    PRINTF_LIKE(3);
+
+#define WARN(session, ...) session_say(session, OUTCOME_DONE, __VA_ARGS__)
+#define GIVE_UP(session, ...) (session_say(session, OUTCOME_FAILED, __VA_ARGS__), false)
+#define REFUSE(session, ...) (session_say(session, OUTCOME_BAD_INPUT, __VA_ARGS__), false)
+
+/* Whether a library call worked. If not, reports its message after `subject`, which may be NULL. */
+bool session_check(struct session *session, const char *subject, siglq_status status);
+
+/* The ending of a noun that follows `count`. */
+const char *plural(size_t count);
+
+#endif

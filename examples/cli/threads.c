@@ -1,0 +1,78 @@
+/* Counts cores, and keeps OpenBLAS from starting threads that would never work.
+ *
+ * As it loads, before main(), OpenBLAS starts a thread for each core in the affinity mask. Each one
+ * spins for a while and maps a 128 MiB buffer, and under `ulimit -v` retries that for ever. So the
+ * mask is narrowed to one core until main() begins. */
+#include "threads.h"
+
+#include <cblas.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define BLAS_VARIABLE "OPENBLAS_NUM_THREADS"
+
+#if defined(__linux__) && defined(__GLIBC__)
+
+static cpu_set_t full_mask;
+static bool narrowed;
+
+/* Runs before any library is initialised, getenv() included. */
+static void narrow_mask(int count, char **arguments, char **environment)
+{
+    (void)count;
+    (void)arguments;
+    for (; *environment != NULL; environment++) {
+        if (strncmp(*environment, BLAS_VARIABLE "=", sizeof BLAS_VARIABLE) == 0) {
+            return;
+        }
+    }
+    const int core = sched_getcpu();
+    if (core >= 0 && sched_getaffinity(0, sizeof full_mask, &full_mask) == 0) {
+        cpu_set_t one_core;
+        CPU_ZERO(&one_core);
+        CPU_SET((size_t)core, &one_core);
+        narrowed = sched_setaffinity(0, sizeof one_core, &one_core) == 0;
+    }
+}
+
+typedef void startup_fn(int, char **, char **);
+__attribute__((section(".preinit_array"), used)) static startup_fn *const startup = narrow_mask;
+
+static void restore_mask(void)
+{
+    if (narrowed) {
+        sched_setaffinity(0, sizeof full_mask, &full_mask);
+    }
+}
+
+#else
+
+static void restore_mask(void)
+{
+}
+
+#endif
+
+void threads_start(void)
+{
+    restore_mask();
+    if (getenv(BLAS_VARIABLE) == NULL) {
+        openblas_set_num_threads(1);
+    }
+}
+
+size_t threads_available(void)
+{
+    long cores = 0;
+#ifdef __linux__
+    cpu_set_t mask;
+    cores = sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : 0;
+#endif
+    if (cores < 1) {
+        cores = sysconf(_SC_NPROCESSORS_ONLN);
+    }
+    return cores < 1 ? 1 : cores > MAX_THREADS ? MAX_THREADS : (size_t)cores;
+}
