@@ -156,6 +156,16 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
     return held ? value : (double)NAN;
 }
 
+bool job_shows_no_gain(const struct job *job)
+{
+    for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
+        if (siglq_result_get_warning(job->result, i) == SIGLQ_WARNING_NO_GAIN) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE])
 {
     const struct options *options = &job->options;

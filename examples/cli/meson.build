@@ -21,6 +21,7 @@ command_readers = static_library(
   'csv/date.c',
   'csv/decimal.c',
   'csv/header.c',
+  'csv/layout.c',
   'csv/number.c',
   'csv/paths.c',
   'csv/rows.c',

@@ -1,4 +1,4 @@
-/* A file is written under a temporary name beside its target, synced, and renamed. */
+/* A file is written and synced beside its target, if possible without a name, and then renamed. */
 #include "output.h"
 
 #include <errno.h>
@@ -9,10 +9,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "pool.h"
 #include "signals.h"
 
+#define OPEN_FILES "/proc/self/fd"
+
 enum {
-    MAX_LINKS = 40
+    MAX_LINKS = 40,
+    NAME_SIZE = 48
 };
 
 /* Where a path leads once its links are followed. The file need not exist. */
@@ -29,8 +33,7 @@ static bool same_file(const struct stat *left, const struct stat *right)
     return left->st_dev == right->st_dev && left->st_ino == right->st_ino;
 }
 
-/* Spells a path that is relative to the target's directory. Like the rest, sets errno on failure.
- */
+/* Spells a path that is relative to the target's directory. Sets errno on failure. */
 static bool beside(const struct target *target, const char *name, char path[PATH_MAX])
 {
     const int directory = name[0] == '/' ? 0 : (int)target->name;
@@ -159,22 +162,58 @@ static bool write_all(int file, const char *bytes, size_t size)
     return fsync(file) == 0;
 }
 
-static const char *replace(const struct target *target, const char *bytes, size_t size)
+/* A file without a name vanishes however the process ends. Not every system has such files. */
+static int create_unnamed(int directory)
+{
+#ifdef O_TMPFILE
+    if (access(OPEN_FILES, X_OK) == 0) {
+        return openat(directory, ".", O_TMPFILE | O_WRONLY, 0600);
+    }
+#endif
+    (void)directory;
+    return -1;
+}
+
+static bool give_name(int file, const struct target *target, char temporary[PATH_MAX])
+{
+    char source[NAME_SIZE];
+    char name[NAME_SIZE];
+    snprintf(source, sizeof source, OPEN_FILES "/%d", file);
+    unsigned attempt = 0;
+    bool named = false;
+    do {
+        snprintf(name, sizeof name, ".siglq-%ld-%u", (long)getpid(), attempt++);
+        named = beside(target, name, temporary) &&
+                linkat(AT_FDCWD, source, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) == 0;
+    } while (!named && errno == EEXIST);
+    return named;
+}
+
+static const char *replace(const struct target *target, int directory, const char *bytes,
+                           size_t size)
 {
     char temporary[PATH_MAX];
-    const int file = create_temporary(target, temporary);
+    int file = create_unnamed(directory);
+    bool named = file < 0;
+    if (named) {
+        file = create_temporary(target, temporary);
+    }
     if (file < 0) {
         return strerror(errno);
     }
     fchmod(file, permissions(target)); /* Some file systems have none to set. */
     const char *fault = write_all(file, bytes, size) ? NULL : strerror(errno);
+    if (fault == NULL && !named) {
+        named = give_name(file, target, temporary);
+        fault = named ? NULL : strerror(errno);
+    }
     if (close(file) != 0 && fault == NULL) {
         fault = strerror(errno);
     }
     if (fault == NULL && rename(temporary, target->path) != 0) {
         fault = strerror(errno);
     }
-    if (fault != NULL) {
+    if (fault != NULL && named) {
         unlink(temporary);
     }
     return fault;
@@ -185,18 +224,30 @@ bool output_write(struct session *session, const char *path, const char *bytes, 
     struct target target = {0};
     const char *fault = find_target(path, &target);
     if (fault == NULL) {
+        char name[PATH_MAX];
+        const int directory = beside(&target, ".", name) ? open(name, O_RDONLY | O_DIRECTORY) : -1;
         signals_hold();
-        fault = replace(&target, bytes, size);
+        fault = replace(&target, directory, bytes, size);
         signals_release();
+        if (directory >= 0) {
+            fsync(
+                directory); /* So that the new name survives a power cut, where that can be had. */
+            close(directory);
+        }
     }
     return fault == NULL || GIVE_UP(session, "cannot write %s: %s", path, fault);
 }
 
 bool output_save_control(struct session *session, const char *path, const siglq_control *control)
 {
-    signals_hold();
-    const siglq_status status = siglq_control_save_file(session->context, control, path);
-    signals_release();
-    return status == SIGLQ_OK ||
-           GIVE_UP(session, "%s", siglq_context_get_message(session->context));
+    struct pool pool = {.session = session};
+    const size_t size = siglq_control_get_saved_size(control);
+    char *bytes = pool_take(&pool, size, 1);
+    const bool saved =
+        bytes != NULL &&
+        session_check(session, path,
+                      siglq_control_save_buffer(session->context, control, bytes, size)) &&
+        output_write(session, path, bytes, size);
+    pool_free(&pool);
+    return saved;
 }

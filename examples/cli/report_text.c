@@ -110,16 +110,6 @@ static void print_holdout(const struct job *job, const siglq_result *holdout)
     print_row("Gain", baseline - job_figure(job, holdout, SIGLQ_FIGURE_COST), 4, remark);
 }
 
-static bool has_warning(const siglq_result *result, siglq_warning warning)
-{
-    size_t index = 0;
-    while (siglq_result_get_warning(result, index) != SIGLQ_WARNING_NONE &&
-           siglq_result_get_warning(result, index) != warning) {
-        index++;
-    }
-    return siglq_result_get_warning(result, index) == warning;
-}
-
 void report_text(const struct job *job)
 {
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
@@ -139,7 +129,7 @@ void report_text(const struct job *job)
         print_holdout(job, holdout);
     }
     print_row("Seconds", job->seconds, 3, "");
-    if (has_warning(job->result, SIGLQ_WARNING_NO_GAIN)) {
+    if (job_shows_no_gain(job)) {
         printf("\nOn the holdout, this control does no better than the baseline, which ignores the "
                "noise.\n");
     }

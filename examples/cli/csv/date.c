@@ -16,13 +16,26 @@ enum {
     LAST_YEAR = 2200
 };
 
-/* The starts of the months' names in English, German, French and Spanish. */
+/* The starts of the months' names in English, German, French, Spanish, Italian, Portuguese and
+ * Dutch. */
 static const char *const month_names[] = {
-    "jan jän ene", "feb fév fev",     "mar mär mrz", "apr avr abr", "may mai", "jun juin",
-    "jul juil",    "aug aoû aou ago", "sep",         "oct okt",     "nov",     "dec dez déc dic",
+    "jan jän ene gen",
+    "feb fév fev",
+    "mar mär mrz mrt maa",
+    "apr avr abr",
+    "may mai mag mei",
+    "jun juin giu",
+    "jul juil lug",
+    "aug aoû aou ago",
+    "sep set",
+    "oct okt ott out",
+    "nov",
+    "dec dez déc dic",
 };
-static const char weekday_names[] = "mon tue wed thu fri sat sun";
-static const char filler_words[] = "t st nd rd th de of at m w 年 月 日 년 월 일";
+static const char weekday_names[] =
+    "mon tue wed thu fri sat sun dienstag mittwoch donnerstag freitag samstag sonntag";
+static const char filler_words[] =
+    "t d st nd rd th de of at m w mo di mi do fr sa so 年 月 日 년 월 일";
 
 struct parts {
     int fields[MAX_FIELDS];
@@ -88,14 +101,18 @@ static bool read_clock(const char **cursor, double *clock)
     }
     const bool valid = hours <= 24 && minutes < 60 && seconds < 61;
     *cursor += strncmp(*cursor, "\u202F", 3) == 0 ? 3 : strspn(*cursor, " ");
-    if (strncasecmp(*cursor, "am", 2) == 0 || strncasecmp(*cursor, "pm", 2) == 0) {
+    if ((strncasecmp(*cursor, "am", 2) == 0 || strncasecmp(*cursor, "pm", 2) == 0) &&
+        !islower((unsigned char)(*cursor)[2])) {
         hours = hours % 12 + (tolower((unsigned char)**cursor) == 'p' ? 12 : 0);
         *cursor += 2;
     }
     *clock = 3600.0 * hours + 60.0 * minutes + seconds;
     *cursor += strspn(*cursor, " ");
     const size_t zone = strspn(*cursor, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    if (!islower((unsigned char)(*cursor)[zone])) {
+    const size_t region = strcspn(*cursor, "/0123456789");
+    if (zone > 0 && (*cursor)[region] == '/') {
+        *cursor += strlen(*cursor); /* As in America/New_York. */
+    } else if (!islower((unsigned char)(*cursor)[zone])) {
         *cursor += zone;
     }
     if ((**cursor == '+' || **cursor == '-') && is_digit((*cursor)[1])) {

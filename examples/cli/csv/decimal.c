@@ -16,11 +16,17 @@ bool decimals_open(struct pool *pool, struct decimals *decimals, const struct he
     return true;
 }
 
+static void set_mark(struct evidence *evidence, enum mark mark, size_t line)
+{
+    evidence->mark = mark;
+    evidence->line = line;
+}
+
 static void learn(struct evidence *evidence, const char *cell, size_t line)
 {
     const enum mark marks = evidence->mark == MARK_NONE ? number_marks(cell) : MARK_NONE;
     if (marks == MARK_POINT || marks == MARK_COMMA) {
-        *evidence = (struct evidence){marks, line};
+        set_mark(evidence, marks, line);
     }
 }
 
@@ -61,14 +67,35 @@ static void settle(struct decimals *decimals, const char *cell, size_t line, siz
         others |= decimals->columns[i].mark;
     }
     if (plain && (others & MARK_COMMA) == 0) {
-        *own = (struct evidence){MARK_POINT, line};
+        set_mark(own, MARK_POINT, line);
         if (header->separator == NO_SEPARATOR) {
             WARN(decimals->session, "line %zu: the point in \"%.60s\" is taken as a decimal point",
                  line, cell);
         }
     } else if (!plain && others != MARK_EITHER) {
-        *own = (struct evidence){others, line};
+        set_mark(own, others, line);
     }
+}
+
+static const char *advise(const char *cell)
+{
+    return strchr(cell, '%') != NULL
+               ? "5% can mean 5 or 0.05, so save the column as plain numbers"
+               : "write a plain number, or leave the cell empty to drop the row";
+}
+
+static bool check_currency(struct session *session, struct evidence *evidence, const char *cell,
+                           const char *name, size_t line)
+{
+    const char *currency = number_currency(cell);
+    if (evidence->currency == NULL) {
+        evidence->currency = currency;
+    }
+    return currency == NULL || currency == evidence->currency ||
+           REFUSE(session,
+                  "line %zu: \"%.60s\" in column \"%.60s\" is not in %s like the rows above; use "
+                  "one currency throughout",
+                  line, cell, name, evidence->currency);
 }
 
 bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column, double *value)
@@ -82,22 +109,24 @@ bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t co
         if (number_marks(cell) == MARK_EITHER) {
             settle(decimals, cell, line, column);
             if (evidence->mark == MARK_NONE) {
+                const size_t fraction = strcspn(cell, ".,") + 1;
+                const size_t end = fraction + strspn(cell + fraction, "0123456789");
                 return REFUSE(decimals->session,
                               "line %zu: \"%.60s\" in column \"%.60s\" is ambiguous: nothing in "
                               "the file shows whether its mark is for decimals or for thousands. "
-                              "If for decimals, write it as \"%.60s0\"; if not, save the file "
+                              "If for decimals, write it as \"%.*s0%.20s\"; if not, save the file "
                               "without thousands separators",
-                              line, cell, name, cell);
+                              line, cell, name, (int)end, cell, cell + end);
             }
         }
     }
     if (number_read(cell, evidence->mark == MARK_COMMA ? MARK_COMMA : MARK_POINT, value)) {
-        return true;
+        return check_currency(decimals->session, evidence, cell, name, line);
     }
     if (number_marks(cell) == MARK_NONE) {
         return REFUSE(decimals->session,
-                      "line %zu: \"%.60s\" in column \"%.60s\" is not a finite number", line, cell,
-                      name);
+                      "line %zu: \"%.60s\" in column \"%.60s\" is not a finite number; %s", line,
+                      cell, name, advise(cell));
     }
     return REFUSE(decimals->session,
                   "line %zu: \"%.60s\" in column \"%.60s\" does not fit the decimal %s of line "

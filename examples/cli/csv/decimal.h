@@ -5,10 +5,11 @@
 #include "csv/header.h"
 #include "csv/number.h"
 
-/* What is known of one column's mark, and the line that showed it. */
+/* What is known of one column: its mark, the line that showed that, and its currency. */
 struct evidence {
     enum mark mark;
     size_t line;
+    const char *currency;
 };
 
 struct decimals {
@@ -22,8 +23,8 @@ struct decimals {
 /* Prepares zeroed `decimals`. Close its `scout` afterwards. */
 bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header);
 
-/* Reads a cell of the current row. It refuses one that is not a number, one whose mark is not its
- * column's, and one such as 1,234 when nothing in the file says which number that is. */
+/* Reads a cell of the current row. It refuses one that is not a number, one whose mark or currency
+ * is not its column's, and one such as 1,234 when nothing in the file says which number that is. */
 bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column,
                    double *value);
 

@@ -14,32 +14,58 @@ enum {
 };
 
 static const char *const minus_signs[] = {"-", "\u2212", "\u2013"};
-static const char *const group_separators[] = {" ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"};
-static const char *const missing_words[] = {"", ".", "ND", "NA", "N/A", "#N/A", "null"};
+static const char *const spaces[] = {" ", "\u00A0", "\u202F", "\u2009"};
+static const char *const apostrophes[] = {"'", "\u2019"};
+static const char *const currencies[] = {"$", "€", "£", "¥", "￥", "₹", "₩", "₽", "R$", "CHF"};
+/* With Excel's #N/A in German, Italian and Portuguese, Dutch, and Russian. */
+static const char *const missing_words[] = {"",     ".",    "ND",  "NA",   "N/A",  "N.A.",
+                                            "<NA>", "null", "#NV", "#N/D", "#N/B", "#Н/Д"};
 
 struct speller {
     const char *from;
     char *to;
+    const char *currency; /* The sign that has been passed, or NULL. */
 };
 
-/* The length of whichever of `choices` starts `text`, or 0. */
-static size_t match(const char *text, const char *const *choices, size_t count)
+/* Moves past whichever of `choices` comes next, and returns it, or NULL. */
+static const char *pass(const char **cursor, const char *const *choices, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (*text == *choices[i] && strncmp(text, choices[i], strlen(choices[i])) == 0) {
-            return strlen(choices[i]);
+        if (**cursor == *choices[i] && strncmp(*cursor, choices[i], strlen(choices[i])) == 0) {
+            *cursor += strlen(choices[i]);
+            return choices[i];
         }
     }
-    return 0;
+    return NULL;
 }
 
 static void copy_sign(struct speller *speller)
 {
-    const size_t minus = match(speller->from, minus_signs, COUNT_OF(minus_signs));
-    if (minus > 0) {
+    if (pass(&speller->from, minus_signs, COUNT_OF(minus_signs)) != NULL) {
         *speller->to++ = '-';
+    } else if (*speller->from == '+') {
+        speller->from++;
     }
-    speller->from += minus > 0 ? minus : *speller->from == '+';
+}
+
+static const char *after_spaces(const char *cursor)
+{
+    while (pass(&cursor, spaces, COUNT_OF(spaces)) != NULL) {
+    }
+    return cursor;
+}
+
+/* Moves past a currency sign and the spaces round it, unless the cell has had one. */
+static void pass_currency(struct speller *speller)
+{
+    if (speller->currency == NULL && *speller->from != '\0' &&
+        !isdigit((unsigned char)*speller->from)) {
+        const char *cursor = after_spaces(speller->from);
+        speller->currency = pass(&cursor, currencies, COUNT_OF(currencies));
+        if (speller->currency != NULL) {
+            speller->from = after_spaces(cursor);
+        }
+    }
 }
 
 static size_t copy_digits(struct speller *speller)
@@ -57,7 +83,8 @@ static bool copy_groups(struct speller *speller, size_t length)
 {
     const char *separator = speller->from;
     size_t digits = 3;
-    while (strncmp(speller->from, separator, length) == 0) {
+    while (strncmp(speller->from, separator, length) == 0 &&
+           isdigit((unsigned char)speller->from[length])) {
         speller->from += length;
         digits = copy_digits(speller);
         if (digits != 3 && (digits != 2 || *separator != ',')) {
@@ -67,21 +94,26 @@ static bool copy_groups(struct speller *speller, size_t length)
     return digits == 3;
 }
 
-static bool respell(struct speller *speller, enum mark mark)
+/* The length of the thousands separator that starts `text`, or 0. */
+static size_t separator_length(const char *text, enum mark mark)
 {
-    const char decimal = mark == MARK_COMMA ? ',' : '.';
-    const char other = mark == MARK_COMMA ? '.' : ',';
-    copy_sign(speller);
+    const char *end = text + (*text == (mark == MARK_COMMA ? '.' : ','));
+    if (end == text && pass(&end, spaces, COUNT_OF(spaces)) == NULL) {
+        pass(&end, apostrophes, COUNT_OF(apostrophes));
+    }
+    return isdigit((unsigned char)*end) ? (size_t)(end - text) : 0;
+}
+
+static bool copy_magnitude(struct speller *speller, enum mark mark)
+{
     const bool leading_zero = *speller->from == '0';
     size_t digits = copy_digits(speller);
-    const size_t separator = *speller->from == other ? 1
-                                                     : match(speller->from, group_separators,
-                                                             COUNT_OF(group_separators));
+    const size_t separator = separator_length(speller->from, mark);
     if (separator > 0 &&
         (digits == 0 || digits > 3 || leading_zero || !copy_groups(speller, separator))) {
         return false;
     }
-    if (*speller->from == decimal) {
+    if (*speller->from == (mark == MARK_COMMA ? ',' : '.')) {
         speller->from++;
         *speller->to++ = '.';
         digits += copy_digits(speller);
@@ -94,13 +126,40 @@ static bool respell(struct speller *speller, enum mark mark)
         }
     }
     *speller->to = '\0';
-    return digits > 0 && *speller->from == '\0';
+    return digits > 0;
+}
+
+/* Accounts write -5 as (5) or 5-, and put a currency sign on either side of any part. A price
+ * such as 5,- is not negative. */
+static bool respell(struct speller *speller, enum mark mark)
+{
+    pass_currency(speller);
+    const char *minus = strchr(speller->from, '-');
+    const bool bracketed = *speller->from == '(';
+    const bool trailing = !bracketed && minus != NULL && minus > speller->from &&
+                          isdigit((unsigned char)minus[-1]) && minus[1] == '\0';
+    if (bracketed || trailing) {
+        *speller->to++ = '-';
+        speller->from += bracketed;
+    } else {
+        copy_sign(speller);
+    }
+    pass_currency(speller);
+    if (!copy_magnitude(speller, mark)) {
+        return false;
+    }
+    pass_currency(speller);
+    if ((bracketed || trailing) && *speller->from++ != (bracketed ? ')' : '-')) {
+        return false;
+    }
+    pass_currency(speller);
+    return *speller->from == '\0';
 }
 
 /* Rewrites a cell into `plain`, if it is a number with this mark. */
 static bool to_plain(const char *cell, enum mark mark, char (*plain)[MAX_LENGTH + 1])
 {
-    struct speller speller = {cell, *plain};
+    struct speller speller = {cell, *plain, NULL};
     return strlen(cell) <= MAX_LENGTH && respell(&speller, mark);
 }
 
@@ -127,10 +186,24 @@ enum mark number_marks(const char *cell)
            (number_read(cell, MARK_COMMA, &value) ? MARK_COMMA : MARK_NONE);
 }
 
+const char *number_currency(const char *cell)
+{
+    const char *currency = NULL;
+    for (; currency == NULL && *cell != '\0'; cell += currency == NULL) {
+        if (*cell == '$' || (unsigned char)*cell > '9') {
+            currency = pass(&cell, currencies, COUNT_OF(currencies));
+        }
+    }
+    return currency;
+}
+
 bool number_is_missing(const char *cell)
 {
     if (isdigit((unsigned char)*cell) || *cell == '-') {
         return false;
+    }
+    if (strncasecmp(cell, "#N/A", 4) == 0) {
+        return true; /* Bloomberg adds a reason. */
     }
     for (size_t i = 0; i < COUNT_OF(missing_words); i++) {
         if (strcasecmp(cell, missing_words[i]) == 0) {

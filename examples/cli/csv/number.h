@@ -21,6 +21,9 @@ enum mark number_marks(const char *cell);
 /* Whether a cell is written like a number, with either mark and of any size. */
 bool number_is_spelt(const char *cell);
 
+/* The currency sign of a number, as the same pointer for the same sign, or NULL. */
+const char *number_currency(const char *cell);
+
 /* Whether a cell is empty or says that its value is not known. */
 bool number_is_missing(const char *cell);
 

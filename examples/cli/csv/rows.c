@@ -40,6 +40,11 @@ static void end_cell(void *bytes, size_t size, void *data)
     for (size_t length = 0; size > 0 && (length = padding(cell, size, true)) > 0;) {
         size -= length;
     }
+    /* ="text" keeps Excel from reinterpreting a cell. */
+    if (size >= 3 && memcmp(cell, "=\"", 2) == 0 && cell[size - 1] == '"') {
+        cell += 2;
+        size -= 3;
+    }
     char *copy = rows->buffer + rows->used;
     for (size_t i = 0; i < size; i++) {
         copy[i] = cell[i] != '\0' ? cell[i] : '?';

@@ -58,7 +58,7 @@ bool table_read_header(struct table *table, const struct wanted *wanted)
         rows_seek(&table->rows, header->sample.line != 0 ? header->sample : header->row.next,
                   header->separator);
         rows_next(&table->rows);
-        timeline_start(&table->timeline, wanted, &table->rows);
+        return timeline_start(pool, &table->timeline, &table->wanted, &table->rows);
     }
     return true;
 }
@@ -79,8 +79,8 @@ static bool is_summary(const struct rows *rows)
 static bool is_note(const struct table *table)
 {
     const struct rows *rows = &table->rows;
-    if (table->timeline.found) {
-        return !isdigit((unsigned char)*rows_cell(rows, table->timeline.date_column)) ||
+    if (table->timeline.layout.found) {
+        return !isdigit((unsigned char)*rows_cell(rows, table->timeline.layout.date_column)) ||
                rows->filled == 1;
     }
     if (table->header.row.filled == 1) {
@@ -159,8 +159,8 @@ static bool store_record(struct table *table, const struct date *date)
     if (table->rows.count < table->header.row.filled) {
         count_row(&table->short_rows, line);
     }
-    if (date != NULL) {
-        timeline_add(&table->timeline, date, line);
+    if (date != NULL && !timeline_add(&table->timeline, &table->rows, date)) {
+        return false;
     }
     table->lines[table->records++] = (uint32_t)line;
     return true;
@@ -178,7 +178,7 @@ static bool take_row(struct table *table)
         table->stray_line = 0;
         return true;
     }
-    const bool dated = timeline->found && timeline_read(timeline, rows, &date);
+    const bool dated = timeline->layout.found && timeline_read(timeline, rows, &date);
     if (!dated && is_note(table)) {
         count_row(&table->notes, rows->place.line);
         if (table->in_body && table->stray_line == 0 && rows->cells[0][0] != '#') {
@@ -188,7 +188,8 @@ static bool take_row(struct table *table)
     }
     if (table->stray_line != 0) {
         return REFUSE(session, "line %zu: a row %s stands among the data; mend or remove it",
-                      table->stray_line, timeline->found ? "without a date" : "of text or totals");
+                      table->stray_line,
+                      timeline->layout.found ? "without a date" : "of text or totals");
     }
     if (rows->count > names->count && rows->filled > names->filled) {
         return REFUSE(session,
@@ -196,7 +197,7 @@ static bool take_row(struct table *table)
                       "that holds a '%c'",
                       rows->place.line, rows->filled, names->filled, table->header.separator);
     }
-    if (timeline->found && !dated) {
+    if (timeline->layout.found && !dated) {
         return timeline_refuse(timeline, rows);
     }
     table->in_body = true;
@@ -232,8 +233,10 @@ bool table_read_records(struct table *table)
     warn_of(table, &table->notes, "skipped", "of notes, units or totals");
     warn_of(table, &table->dropped, "dropped", "with a missing value");
     warn_of(table, &table->short_rows, "kept", "with fewer cells than the header");
-    return table->records > 0 || REFUSE(table->pool.session, "no data below the header on line %zu",
-                                        table->header.row.place.line);
+    return table->records > 0 ||
+           REFUSE(table->pool.session, "no data below the header on line %zu%s",
+                  table->header.row.place.line,
+                  table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
 }
 
 const char *table_label(const struct table *table, size_t group)

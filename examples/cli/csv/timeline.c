@@ -4,99 +4,30 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 #include "csv/number.h"
-#include "unicode.h"
 
-/* Names that mark a column as the time even if it holds bare numbers, the likeliest first. */
-static const char *const time_names[] = {
-    "date",  "datetime", "timestamp", "datum",       "fecha",  "open time", "open_time", "unix",
-    "epoch", "time",     "t",         "time period", "period", "year",      "month",     "day",
-};
-
-/* From 0, for a name that says nothing of time, up. */
-static size_t rate_name(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(time_names); i++) {
-        if (unicode_same_name(name, time_names[i])) {
-            return 1 + COUNT_OF(time_names) - i;
-        }
-    }
-    const size_t length = strlen(name);
-    return (length >= 4 && strcasecmp(name + length - 4, "date") == 0) ||
-           strcasestr(name, "timestamp") != NULL;
-}
-
-/* How likely a column is to hold the dates: 0 if it cannot. */
-static size_t rate_column(const char *name, const char *cell, bool is_first)
-{
-    const size_t by_name = rate_name(name);
-    struct date date;
-    const bool is_date = date_read(cell, &date);
-    if (number_marks(cell) != MARK_NONE) {
-        return by_name > 0 ? 2 * by_name + 1 : is_first && is_date && strpbrk(cell, ".,") == NULL;
-    }
-    if (!is_date) {
-        return 0;
-    }
-    /* A date that is spelt out beats "Year" or "Time", but not a serial number under "Date". */
-    return date.has_day ? 2 * by_name + 2 * COUNT_OF(time_names) - 2 : 2;
-}
-
-static bool is_wanted(const struct header *header, const struct wanted *wanted, size_t column)
-{
-    for (size_t i = 0; i < wanted->count; i++) {
-        if (header->columns[i] == column) {
-            return true;
-        }
-    }
-    return false;
-}
-
-void timeline_start(struct timeline *timeline, const struct wanted *wanted,
+bool timeline_start(struct pool *pool, struct timeline *timeline, const struct wanted *wanted,
                     const struct rows *sample)
 {
-    const struct rows *names = &timeline->header->row;
-    size_t best = 0;
-    struct date date;
-    timeline->clock_column = SIZE_MAX;
-    for (size_t column = 0; column < names->count; column++) {
-        const char *cell = rows_cell(sample, column);
-        const size_t rating = rate_column(names->cells[column], cell, column == 0);
-        if (rating > best && !is_wanted(timeline->header, wanted, column)) {
-            best = rating;
-            timeline->date_column = column;
-        }
-        if (timeline->clock_column == SIZE_MAX && date_read(cell, &date) && !date.has_day) {
-            timeline->clock_column = column;
-        }
-    }
-    const char *cell = rows_cell(sample, timeline->date_column);
-    const bool is_date = date_read(cell, &date);
-    timeline->found = best > 0;
-    /* 2024.5 and 1.2024 are numbers, but 01.2024 is a month and 20240131 a day. */
-    const size_t whole_digits = strcspn(cell, ".,");
-    timeline->numeric =
-        !is_date || (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8);
-    if (timeline->numeric || date.has_clock) {
-        timeline->clock_column = SIZE_MAX;
-    }
+    timeline->wanted = wanted;
+    return layout_find(pool, timeline->header, wanted, sample, &timeline->layout);
 }
 
 bool timeline_read(const struct timeline *timeline, const struct rows *rows, struct date *date)
 {
-    const char *cell = rows_cell(rows, timeline->date_column);
+    const char *cell = rows_cell(rows, timeline->layout.date_column);
     struct date clock = {0};
-    if (timeline->numeric) {
+    if (timeline->layout.numeric) {
         /* Like the orders of a date, the two decimal marks are tried side by side. */
         *date = (struct date){.seconds = {(double)NAN, (double)NAN, (double)NAN}};
         const bool with_point = number_read(cell, MARK_POINT, &date->seconds[0]);
         const bool with_comma = number_read(cell, MARK_COMMA, &date->seconds[1]);
         return with_point || with_comma;
     }
-    if (!date_read(cell, date) || (timeline->clock_column != SIZE_MAX &&
-                                   !date_read(rows_cell(rows, timeline->clock_column), &clock))) {
+    if (!date_read(cell, date) ||
+        (timeline->layout.clock_column != NO_COLUMN &&
+         !date_read(rows_cell(rows, timeline->layout.clock_column), &clock))) {
         return false;
     }
     for (size_t order = 0; order < DATE_ORDERS; order++) {
@@ -108,9 +39,9 @@ bool timeline_read(const struct timeline *timeline, const struct rows *rows, str
 bool timeline_refuse(const struct timeline *timeline, const struct rows *rows)
 {
     struct date date;
-    const bool bad_clock = timeline->clock_column != SIZE_MAX &&
-                           date_read(rows_cell(rows, timeline->date_column), &date);
-    const size_t column = bad_clock ? timeline->clock_column : timeline->date_column;
+    const bool bad_clock = timeline->layout.clock_column != NO_COLUMN &&
+                           date_read(rows_cell(rows, timeline->layout.date_column), &date);
+    const size_t column = bad_clock ? timeline->layout.clock_column : timeline->layout.date_column;
     return REFUSE(timeline->session, "line %zu: \"%.60s\" in column \"%.60s\" is not a %s",
                   rows->place.line, rows_cell(rows, column), timeline->header->row.cells[column],
                   bad_clock ? "time of day" : "date like the others");
@@ -123,8 +54,48 @@ static void note_line(size_t *first, bool happens, size_t line)
     }
 }
 
-void timeline_add(struct timeline *timeline, const struct date *date, size_t line)
+/* Series that were pasted side by side drift apart at the first holiday of one of them. */
+static bool check_aligned(const struct timeline *timeline, const struct rows *rows)
 {
+    const char *const *names = timeline->wanted->names;
+    const char *first = rows_cell(rows, timeline->layout.date_column);
+    for (size_t i = 1; i < timeline->wanted->count; i++) {
+        const char *own = rows_cell(rows, timeline->layout.own_dates[i]);
+        if (strcmp(own, first) != 0) {
+            return REFUSE(
+                timeline->session,
+                "line %zu: \"%.60s\" is dated \"%.60s\", but \"%.60s\" is dated \"%.60s\"; "
+                "align the series on one date column",
+                rows->place.line, names[0], first, names[i], own);
+        }
+    }
+    return true;
+}
+
+/* A symbol may change with the date, as when a future rolls, but not within one. */
+static bool check_instrument(struct timeline *timeline, const struct rows *rows, bool same_date)
+{
+    const size_t column = timeline->layout.instrument_column;
+    const char *instrument = rows_cell(rows, column);
+    if (strncmp(instrument, timeline->instrument, INSTRUMENT_SIZE - 1) == 0) {
+        return true;
+    }
+    if (same_date) {
+        return REFUSE(
+            timeline->session,
+            "line %zu: column \"%.60s\" has both \"%.60s\" and \"%.60s\" for one date; keep "
+            "one instrument's rows, or give each instrument a column",
+            rows->place.line, rows_cell(&timeline->header->row, column), timeline->instrument,
+            instrument);
+    }
+    snprintf(timeline->instrument, INSTRUMENT_SIZE, "%s", instrument);
+    return true;
+}
+
+bool timeline_add(struct timeline *timeline, const struct rows *rows, const struct date *date)
+{
+    const size_t line = rows->place.line;
+    bool same_date = false;
     for (size_t order = 0; order < DATE_ORDERS; order++) {
         struct reading *reading = &timeline->readings[order];
         double step = timeline->rows > 0 ? date->seconds[order] - reading->previous : (double)NAN;
@@ -136,9 +107,11 @@ void timeline_add(struct timeline *timeline, const struct date *date, size_t lin
         note_line(&reading->falling_line, step < 0, line);
         note_line(&reading->repeated_line, step == 0, line);
         reading->repeats += step == 0;
+        same_date |= step == 0;
         reading->previous = date->seconds[order];
     }
     timeline->rows++;
+    return check_aligned(timeline, rows) && check_instrument(timeline, rows, same_date);
 }
 
 /* The first line that a reading cannot explain, or SIZE_MAX. */
@@ -167,7 +140,7 @@ static void warn_of_assumptions(const struct timeline *timeline, const struct re
     } else if (reading->repeats > 0) {
         WARN(timeline->session,
              "column \"%.60s\" repeats the date above it on %zu row%s (first on line %zu); each "
-             "row counts as a step",
+             "row counts as a step, so remove any that is a duplicate",
              name, reading->repeats, plural(reading->repeats), reading->repeated_line);
     }
 }
@@ -175,12 +148,12 @@ static void warn_of_assumptions(const struct timeline *timeline, const struct re
 bool timeline_judge(const struct timeline *timeline, bool *newest_first)
 {
     *newest_first = false;
-    if (!timeline->found) {
+    if (!timeline->layout.found) {
         WARN(timeline->session,
              "no date column was recognised, so the first row is taken to be the oldest");
         return true;
     }
-    const char *name = timeline->header->row.cells[timeline->date_column];
+    const char *name = timeline->header->row.cells[timeline->layout.date_column];
     const struct reading *best = &timeline->readings[0];
     bool rises = false;
     bool falls = false;

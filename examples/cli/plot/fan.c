@@ -48,9 +48,9 @@ static size_t smaller(size_t a, size_t b)
     return a < b ? a : b;
 }
 
-static double grid_time(double horizon, size_t index)
+static double grid_time(const struct fans *fans, double horizon, size_t index)
 {
-    return horizon * ((double)index / (FAN_GRID - 1));
+    return horizon * ((double)index / (double)(fans->grid - 1));
 }
 
 /* Keeps evenly spread samples of a long path, its first and last among them. */
@@ -65,32 +65,34 @@ static void keep_trace(const struct trajectory *path, const double *values, size
     }
 }
 
-/* Writes a path's value at each time of the grid, `spacing` apart. */
-static void resample(const struct trajectory *path, const double *values, size_t stride, bool held,
-                     double *samples, size_t spacing)
+/* Writes a path's value at each time of the grid, as many entries apart as there are paths. */
+static void resample(const struct fans *fans, const struct trajectory *path, const double *values,
+                     size_t stride, bool held, double *samples)
 {
     const double *times = path->times;
     const double horizon = times[path->points - 1];
     size_t step = 0;
-    for (size_t i = 0; i < FAN_GRID; i++) {
-        const double time = grid_time(horizon, i);
+    for (size_t i = 0; i < fans->grid; i++) {
+        const double time = grid_time(fans, horizon, i);
         while (step + 2 < path->points && times[step + 1] <= time + 1e-12 * horizon) {
             step++;
         }
         const double weight = held ? 0 : (time - times[step]) / (times[step + 1] - times[step]);
-        samples[i * spacing] =
+        samples[i * fans->paths] =
             blend(values[step * stride], values[(step + 1) * stride], weight > 0 ? weight : 0);
     }
 }
 
-static void take_quantiles(struct fan *fan, double *samples, size_t paths, double horizon)
+static void take_quantiles(const struct fans *fans, struct fan *fan, double *samples,
+                           double horizon)
 {
-    for (size_t i = 0; i < FAN_GRID; i++) {
+    const size_t paths = fans->paths;
+    for (size_t i = 0; i < fans->grid; i++) {
         sort_numbers(samples + i * paths, paths);
         for (size_t level = 0; level < QUANTILE_COUNT; level++) {
             struct trace *trace = &fan->quantiles[level];
-            trace->points = FAN_GRID;
-            trace->times[i] = grid_time(horizon, i);
+            trace->points = fans->grid;
+            trace->times[i] = grid_time(fans, horizon, i);
             trace->values[i] = sorted_quantile(samples + i * paths, paths, probabilities[level]);
         }
     }
@@ -104,6 +106,9 @@ static void choose_fans(const struct job *job, const siglq_driver *driver, struc
     fans->dimensions[QUANTITY_CONTROL] = siglq_problem_get_controls(job->problem);
     fans->paths = smaller(siglq_driver_get_paths(driver), smaller(MAX_PATHS, affordable));
     fans->traces = smaller(fans->paths, FAN_TRACES);
+    /* Between the samples that even paths share, interpolation would narrow the bands. */
+    const bool even = job->options.given[FLAG_PATHS] == NULL;
+    fans->grid = even ? smaller(siglq_driver_get_max_points(driver), FAN_GRID) : FAN_GRID;
     fans->count = 0;
     for (enum quantity quantity = 0; quantity < QUANTITY_KINDS; quantity++) {
         for (size_t i = 0; i < smaller(fans->dimensions[quantity], FAN_COMPONENTS); i++) {
@@ -157,8 +162,8 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
             struct fan *fan = &fans->list[f];
             const double *values = path.values[fan->quantity] + fan->component;
             const size_t stride = fans->dimensions[fan->quantity];
-            resample(&path, values, stride, fan->quantity == QUANTITY_CONTROL,
-                     samples + f * FAN_GRID * paths + p, paths);
+            resample(fans, &path, values, stride, fan->quantity == QUANTITY_CONTROL,
+                     samples + f * FAN_GRID * paths + p);
             if (traced) {
                 keep_trace(&path, values, stride, &fan->traces[traces]);
             }
@@ -167,7 +172,7 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
         progress_show(NULL, "drawing paths", (double)p / (double)paths);
     }
     for (size_t f = 0; f < fans->count; f++) {
-        take_quantiles(&fans->list[f], samples + f * FAN_GRID * paths, paths,
+        take_quantiles(fans, &fans->list[f], samples + f * FAN_GRID * paths,
                        siglq_driver_get_horizon(driver));
     }
     return fans;

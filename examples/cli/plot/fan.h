@@ -44,6 +44,7 @@ struct fan {
 struct fans {
     size_t dimensions[QUANTITY_KINDS];
     size_t paths; /* Behind the quantiles. */
+    size_t grid;  /* The times at which they are taken. */
     size_t traces;
     size_t count;
     struct fan list[QUANTITY_KINDS * FAN_COMPONENTS];

@@ -62,7 +62,7 @@ void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t tra
         widen(&fan->traces[i], &low, &high);
     }
     struct chart chart = {.svg = svg,
-                          .x = axis_around(0, quantiles->times[FAN_GRID - 1], 0, "time t"),
+                          .x = axis_around(0, quantiles->times[quantiles->points - 1], 0, "time t"),
                           .y = axis_around(low, high, 0.05, symbol)};
     chart_draw_frame(&chart, box, title);
     draw(&chart, "outer", &quantiles[QUANTILE_95], &quantiles[QUANTILE_5], held);
@@ -102,21 +102,19 @@ void panel_draw_costs(FILE *svg, struct box box, const double *sorted, size_t co
     const double width = (chart.x.high - chart.x.low) / (double)bins;
     double heights[MAX_BINS] = {0};
     double tallest = 4;
-    size_t below = 0;
-    size_t above = 0;
+    size_t outside = 0;
     for (size_t i = 0; i < count; i++) {
         const double bin = floor((sorted[i] - chart.x.low) / width);
         if (bin >= 0 && bin < (double)bins) {
             tallest = fmax(tallest, ++heights[(size_t)bin]);
         } else {
-            ++*(bin < 0 ? &below : &above);
+            outside++;
         }
     }
-    if (below + above > 0) {
-        snprintf(
-            label, sizeof label,
-            "cost of a path (off the scale: %zu below and %zu above; least %.4g, greatest %.4g)",
-            below, above, sorted[0], sorted[count - 1]);
+    if (outside > 0) {
+        snprintf(label, sizeof label,
+                 "cost of a path (%zu off the scale; all lie from %.6g to %.6g)", outside,
+                 sorted[0], sorted[count - 1]);
     }
     chart.y = axis_around(0, 1.15 * tallest, 0, "paths");
     chart_draw_frame(&chart, box, "Spread of costs");

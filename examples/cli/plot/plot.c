@@ -68,9 +68,10 @@ static void draw_heading(FILE *svg, const struct job *job)
         snprintf(text + used, sizeof text - used, "; the optimum is %.7g", optimum);
     } else if (holdout != NULL) {
         snprintf(text + used, sizeof text - used,
-                 "; holdout cost %.7g, against %.7g for the baseline",
+                 "; holdout cost %.7g, against %.7g for the baseline%s",
                  job_figure(job, holdout, SIGLQ_FIGURE_COST),
-                 job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST));
+                 job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST),
+                 job_shows_no_gain(job) ? ": no better" : "");
     }
     svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, text);
 }
@@ -92,6 +93,8 @@ static void draw_legend(FILE *svg, const struct job *job, const struct fans *fan
     if (job->driver == NULL) {
         snprintf(text, sizeof text, "Quantiles of %zu simulated paths of %d steps", fans->paths,
                  BROWNIAN_STEPS);
+    } else if (fans->paths == siglq_driver_get_paths(job->driver)) {
+        snprintf(text, sizeof text, "Quantiles of %zu path%s", fans->paths, plural(fans->paths));
     } else {
         snprintf(text, sizeof text, "Quantiles of %zu of the %zu paths", fans->paths,
                  siglq_driver_get_paths(job->driver));

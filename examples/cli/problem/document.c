@@ -1,6 +1,7 @@
 /* Jansson's values, with errors that name the key path. */
 #include "problem/document.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
@@ -27,20 +28,39 @@ static bool check_size(struct pool *pool, const struct text *text)
     return pool_has_room(pool, (double)outline.values * BYTES_PER_VALUE + 4 * (double)text->size);
 }
 
+/* Names the slips of those who write JSON by hand. `end` is just past the token that failed. */
+static const char *advise(const char *text, size_t end)
+{
+    const char *token = end > 0 ? text + end - 1 : text;
+    if (*token == '/' || *token == '#') {
+        return "; JSON has no comments";
+    }
+    if (*token == '\'') {
+        return "; JSON needs double quotes";
+    }
+    if (*token != '}' && *token != ']') {
+        return "";
+    }
+    while (token > text && isspace((unsigned char)*--token)) {
+    }
+    return *token == ',' ? "; remove the comma before it" : "";
+}
+
 static bool explain(struct session *session, const struct text *text, const json_error_t *error)
 {
     if (errno == ENOMEM) {
         return GIVE_UP(session, "out of memory");
     }
     const size_t position = error->position > 0 ? (size_t)error->position : 0;
-    const struct outline at =
-        outline_scan(text->data, position < text->size ? position : text->size);
+    const size_t end = position < text->size ? position : text->size;
+    const struct outline at = outline_scan(text->data, end);
     const bool not_finite = json_error_code(error) == json_error_numeric_overflow ||
                             strcasestr(error->text, "token near 'nan") != NULL ||
                             strcasestr(error->text, "token near 'inf") != NULL;
-    return REFUSE(session, "line %zu: %s%s%s: %s", at.line, at.path.text,
+    return REFUSE(session, "line %zu: %s%s%s: %s%s", at.line, at.path.text,
                   at.path.text[0] != '\0' ? ": " : "",
-                  not_finite ? "not a finite number" : "not valid JSON", error->text);
+                  not_finite ? "not a finite number" : "not valid JSON", error->text,
+                  advise(text->data, end));
 }
 
 json_t *document_load(struct pool *pool, const char *path)

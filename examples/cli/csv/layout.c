@@ -1,0 +1,167 @@
+/* Rates each column by its name and by one of its cells. */
+#include "csv/layout.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "csv/date.h"
+#include "csv/number.h"
+#include "unicode.h"
+
+enum {
+    NAME_SIZE = 32,
+    SURE_TIME_NAMES = 9 /* Those at the start of the list, which can mean nothing else. */
+};
+
+/* Names that mark a column as the time even if it holds bare numbers, the likeliest first. */
+static const char *const time_names[] = {
+    "date", "dates",       "datetime",  "timestamp", "datum", "fecha", "дата", "日付",
+    "日期", "ts_event",    "open time", "open_time", "unix",  "epoch", "ts",   "time",
+    "t",    "time period", "period",    "year",      "month", "day",
+};
+
+static const char *const instrument_names[] = {
+    "symbol",   "sym",        "ticker",   "ric",   "isin", "cusip", "permno", "secid",
+    "security", "instrument", "contract", "asset", "pair", "name",  "series", "series_id",
+};
+
+/* The position of a name in a list, or `count`. Vendors write <DATE> and #RIC. */
+static size_t find_name(const char *name, const char *const *list, size_t count)
+{
+    char bare[NAME_SIZE];
+    snprintf(bare, sizeof bare, "%s", name + strspn(name, "<# "));
+    bare[strcspn(bare, ">")] = '\0';
+    size_t position = 0;
+    while (position < count && !unicode_same_name(bare, list[position])) {
+        position++;
+    }
+    return position;
+}
+
+/* From 0, for a name that says nothing of time, up. */
+static size_t rate_name(const char *name)
+{
+    const size_t position = find_name(name, time_names, COUNT_OF(time_names));
+    if (position < COUNT_OF(time_names)) {
+        return 1 + COUNT_OF(time_names) - position;
+    }
+    const size_t length = strlen(name);
+    return (length >= 4 && strcasecmp(name + length - 4, "date") == 0) ||
+           strcasestr(name, "timestamp") != NULL;
+}
+
+/* How likely a column is to hold the dates: 0 if it cannot. */
+static size_t rate_column(const char *name, const char *cell, bool is_first)
+{
+    const size_t by_name = rate_name(name);
+    struct date date;
+    const bool is_date = date_read(cell, &date);
+    if (number_marks(cell) != MARK_NONE) {
+        return by_name > 0 ? 2 * by_name + 1 : is_first && is_date && strpbrk(cell, ".,") == NULL;
+    }
+    if (!is_date) {
+        return 0;
+    }
+    /* A date that is spelt out beats "Year" or "Time", but not a serial number under "Date". */
+    return date.has_day ? 2 * by_name + 2 * (COUNT_OF(time_names) - 3) : 2;
+}
+
+static bool is_wanted(const struct header *header, const struct wanted *wanted, size_t column)
+{
+    for (size_t i = 0; i < wanted->count; i++) {
+        if (header->columns[i] == column) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void choose_columns(const struct header *header, const struct wanted *wanted,
+                           const struct rows *sample, struct layout *layout)
+{
+    size_t best = 0;
+    struct date date;
+    for (size_t column = 0; column < header->row.count; column++) {
+        const char *name = header->row.cells[column];
+        const char *cell = rows_cell(sample, column);
+        if (is_wanted(header, wanted, column)) {
+            continue;
+        }
+        const size_t rating = rate_column(name, cell, column == 0);
+        if (rating > best) {
+            best = rating;
+            layout->date_column = column;
+        }
+        if (layout->clock_column == NO_COLUMN && date_read(cell, &date) && !date.has_day) {
+            layout->clock_column = column;
+        }
+        if (layout->instrument_column == NO_COLUMN &&
+            find_name(name, instrument_names, COUNT_OF(instrument_names)) <
+                COUNT_OF(instrument_names)) {
+            layout->instrument_column = column;
+        }
+    }
+    layout->found = best > 0;
+}
+
+/* The last column before `column` that is named like `dates`, or else `dates` itself. pandas
+ * numbers repeated names, as in Date.1. */
+static size_t nearest_dates(const struct rows *names, size_t dates, size_t column)
+{
+    const size_t length = strlen(names->cells[dates]);
+    while (length > 0 && column-- > dates) {
+        const char *name = names->cells[column];
+        if (strncasecmp(name, names->cells[dates], length) == 0 &&
+            name[length + strspn(name + length, "._0123456789")] == '\0') {
+            return column;
+        }
+    }
+    return dates;
+}
+
+static bool check_undated(struct session *session, const struct header *header,
+                          const struct wanted *wanted, const struct rows *sample)
+{
+    for (size_t column = 0; header->sample.line != 0 && column < header->row.count; column++) {
+        const char *name = header->row.cells[column];
+        if (find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES &&
+            !is_wanted(header, wanted, column)) {
+            return REFUSE(
+                session,
+                "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
+                "the order of the rows is unknown; write the dates as yyyy-mm-dd, or put "
+                "the oldest row first and remove the column",
+                sample->place.line, rows_cell(sample, column), name);
+        }
+    }
+    return true;
+}
+
+bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
+                 const struct rows *sample, struct layout *layout)
+{
+    *layout = (struct layout){.clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
+    choose_columns(header, wanted, sample, layout);
+    if (!layout->found) {
+        return check_undated(pool->session, header, wanted, sample);
+    }
+    layout->own_dates = pool_take(pool, wanted->count, sizeof *layout->own_dates);
+    if (layout->own_dates == NULL) {
+        return false;
+    }
+    for (size_t i = 0; i < wanted->count; i++) {
+        layout->own_dates[i] = nearest_dates(&header->row, layout->date_column, header->columns[i]);
+    }
+    layout->date_column = layout->own_dates[0];
+
+    /* 2024.5 and 1.2024 are numbers, but 01.2024 is a month and 20240131 a day. */
+    struct date date;
+    const char *cell = rows_cell(sample, layout->date_column);
+    const size_t whole_digits = strcspn(cell, ".,");
+    layout->numeric = !date_read(cell, &date) ||
+                      (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8);
+    if (layout->numeric || date.has_clock) {
+        layout->clock_column = NO_COLUMN;
+    }
+    return true;
+}
