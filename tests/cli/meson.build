@@ -1,0 +1,28 @@
+# Tests of the command: each program runs it, or links its readers.
+
+if is_disabler(siglq_command)
+  subdir_done()
+endif
+
+cli_harness = static_library(
+  'harness',
+  'harness.c',
+  c_args: strict_args,
+  dependencies: [check_dep, command_readers_dep],
+)
+
+foreach name : ['cases', 'limits', 'outputs', 'paths', 'plot', 'problem', 'series', 'usage', 'workflow']
+  test(
+    'cli-' + name,
+    executable(
+      'test_' + name,
+      'test_' + name + '.c',
+      c_args: strict_args,
+      link_with: cli_harness,
+      dependencies: [support_dep, command_readers_dep],
+    ),
+    args: [siglq_command, cases],
+    suite: 'cli',
+    timeout: 600,
+  )
+endforeach

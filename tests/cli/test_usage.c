@@ -1,0 +1,99 @@
+/* The command line: help, and a clear refusal of each mistake. */
+#include <string.h>
+
+#include "harness.h"
+
+#define SOLVE "solve p.json --control-level 1 "
+#define SAMPLED SOLVE "--hurst 0.5 --steps 4 "
+
+static const struct {
+    const char *arguments;
+    const char *message;
+} mistakes[] = {
+    {"", "give a command"},
+    {"fit p.json", "solve or backtest, not \"fit\""},
+    {"solve", "needs a PROBLEM"},
+    {"solve p.json", "needs --control-level M or --tolerance GAP"},
+    {SOLVE "extra", "unexpected argument \"extra\""},
+    {SOLVE "--control 2", "unknown flag --control;"},
+    {SOLVE "--control-level=2", "--control-level is given twice"},
+    {SOLVE "--out", "--out needs a value"},
+    {SOLVE "--out --json", "--out needs a value"},
+    {SOLVE "--out=", "--out needs a value"},
+    {SOLVE "--json=yes", "--json takes no value"},
+    {SOLVE "--tolerance 1e-3", "--tolerance cannot go with --control-level"},
+    {"solve p.json --tolerance 1e-3 --paths a.csv", "--tolerance cannot go with --paths"},
+    {"solve p.json --tolerance 1e-3 --state-level 2", "cannot go with --state-level"},
+    {"solve p.json --tolerance 0", "--tolerance must be a number above 0"},
+    {"solve p.json --tolerance nan", "not \"nan\""},
+    {"solve p.json --tolerance 1e999", "not \"1e999\""},
+    {"solve p.json --control-level -1", "whole number of 0 or more, not \"-1\""},
+    {"solve p.json --control-level 1.5", "not \"1.5\""},
+    {"solve p.json --control-level 2x", "not \"2x\""},
+    {"solve p.json --control-level 0x2", "not \"0x2\""},
+    {SOLVE "--paths a.csv --series b.csv", "choose one driver"},
+    {SOLVE "--seed 3", "--seed applies only with --hurst"},
+    {SOLVE "--paths a.csv --transform log", "--transform applies only with --series"},
+    {SOLVE "--series a.csv --window 3", "--series needs --columns"},
+    {SOLVE "--series a.csv --columns a --window 3 --transform ln", "difference, relative or log"},
+    {SOLVE "--holdout 0.3", "--holdout needs sampled paths"},
+    {SOLVE "--ridge auto", "--ridge auto needs sampled paths"},
+    {SOLVE "--ridge -1", "--ridge must be auto or a number"},
+    {SOLVE "--threads 0", "from 1 to 1024"},
+    {SOLVE "--hurst 1 --samples 2 --steps 2", "above 0 and below 1"},
+    {SAMPLED, "--hurst needs --samples P"},
+    {SAMPLED "--samples 0", "of 1 or more"},
+    {SAMPLED "--samples 9 --holdout 1", "below 1"},
+    {SAMPLED "--samples 9 --seed 18446744073709551616", "--seed must be a whole number"},
+    {"backtest p.json", "needs a CONTROL"},
+    {"backtest p.json c", "backtest needs a driver"},
+    {"backtest p.json c --paths a.csv --ridge 1", "--ridge does not apply to backtest"},
+    {SOLVE, "p.json: cannot read it"},
+    {"solve --control-level 1 -- --help", "--help: cannot read it"},
+    {"solve \"$(printf 'a\\033[2J\\302\\233\\377')\" --control-level 1", "a?[2J??: cannot read"},
+};
+
+START_TEST(a_mistake_is_named)
+{
+    assert_fails(run("siglq %s", mistakes[_i].arguments), 2, mistakes[_i].message);
+}
+END_TEST
+
+START_TEST(help_covers_the_command_asked_about)
+{
+    struct run result = run("siglq --help");
+    ck_assert(result.status == 0 && result.err[0] == '\0');
+    assert_contains(result.out, "siglq solve PROBLEM");
+    assert_contains(result.out, "siglq backtest PROBLEM CONTROL");
+    result = run("siglq solve --nonsense --help");
+    ck_assert_int_eq(result.status, 0);
+    assert_contains(result.out, "--ridge");
+    result = run("siglq backtest --help");
+    assert_contains(result.out, "--series");
+    ck_assert_ptr_null(strstr(result.out, "--ridge"));
+}
+END_TEST
+
+START_TEST(the_version_is_that_of_the_library)
+{
+    const struct run result = run("siglq --version");
+    ck_assert_int_eq(result.status, 0);
+    assert_contains(result.out, siglq_version_get_string());
+}
+END_TEST
+
+START_TEST(values_may_follow_an_equals_sign_and_have_an_exponent)
+{
+    const json_t *answer = run_json("solve --hurst=0.5 --samples=1e2 --steps 4 --control-level=1 "
+                                    "--seed 18446744073709551615 cases/tracking.json");
+    ck_assert_double_eq(number_at(answer, "paths"), 100);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    ADD_EACH(tests, a_mistake_is_named, mistakes);
+    tcase_add_test(tests, help_covers_the_command_asked_about);
+    tcase_add_test(tests, the_version_is_that_of_the_library);
+    tcase_add_test(tests, values_may_follow_an_equals_sign_and_have_an_exponent);
+}
