@@ -45,4 +45,5 @@ foreach name : [
 endforeach
 
 subdir('cli')
+subdir('fuzz')
 subdir('bench')

@@ -1,0 +1,11 @@
+/* Fuzzes the reader of problem files. */
+#include "harness.h"
+#include "problem/problem.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    siglq_problem *problem = problem_read(fuzz_start(), fuzz_file(data, size));
+    fuzz_finish(problem != NULL);
+    siglq_problem_free(problem);
+    return 0;
+}
