@@ -130,7 +130,10 @@ void report_text(const struct job *job)
     }
     print_row("Seconds", job->seconds, 3, "");
     if (job_shows_no_gain(job)) {
+        const bool ahead = job_figure(job, holdout, SIGLQ_FIGURE_COST) <
+                           job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST);
         printf("\nOn the holdout, this control does no better than the baseline, which ignores the "
-               "noise.\n");
+               "noise.\n%s",
+               ahead ? "Its gain is too small to tell from chance.\n" : "");
     }
 }

@@ -49,6 +49,9 @@ static bool read_whole(const struct parser *parser, enum flag flag, uint64_t lea
     if (text == NULL || (to_whole(text, value) && *value >= least && *value <= most)) {
         return true;
     }
+    if (most == SIZE_MAX && to_real(text) >= 0x1p53) {
+        return REFUSE(parser->session, "%s is too large: \"%.60s\"", flag_name(flag), text);
+    }
     char range[64];
     if (most < SIZE_MAX || least == 0) {
         snprintf(range, sizeof range, "from %" PRIu64 " to %" PRIu64, least, most);

@@ -52,6 +52,8 @@ START_TEST(a_plain_fit_to_oil_is_reported_as_no_gain)
             run("siglq solve cases/execution.json " OIL " --control-level 3 --holdout 0.3");
         ck_assert_int_eq(result.status, 0);
         assert_contains(result.out, "does no better than the baseline");
+        assert_contains(result.out, "Cost            -1.0115");
+        assert_contains(result.out, "Holdout cost    -0.74");
     }
 }
 END_TEST
