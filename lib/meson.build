@@ -119,5 +119,7 @@ libsiglq = library(
   install: true,
 )
 
+library_objects = [libsiglq.extract_objects(sources), kernel_objects]
+
 siglq_dep = declare_dependency(link_with: libsiglq, include_directories: public_include)
 meson.override_dependency('siglq', siglq_dep)

@@ -27,6 +27,9 @@ support_dep = declare_dependency(
   dependencies: test_deps,
 )
 
+# A sanitizer cannot see how OpenBLAS's own threads meet, since it was built without one.
+test_env = get_option('b_sanitize') != 'none' ? {'OPENBLAS_NUM_THREADS': '1'} : {}
+
 foreach name : [
   'core/context',
   'words/words',
@@ -39,11 +42,18 @@ foreach name : [
   'lq/problem',
   'lq/truncated',
   'qp/qp',
+  'control/backtest',
+  'control/constraints',
+  'control/live',
+  'control/saving',
+  'control/solve',
+  'control/validation',
 ]
   program = executable(name.underscorify(), name + '.c', dependencies: [support_dep, siglq_dep])
-  test(name, program, suite: 'library', timeout: 600)
+  test(name, program, suite: 'library', env: test_env, timeout: 1200)
 endforeach
 
+subdir('host')
 subdir('cli')
 subdir('fuzz')
 subdir('bench')

@@ -3,7 +3,8 @@
  * Between two folds lie as many paths as overlap any one, so no two folds share a step of the data.
  * Each fold is summed once; the others' sums merge into its training set. The choice is the largest
  * ridge whose mean score is within one standard error of the best, paired over the folds: noise in
- * the score should favour the control that assumes less. */
+ * the score should favour the control that assumes less. The baseline is given two, because the
+ * best of many candidates beats it by one quite often where there is nothing to find. */
 #include "control/ridge.h"
 
 #include <math.h>
@@ -127,9 +128,9 @@ static double choose(const validation *self)
         for (size_t k = 0; k < self->count; k++) {
             losses[k] = self->scores[i][k] - self->scores[best][k];
         }
+        const double error = gsl_stats_sd(losses, 1, self->count) / sqrt((double)self->count);
         if (slq_all_finite(losses, self->count) &&
-            gsl_stats_mean(losses, 1, self->count) <=
-                gsl_stats_sd(losses, 1, self->count) / sqrt((double)self->count)) {
+            gsl_stats_mean(losses, 1, self->count) <= (i == CANDIDATES - 1 ? 2 : 1) * error) {
             return RIDGES[i];
         }
     }

@@ -179,7 +179,7 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
                                            siglq_coefficient coefficient, size_t power,
                                            const double *values, size_t length)
 {
-    SLQ_NOT_NULL(context, problem);
+    SLQ_NOT_NULL(context, problem, values);
     SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
     const description kind = describe(problem, coefficient);
     if (kind.constant && power > 0) {

@@ -273,8 +273,9 @@ START_TEST(what_cannot_be_integrated_is_refused)
           SIGLQ_OVER_LIMIT, "too stiff");
     plan = tracking();
     SET(&plan, SIGLQ_COST_B, 1e-20); /* only the optimal feedback is stiff */
+    set_term(&plan, SIGLQ_COST_A, 1, (double[]){1}, 1);
     const siglq_result *result = solve(cook(plan), NULL, 0);
-    CLOSE(cost_of(result), 0.25, 1e-14);
+    CLOSE(cost_of(result), 0.25 + 1.0 / 3, 1e-14);
     ck_assert(warns(result, SIGLQ_WARNING_MISSING_FIGURE) &&
               !siglq_result_has_figure(result, SIGLQ_FIGURE_GAP));
 }

@@ -1,0 +1,251 @@
+/* Every job under every fault: a clean status, no leak, and handles that still work.
+ * The linker sends the static library's calls to the wrappers here. */
+#include <errno.h>
+#include <malloc.h>
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "jobs.h"
+
+static struct {
+    atomic_bool on;
+    atomic_size_t allocations;
+    atomic_size_t failing; /* the allocation to refuse, from 1 */
+    atomic_size_t bytes;
+    atomic_size_t peak;
+    atomic_size_t threads; /* that may still be made */
+    atomic_size_t refused_threads;
+    atomic_size_t locks;
+} watch;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+void *__real_calloc(size_t count, size_t size);
+void __real_free(void *memory);
+int __real_pthread_create(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
+int __real_pthread_mutex_lock(pthread_mutex_t *mutex);
+
+void *__wrap_calloc(size_t count, size_t size)
+{
+    if (!watch.on) {
+        return __real_calloc(count, size);
+    }
+    void *memory = ++watch.allocations == watch.failing ? NULL : __real_calloc(count, size);
+    const size_t bytes = watch.bytes += malloc_usable_size(memory);
+    watch.peak = bytes > watch.peak ? bytes : watch.peak;
+    return memory;
+}
+
+void __wrap_free(void *memory)
+{
+    watch.bytes -= watch.on ? malloc_usable_size(memory) : 0;
+    __real_free(memory);
+}
+
+int __wrap_pthread_create(pthread_t *thread, const pthread_attr_t *attributes,
+                          void *(*start)(void *), void *argument)
+{
+    if (watch.threads == 0) {
+        watch.refused_threads++;
+        return EAGAIN;
+    }
+    watch.threads--;
+    return __real_pthread_create(thread, attributes, start, argument);
+}
+
+int __wrap_pthread_mutex_lock(pthread_mutex_t *mutex)
+{
+    watch.locks += watch.on;
+    return __real_pthread_mutex_lock(mutex);
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+static void start_watch(size_t failing)
+{
+    watch.allocations = watch.bytes = watch.peak = watch.locks = 0;
+    watch.failing = failing;
+    watch.on = true;
+}
+
+/* Runs a job, and checks that it leaves no memory behind. */
+static siglq_status run_watched(const job *next, const stock *shared, size_t failing,
+                                double *answer)
+{
+    start_watch(failing);
+    const siglq_status status = next->run(context, shared, next->variant, answer);
+    watch.on = false;
+    ck_assert_msg(watch.bytes == 0, "%s leaks %zu bytes at fault %zu", next->name,
+                  (size_t)watch.bytes, failing);
+    return status;
+}
+
+static double answer_of(const job *next, const stock *shared)
+{
+    double answer = 0;
+    const siglq_status status = run_watched(next, shared, 0, &answer);
+    ck_assert_msg(status == SIGLQ_OK, "%s: %s", next->name, siglq_context_get_message(context));
+    return answer;
+}
+
+static void expect_fault(const job *next, size_t index, siglq_status status, siglq_status expected,
+                         const char *text)
+{
+    const char *message = siglq_context_get_message(context);
+    ck_assert_msg(status == expected && strstr(message, text) != NULL, "%s at fault %zu: %s (%s)",
+                  next->name, index, siglq_status_describe(status), message);
+}
+
+START_TEST(any_allocation_may_fail)
+{
+    const stock *shared = new_stock();
+    OK(siglq_context_set_threads(context, 2));
+    watch.threads = SIZE_MAX;
+    for (const job *next = JOBS; next->name != NULL; next++) {
+        const double expected = answer_of(next, shared);
+        const size_t allocations = watch.allocations;
+        ck_assert_uint_gt(allocations, 0);
+        for (size_t failing = 1; failing <= allocations; failing++) {
+            const siglq_status status = run_watched(next, shared, failing, &(double){0});
+            /* A search for a tolerance keeps the best control so far. */
+            expect_fault(next, failing, status,
+                         status == SIGLQ_TOLERANCE_NOT_MET ? status : SIGLQ_OUT_OF_MEMORY,
+                         "out of memory");
+        }
+        CLOSE(answer_of(next, shared), expected, 0);
+    }
+    siglq_context *other = context;
+    start_watch(1);
+    const siglq_status status = siglq_context_create(&other);
+    watch.on = false;
+    ck_assert(status == SIGLQ_OUT_OF_MEMORY && other == NULL);
+}
+END_TEST
+
+typedef struct listener {
+    size_t calls;
+    size_t cancelling; /* the call to refuse, from 1 */
+    pthread_t thread;
+    bool misled;
+} listener;
+
+static int listen_to(void *user_data, const char *stage, double fraction)
+{
+    listener *self = user_data;
+    self->misled |= *stage == '\0' || !(fraction >= 0 && fraction <= 1) ||
+                    !pthread_equal(self->thread, pthread_self());
+    return ++self->calls == self->cancelling;
+}
+
+START_TEST(any_progress_call_may_cancel)
+{
+    const stock *shared = new_stock();
+    listener ear = {.thread = pthread_self()};
+    size_t cancelled = 0;
+    watch.threads = SIZE_MAX;
+    OK(siglq_context_set_progress(context, listen_to, &ear));
+    for (size_t threads = 1; threads <= 2; threads++) {
+        OK(siglq_context_set_threads(context, threads));
+        for (const job *next = JOBS; next->name != NULL; next++) {
+            ear.cancelling = 0;
+            const double expected = answer_of(next, shared);
+            double answer = 0;
+            siglq_status status = SIGLQ_OK;
+            for (ear.cancelling = 1, ear.calls = 0;
+                 (status = run_watched(next, shared, 0, &answer)) != SIGLQ_OK;
+                 ear.cancelling++, ear.calls = 0) {
+                expect_fault(next, ear.cancelling, status, SIGLQ_CANCELLED, "cancelled");
+                ck_assert_uint_eq(ear.calls, ear.cancelling);
+                cancelled++;
+            }
+            ck_assert_uint_lt(ear.calls, ear.cancelling);
+            CLOSE(answer, expected, 0);
+        }
+    }
+    ck_assert(!ear.misled && cancelled > 100);
+}
+END_TEST
+
+START_TEST(refused_threads_change_no_bit)
+{
+    const stock *shared = new_stock();
+    for (const job *next = JOBS; next->name != NULL; next++) {
+        OK(siglq_context_set_threads(context, 1));
+        const double expected = answer_of(next, shared);
+        OK(siglq_context_set_threads(context, 4));
+        for (size_t allowed = 0; allowed < 4; allowed++) {
+            watch.threads = allowed;
+            CLOSE(answer_of(next, shared), expected, 0);
+        }
+    }
+    ck_assert_uint_gt(watch.refused_threads, 0);
+}
+END_TEST
+
+/* The estimates leave out small arrays, and the handles that a job holds between its calls. */
+START_TEST(a_job_keeps_to_any_memory_limit_that_it_accepts)
+{
+    const size_t slack = 32768;
+    const stock *shared = new_stock();
+    watch.threads = SIZE_MAX;
+    OK(siglq_context_set_threads(context, 4));
+    for (const job *next = JOBS; next->name != NULL; next++) {
+        siglq_status status = SIGLQ_OK;
+        for (size_t limit = 1 << 24; limit > 0; limit = limit * 3 / 4) {
+            OK(siglq_context_set_memory_limit(context, limit));
+            status = run_watched(next, shared, 0, &(double){0});
+            ck_assert_msg(watch.peak <= limit + slack, "%s used %zu bytes of %zu", next->name,
+                          (size_t)watch.peak, limit);
+            if (status != SIGLQ_OK) {
+                expect_fault(next, limit, status,
+                             status == SIGLQ_TOLERANCE_NOT_MET ? status : SIGLQ_OVER_LIMIT,
+                             "bytes of memory");
+            }
+        }
+        ck_assert_int_ne(status, SIGLQ_OK);
+    }
+}
+END_TEST
+
+START_TEST(memory_does_not_grow_with_the_paths)
+{
+    const siglq_problem *problem = cook(tracking());
+    siglq_solver *solvers[] = {new_solver(3), new_solver(2)};
+    OK(siglq_solver_set_auto_ridge(context, solvers[0]));
+    OK(siglq_solver_set_state_level(context, solvers[1], 3));
+    size_t peaks[4];
+    for (size_t i = 0; i < 4; i++) {
+        const siglq_driver *driver = fractional(0.3, 16, i % 2 ? 50000 : 5000, 1);
+        siglq_result *result = NULL;
+        start_watch(0);
+        const siglq_status status =
+            siglq_solver_run(context, solvers[i / 2], problem, driver, &result);
+        siglq_result_free(result);
+        watch.on = false;
+        OK(status);
+        peaks[i] = watch.peak;
+    }
+    CLOSE((double)peaks[1], (double)peaks[0], 0.02); /* the allocator rounds sizes as it likes */
+    CLOSE((double)peaks[3], (double)peaks[2], 0.02);
+}
+END_TEST
+
+START_TEST(a_tick_takes_no_memory_and_no_lock)
+{
+    const recipe plan = tracking();
+    siglq_live *live = NULL;
+    OK(siglq_live_create(context, random_control(&plan, 4), &live));
+    size_t accepted = 0;
+    start_watch(0);
+    for (size_t i = 0; i < 200; i++) {
+        accepted += siglq_live_push(context, live, (double)i / 100, (double[]){sin((double)i)}, 1,
+                                    &(double){0}, 1) == SIGLQ_OK;
+    }
+    siglq_live_reset(live);
+    watch.on = false;
+    siglq_live_free(live);
+    ck_assert(accepted == 101 && watch.allocations == 0 && watch.locks == 0);
+}
+END_TEST
+
+MAIN("faults", any_allocation_may_fail, any_progress_call_may_cancel, refused_threads_change_no_bit,
+     a_job_keeps_to_any_memory_limit_that_it_accepts, memory_does_not_grow_with_the_paths,
+     a_tick_takes_no_memory_and_no_lock)

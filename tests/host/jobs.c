@@ -1,0 +1,299 @@
+/* One small job of each kind that the library does. */
+#include "jobs.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+enum {
+    POINTS = 40000
+};
+
+struct stock {
+    const siglq_problem *problems[2]; /* free, and constrained */
+    const siglq_driver *drivers[5];
+    const siglq_solver *solvers[5];
+    const siglq_control *control;
+    const siglq_tensor *tensor;
+    path_set path;
+};
+
+/* The digits of a solve's variant. */
+enum {
+    BROWNIAN = 0,
+    FRACTIONAL = 1,
+    SERIES = 2,
+    STORED = 3,
+    SUPPLIED = 4,
+    EXACT = 0,
+    TRUNCATED = 10,
+    TOLERANCE = 20,
+    VALIDATED = 30,
+    DEEP = 40,
+    CONSTRAINED = 100
+};
+
+const stock *new_stock(void)
+{
+    stock *self = scratch(1, sizeof *self);
+    recipe plan = random_recipe(2, 1, 1, 2, true);
+    plan.horizon = 1;
+    siglq_problem *constrained = cook(plan);
+    OK(siglq_problem_add_constraint(context, constrained, 1, (double[]){1, 0}, 2, NULL, 0, 1, 1));
+    OK(siglq_problem_add_constraint(context, constrained, 0, NULL, 0, (double[]){1}, 1, 9, 10));
+    self->problems[0] = cook(plan);
+    self->problems[1] = constrained;
+
+    siglq_driver *series = NULL;
+    siglq_driver *supplied = NULL;
+    siglq_tensor *expected = new_tensor(2, 8, NULL);
+    OK(siglq_driver_create_series(context, 1, 1, 50, random_values(50, 1), 3, 2,
+                                  SIGLQ_TRANSFORM_DIFFERENCE, &series));
+    OK(siglq_driver_compute_signature(context, brownian(1, 1), expected));
+    OK(siglq_driver_create_expected(context, 1, 1, expected, &supplied));
+    self->drivers[FRACTIONAL] = fractional(0.3, 2, 4200, 1); /* enough to share among threads */
+    self->drivers[SERIES] = keep_driver(series);
+    self->drivers[STORED] = random_paths(1, 1, 9, 3, 6).driver;
+    self->drivers[SUPPLIED] = keep_driver(supplied);
+
+    siglq_solver *solvers[] = {new_solver(2), new_solver(1), new_solver(0), new_solver(1),
+                               new_solver(7)};
+    OK(siglq_solver_set_state_level(context, solvers[1], 3));
+    OK(siglq_solver_set_tolerance(
+        context, solvers[2], figure(solve(self->problems[0], NULL, 2), SIGLQ_FIGURE_GAP) * 1.01));
+    OK(siglq_solver_set_auto_ridge(context, solvers[3]));
+    OK(siglq_solver_set_holdout(context, solvers[3], 0.2));
+    memcpy(self->solvers, solvers, sizeof solvers);
+    self->control = random_control(&plan, 2);
+    self->tensor = new_tensor(2, 5, siglq_tensor_get_values(expected));
+    self->path = random_paths(1, 1, 1, POINTS, POINTS);
+    return self;
+}
+
+/* Runs `call` if all is well so far. */
+#define THEN(call) (status = status == SIGLQ_OK ? (call) : status)
+
+static siglq_status finish(siglq_context *own, siglq_status status, siglq_result *result,
+                           double *answer)
+{
+    const bool has_cost = siglq_result_has_figure(result, SIGLQ_FIGURE_COST);
+    THEN(siglq_result_read_figure(own, result,
+                                  has_cost ? SIGLQ_FIGURE_COST : SIGLQ_FIGURE_OBJECTIVE, answer));
+    *answer += siglq_result_get_warning(result, 0) + 10 * siglq_result_get_warning(result, 1);
+    siglq_result_free(result);
+    return status;
+}
+
+static siglq_status run_solve(siglq_context *own, const stock *shared, size_t variant,
+                              double *answer)
+{
+    siglq_result *result = NULL;
+    const siglq_status status =
+        siglq_solver_run(own, shared->solvers[variant / 10 % 10], shared->problems[variant / 100],
+                         shared->drivers[variant % 10], &result);
+    return finish(own, status, result, answer);
+}
+
+static siglq_status run_judgement(siglq_context *own, const stock *shared, size_t variant,
+                                  double *answer)
+{
+    const siglq_control *control = shared->control;
+    const siglq_problem *problem = shared->problems[0];
+    const siglq_driver *driver = shared->drivers[FRACTIONAL];
+    siglq_result *result = NULL;
+    if (variant == 0) {
+        double states[6];
+        double controls[3] = {0};
+        const siglq_status status = siglq_control_simulate(own, control, problem, driver, 5, states,
+                                                           controls, 3, &(size_t){0});
+        *answer = controls[1];
+        return status;
+    }
+    const siglq_status status =
+        variant == 1 ? siglq_control_certify(own, control, problem, &result)
+                     : siglq_control_compare(own, control, control, problem, driver, &result);
+    return finish(own, status, result, answer);
+}
+
+/* Makes a problem and a solver too, and merges the sums of two slices. */
+static siglq_status run_merge(siglq_context *own, const stock *shared, size_t variant,
+                              double *answer)
+{
+    siglq_problem *problem = NULL;
+    siglq_solver *solver = NULL;
+    siglq_quadratic *parts[2] = {NULL, NULL};
+    siglq_result *result = NULL;
+    double sums[16];
+    siglq_status status = siglq_problem_create(own, 1, 1, 1, 1, &problem);
+    for (siglq_coefficient c = 0; c <= SIGLQ_COST_B; c++) {
+        THEN(siglq_problem_set_coefficient(own, problem, c, 0, (double[]){0.5}, 1));
+    }
+    THEN(siglq_problem_add_constraint(own, problem, 1, (double[]){1}, 1, NULL, 0, 0, 0));
+    for (size_t i = 0; i < 2; i++) {
+        siglq_driver *part = NULL;
+        THEN(siglq_driver_slice(own, shared->drivers[STORED], 4 * i, 4, &part));
+        THEN(variant == TRUNCATED
+                 ? siglq_quadratic_create_truncated(own, problem, part, 1, 2, &parts[i])
+                 : siglq_quadratic_create_exact(own, problem, part, 1, &parts[i]));
+        siglq_driver_free(part);
+    }
+    THEN(siglq_quadratic_merge(own, parts[0], parts[1]));
+    THEN(siglq_quadratic_export_sums(own, parts[0], sums, COUNT(sums)));
+    THEN(siglq_quadratic_import_sums(own, parts[1], sums, COUNT(sums)));
+    THEN(siglq_solver_create(own, &solver));
+    THEN(siglq_solver_run_quadratic(own, solver, problem, parts[1], &result));
+    siglq_quadratic_free(parts[0]);
+    siglq_quadratic_free(parts[1]);
+    siglq_solver_free(solver);
+    siglq_problem_free(problem);
+    return finish(own, status, result, answer);
+}
+
+static siglq_status run_riccati(siglq_context *own, const stock *shared, size_t variant,
+                                double *answer)
+{
+    (void)variant;
+    siglq_riccati *riccati = NULL;
+    double state[14];
+    siglq_status status = siglq_riccati_create(own, shared->problems[0], &riccati);
+    THEN(siglq_riccati_compute_feedback(own, riccati, 0.3, state, 2, answer, 1));
+    THEN(siglq_problem_expand_state(own, shared->problems[0], 0, answer, 1, 2, state, 14));
+    siglq_riccati_free(riccati);
+    return status;
+}
+
+static siglq_status run_qp(siglq_context *own, const stock *shared, size_t variant, double *answer)
+{
+    (void)shared, (void)variant;
+    siglq_qp *qp = NULL;
+    double x[2];
+    siglq_status status =
+        siglq_qp_create(own, 2, (double[]){1, 0, 0, 0}, 4, (double[]){0, -1}, 2, &qp);
+    THEN(siglq_qp_add_constraint(own, qp, (double[]){1, 1}, 2, -INFINITY, 5));
+    THEN(siglq_qp_solve(own, qp, x, 2));
+    THEN(siglq_qp_read_figure(own, qp, SIGLQ_QP_OBJECTIVE, answer));
+    siglq_qp_free(qp);
+    return status;
+}
+
+static siglq_status run_signature(siglq_context *own, const stock *shared, size_t points,
+                                  double *answer)
+{
+    double signature[511] = {0};
+    siglq_status status = siglq_signature_compute(own, 1, 8, points, shared->path.times,
+                                                  shared->path.values, signature, 511);
+    THEN(siglq_signature_join(own, 2, 8, signature, signature, signature, 511));
+    THEN(siglq_signature_extend(own, 2, 8, (double[]){1, 2}, signature, 511));
+    *answer = signature[5];
+    return status;
+}
+
+static siglq_status run_algebra(siglq_context *own, const stock *shared, size_t variant,
+                                double *answer)
+{
+    (void)variant;
+    siglq_tensor *tensor = NULL;
+    siglq_status status = siglq_tensor_create(own, 2, 4, &tensor);
+    THEN(siglq_tensor_log(own, shared->tensor, tensor));
+    THEN(siglq_tensor_exp(own, tensor, tensor));
+    THEN(siglq_tensor_invert(own, tensor, tensor));
+    THEN(siglq_tensor_shuffle(own, tensor, shared->tensor, tensor));
+    THEN(siglq_tensor_concatenate(own, tensor, tensor, tensor));
+    THEN(siglq_tensor_add(own, tensor, tensor, tensor));
+    THEN(siglq_tensor_scale(own, tensor, 2, tensor));
+    THEN(siglq_tensor_project(own, tensor, 3, tensor));
+    THEN(siglq_tensor_pair(own, tensor, tensor, answer));
+    siglq_tensor_free(tensor);
+    return status;
+}
+
+static int straight_path(void *user_data, size_t index, double *times, double *values,
+                         size_t capacity, size_t *points)
+{
+    (void)user_data;
+    times[0] = values[0] = 0;
+    times[1] = 1;
+    values[1] = (double)index;
+    *points = capacity;
+    return 0;
+}
+
+static siglq_status run_drivers(siglq_context *own, const stock *shared, size_t variant,
+                                double *answer)
+{
+    (void)variant;
+    const path_set *path = &shared->path;
+    siglq_driver *drivers[6] = {NULL};
+    siglq_tensor *sum = NULL;
+    siglq_status status = siglq_tensor_create(own, 2, 3, &sum);
+    THEN(siglq_driver_create_brownian(own, 1, 1, &drivers[0]));
+    THEN(siglq_driver_create_expected(own, 1, 1, shared->tensor, &drivers[1]));
+    THEN(siglq_driver_create_fractional(own, 1, 1, 0.7, 8, 3, 1, &drivers[2]));
+    THEN(siglq_driver_create_paths(own, 1, path->times[9], 1, (size_t[]){10}, path->times,
+                                   path->values, &drivers[3]));
+    THEN(siglq_driver_create_callback(own, 1, 1, 3, 2, straight_path, NULL, &drivers[4]));
+    THEN(siglq_driver_create_series(own, 1, 1, 9, path->values, 2, 1, SIGLQ_TRANSFORM_DIFFERENCE,
+                                    &drivers[5]));
+    THEN(siglq_driver_read_path(own, drivers[2], 1, (double[9]){0}, (double[9]){0}, 9,
+                                &(size_t){0}));
+    for (size_t i = 0; i < 6; i++) {
+        THEN(i < 2 ? siglq_driver_compute_signature(own, drivers[i], sum)
+                   : siglq_driver_accumulate_signatures(own, drivers[i], sum));
+        siglq_driver_free(drivers[i]);
+    }
+    THEN(siglq_tensor_pair(own, sum, sum, answer));
+    siglq_tensor_free(sum);
+    return status;
+}
+
+static siglq_status run_deployment(siglq_context *own, const stock *shared, size_t variant,
+                                   double *answer)
+{
+    (void)variant;
+    char name[64];
+    snprintf(name, sizeof name, "job-%ld-%p.siglq", (long)getpid(), (void *)own);
+    siglq_control *control = NULL;
+    siglq_live *lives[2] = {NULL, NULL};
+    siglq_status status = siglq_control_save_file(own, shared->control, name);
+    THEN(siglq_control_load_file(own, name, &control));
+    THEN(siglq_control_evaluate(own, control, 1, (double[]){0}, (double[]){1}, answer, 1));
+    THEN(siglq_live_create(own, control, &lives[0]));
+    THEN(siglq_live_push(own, lives[0], 0, (double[]){1}, 1, answer, 1));
+    THEN(siglq_live_copy(own, lives[0], &lives[1]));
+    THEN(siglq_live_push(own, lives[1], 0.5, (double[]){2}, 1, answer, 1));
+    siglq_live_free(lives[0]);
+    siglq_live_free(lives[1]);
+    siglq_control_free(control);
+    unlink(name);
+    return status;
+}
+
+#define JOB(run, variant)                                                                          \
+    {                                                                                              \
+#run " " #variant, run, variant                                                            \
+    }
+
+const job JOBS[] = {
+    JOB(run_solve, BROWNIAN + EXACT),
+    JOB(run_solve, BROWNIAN + EXACT + CONSTRAINED),
+    JOB(run_solve, BROWNIAN + DEEP),
+    JOB(run_solve, BROWNIAN + TRUNCATED),
+    JOB(run_solve, BROWNIAN + TOLERANCE),
+    JOB(run_solve, FRACTIONAL + EXACT),
+    JOB(run_solve, FRACTIONAL + TRUNCATED + CONSTRAINED),
+    JOB(run_solve, STORED + DEEP + CONSTRAINED),
+    JOB(run_solve, SERIES + VALIDATED + CONSTRAINED),
+    JOB(run_solve, SUPPLIED + TRUNCATED + CONSTRAINED),
+    JOB(run_judgement, 0),
+    JOB(run_judgement, 1),
+    JOB(run_judgement, 2),
+    JOB(run_merge, EXACT),
+    JOB(run_merge, TRUNCATED),
+    JOB(run_riccati, 0),
+    JOB(run_qp, 0),
+    JOB(run_signature, 3),
+    JOB(run_signature, POINTS),
+    JOB(run_algebra, 0),
+    JOB(run_drivers, 0),
+    JOB(run_deployment, 0),
+    {NULL, NULL, 0},
+};

@@ -1,0 +1,22 @@
+/* One small job of each kind that the library does, for tests that run them all under strain. */
+#ifndef JOBS_H
+#define JOBS_H
+
+#include "fixtures.h"
+
+/* Handles that the jobs share and do not change. */
+typedef struct stock stock;
+const stock *new_stock(void);
+
+/* A job frees all that it makes, asserts nothing, and on success writes a number that depends on
+ * its work. It may run on any thread. */
+typedef struct job {
+    const char *name;
+    siglq_status (*run)(siglq_context *own, const stock *shared, size_t variant, double *answer);
+    size_t variant;
+} job;
+
+/* Ends with a NULL name. */
+extern const job JOBS[];
+
+#endif

@@ -1,0 +1,30 @@
+# The library as a guest in a host's process, and under faults.
+
+guest = executable(
+  'guest',
+  'guest.c',
+  'jobs.c',
+  c_args: '-D_GNU_SOURCE',
+  link_args: '-Wl,--no-as-needed',
+  dependencies: [
+    cc.find_library('gslcblas', dirs: gsl_found.get_variable('libdir')),
+    support_dep,
+    siglq_dep,
+    dependency('dl'),
+  ],
+)
+
+faults = executable(
+  'faults',
+  'faults.c',
+  'jobs.c',
+  objects: library_objects,
+  link_args: '-Wl,--wrap=calloc,--wrap=free,--wrap=pthread_create,--wrap=pthread_mutex_lock',
+  dependencies: support_dep,
+)
+
+nulls = executable('nulls', 'nulls.c', dependencies: [support_dep, siglq_dep])
+
+foreach name, program : {'guest': guest, 'faults': faults, 'nulls': nulls}
+  test('host/' + name, program, suite: 'library', env: test_env, timeout: 1200)
+endforeach
