@@ -204,8 +204,9 @@ SIGLQ_API siglq_status siglq_solver_set_ridge(siglq_context *context, siglq_solv
  * of any fixed ridge. Windows that overlap two folds are left out of the choice. */
 SIGLQ_API siglq_status siglq_solver_set_auto_ridge(siglq_context *context, siglq_solver *solver);
 
-/* Keeps the last `fraction`, in [0, 1), of a sampled driver's paths from the fit, and compares the
- * control with the baseline there. Windows that overlap the holdout are not fitted either. */
+/* Keeps the last `fraction`, in [0, 1), of a sampled driver's paths, rounded up, from the fit, and
+ * compares the control with the baseline there. Windows that overlap the holdout are not fitted
+ * either. */
 SIGLQ_API siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_solver *solver,
                                                 double fraction);
 

@@ -1,6 +1,7 @@
 /* A solve at one control level: assemble, minimise, find the true cost, and try the holdout. */
 #include "control/fit.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "control/backtest.h"
@@ -161,8 +162,8 @@ static siglq_status try_holdout(siglq_context *context, const fit *self, const s
 static siglq_status split(siglq_context *context, const siglq_driver *driver, double fraction,
                           siglq_driver *training, siglq_driver *holdout)
 {
-    const size_t held =
-        fraction > 0 ? slq_max(1, (size_t)round(fraction * (double)driver->paths)) : 0;
+    /* Rounded up, though not for the rounding of the product: 0.07 of 100 paths is 7. */
+    const size_t held = (size_t)ceil(fraction * (double)driver->paths * (1 - 4 * DBL_EPSILON));
     const size_t gap = held > 0 ? slq_driver_neighbours(driver) : 0;
     if (held > 0 && held + gap >= driver->paths) {
         return SLQ_INVALID(context,

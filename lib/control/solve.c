@@ -55,10 +55,11 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
         figure(result, SIGLQ_FIGURE_RANK) < (double)siglq_control_get_length(&result->control);
     self->met = result->known[SIGLQ_FIGURE_GAP] && fmax(excess, optimum != 0 ? rounding : 0) <=
                                                        self->solver->tolerance * fabs(optimum);
+    const bool hopeless = gain <= rounding || self->solver->tolerance * fabs(optimum) < rounding;
     if (!result->known[SIGLQ_FIGURE_GAP]) {
         self->obstacle = "the gap is not known";
-    } else if (excess <= rounding || (singular && gain <= rounding)) {
-        self->obstacle = "rounding hides any further gain";
+    } else if (excess <= rounding || (singular && hopeless)) {
+        self->obstacle = "rounding in the cost would hide so small a gap";
     }
     if (gain > 0 || self->met) {
         slq_arena_free(arena);

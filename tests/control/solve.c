@@ -41,6 +41,8 @@ START_TEST(memory_or_rounding_ends_the_search_with_the_best_control)
         SIGLQ_OVER_LIMIT, "would fit");
     OK(siglq_context_set_memory_limit(context, limit));
 
+    best = fall_short(cook(plan), 1e-30, "rounding");
+    ck_assert_double_lt(figure(best, SIGLQ_FIGURE_GAP), 1e-8);
     plan.horizon = 0.01;
     best = fall_short(cook(plan), 1e-30, "rounding");
     ck_assert_double_lt(fabs(figure(best, SIGLQ_FIGURE_GAP)), 1e-13);

@@ -74,6 +74,8 @@ START_TEST(the_holdout_is_the_last_paths_and_the_baseline_is_an_endless_ridge)
     const siglq_control *blind = siglq_result_get_control(fit(problem, paths, 3, 1e15, 0.3));
     CLOSE(figure(holdout, SIGLQ_FIGURE_BASELINE_COST), cost_of(backtest(blind, problem, last)),
           1e-12);
+    CLOSE(figure(fit(problem, slice(paths, 0, 100), 1, 0, 0.07), SIGLQ_FIGURE_PATHS), 93, 0);
+    CLOSE(figure(fit(problem, slice(paths, 0, 511), 1, 0, 0.3), SIGLQ_FIGURE_PATHS), 357, 0);
     ck_assert(!warns(result, SIGLQ_WARNING_NO_GAIN));
     ck_assert(warns(fit(problem, fractional(0.5, 20, 100, 1), 3, 0, 0.3), SIGLQ_WARNING_NO_GAIN));
     ck_assert(warns(fit(problem, paths, 3, 0, 1e-9),

@@ -51,7 +51,8 @@ START_TEST(bad_coefficients_are_named_and_change_nothing)
     INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_INITIAL_STATE, 0,
                                           (double[]){1, NAN}, 2),
             "x0[1] is nan");
-    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_D, 0, NULL, 1), "D is NULL");
+    INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_D, 0, NULL, 1),
+            "values is NULL");
     INVALID(siglq_problem_set_calculus(context, problem, 2), "calculus is 2");
     INVALID(siglq_problem_add_constraint(context, problem, 1.5, values, 2, NULL, 0, 0, 0),
             "time is 1.5");
