@@ -77,6 +77,8 @@ sources = files(
 # Each of these is compiled once for each instruction set; a context picks one at run time.
 kernel_sources = files(
   'signature/join_kernel.c',
+  'signature/lanes_kernel.c',
+  'signature/shortcut_kernel.c',
   'signature/walk_kernel.c',
   'driver/fractional_kernel.c',
   'lq/held_kernel.c',

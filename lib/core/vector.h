@@ -15,6 +15,7 @@
 #define SLQ_EVEN_LANES 0, 2, 4, 6, 8, 10, 12, 14
 #define SLQ_ODD_LANES 1, 3, 5, 7, 9, 11, 13, 15
 #define SLQ_FMA(a, b, c) _mm512_fmadd_pd(a, b, c)
+#define SLQ_LARGER(a, b) _mm512_max_pd(a, b)
 #elif defined(SLQ_BUILD_AVX2)
 #include <immintrin.h>
 #define SLQ_KERNEL(name) name##_avx2
@@ -23,6 +24,7 @@
 #define SLQ_EVEN_LANES 0, 2, 4, 6
 #define SLQ_ODD_LANES 1, 3, 5, 7
 #define SLQ_FMA(a, b, c) _mm256_fmadd_pd(a, b, c)
+#define SLQ_LARGER(a, b) _mm256_max_pd(a, b)
 #else
 #define SLQ_KERNEL(name) name##_portable
 #define SLQ_LANES 2
@@ -30,6 +32,7 @@
 #define SLQ_EVEN_LANES 0, 2
 #define SLQ_ODD_LANES 1, 3
 #define SLQ_FMA(a, b, c) ((a) * (b) + (c))
+#define SLQ_LARGER(a, b) slq_select((slq_bits)((a) > (b)), a, b)
 #endif
 
 /* Both may alias the arrays of doubles that the rest of the library allocates for them. */
@@ -83,7 +86,7 @@ SLQ_INLINE slq_vector slq_abs(slq_vector a)
 
 SLQ_INLINE slq_vector slq_larger(slq_vector a, slq_vector b)
 {
-    return slq_select((slq_bits)(a > b), a, b);
+    return SLQ_LARGER(a, b);
 }
 
 SLQ_INLINE double slq_sum_lanes(slq_vector a)

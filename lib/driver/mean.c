@@ -108,7 +108,8 @@ static siglq_status sum_signatures(siglq_context *context, const siglq_driver *d
     SLQ_ARENA(arena);
     const double paths = (double)driver->paths;
     const double steps = (double)source->max_points - 1;
-    summation self = {slq_plan_create(context, &arena, shape, paths, paths * steps), time, total};
+    summation self = {slq_plan_create(context, &arena, shape, paths, paths * steps, true), time,
+                      total};
     SLQ_TRY(slq_arena_check(context, &arena));
     const slq_sweep sweep = {.stage = "averaging signatures",
                              .lanes = self.plan.kernel->lanes,

@@ -187,7 +187,7 @@ siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
     SLQ_ARENA(arena);
     schedule self = {.batch = batch};
     self.plan = slq_plan_create(context, &arena, shape, (double)batch->paths,
-                                (double)(batch->total_points - batch->paths));
+                                (double)(batch->total_points - batch->paths), false);
     self.paths = SLQ_NEW(&arena, batch->paths, path);
     self.task_starts = SLQ_NEW(&arena, batch->paths + 1, size_t);
     SLQ_TRY(slq_arena_check(context, &arena));

@@ -44,30 +44,38 @@ double slq_lanes_bytes(size_t letters, size_t level)
 
 static double join_cycles(slq_shape shape)
 {
-    return 0.7 * (double)shape.level * (double)shape.words;
+    return 1.2 * (double)shape.level * (double)shape.words;
 }
 
-static double shortcut_cycles(const slq_plan *plan, double steps, double terms)
+/* Enough that the shortcut stands for about 19 in 20 groups of Brownian paths. */
+static size_t count_pieces(size_t level, bool summed)
 {
-    const double piece = 1.5 * terms + 10 * (double)plan->shape.words + 200;
-    return steps * plan->lyndon.cycles + (double)plan->pieces * piece +
+    const size_t pieces = level > 4 ? slq_divide_up(level * level - 12, 5) : 1;
+    return summed ? slq_divide_up(pieces, 2) : pieces;
+}
+
+static double shortcut_cycles(const slq_plan *plan, double steps)
+{
+    const double words = (double)plan->shape.words;
+    const double piece = (12 + interleavings(plan->shape.level) / 8) * words + 500;
+    return steps * plan->lyndon.cycles + (double)(plan->pieces + 1) * piece +
            (double)(plan->pieces - 1) * join_cycles(plan->shape);
 }
 
 slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
-                         double paths, double steps)
+                         double paths, double steps, bool summed)
 {
     slq_plan plan = {.kernel = SLQ_PICK_KERNEL(context, slq_signature_kernel),
                      .shape = shape,
                      .full = slq_tree_create(arena, shape, false),
-                     .pieces = shape.level > 4 ? shape.level - 3 : 1};
+                     .pieces = count_pieces(shape.level, summed),
+                     .summed = summed};
     if (has_shortcut(shape.letters, shape.level)) {
         plan.lyndon = slq_tree_create(arena, shape, true);
         const double lanes = (double)plan.kernel->lanes;
         const double runs = ceil(paths / lanes);
-        const double terms = (double)shape.words * interleavings(shape.level);
-        const double set_up = 25 * terms + 2000;
-        if (set_up + runs * shortcut_cycles(&plan, steps / lanes / runs, terms / 4) <
+        const double set_up = 25 * (double)shape.words * interleavings(shape.level) + 2000;
+        if (set_up + runs * shortcut_cycles(&plan, steps / lanes / runs) <
             steps / lanes * plan.full.cycles) {
             plan.recovery = slq_recovery_create(arena, shape, &plan.lyndon);
         }
@@ -83,7 +91,7 @@ slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan)
     slq_lanes work;
     work.signature = SLQ_NEW(arena, shape.words * lanes, double);
     work.piece = SLQ_NEW(arena, shape.words * lanes, double);
-    work.shadow = SLQ_NEW(arena, plan->recovery.count > 0 ? shape.words * lanes : 0, double);
+    work.shadow = SLQ_NEW(arena, plan->recovery.terms != NULL ? shape.words * lanes : 0, double);
     work.increments = SLQ_NEW(arena, shape.letters * block, double);
     work.stack = SLQ_NEW(arena, shape.level * (shape.level + 1) / 2 * block, double);
     work.padding = SLQ_NEW(arena, (lanes + 1) * (SLQ_MAX_BLOCK + 1) * shape.channels, double);
@@ -92,17 +100,13 @@ slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan)
 
 static bool prefers_shortcut(const slq_plan *plan, double steps)
 {
-    return plan->recovery.count > 0 &&
-           shortcut_cycles(plan, steps, (double)plan->recovery.term_count) <
-               steps * plan->full.cycles;
+    return plan->recovery.terms != NULL && shortcut_cycles(plan, steps) < steps * plan->full.cycles;
 }
 
 double slq_plan_cycles(const slq_plan *plan, double steps)
 {
     steps += SLQ_MAX_BLOCK;
-    return prefers_shortcut(plan, steps)
-               ? shortcut_cycles(plan, steps, (double)plan->recovery.term_count)
-               : steps * plan->full.cycles;
+    return prefers_shortcut(plan, steps) ? shortcut_cycles(plan, steps) : steps * plan->full.cycles;
 }
 
 double slq_plan_fold_cycles(const slq_plan *plan)
@@ -117,6 +121,6 @@ void slq_plan_run(const slq_plan *plan, const slq_track *tracks, const slq_lanes
         steps = slq_max(steps, tracks[lane].steps);
     }
     if (!(prefers_shortcut(plan, (double)steps) && plan->kernel->shortcut(plan, tracks, work))) {
-        plan->kernel->walk(&plan->shape, &plan->full, tracks, work, work->signature);
+        plan->kernel->walk(plan, tracks, work);
     }
 }

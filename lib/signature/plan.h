@@ -21,6 +21,7 @@ typedef struct slq_plan {
     slq_tree lyndon;
     slq_recovery recovery; /* empty unless the shortcut is worth its set-up */
     size_t pieces;
+    bool summed; /* the lanes will be added up, so the largest sets the error that all may have */
 } slq_plan;
 
 /* One thread's workspace. Each array but the padding has a vector for each entry. */
@@ -35,10 +36,9 @@ typedef struct slq_lanes {
 
 typedef struct slq_signature_kernel {
     size_t lanes;
-    /* The words of `tree` in `state` = the signatures of the tracks, one for each lane. */
-    void (*walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
-                 const slq_lanes *work, double *state);
-    /* work->signature by the shortcut. False if its error would show. */
+    /* work->signature = the signatures of the tracks, one for each lane, by the full walk. */
+    void (*walk)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
+    /* The same by the shortcut. False if its error would show. */
     bool (*shortcut)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
     /* Lane 0 of work->signature = Chen's product of all its lanes. */
     void (*fold)(const slq_shape *shape, const slq_lanes *work);
@@ -55,7 +55,7 @@ double slq_lanes_bytes(size_t letters, size_t level);
 /* Plans for `paths` paths of `steps` steps in all. The shape has level 1 or more. Both report a
  * lack of memory through the arena. */
 slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
-                         double paths, double steps);
+                         double paths, double steps, bool summed);
 slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan);
 
 /* About what slq_plan_run() takes if its longest track has `steps` steps; and what a fold takes. */

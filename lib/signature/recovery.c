@@ -71,10 +71,10 @@ static void interleave(builder *self, size_t prefix, size_t left, size_t right)
     const size_t word =
         append_letters(self, append_letters(self, prefix, left, self->cut), right, self->length);
     if (self->place[word] <= self->first_term) {
-        self->terms[self->term_count] = (slq_term){(uint32_t)word, 0};
+        self->terms[self->term_count] = (slq_term){word, 0};
         self->place[word] = (uint32_t)++self->term_count;
     }
-    self->terms[self->place[word] - 1].multiplicity++;
+    self->terms[self->place[word] - 1].weight--;
 }
 
 static slq_identity build_identity(builder *self, size_t word)
@@ -82,15 +82,18 @@ static slq_identity build_identity(builder *self, size_t word)
     self->first_term = self->term_count;
     interleave(self, 0, 0, self->cut);
     /* The first interleaving is the word itself, which is not one of its terms. */
-    const float multiplicity = self->terms[self->first_term].multiplicity;
+    const double multiplicity = -self->terms[self->first_term].weight;
     self->terms[self->first_term] = self->terms[--self->term_count];
     self->place[self->terms[self->first_term].word] = 0;
     self->place[word] = 0;
+    if (self->term_count % 2 != 0) {
+        self->terms[self->term_count++] = (slq_term){0, 0};
+    }
     return (slq_identity){.word = (uint32_t)word,
                           .left = (uint32_t)append_letters(self, 0, 0, self->cut),
                           .right = (uint32_t)append_letters(self, 0, self->cut, self->length),
-                          .terms = (uint32_t)(self->term_count - self->first_term),
-                          .multiplicity = (double)multiplicity};
+                          .first_term = (uint32_t)self->first_term,
+                          .share = 1 / multiplicity};
 }
 
 static size_t binomial(size_t n, size_t k)
@@ -126,6 +129,7 @@ slq_recovery slq_recovery_create(slq_arena *arena, slq_shape shape, const slq_tr
         }
     }
 
+    slq_recovery recovery = {.identities = identities};
     size_t count = 0;
     self.terms = SLQ_NEW(arena, most_terms, slq_term);
     self.length = 0;
@@ -135,6 +139,9 @@ slq_recovery slq_recovery_create(slq_arena *arena, slq_shape shape, const slq_tr
         if (self.cut != 0) {
             identities[count++] = build_identity(&self, word);
         }
+        recovery.level_ends[self.length] = count;
     }
-    return (slq_recovery){count, identities, self.term_count, self.terms};
+    identities[count].first_term = (uint32_t)self.term_count;
+    recovery.terms = self.terms;
+    return recovery;
 }

@@ -4,6 +4,7 @@
 #define SLQ_SIGNATURE_TREE_H
 
 #include "core/arena.h"
+#include "core/limit.h"
 #include "signature/step.h"
 
 /* A word with descendants, or of one letter. Other words are the leaves of a node of height 1. */
@@ -24,26 +25,25 @@ typedef struct slq_tree {
     double cycles; /* about what one step of a vector of paths takes */
 } slq_tree;
 
-/* S[word] = (S[left] S[right] - the sum of its terms) / multiplicity. */
+/* S[word] = share (S[left] S[right] + the sum of weight S[term] over its terms). */
 typedef struct slq_identity {
     uint32_t word;
     uint32_t left;
     uint32_t right;
-    uint32_t terms;
-    double multiplicity;
+    uint32_t first_term; /* they end where the next identity's start, and their number is even */
+    double share;
 } slq_identity;
 
 typedef struct slq_term {
-    uint32_t word;
-    float multiplicity; /* a small whole number */
+    size_t word;
+    double weight;
 } slq_term;
 
-/* Identities in an order in which each needs only the tree's words and earlier identities'. */
+/* Identities in word order, in which each needs only the tree's words and earlier identities'. */
 typedef struct slq_recovery {
-    size_t count;
     const slq_identity *identities;
-    size_t term_count;
-    const slq_term *terms; /* those of each identity in turn */
+    const slq_term *terms;
+    size_t level_ends[SLQ_MAX_LEVEL + 1]; /* the number of identities up to each level */
 } slq_recovery;
 
 /* Both report a lack of memory through the arena. The shape has level 1 or more. */

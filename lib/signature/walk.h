@@ -1,4 +1,4 @@
-/* What the two kernel files of this layer share. */
+/* What the kernel files of this layer share. */
 #ifndef SLQ_SIGNATURE_WALK_H
 #define SLQ_SIGNATURE_WALK_H
 
@@ -9,7 +9,14 @@ enum {
     SLQ_BLOCK = SLQ_REGISTERS / 4 /* a node keeps three vectors in registers for each step */
 };
 
+/* Adds the signatures of the tracks to the words of `tree`, which are zero below the top level. */
 void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
-                          const slq_lanes *work, double *state);
+                          const slq_lanes *work, slq_vector *signature);
+
+/* a = a b, for signatures, taking only the words of b that have up to `longest_tail` letters. */
+void SLQ_KERNEL(slq_join)(const slq_shape *shape, slq_vector *a, const slq_vector *b,
+                          size_t longest_tail);
+
+bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
 
 #endif

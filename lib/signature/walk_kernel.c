@@ -185,10 +185,8 @@ static __attribute__((noinline)) void step_tree(const slq_tree *tree, size_t let
 }
 
 void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
-                          const slq_lanes *work, double *state)
+                          const slq_lanes *work, slq_vector *signature)
 {
-    slq_vector *signature = (slq_vector *)state;
-    slq_clear(signature, shape->words);
     signature[0] = slq_splat(1);
 
     row *stack = (row *)work->stack;

@@ -150,7 +150,7 @@ START_TEST(the_shortcut_loses_no_digit_on_hard_paths)
 {
     const size_t shapes[][2] = {{2, 4}, {2, 7}, {2, 11}, {3, 6}};
     const size_t copies = 16;
-    const size_t points = 801;
+    const size_t points = 2001;
     size_t lengths[16];
     for (size_t i = 0; i < copies; i++) {
         lengths[i] = points;
