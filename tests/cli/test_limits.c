@@ -56,9 +56,7 @@ END_TEST
 
 START_TEST(an_endless_pipe_is_refused)
 {
-    if (!skip_if_sanitized("256 MiB of input")) {
-        assert_fails(run("yes 1,2,3 | " PATHS "/dev/stdin"), 2, "limit of 256 MiB for a pipe");
-    }
+    assert_fails(run("yes 1,2,3 | " PATHS "/dev/stdin"), 2, "limit of 256 MiB for a pipe");
 }
 END_TEST
 

@@ -9,7 +9,9 @@
 
 #include "harness.h"
 
-#define QUICK "siglq solve cases/tracking.json --control-level 6 "
+#define QUICK                                                                                      \
+    "siglq solve cases/tracking.json --control-level 6 --hurst 0.3 --samples 40 --steps 30 "       \
+    "--ridge 1 "
 #define ENDLESS                                                                                    \
     "siglq solve cases/tracking.json --control-level 3 --hurst 0.3 --samples 1e7 --steps 1000 "    \
     "--threads 1 "
