@@ -26,12 +26,20 @@ strict_args = cc.get_supported_arguments(
   '-Wwrite-strings',
 )
 
+strict_cpp_args = ['-Wcast-qual', '-Wconversion', '-Wold-style-cast', '-Wshadow']
+
+public_headers = []
+foreach name : ['control', 'core', 'driver', 'lq', 'qp', 'siglq', 'signature', 'tensor', 'words']
+  public_headers += files('include' / 'siglq' / name + '.h')
+endforeach
+public_headers += files('include/siglq/siglq.hpp')
 public_include = include_directories('include')
 m_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 openblas_dep = dependency('openblas', include_type: 'system')
 
 subdir('lib')
+subdir('packaging')
 
 # As a subproject, build the library alone unless the parent asks for more.
 wanted = {}

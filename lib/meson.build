@@ -117,6 +117,8 @@ libsiglq = library(
   include_directories: [public_include, private_include],
   dependencies: library_deps,
   gnu_symbol_visibility: 'hidden',
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'siglq.map',
+  link_depends: 'siglq.map',
   version: meson.project_version(),
   install: true,
 )

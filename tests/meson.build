@@ -5,10 +5,11 @@ if not check_dep.found() or not test_jansson_dep.found()
 endif
 
 cases = meson.current_source_dir() / 'cases'
+instrumented = get_option('b_sanitize') != 'none' or get_option('b_coverage')
 test_args = [
   '-DCASES="@0@"'.format(cases),
   '-DPROJECT_VERSION="@0@"'.format(meson.project_version()),
-  '-DSANITIZED=@0@'.format((get_option('b_sanitize') != 'none').to_int()),
+  '-DINSTRUMENTED=@0@'.format(instrumented.to_int()),
 ]
 test_deps = [check_dep, test_jansson_dep, openblas_dep, gsl_dep, m_dep, threads_dep]
 support = static_library(
@@ -54,6 +55,8 @@ foreach name : [
 endforeach
 
 subdir('host')
+subdir('abi')
+subdir('examples')
 subdir('cli')
 subdir('fuzz')
 subdir('bench')

@@ -43,7 +43,7 @@ END_TEST
 
 START_TEST(an_excess_is_refused_in_little_memory)
 {
-    if (!skip_if_sanitized("ulimit -v")) {
+    if (!skip_if_instrumented("ulimit -v")) {
         for (size_t i = 0; i < COUNT_OF(excesses); i++) {
             assert_fails(run(CONFINED "%s", excesses[i].command), 2, excesses[i].message);
         }

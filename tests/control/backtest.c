@@ -80,7 +80,7 @@ END_TEST
  * index of 1/4, computed exactly from the noise's innovations. */
 START_TEST(fitted_controls_come_within_a_percent_of_the_causal_optimum)
 {
-    if (skip_if_sanitized("this many paths")) {
+    if (skip_if_instrumented("this many paths")) {
         return;
     }
     const recipe plans[] = {paper_fractional(), tracking()};

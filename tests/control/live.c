@@ -132,7 +132,7 @@ END_TEST
 /* In strict mode, the kernel ends a process at any call but read, write and exit. */
 START_TEST(a_tick_makes_no_system_call)
 {
-    if (skip_if_sanitized("system calls forbidden")) {
+    if (skip_if_instrumented("system calls forbidden")) {
         return;
     }
     siglq_live *live = new_live(new_control(1, 1, 12, SIGLQ_TRANSFORM_LOG));

@@ -45,7 +45,7 @@ END_TEST
 
 START_TEST(default_memory_limit_is_half_of_the_process_limit)
 {
-    if (skip_if_sanitized("a data limit")) {
+    if (skip_if_instrumented("a data limit")) {
         return;
     }
     struct rlimit before;

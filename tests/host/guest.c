@@ -78,7 +78,7 @@ START_TEST(the_hosts_settings_stay_and_nothing_is_printed)
     ck_assert(output != NULL && setlocale(LC_ALL, "C.UTF-8") != NULL);
     gsl_set_error_handler(handle_gsl_error);
     signal(SIGINT, handle_signal);
-    openblas_set_num_threads(SANITIZED ? 1 : 3);
+    openblas_set_num_threads(INSTRUMENTED ? 1 : 3);
     const host_state *before = read_state();
 
     dup2(fileno(output), STDOUT_FILENO);

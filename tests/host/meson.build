@@ -25,6 +25,11 @@ faults = executable(
 
 nulls = executable('nulls', 'nulls.c', dependencies: [support_dep, siglq_dep])
 
-foreach name, program : {'guest': guest, 'faults': faults, 'nulls': nulls}
+programs = {'guest': guest, 'faults': faults, 'nulls': nulls}
+if add_languages('cpp', required: wanted['tests'], native: false)
+  programs += {'wrapper': executable('wrapper', 'wrapper.cpp', dependencies: [check_dep, siglq_dep])}
+endif
+
+foreach name, program : programs
   test('host/' + name, program, suite: 'library', env: test_env, timeout: 1200)
 endforeach

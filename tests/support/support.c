@@ -111,13 +111,13 @@ bool next_kernel(int *kernel)
     return siglq_context_set_kernel(context, (siglq_kernel)*kernel) == SIGLQ_OK;
 }
 
-bool skip_if_sanitized(const char *what)
+bool skip_if_instrumented(const char *what)
 {
-    if (SANITIZED) {
-        printf("skipped: a sanitizer cannot run with %s\n", what);
+    if (INSTRUMENTED) {
+        printf("skipped: an instrumented build cannot run with %s\n", what);
         fflush(stdout);
     }
-    return SANITIZED;
+    return INSTRUMENTED;
 }
 
 size_t count_words(size_t letters, size_t level)

@@ -59,8 +59,9 @@ double *random_values(size_t count, double scale);
 bool next_kernel(int *kernel);
 #define FOR_EACH_KERNEL for (int kernel = -1; next_kernel(&kernel);)
 
-/* Says that a test is skipped, and returns true, in a build whose sanitizer cannot bear `what`. */
-bool skip_if_sanitized(const char *what);
+/* Says that a test is skipped, and returns true, in a build whose sanitizer or
+ * coverage counters cannot bear `what`. */
+bool skip_if_instrumented(const char *what);
 
 size_t count_words(size_t letters, size_t level);
 

@@ -1,0 +1,434 @@
+/* A thin C++17 wrapper: handles that free themselves, and exceptions in place of statuses.
+ *
+ * Each member is the C function of the same name, and the C headers document it. Any other function
+ * is one Context::call() or Context::make() away. Objects move and do not copy; one that has been
+ * moved from holds NULL, which the library refuses. No object refers to a context. */
+#ifndef SIGLQ_SIGLQ_HPP
+#define SIGLQ_SIGLQ_HPP
+
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <siglq/siglq.h>
+
+namespace siglq
+{
+/* Lets code that was built with two releases of this header share a process. */
+inline namespace v1
+{
+
+/* A failed call. what() is the context's message. */
+class Error : public std::runtime_error
+{
+public:
+    Error(siglq_status status, const char *message) : std::runtime_error(message), status_(status)
+    {
+    }
+    siglq_status status() const noexcept { return status_; }
+
+private:
+    siglq_status status_;
+};
+
+/* An array argument: a pointer and a length, a contiguous container, or a list in braces. It is
+ * only a view, to be passed straight to a call. */
+template <class T>
+class Span
+{
+public:
+    Span() noexcept = default;
+    Span(T *data, size_t size) noexcept : data_(data), size_(size) {}
+    template <class Container, class = std::enable_if_t<std::is_convertible_v<
+                                   decltype(std::data(std::declval<Container &>())), T *>>>
+    // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): a Span has no data() to match
+    Span(Container &&values) noexcept : Span(std::data(values), std::size(values))
+    {
+    }
+    Span(std::initializer_list<std::remove_const_t<T>> values) noexcept
+        : Span(std::data(values), values.size())
+    {
+    }
+
+    T *pointer() const noexcept { return size_ > 0 ? data_ : nullptr; }
+    size_t length() const noexcept { return size_; }
+
+private:
+    T *data_ = nullptr;
+    size_t size_ = 0;
+};
+using Input = Span<const double>;
+using Output = Span<double>;
+
+/* Owns one C handle. */
+template <class T, void (*Free)(T *)>
+class Handle
+{
+public:
+    using pointer = T *;
+    explicit Handle(T *owned) noexcept : owned_(owned) {}
+    T *get() noexcept { return owned_.get(); }
+    const T *get() const noexcept { return owned_.get(); }
+
+private:
+    struct Deleter {
+        void operator()(T *owned) const noexcept { Free(owned); }
+    };
+    std::unique_ptr<T, Deleter> owned_;
+};
+using Tensor = Handle<siglq_tensor, siglq_tensor_free>;
+using Quadratic = Handle<siglq_quadratic, siglq_quadratic_free>;
+using Riccati = Handle<siglq_riccati, siglq_riccati_free>;
+using Qp = Handle<siglq_qp, siglq_qp_free>;
+
+class Context : public Handle<siglq_context, siglq_context_free>
+{
+public:
+    /* Returns true to go on. An exception cancels the call, and is thrown again from it. */
+    using Progress = std::function<bool(const char *stage, double fraction)>;
+
+    Context() : Handle(create()) {}
+
+    /* Throws unless `status`, from a call on this context, is SIGLQ_OK. */
+    void check(siglq_status status)
+    {
+        if (status == SIGLQ_OK) {
+            return;
+        }
+        if (listener_ && listener_->thrown) {
+            std::rethrow_exception(std::exchange(listener_->thrown, nullptr));
+        }
+        throw Error(status,
+                    get() != nullptr ? siglq_context_get_message(get()) : "context is NULL");
+    }
+
+    /* Calls a C function, with this context before `arguments`. */
+    template <class Function, class... Arguments>
+    void call(Function function, Arguments... arguments)
+    {
+        check(function(get(), arguments...));
+    }
+
+    /* Calls a C constructor, as in make<Riccati>(siglq_riccati_create, problem.get()). */
+    template <class Owner, class Function, class... Arguments>
+    Owner make(Function function, Arguments... arguments)
+    {
+        typename Owner::pointer made = nullptr;
+        call(function, arguments..., &made);
+        return Owner(made);
+    }
+
+    void set_threads(size_t threads) { call(siglq_context_set_threads, threads); }
+    void set_memory_limit(size_t bytes) { call(siglq_context_set_memory_limit, bytes); }
+    void set_progress(Progress progress)
+    {
+        auto listener = std::make_unique<Listener>(Listener{std::move(progress), nullptr});
+        call(siglq_context_set_progress, listener->progress ? &Listener::hear : nullptr,
+             listener.get());
+        listener_ = std::move(listener);
+    }
+
+private:
+    struct Listener {
+        Progress progress;
+        std::exception_ptr thrown;
+        static int hear(void *user_data, const char *stage, double fraction) noexcept
+        {
+            auto *self = static_cast<Listener *>(user_data);
+            try {
+                return self->progress(stage, fraction) ? 0 : 1;
+            } catch (...) {
+                self->thrown = std::current_exception();
+                return 1;
+            }
+        }
+    };
+
+    static siglq_context *create()
+    {
+        siglq_context *made = nullptr;
+        const siglq_status status = siglq_context_create(&made);
+        return status == SIGLQ_OK ? made : throw Error(status, siglq_status_describe(status));
+    }
+
+    std::unique_ptr<Listener> listener_;
+};
+
+class Problem : public Handle<siglq_problem, siglq_problem_free>
+{
+public:
+    using Handle::Handle;
+    Problem(Context &context, size_t states, size_t controls, size_t noises, double horizon)
+        : Problem(context.make<Problem>(siglq_problem_create, states, controls, noises, horizon))
+    {
+    }
+
+    void set_coefficient(Context &context, siglq_coefficient coefficient, size_t power,
+                         Input values)
+    {
+        context.call(siglq_problem_set_coefficient, get(), coefficient, power, values.pointer(),
+                     values.length());
+    }
+    void set_calculus(Context &context, siglq_calculus calculus)
+    {
+        context.call(siglq_problem_set_calculus, get(), calculus);
+    }
+    void add_constraint(Context &context, double time, Input state, Input control, double lower,
+                        double upper)
+    {
+        context.call(siglq_problem_add_constraint, get(), time, state.pointer(), state.length(),
+                     control.pointer(), control.length(), lower, upper);
+    }
+};
+
+class Driver : public Handle<siglq_driver, siglq_driver_free>
+{
+public:
+    using Handle::Handle;
+    static Driver brownian(Context &context, size_t noises, double horizon)
+    {
+        return context.make<Driver>(siglq_driver_create_brownian, noises, horizon);
+    }
+    static Driver fractional(Context &context, size_t noises, double horizon, double hurst,
+                             size_t steps, size_t paths, uint64_t seed)
+    {
+        return context.make<Driver>(siglq_driver_create_fractional, noises, horizon, hurst, steps,
+                                    paths, seed);
+    }
+    static Driver paths(Context &context, size_t noises, double horizon, Span<const size_t> points,
+                        Input times, Input values)
+    {
+        size_t left = times.length();
+        bool fits = rows(values, noises) == left;
+        for (size_t i = 0; i < points.length() && fits; left -= points.pointer()[i++]) {
+            fits = points.pointer()[i] <= left;
+        }
+        if (!fits || left > 0) {
+            throw Error(SIGLQ_INVALID_ARGUMENT,
+                        "times and values must have a row for each of the points");
+        }
+        return context.make<Driver>(siglq_driver_create_paths, noises, horizon, points.length(),
+                                    points.pointer(), times.pointer(), values.pointer());
+    }
+    static Driver series(Context &context, size_t noises, double horizon, Input values,
+                         size_t window, size_t stride, siglq_transform transform)
+    {
+        return context.make<Driver>(siglq_driver_create_series, noises, horizon,
+                                    rows(values, noises), values.pointer(), window, stride,
+                                    transform);
+    }
+    Driver slice(Context &context, size_t first, size_t paths) const
+    {
+        return context.make<Driver>(siglq_driver_slice, get(), first, paths);
+    }
+
+private:
+    static size_t rows(Input values, size_t noises)
+    {
+        if (noises == 0 || values.length() % noises != 0) {
+            throw Error(SIGLQ_INVALID_ARGUMENT,
+                        "values must be whole rows, with an entry for each noise");
+        }
+        return values.length() / noises;
+    }
+};
+
+class Result;
+
+class Control : public Handle<siglq_control, siglq_control_free>
+{
+public:
+    using Handle::Handle;
+    static Control load_file(Context &context, const std::string &path)
+    {
+        return context.make<Control>(siglq_control_load_file, path.c_str());
+    }
+    static Control load_buffer(Context &context, Span<const unsigned char> bytes)
+    {
+        return context.make<Control>(siglq_control_load_buffer, bytes.pointer(), bytes.length());
+    }
+    void save_file(Context &context, const std::string &path) const
+    {
+        context.call(siglq_control_save_file, get(), path.c_str());
+    }
+    std::vector<unsigned char> save_buffer(Context &context) const
+    {
+        std::vector<unsigned char> bytes(siglq_control_get_saved_size(get()));
+        context.call(siglq_control_save_buffer, get(), bytes.data(), bytes.size());
+        return bytes;
+    }
+    std::vector<double> coefficients() const
+    {
+        const double *theta = siglq_control_get_coefficients(get());
+        return std::vector<double>(theta, theta + siglq_control_get_length(get()));
+    }
+    Result certify(Context &context, const Problem &problem) const;
+    Result backtest(Context &context, const Problem &problem, const Driver &driver,
+                    Output path_costs = {}) const;
+    Result compare(Context &context, const Control &baseline, const Problem &problem,
+                   const Driver &driver) const;
+};
+
+/* A result never changes, so unlike the other objects it may be copied. */
+class Result
+{
+public:
+    using pointer = siglq_result *;
+    explicit Result(siglq_result *owned) : shared_(owned, siglq_result_free) {}
+    const siglq_result *get() const noexcept { return shared_.get(); }
+
+    bool has_figure(siglq_figure which) const noexcept
+    {
+        return siglq_result_has_figure(get(), which) != 0;
+    }
+    double figure(Context &context, siglq_figure which) const
+    {
+        double value = 0;
+        context.call(siglq_result_read_figure, get(), which, &value);
+        return value;
+    }
+    /* A copy of the control that a solve found. */
+    Control control(Context &context) const
+    {
+        return context.make<Control>(siglq_control_copy, siglq_result_get_control(get()));
+    }
+    std::optional<Result> holdout() const
+    {
+        const siglq_result *part = siglq_result_get_holdout(get());
+        return part != nullptr ? std::optional<Result>(Result(*this, part)) : std::nullopt;
+    }
+    std::vector<std::pair<siglq_warning, std::string>> warnings() const
+    {
+        std::vector<std::pair<siglq_warning, std::string>> all;
+        while (const char *text = siglq_result_get_warning_text(get(), all.size())) {
+            all.emplace_back(siglq_result_get_warning(get(), all.size()), text);
+        }
+        return all;
+    }
+
+private:
+    Result(const Result &whole, const siglq_result *part) noexcept : shared_(whole.shared_, part) {}
+    std::shared_ptr<const siglq_result> shared_;
+};
+
+inline Result Control::certify(Context &context, const Problem &problem) const
+{
+    return context.make<Result>(siglq_control_certify, get(), problem.get());
+}
+
+inline Result Control::backtest(Context &context, const Problem &problem, const Driver &driver,
+                                Output path_costs) const
+{
+    return context.make<Result>(siglq_control_backtest, get(), problem.get(), driver.get(),
+                                path_costs.pointer(), path_costs.length());
+}
+
+inline Result Control::compare(Context &context, const Control &baseline, const Problem &problem,
+                               const Driver &driver) const
+{
+    return context.make<Result>(siglq_control_compare, get(), baseline.get(), problem.get(),
+                                driver.get());
+}
+
+/* SIGLQ_TOLERANCE_NOT_MET, with the best that was found. */
+class ToleranceNotMet : public Error
+{
+public:
+    ToleranceNotMet(const char *message, Result best)
+        : Error(SIGLQ_TOLERANCE_NOT_MET, message), best_(std::move(best))
+    {
+    }
+    const Result &best() const noexcept { return best_; }
+
+private:
+    Result best_;
+};
+
+class Solver : public Handle<siglq_solver, siglq_solver_free>
+{
+public:
+    using Handle::Handle;
+    explicit Solver(Context &context) : Solver(context.make<Solver>(siglq_solver_create)) {}
+
+    void set_control_level(Context &context, size_t level)
+    {
+        context.call(siglq_solver_set_control_level, get(), level);
+    }
+    void set_tolerance(Context &context, double gap)
+    {
+        context.call(siglq_solver_set_tolerance, get(), gap);
+    }
+    void set_state_level(Context &context, size_t level)
+    {
+        context.call(siglq_solver_set_state_level, get(), level);
+    }
+    void set_ridge(Context &context, double ridge)
+    {
+        context.call(siglq_solver_set_ridge, get(), ridge);
+    }
+    void set_auto_ridge(Context &context) { context.call(siglq_solver_set_auto_ridge, get()); }
+    void set_holdout(Context &context, double fraction)
+    {
+        context.call(siglq_solver_set_holdout, get(), fraction);
+    }
+
+    Result run(Context &context, const Problem &problem, const Driver &driver) const
+    {
+        if (driver.get() == nullptr) {
+            throw Error(SIGLQ_INVALID_ARGUMENT, "driver is NULL");
+        }
+        siglq_result *made = nullptr;
+        const siglq_status status =
+            siglq_solver_run(context.get(), get(), problem.get(), driver.get(), &made);
+        Result result(made);
+        if (status == SIGLQ_TOLERANCE_NOT_MET) {
+            throw ToleranceNotMet(siglq_context_get_message(context.get()), std::move(result));
+        }
+        context.check(status);
+        return result;
+    }
+    /* Under Brownian noise in closed form. */
+    Result run(Context &context, const Problem &problem) const
+    {
+        return run(context, problem,
+                   Driver::brownian(context, siglq_problem_get_noises(problem.get()),
+                                    siglq_problem_get_horizon(problem.get())));
+    }
+};
+
+class Live : public Handle<siglq_live, siglq_live_free>
+{
+public:
+    using Handle::Handle;
+    Live(Context &context, const Control &control)
+        : Live(context.make<Live>(siglq_live_create, control.get()))
+    {
+    }
+
+    Live copy(Context &context) const { return context.make<Live>(siglq_live_copy, get()); }
+    void reset() noexcept { siglq_live_reset(get()); }
+    /* For a hot path: throwing allocates, and this never does. */
+    [[nodiscard]] siglq_status try_push(Context &context, double time, Input observation,
+                                        Output control) noexcept
+    {
+        return siglq_live_push(context.get(), get(), time, observation.pointer(),
+                               observation.length(), control.pointer(), control.length());
+    }
+    void push(Context &context, double time, Input observation, Output control)
+    {
+        context.check(try_push(context, time, observation, control));
+    }
+};
+
+} // namespace v1
+} // namespace siglq
+
+#endif

@@ -1,0 +1,31 @@
+# What users' builds need in order to find the installed library.
+
+install_headers(public_headers, subdir: 'siglq')
+
+# GSL is named by its library, not its package, whose flags would bring gslcblas.
+import('pkgconfig').generate(
+  name: 'siglq',
+  description: 'Linear-quadratic stochastic control with path signatures',
+  version: meson.project_version(),
+  libraries: ['-L${libdir}', '-lsiglq'],
+  libraries_private: ['-L' + gsl_found.get_variable('libdir'), '-lgsl', '-lm', '-pthread'],
+  requires_private: 'openblas',
+)
+
+cmake_dir = get_option('libdir') / 'cmake' / 'siglq'
+cmake_settings = {
+  'VERSION': meson.project_version(),
+  'MAJOR': meson.project_version().split('.')[0],
+  'POINTER_SIZE': cc.sizeof('void *'),
+  'LIBDIR': get_option('prefix') / get_option('libdir'),
+  'INCLUDEDIR': get_option('prefix') / get_option('includedir'),
+}
+foreach name : ['siglq-config.cmake', 'siglq-config-version.cmake']
+  configure_file(
+    input: name + '.in',
+    output: name,
+    configuration: cmake_settings,
+    format: 'cmake@',
+    install_dir: cmake_dir,
+  )
+endforeach

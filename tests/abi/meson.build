@@ -1,0 +1,15 @@
+# compare.sh makes its own build, so .ci/run calls it.
+
+test('abi/headers', find_program('headers.sh'), args: meson.project_source_root(), suite: 'abi')
+
+if get_option('default_library') != 'static' and not instrumented
+  test(
+    'abi/symbols',
+    find_program('symbols.sh'),
+    args: [
+      get_option('default_library') == 'both' ? libsiglq.get_shared_lib() : libsiglq,
+      meson.project_source_root(),
+    ],
+    suite: 'abi',
+  )
+endif
