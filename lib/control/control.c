@@ -1,5 +1,5 @@
 /* The control handle. */
-#include "control/control.h"
+#include "control/handle.h"
 
 #include "core/check.h"
 #include "driver/source.h"

@@ -2,7 +2,7 @@
 #ifndef SLQ_CONTROL_FORMAT_H
 #define SLQ_CONTROL_FORMAT_H
 
-#include "control/control.h"
+#include "control/handle.h"
 
 enum {
     SLQ_HEADER_SIZE = 36

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "control/control.h"
+#include "control/handle.h"
 #include "core/blas.h"
 #include "core/check.h"
 #include "driver/source.h"

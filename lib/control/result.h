@@ -2,7 +2,7 @@
 #ifndef SLQ_CONTROL_RESULT_H
 #define SLQ_CONTROL_RESULT_H
 
-#include "control/control.h"
+#include "control/handle.h"
 
 enum {
     SLQ_FIGURES = SIGLQ_FIGURE_PAIRED_ERROR + 1,

@@ -12,10 +12,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
-
 extern char **environ;
 
 static _Noreturn void give_up(const char *reason)
@@ -65,55 +61,6 @@ double best_seconds(void (*work)(void *), void *data)
         best = fmin(best, now() - start);
     }
     return best;
-}
-
-enum {
-    CHAINS = 12, /* independent, to cover the latency of two pipes */
-    ROUNDS = 2000000
-};
-
-#define DEFINE_CHAINS(name, type, fused)                                                           \
-    static void name(void *seed)                                                                   \
-    {                                                                                              \
-        type sums[CHAINS];                                                                         \
-        const type factor = *(double *)seed - (type){0};                                           \
-        for (int i = 0; i < CHAINS; i++) {                                                         \
-            sums[i] = factor * (double)i;                                                          \
-        }                                                                                          \
-        for (int round = 0; round < ROUNDS; round++) {                                             \
-            _Pragma("GCC unroll 12") for (int i = 0; i < CHAINS; i++)                              \
-            {                                                                                      \
-                sums[i] = fused(sums[i], factor, factor);                                          \
-            }                                                                                      \
-        }                                                                                          \
-        for (int i = 0; i < CHAINS; i++) {                                                         \
-            ((double *)seed)[1] += sums[i][0];                                                     \
-        }                                                                                          \
-    }
-
-typedef double pair __attribute__((vector_size(16)));
-#define MULTIPLY_ADD(a, b, c) ((a) * (b) + (c))
-DEFINE_CHAINS(chains_portable, pair, MULTIPLY_ADD)
-#ifdef __x86_64__
-__attribute__((target("avx2,fma"))) DEFINE_CHAINS(chains_avx2, __m256d, _mm256_fmadd_pd)
-    __attribute__((target("avx512f"))) DEFINE_CHAINS(chains_avx512, __m512d, _mm512_fmadd_pd)
-#endif
-
-        double fma_peak(void)
-{
-    void (*chains)(void *) = chains_portable;
-    double lanes = 2;
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f")) {
-        chains = chains_avx512;
-        lanes = 8;
-    } else if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        chains = chains_avx2;
-        lanes = 4;
-    }
-#endif
-    double seed[2] = {0.5, 0};
-    return lanes * CHAINS * ROUNDS / best_seconds(chains, seed);
 }
 
 double horner_count(size_t letters, size_t level)

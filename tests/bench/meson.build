@@ -1,9 +1,14 @@
 # `meson test --benchmark --verbose` prints each figure beside its reference.
-bench_deps = [siglq_dep, m_dep, dependency('dl')]
-bench_common = static_library('bench', 'bench.c', 'peer.c', dependencies: bench_deps)
 
-benchmark(
-  'signatures',
-  executable('bench-signatures', 'signatures.c', link_with: bench_common, dependencies: bench_deps),
-  timeout: 900,
-)
+bench_deps = [siglq_dep, openblas_dep, gsl_dep, m_dep, dependency('dl')]
+bench_common = static_library('bench', 'bench.c', 'peak.c', 'peer.c', dependencies: bench_deps)
+
+foreach name, arguments : {'signatures': [], 'solves': [siglq_command, cases], 'live': []}
+  benchmark(
+    name,
+    executable('bench-' + name, name + '.c', link_with: bench_common, dependencies: bench_deps),
+    args: arguments,
+    env: {'OPENBLAS_NUM_THREADS': '1'},
+    timeout: 1800,
+  )
+endforeach

@@ -148,7 +148,7 @@ int main(void)
 {
     static const shape usual[] = {{2, 3}, {2, 5}, {2, 7}, {2, 11}, {3, 4}, {3, 6},
                                   {4, 4}, {4, 6}, {6, 4}, {10, 3}, {10, 4}};
-    static const shape others[] = {{1, 8}, {2, 2}, {2, 9}, {3, 8}, {5, 5}, {7, 3}, {30, 2}};
+    static const shape others[] = {{2, 2}, {2, 9}, {3, 8}, {5, 5}, {7, 3}, {30, 2}};
     const double peak = fma_peak();
     printf("One core's peak: %.1f GFMA/s\n", 1e-9 * peak);
     compare_shapes("Batch signatures", usual, sizeof usual / sizeof *usual, peak);

@@ -1,6 +1,6 @@
 /* The inside of a control. */
-#ifndef SLQ_CONTROL_CONTROL_H
-#define SLQ_CONTROL_CONTROL_H
+#ifndef SLQ_CONTROL_HANDLE_H
+#define SLQ_CONTROL_HANDLE_H
 
 #include <siglq/control.h>
 

@@ -1,0 +1,123 @@
+/* Solves by the command, as whole processes, each against a reference from the same run.
+ * Usage: bench-solves COMMAND CASES */
+#include <cblas.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "bench.h"
+
+void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
+
+static const char *command;
+static const char *cases;
+
+static process_use solve(const char *problem, const char *options, size_t threads)
+{
+    char line[256];
+    snprintf(line, sizeof line, "%s --threads %zu", options, threads);
+    return run_solve(command, cases, problem, line);
+}
+
+static double dpotrf_seconds(int order)
+{
+    const size_t n = (size_t)order;
+    double *matrix = allocate(n * n, sizeof *matrix);
+    double best = HUGE_VAL;
+    for (int run = 0; run < 4; run++) {
+        for (size_t i = 0; i < n * n; i++) {
+            matrix[i] = i % (n + 1) == 0 ? 2 : 1;
+        }
+        int info = 0;
+        const double start = now();
+        dpotrf_(run % 2 ? "U" : "L", &order, matrix, &order, &info, 1);
+        best = info == 0 ? fmin(best, now() - start) : best;
+    }
+    free(matrix);
+    return best;
+}
+
+typedef struct update {
+    int width, rows;
+    bool transposed;
+    double *values, *sum;
+} update;
+
+static void run_update(void *data)
+{
+    const update *self = data;
+    for (int i = 0; i < 100; i++) {
+        cblas_dsyrk(CblasRowMajor, CblasUpper, self->transposed ? CblasTrans : CblasNoTrans,
+                    self->width, self->rows, 1, self->values,
+                    self->transposed ? self->width : self->rows, 1, self->sum, self->width);
+    }
+}
+
+/* For one row, in the layout and the batch that suit OpenBLAS best. */
+static double dsyrk_seconds(int width)
+{
+    update self = {width, 0, false, random_walk(2048, (size_t)width),
+                   allocate((size_t)width * (size_t)width, sizeof(double))};
+    double best = HUGE_VAL;
+    for (int trial = 0; trial < 4; trial++) {
+        self.rows = trial / 2 ? 2048 : 256;
+        self.transposed = trial % 2;
+        best = fmin(best, best_seconds(run_update, &self) / 100 / self.rows);
+    }
+    free(self.values);
+    free(self.sum);
+    return best;
+}
+
+static void report(const char *name, process_use use, const char *reference, double seconds,
+                   double target)
+{
+    printf("%-34s %7.3f %6.0f  %-22s %7.3f %6.2f %7.0f\n", name, use.seconds, use.bytes / 1e6,
+           reference, seconds, use.seconds / seconds, target);
+}
+
+static void report_growth(const char *name, const char *levels, const char *reference,
+                          double step_seconds, double target)
+{
+    const size_t sizes[][2] = {{10000, 1000}, {1000, 1000}, {1000, 10000}};
+    char options[3][128];
+    process_use uses[3];
+    for (size_t i = 0; i < 3; i++) {
+        snprintf(options[i], sizeof options[i], "--hurst 0.25 --samples %zu --steps %zu %s",
+                 sizes[i][0], sizes[i][1], levels);
+        uses[i] = solve("paper-fbm.json", options[i], 1);
+    }
+    report(name, uses[0], reference, 1e7 * step_seconds, target);
+    printf("    2 threads: %.2f times as fast\n",
+           uses[0].seconds / solve("paper-fbm.json", options[0], 2).seconds);
+    printf("    10 times the paths: %.1f times the time, %.2f times the memory\n",
+           uses[0].seconds / uses[1].seconds, uses[0].bytes / uses[1].bytes);
+    printf("    10 times the steps: %.1f times the time\n", uses[2].seconds / uses[1].seconds);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3) {
+        fputs("usage: bench-solves COMMAND CASES\n", stderr);
+        return 2;
+    }
+    command = argv[1];
+    cases = argv[2];
+    const double peak = fma_peak();
+    printf("One core's peak: %.1f GFMA/s. OpenBLAS runs its %s kernels.\n\n", 1e-9 * peak,
+           openblas_get_corename());
+    printf("%-34s %7s %6s  %-22s %7s %6s %7s\n", "Whole process, one thread", "seconds", "MB",
+           "reference", "seconds", "ratio", "at most");
+    /* A child's peak memory starts from its parent's, so the large references come last. */
+    report_growth("paper-fbm L=5 M=3, 10,000 x 1,000", "--state-level 5 --control-level 3",
+                  "8,166 FMAs a step", horner_count(2, 11) / peak, 1);
+    report_growth("paper-fbm M=5, 10,000 x 1,000", "--control-level 5", "dsyrk, 2 rows a step",
+                  2 * dsyrk_seconds(63), 2);
+    const process_use truncated = solve("authors-2d.json", "--state-level 7 --control-level 3", 1);
+    const process_use exact = solve("paper-brownian.json", "--control-level 11", 1);
+    report("authors-2d L=7 M=3", truncated, "dpotrf, 3,280", dpotrf_seconds(3280), 1);
+    report("paper-brownian M=11", exact, "dpotrf, 4,095", dpotrf_seconds(4095), 2);
+    printf("    memory: %.2f times that matrix (at most 3)\n", exact.bytes / (8.0 * 4095 * 4095));
+    return 0;
+}
