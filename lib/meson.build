@@ -97,22 +97,34 @@ if get_option('fuzzers')
   library_args += '-fsanitize=fuzzer-no-link'
 endif
 
-kernel_objects = []
+part_settings = {
+  'include_directories': [public_include, private_include],
+  'gnu_symbol_visibility': 'hidden',
+  'pic': true,
+}
+part_objects = []
 foreach name, flags : instruction_sets
-  kernel_objects += static_library(
+  part_objects += static_library(
     'kernels_' + name,
     kernel_sources,
     c_args: library_args + flags,
-    include_directories: [public_include, private_include],
-    gnu_symbol_visibility: 'hidden',
-    pic: true,
+    kwargs: part_settings,
   ).extract_all_objects(recursive: false)
 endforeach
+
+# Vectors made of a live tick's few, freshly written numbers stall on them: it runs twice as fast
+# without.
+part_objects += static_library(
+  'tick',
+  'control/tick.c',
+  c_args: library_args + cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize'),
+  kwargs: part_settings,
+).extract_all_objects(recursive: false)
 
 libsiglq = library(
   'siglq',
   sources,
-  objects: kernel_objects,
+  objects: part_objects,
   c_args: library_args,
   include_directories: [public_include, private_include],
   dependencies: library_deps,
@@ -123,7 +135,7 @@ libsiglq = library(
   install: true,
 )
 
-library_objects = [libsiglq.extract_objects(sources), kernel_objects]
+library_objects = [libsiglq.extract_objects(sources), part_objects]
 
 siglq_dep = declare_dependency(link_with: libsiglq, include_directories: public_include)
 meson.override_dependency('siglq', siglq_dep)

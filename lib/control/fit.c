@@ -18,7 +18,7 @@ static const double CLEAR_GAIN = 2;      /* standard errors */
 typedef struct fit {
     slq_arena *arena; /* the result's */
     const siglq_problem *problem;
-    const siglq_quadratic *quadratic;
+    siglq_quadratic *quadratic;
     slq_minimum minimum;
     siglq_result *result;
 } fit;
@@ -64,7 +64,7 @@ static siglq_status minimise(siglq_context *context, fit *self, bool has_ridge, 
     self->minimum = slq_minimum_create(self->arena, quadratic);
     double *values = SLQ_NEW(self->arena, quadratic->constraints, double);
     SLQ_TRY(slq_arena_check(context, self->arena));
-    SLQ_TRY(slq_minimise(context, self->problem, quadratic, ridge, &self->minimum));
+    SLQ_TRY(slq_minimise(context, self->problem, self->quadratic, ridge, &self->minimum));
 
     result->control = (siglq_control){.controls = self->problem->controls,
                                       .noises = self->problem->noises,
@@ -201,7 +201,13 @@ siglq_status slq_fit_quadratic(siglq_context *context, slq_arena *arena, const s
                                const siglq_problem *problem, const siglq_quadratic *quadratic,
                                siglq_result *result)
 {
-    fit self = {.arena = arena, .problem = problem, .quadratic = quadratic, .result = result};
+    /* Other threads may be reading the caller's matrix. */
+    SLQ_ARENA(scratch);
+    siglq_quadratic copy = *quadratic;
+    copy.matrix =
+        slq_duplicate(&scratch, quadratic->matrix, copy.unknowns * copy.unknowns, sizeof(double));
+    SLQ_TRY(slq_arena_check(context, &scratch));
+    fit self = {.arena = arena, .problem = problem, .quadratic = &copy, .result = result};
     SLQ_TRY(minimise(context, &self, solver->has_ridge, solver->ridge));
     return find_cost(context, &self, NULL);
 }

@@ -3,13 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "control/handle.h"
-#include "core/blas.h"
+#include "control/tick.h"
 #include "core/check.h"
+#include "core/limit.h"
 #include "driver/source.h"
-
-typedef double slq_real;
-#include "signature/horner.h"
 
 /* What a tick leaves behind. */
 typedef struct state {
@@ -19,12 +16,13 @@ typedef struct state {
 
 struct siglq_live {
     slq_arena arena;
-    siglq_control control;
+    siglq_control control; /* in the tick's order of words */
+    slq_tick_fn *tick;
     bool started;
     double first_time;
     double last_time;
-    state current;
-    state spare;
+    state states[2];
+    size_t current;    /* the other is spare */
     double *origin;    /* the first observation */
     double *increment; /* of time and the noise */
     double *output;
@@ -37,13 +35,12 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     const size_t length = siglq_control_get_length(control);
     SLQ_TRY(slq_check_memory(context, "a live control",
                              sizeof(double) * (double)(length + 3 * control->words)));
-    siglq_live made = {.control = *control};
+    siglq_live made = {.control = *control, .tick = slq_tick_choose(control)};
     made.control.arena = (slq_arena){NULL, 0};
-    made.control.theta = slq_duplicate(arena, control->theta, length, sizeof(double));
+    made.control.theta = SLQ_NEW(arena, length, double);
     for (size_t i = 0; i < 2; i++) {
-        state *next = i == 0 ? &made.current : &made.spare;
-        next->signature = SLQ_NEW(arena, control->words, double);
-        next->noise = SLQ_NEW(arena, control->noises, double);
+        made.states[i].signature = SLQ_NEW(arena, control->words, double);
+        made.states[i].noise = SLQ_NEW(arena, control->noises, double);
     }
     made.origin = SLQ_NEW(arena, control->noises, double);
     made.increment = SLQ_NEW(arena, control->noises + 1, double);
@@ -52,8 +49,9 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     siglq_live *self = slq_duplicate(arena, &made, 1, sizeof made);
     SLQ_TRY(slq_arena_check(context, arena));
 
+    slq_tick_reorder(control, self->control.theta);
     /* Touch every page now, so that no tick waits for the system to supply one. */
-    memset(self->spare.signature, 0, control->words * sizeof(double));
+    memset(self->states[1].signature, 0, control->words * sizeof(double));
     memset(self->scratch, 0, control->words * sizeof(double));
     siglq_live_reset(self);
     *live = self;
@@ -77,11 +75,15 @@ siglq_status siglq_live_copy(siglq_context *context, const siglq_live *live, sig
     SLQ_NOT_NULL(context, live);
     SLQ_TRY(siglq_live_create(context, &live->control, copy));
     siglq_live *self = *copy;
+    memcpy(self->control.theta, live->control.theta,
+           siglq_control_get_length(&live->control) * sizeof(double));
     self->started = live->started;
     self->first_time = live->first_time;
     self->last_time = live->last_time;
-    memcpy(self->current.signature, live->current.signature, live->control.words * sizeof(double));
-    memcpy(self->current.noise, live->current.noise, live->control.noises * sizeof(double));
+    memcpy(self->states[0].signature, live->states[live->current].signature,
+           live->control.words * sizeof(double));
+    memcpy(self->states[0].noise, live->states[live->current].noise,
+           live->control.noises * sizeof(double));
     memcpy(self->origin, live->origin, live->control.noises * sizeof(double));
     return SIGLQ_OK;
 }
@@ -97,9 +99,9 @@ void siglq_live_reset(siglq_live *live)
 {
     if (live != NULL) {
         live->started = false;
-        memset(live->current.noise, 0, live->control.noises * sizeof(double));
-        memset(live->current.signature, 0, live->control.words * sizeof(double));
-        live->current.signature[0] = 1;
+        memset(live->states[live->current].noise, 0, live->control.noises * sizeof(double));
+        memset(live->states[live->current].signature, 0, live->control.words * sizeof(double));
+        live->states[live->current].signature[0] = 1;
     }
 }
 
@@ -127,7 +129,8 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
     const siglq_control *control = &live->control;
     const bool needs_positive = control->transform != SIGLQ_TRANSFORM_DIFFERENCE;
     const double *origin = live->started ? live->origin : observation;
-    const state next = live->spare;
+    const state *last = &live->states[live->current];
+    const state *next = &live->states[1 - live->current];
     SLQ_TRY(check_time(context, live, time));
     live->increment[0] = live->started ? time - live->last_time : 0;
     for (size_t d = 0; d < control->noises; d++) {
@@ -136,15 +139,13 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
                                observation[d],
                                needs_positive ? " and, for this transform, positive" : "");
         }
-        next.noise[d] = slq_transform(control->transform, origin[d], observation[d]);
-        live->increment[d + 1] = next.noise[d] - live->current.noise[d];
+        next->noise[d] = slq_transform(control->transform, origin[d], observation[d]);
+        live->increment[d + 1] = next->noise[d] - last->noise[d];
     }
-    slq_horner(control->noises + 1, control->level, live->increment, live->current.signature,
-               next.signature, live->scratch);
+    live->tick(control, live->increment, last->signature, next->signature, live->scratch,
+               live->output);
     for (size_t k = 0; k < control->controls; k++) {
         /* Even a coefficient of zero passes on an overflow in the signature. */
-        live->output[k] =
-            slq_dot(control->words, control->theta + k * control->words, next.signature);
         if (!isfinite(live->output[k])) {
             return slq_overflow(context, "the control");
         }
@@ -156,8 +157,7 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
         live->started = true;
     }
     live->last_time = time;
-    live->spare = live->current;
-    live->current = next;
+    live->current = 1 - live->current;
     output[0] = live->output[0];
     if (control->controls > 1) {
         memcpy(output, live->output, control->controls * sizeof *output);

@@ -63,10 +63,10 @@ static siglq_status solve(siglq_context *context, const siglq_problem *problem,
 }
 
 siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
-                          const siglq_quadratic *quadratic, double ridge, slq_minimum *minimum)
+                          siglq_quadratic *quadratic, double ridge, slq_minimum *minimum)
 {
     const size_t n = quadratic->unknowns;
-    const double *matrix = quadratic->matrix;
+    double *matrix = quadratic->matrix;
     SLQ_ARENA(arena);
     double *diagonal = SLQ_NEW(&arena, n, double);
     SLQ_TRY(slq_arena_check(context, &arena));

@@ -17,8 +17,9 @@ typedef struct slq_minimum {
 /* Allocates the arrays of a minimum. Reports a lack of memory through the arena. */
 slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadratic);
 
+/* Factorises in the quadratic's own matrix, and leaves that as it was. */
 siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
-                          const siglq_quadratic *quadratic, double ridge, slq_minimum *minimum);
+                          siglq_quadratic *quadratic, double ridge, slq_minimum *minimum);
 
 /* The best control that uses the time letter alone. `theta` is zero on entry. */
 siglq_status slq_minimise_baseline(siglq_context *context, const siglq_problem *problem,

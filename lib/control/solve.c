@@ -130,7 +130,8 @@ siglq_status siglq_solver_run_quadratic(siglq_context *context, const siglq_solv
     SLQ_TRY(slq_solver_check_quadratic(context, solver, problem, quadratic));
     SLQ_TRY(slq_check_memory(
         context, "the solve",
-        slq_program_bytes((double)quadratic->unknowns, (double)quadratic->constraints)));
+        sizeof(double) * (double)quadratic->length +
+            slq_program_bytes((double)quadratic->unknowns, (double)quadratic->constraints)));
     SLQ_ARENA(arena);
     siglq_result *made = NULL;
     SLQ_TRY(start_result(context, &arena, problem, quadratic->brownian, &made));

@@ -89,4 +89,7 @@ static inline bool slq_all_zero(size_t length, const double *x)
 /* matrix = factor (matrix + matrix'), in place. */
 void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride);
 
+/* Copies the lower triangle onto the upper if `upward`, or else the upper onto the lower. */
+void slq_mirror(size_t order, bool upward, double *matrix);
+
 #endif

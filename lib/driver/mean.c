@@ -9,6 +9,10 @@
 #include "signature/plan.h"
 #include "words/words.h"
 
+enum {
+    CREDIT_PATHS = 128 /* that share the shortcut's credit */
+};
+
 typedef struct summation {
     slq_plan plan;
     double time;
@@ -43,6 +47,7 @@ static void *open_worker(void *data, slq_arena *arena)
 {
     const summation *self = data;
     worker own = {.lanes = slq_lanes_create(arena, &self->plan)};
+    own.lanes.credit = SLQ_NEW(arena, self->plan.shape.level + 1, double);
     own.sum = SLQ_NEW(arena, self->plan.shape.words, double);
     return slq_duplicate(arena, &own, 1, sizeof own);
 }
@@ -90,6 +95,7 @@ static void commit(void *data, void *visitor)
     const summation *self = data;
     const worker *own = visitor;
     slq_add_scaled(self->plan.shape.words, 1, own->sum, self->total);
+    memset(own->lanes.credit, 0, (self->plan.shape.level + 1) * sizeof *own->lanes.credit);
     memset(own->sum, 0, self->plan.shape.words * sizeof *own->sum);
 }
 
@@ -114,6 +120,7 @@ static siglq_status sum_signatures(siglq_context *context, const siglq_driver *d
     const slq_sweep sweep = {.stage = "averaging signatures",
                              .lanes = self.plan.kernel->lanes,
                              .step_cycles = slq_plan_cycles(&self.plan, steps) / steps,
+                             .least_chunk = self.plan.recovery.terms != NULL ? CREDIT_PATHS : 0,
                              .shared_bytes = shared_bytes(letters, level),
                              .worker_bytes = worker_bytes(letters, level),
                              .data = &self,

@@ -9,6 +9,7 @@
 /* A few milliseconds: long beside a commit, short enough to share out and to cancel. */
 static const double CHUNK_CYCLES = 1.5e7;
 static const double READING_CYCLES = 80; /* for one step of one noise of a group */
+static const size_t PLENTY = 8;          /* chunks */
 
 typedef struct worker {
     void *reader;
@@ -63,8 +64,9 @@ siglq_status slq_sweep_run(siglq_context *context, const siglq_driver *driver,
     const size_t unit = 2 * sweep->lanes; /* the fractional sampler draws this many at once */
     const double unit_cycles = 2 * (double)source->max_points *
                                (sweep->step_cycles + READING_CYCLES * (double)source->noises);
-    pass self = {driver, sweep,
-                 slq_min(unit * (size_t)ceil(CHUNK_CYCLES / unit_cycles), SLQ_MAX_CHUNK), NULL};
+    const size_t units = slq_max((size_t)ceil(CHUNK_CYCLES / unit_cycles),
+                                 slq_min(sweep->least_chunk, driver->paths / PLENTY) / unit);
+    pass self = {driver, sweep, slq_min(unit * units, SLQ_MAX_CHUNK), NULL};
     const size_t chunks = slq_divide_up(driver->paths, self.chunk_paths);
     const size_t workers = slq_count_workers(context, chunks, sweep->shared_bytes,
                                              sweep->worker_bytes + slq_sweep_bytes(driver));

@@ -22,6 +22,7 @@ typedef struct slq_sweep {
     const char *stage;
     size_t lanes;
     double step_cycles; /* about what one step of a group takes */
+    size_t least_chunk; /* the paths that are better summed together, if there are plenty */
     double shared_bytes;
     double worker_bytes;
     void *data;

@@ -40,7 +40,7 @@ static double scratch_bytes(const slq_request *request)
     return slq_backward_bytes(problem) + slq_ode_bytes(terms + 1) * (rows + order) * order +
            sizeof(double) * rows *
                (powers * (order + (double)problem->controls) + (double)problem->controls + 1) +
-           slq_brownian_gram_bytes(problem->noises + 1, request->control_level);
+           slq_gram_stream_bytes(problem->noises + 1, request->control_level);
 }
 
 static size_t moment_count(const adjoint *self)
@@ -135,6 +135,18 @@ static void fill_row(const slq_model *model, const slq_gram *gram, const double 
     }
 }
 
+/* The word after `word` in a dictionary of the first `words`. */
+static size_t next_depth_first(size_t letters, size_t words, size_t word)
+{
+    if (slq_append_letter(letters, word, 0) < words) {
+        return slq_append_letter(letters, word, 0);
+    }
+    while (word > 0 && slq_last_letter(letters, word) == letters - 1) {
+        word = slq_parent(letters, word);
+    }
+    return word + 1;
+}
+
 /* `scales[w]` turns the signature on a horizon of 1 into that on the true horizon. */
 static siglq_status fill_matrix(siglq_context *context, const slq_model *model,
                                 const double *responses, const double *scales,
@@ -146,11 +158,13 @@ static siglq_status fill_matrix(siglq_context *context, const slq_model *model,
     slq_gram gram;
     double *sums = SLQ_NEW(&arena, controls * controls * words, double);
     SLQ_TRY(
-        slq_brownian_gram_create(context, &arena, model->letters, quadratic->control_level, &gram));
-    for (size_t w = 0; w < words; w++) {
-        if (w % ROWS_PER_REPORT == 0) {
-            SLQ_TRY(slq_progress(context, "assembling the cost", (double)w / (double)words));
+        slq_gram_stream_create(context, &arena, model->letters, quadratic->control_level, &gram));
+    for (size_t done = 0, w = 0; done < words;
+         done++, w = next_depth_first(model->letters, words, w)) {
+        if (done % ROWS_PER_REPORT == 0) {
+            SLQ_TRY(slq_progress(context, "assembling the cost", (double)done / (double)words));
         }
+        slq_gram_fill_row(&gram, w);
         fill_row(model, &gram, responses, w, sums);
         for (size_t entry = 0; entry < controls * controls; entry++) {
             double *to = quadratic->matrix + (entry / controls * words + w) * quadratic->unknowns +

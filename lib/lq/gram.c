@@ -17,13 +17,20 @@ enum {
 };
 
 /* What the recursion needs of a word. Its places count from the start of their block. */
-typedef struct ancestry {
+typedef struct slq_ancestry {
     uint32_t drift_place;
     uint32_t parent_place;
     uint32_t last; /* its last letter if that is noise, else 0 */
     float drift_factor;
     double half_weight;
 } ancestry;
+
+double slq_gram_stream_bytes(size_t letters, size_t level)
+{
+    return slq_words_estimate(letters, level) *
+           (double)(2 * sizeof(slq_gram_row) + sizeof(size_t) + sizeof(ancestry) +
+                    (level + 1) * sizeof(double));
+}
 
 double slq_brownian_gram_bytes(size_t letters, size_t level)
 {
@@ -42,9 +49,7 @@ double slq_brownian_gram_bytes(size_t letters, size_t level)
         }
         pairs += exp(log_share + 2 * log(fabs(signed_words)));
     }
-    return sizeof(double) * pairs +
-           slq_words_estimate(letters, level) *
-               (2 * sizeof(slq_gram_row) + sizeof(size_t) + sizeof(ancestry));
+    return sizeof(double) * pairs + slq_gram_stream_bytes(letters, level);
 }
 
 /* The word made of the noise letters that occur an odd number of times in `word`, in order. */
@@ -79,8 +84,8 @@ static int compare_rows(const void *first, const void *second)
     return a->word < b->word ? -1 : 1;
 }
 
-/* Sorts the words into blocks, and returns the entries that those hold. */
-static size_t sort_words(size_t letters, const slq_gram *gram)
+/* Sorts the words into blocks. */
+static void sort_words(size_t letters, const slq_gram *gram)
 {
     slq_gram_row *rows = gram->rows;
     for (size_t w = 0; w < gram->words; w++) {
@@ -94,13 +99,10 @@ static size_t sort_words(size_t letters, const slq_gram *gram)
         rows[i].run_end =
             same_block && rows[i + 1].weight == rows[i].weight ? rows[i + 1].run_end : i + 1;
     }
-    size_t entries = 0;
     for (size_t i = 0; i < gram->words; i++) {
         rows[i].start = i > 0 && rows[i - 1].end == rows[i].end ? rows[i - 1].start : i;
         gram->places[rows[i].word] = i;
-        entries += rows[i].end - rows[i].start;
     }
-    return entries;
 }
 
 static const slq_gram_row *row_of(const slq_gram *gram, size_t word)
@@ -126,8 +128,10 @@ static ancestry trace(size_t letters, const slq_gram *gram, const slq_gram_row *
     return self;
 }
 
-static void fill_row(size_t letters, const slq_gram *gram, const ancestry *family, size_t word)
+void slq_gram_fill_row(const slq_gram *gram, size_t word)
 {
+    const size_t letters = gram->letters;
+    const ancestry *family = gram->family;
     const slq_gram_row *row = row_of(gram, word);
     const ancestry v = family[gram->places[word]];
     const double *drift_row =
@@ -153,23 +157,42 @@ static siglq_status allocate_rows(siglq_context *context, slq_arena *arena, size
     return slq_arena_check(context, arena);
 }
 
+siglq_status slq_gram_stream_create(siglq_context *context, slq_arena *arena, size_t letters,
+                                    size_t level, slq_gram *gram)
+{
+    const size_t words = slq_words(letters, level);
+    double *values = SLQ_NEW(arena, (level + 1) * words, double);
+    gram->letters = letters;
+    gram->family = SLQ_NEW(arena, words, ancestry);
+    SLQ_TRY(allocate_rows(context, arena, words, gram));
+    sort_words(letters, gram);
+    for (size_t i = 0; i < words; i++) {
+        size_t spelling[SLQ_MAX_LEVEL];
+        gram->rows[i].values = values + words * slq_spell(letters, gram->rows[i].word, spelling);
+        gram->family[i] = trace(letters, gram, &gram->rows[i]);
+    }
+    return SIGLQ_OK;
+}
+
 siglq_status slq_brownian_gram_create(siglq_context *context, slq_arena *arena, size_t letters,
                                       size_t level, slq_gram *gram)
 {
-    SLQ_TRY(allocate_rows(context, arena, slq_words(letters, level), gram));
-    double *values = SLQ_NEW(arena, sort_words(letters, gram), double);
-    ancestry *family = SLQ_NEW(arena, gram->words, ancestry);
+    SLQ_TRY(slq_gram_stream_create(context, arena, letters, level, gram));
+    size_t entries = 0;
+    for (size_t i = 0; i < gram->words; i++) {
+        entries += gram->rows[i].end - gram->rows[i].start;
+    }
+    double *values = SLQ_NEW(arena, entries, double);
     SLQ_TRY(slq_arena_check(context, arena));
     for (size_t i = 0; i < gram->words; i++) {
         gram->rows[i].values = values;
         values += gram->rows[i].end - gram->rows[i].start;
-        family[i] = trace(letters, gram, &gram->rows[i]);
     }
     for (size_t word = 0; word < gram->words; word++) {
         if (word % ROWS_PER_REPORT == 0) {
             SLQ_TRY(slq_progress(context, "computing moments", (double)word / (double)gram->words));
         }
-        fill_row(letters, gram, family, word);
+        slq_gram_fill_row(gram, word);
     }
     return SIGLQ_OK;
 }

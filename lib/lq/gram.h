@@ -22,11 +22,20 @@ typedef struct slq_gram {
     size_t words;
     slq_gram_row *rows;
     size_t *places; /* of each word */
+    size_t letters;
+    struct slq_ancestry *family;
 } slq_gram;
 
 double slq_brownian_gram_bytes(size_t letters, size_t level);
 siglq_status slq_brownian_gram_create(siglq_context *context, slq_arena *arena, size_t letters,
                                       size_t level, slq_gram *gram);
+
+/* The same, with room for only one row of each length, which is all that the recursion needs. Fill
+ * the rows depth first: that of a word and those of its prefixes then hold. */
+double slq_gram_stream_bytes(size_t letters, size_t level);
+siglq_status slq_gram_stream_create(siglq_context *context, slq_arena *arena, size_t letters,
+                                    size_t level, slq_gram *gram);
+void slq_gram_fill_row(const slq_gram *gram, size_t word);
 
 /* One block of weight 0, which holds <v shuffled with w, tensor>. `tensor` has level 2 level. */
 double slq_shuffle_gram_bytes(size_t letters, size_t level);

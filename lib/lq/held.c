@@ -174,7 +174,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     for (size_t i = 0; i < quadratic->length; i++) {
         quadratic->matrix[i] /= (double)request->driver->paths;
     }
-    slq_quadratic_mirror(quadratic);
+    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
     return SIGLQ_OK;
 }
 

@@ -72,16 +72,6 @@ siglq_status siglq_quadratic_evaluate(siglq_context *context, const siglq_quadra
     return SIGLQ_OK;
 }
 
-void slq_quadratic_mirror(siglq_quadratic *quadratic)
-{
-    const size_t n = quadratic->unknowns;
-    for (size_t i = 0; i < n; i++) {
-        memset(quadratic->matrix + i * n, 0, i * sizeof(double));
-        quadratic->matrix[i * n + i] /= 2;
-    }
-    slq_symmetrise(n, 1, quadratic->matrix, n);
-}
-
 void slq_quadratic_merge(siglq_quadratic *quadratic, const siglq_quadratic *other)
 {
     const size_t paths = quadratic->paths + other->paths;
@@ -187,7 +177,7 @@ siglq_status siglq_quadratic_import_sums(siglq_context *context, siglq_quadratic
          i++, at = next_exported(quadratic->unknowns, at)) {
         quadratic->matrix[at] = sums[i] / paths;
     }
-    slq_quadratic_mirror(quadratic);
+    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
     quadratic->paths = (size_t)paths;
     return SIGLQ_OK;
 }

@@ -75,7 +75,4 @@ double slq_quadratic_value(const siglq_quadratic *quadratic, const double *theta
 /* The expectation that constraint `row` bounds. */
 double slq_quadratic_constraint(const siglq_quadratic *quadratic, size_t row, const double *theta);
 
-/* Copies the upper triangle of the matrix onto the lower. */
-void slq_quadratic_mirror(siglq_quadratic *quadratic);
-
 #endif

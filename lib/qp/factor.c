@@ -20,8 +20,9 @@ static siglq_status not_convex(siglq_context *context, size_t unknown)
 
 static double scaled_entry(const slq_program *program, const double *scales, size_t i, size_t j)
 {
-    const double entry =
-        i == j ? program->diagonal[i] : program->hessian[i * program->unknowns + j];
+    const double entry = i == j
+                             ? program->diagonal[i]
+                             : program->hessian[slq_max(i, j) * program->unknowns + slq_min(i, j)];
     return scales[i] * entry * scales[j];
 }
 
@@ -60,7 +61,8 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
     *factor = (slq_factor){.order = n, .tolerance = DBL_EPSILON / 2 * (double)slq_max(n, 128)};
     factor->scales = SLQ_NEW(arena, n, double);
     factor->pivots = SLQ_NEW(arena, n, int);
-    factor->upper = SLQ_NEW(arena, n * n, double);
+    factor->upper = program->hessian;
+    factor->diagonal = SLQ_NEW(arena, n, double);
     double *work = SLQ_NEW(arena, 2 * n, double);
     SLQ_TRY(slq_arena_check(context, arena));
 
@@ -75,17 +77,30 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
         const double curvature = program->diagonal[i] > 0 ? program->diagonal[i] : largest;
         factor->scales[i] = curvature > 0 ? 1 / sqrt(curvature) : 1;
     }
+    SLQ_TRY(slq_progress(context, "factorising", 0));
     for (size_t i = 0; i < n; i++) {
-        factor->upper[i * n + i] =
-            program->diagonal[i] > 0; /* exact ties leave the first pivot to the first unknown */
+        double *row = factor->upper + i * n;
+        factor->diagonal[i] = row[i];
+        /* Exact ties leave the first pivot to the first unknown. */
+        row[i] = program->diagonal[i] > 0;
         for (size_t j = i + 1; j < n; j++) {
-            factor->upper[i * n + j] =
-                factor->scales[i] * program->hessian[i * n + j] * factor->scales[j];
+            row[j] = factor->scales[i] * row[j] * factor->scales[j];
         }
     }
-    SLQ_TRY(slq_progress(context, "factorising", 0));
     factor->rank = slq_cholesky_pivoted(n, factor->upper, factor->tolerance, factor->pivots, work);
-    return check_remainder(context, program, factor);
+    const siglq_status status = check_remainder(context, program, factor);
+    if (status != SIGLQ_OK) {
+        slq_factor_release(factor);
+    }
+    return status;
+}
+
+void slq_factor_release(const slq_factor *factor)
+{
+    slq_mirror(factor->order, true, factor->upper);
+    for (size_t i = 0; i < factor->order; i++) {
+        factor->upper[i * factor->order + i] = factor->diagonal[i];
+    }
 }
 
 void slq_factor_load_form(const slq_factor *factor, const double *form, size_t column, size_t count,

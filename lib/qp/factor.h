@@ -13,12 +13,16 @@ typedef struct slq_factor {
     double tolerance; /* the curvature below which a direction counts as flat */
     double *scales;
     int *pivots;
-    double *upper;
+    double *upper;    /* in the place of H's upper half */
+    double *diagonal; /* what stood on H's diagonal */
 } slq_factor;
 
-/* SIGLQ_NON_CONVEX if H is indefinite beyond rounding. */
+/* SIGLQ_NON_CONVEX if H is indefinite beyond rounding. After a success, release the factor. */
 siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const slq_program *program,
                                slq_factor *factor);
+
+/* Puts H back as it was, from its lower half. */
+void slq_factor_release(const slq_factor *factor);
 
 /* Writes a linear form in x, whose entries are `form`, as column `column` of `forms`, order x
  * `count`; and then rewrites all the columns as forms in (y, z). */

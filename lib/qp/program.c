@@ -36,8 +36,8 @@ typedef struct reduction {
 double slq_program_bytes(double unknowns, double constraints)
 {
     const double active = fmin(unknowns, constraints);
-    return sizeof(double) * (unknowns * (unknowns + 2 * constraints + active + 12) +
-                             active * active + 12 * constraints);
+    return sizeof(double) *
+           (unknowns * (2 * constraints + active + 13) + active * active + 12 * constraints);
 }
 
 static double *gradient_entry(const reduction *self, size_t variable)
@@ -219,6 +219,29 @@ static siglq_status solve_reduced(siglq_context *context, const reduction *self,
     return SIGLQ_OK;
 }
 
+static siglq_status solve_factored(siglq_context *context, const reduction *self, double *x,
+                                   double *multipliers)
+{
+    const slq_program *program = self->program;
+    const size_t n = program->unknowns;
+    const size_t m = program->constraints;
+    SLQ_ARENA(arena);
+    double *rows = SLQ_NEW(&arena, m * n, double);
+    double *reduced = SLQ_NEW(&arena, n, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    for (size_t i = 0; i < m; i++) {
+        self->slabs[i].row = rows + i * n;
+        slq_factor_load_form(&self->factor, program->rows + i * (n + 1), i, self->forms,
+                             self->table);
+    }
+    slq_factor_load_form(&self->factor, program->gradient, m, self->forms, self->table);
+    slq_factor_reduce_forms(&self->factor, self->forms, self->table);
+    SLQ_TRY(slq_check_result(context, "the minimiser", self->table, n * self->forms));
+    SLQ_TRY(solve_reduced(context, self, reduced, multipliers));
+    slq_factor_restore(&self->factor, reduced, x);
+    return SIGLQ_OK;
+}
+
 siglq_status slq_program_solve(siglq_context *context, const slq_program *program, double *x,
                                double *multipliers, slq_evidence *evidence)
 {
@@ -231,19 +254,10 @@ siglq_status slq_program_solve(siglq_context *context, const slq_program *progra
     self.lengths = SLQ_NEW(&arena, self.forms, double);
     self.slabs = SLQ_NEW(&arena, m, slq_slab);
     self.point = SLQ_NEW(&arena, n, double);
-    double *rows = SLQ_NEW(&arena, m * n, double);
-    double *reduced = SLQ_NEW(&arena, n, double);
     SLQ_TRY(slq_factor_create(context, &arena, program, &self.factor));
-
-    for (size_t i = 0; i < m; i++) {
-        self.slabs[i].row = rows + i * n;
-        slq_factor_load_form(&self.factor, program->rows + i * (n + 1), i, self.forms, self.table);
-    }
-    slq_factor_load_form(&self.factor, program->gradient, m, self.forms, self.table);
-    slq_factor_reduce_forms(&self.factor, self.forms, self.table);
-    SLQ_TRY(slq_check_result(context, "the minimiser", self.table, n * self.forms));
-    SLQ_TRY(solve_reduced(context, &self, reduced, multipliers));
-    slq_factor_restore(&self.factor, reduced, x);
+    const siglq_status status = solve_factored(context, &self, x, multipliers);
+    slq_factor_release(&self.factor);
+    SLQ_TRY(status);
 
     evidence->rank = self.factor.rank;
     slq_program_judge(program, self.factor.scales, x, multipliers, evidence);

@@ -8,7 +8,7 @@
 typedef struct slq_program {
     size_t unknowns;
     size_t constraints;
-    const double *hessian;  /* symmetric; its diagonal is not read */
+    double *hessian; /* symmetric; its diagonal is not read. A solve borrows its upper half. */
     const double *diagonal; /* of H */
     const double *gradient;
     const double *rows; /* constraints x (unknowns + 1) */
@@ -25,6 +25,7 @@ typedef struct slq_evidence {
     double complementarity;
 } slq_evidence;
 
+/* Beside the program's own arrays. */
 double slq_program_bytes(double unknowns, double constraints);
 
 siglq_status slq_program_solve(siglq_context *context, const slq_program *program, double *x,

@@ -53,7 +53,8 @@ siglq_status siglq_qp_create(siglq_context *context, size_t unknowns, const doub
     SLQ_CLEAR_OUTPUT(qp);
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "unknowns", unknowns, 1, SIZE_MAX));
-    SLQ_TRY(slq_check_memory(context, "the program", slq_program_bytes((double)unknowns, 0)));
+    SLQ_TRY(slq_check_memory(context, "the program",
+                             sizeof(double) * (double)unknowns * ((double)unknowns + 2)));
     SLQ_TRY(slq_check_array(context, "hessian", hessian, hessian_length, unknowns, unknowns));
     SLQ_TRY(slq_check_array(context, "gradient", gradient, gradient_length, unknowns, 1));
     SLQ_TRY(slq_check_symmetric(context, "hessian", hessian, unknowns));

@@ -6,6 +6,7 @@ static void walk(const slq_plan *plan, const slq_track *tracks, const slq_lanes 
     slq_vector *signature = (slq_vector *)work->signature;
     slq_clear(signature, plan->shape.words);
     SLQ_KERNEL(slq_walk)(&plan->shape, &plan->full, tracks, work, signature);
+    SLQ_KERNEL(slq_finish_leaves)(&plan->shape, &plan->full, signature);
 }
 
 static void fold(const slq_shape *shape, const slq_lanes *work)

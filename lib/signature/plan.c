@@ -31,8 +31,9 @@ double slq_plan_bytes(size_t letters, size_t level)
         each +=
             sizeof(slq_identity) + sizeof(uint32_t) + 1 + sizeof(slq_term) * interleavings(level);
     }
-    return words * interleavings(slq_min(level, HIGHEST_SHORTCUT)) < UINT32_MAX ? words * each
-                                                                                : HUGE_VAL;
+    return words * interleavings(slq_min(level, HIGHEST_SHORTCUT)) < UINT32_MAX
+               ? words * each + (double)(sizeof(double) * (level + 2) * (level + 3))
+               : HUGE_VAL;
 }
 
 double slq_lanes_bytes(size_t letters, size_t level)
@@ -44,20 +45,21 @@ double slq_lanes_bytes(size_t letters, size_t level)
 
 static double join_cycles(slq_shape shape)
 {
-    return 1.2 * (double)shape.level * (double)shape.words;
+    return (double)shape.level * (double)shape.words;
 }
 
-/* Enough that the shortcut stands for about 19 in 20 groups of Brownian paths. */
+/* Enough that the shortcut stands for about 19 in 20 groups of Brownian paths, or in a sum, of
+ * paths with a Hurst index of 1/4. */
 static size_t count_pieces(size_t level, bool summed)
 {
     const size_t pieces = level > 4 ? slq_divide_up(level * level - 12, 5) : 1;
-    return summed ? slq_divide_up(pieces, 2) : pieces;
+    return summed ? slq_max(1, (2 * pieces + 2) / 5) : pieces;
 }
 
 static double shortcut_cycles(const slq_plan *plan, double steps)
 {
     const double words = (double)plan->shape.words;
-    const double piece = (12 + interleavings(plan->shape.level) / 8) * words + 500;
+    const double piece = (8 + interleavings(plan->shape.level) / 8) * words + 500;
     return steps * plan->lyndon.cycles + (double)(plan->pieces + 1) * piece +
            (double)(plan->pieces - 1) * join_cycles(plan->shape);
 }
@@ -68,8 +70,7 @@ slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_sha
     slq_plan plan = {.kernel = SLQ_PICK_KERNEL(context, slq_signature_kernel),
                      .shape = shape,
                      .full = slq_tree_create(arena, shape, false),
-                     .pieces = count_pieces(shape.level, summed),
-                     .summed = summed};
+                     .pieces = count_pieces(shape.level, summed)};
     if (has_shortcut(shape.letters, shape.level)) {
         plan.lyndon = slq_tree_create(arena, shape, true);
         const double lanes = (double)plan.kernel->lanes;
@@ -88,7 +89,7 @@ slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan)
     const slq_shape shape = plan->shape;
     const size_t lanes = plan->kernel->lanes;
     const size_t block = SLQ_MAX_BLOCK * lanes;
-    slq_lanes work;
+    slq_lanes work = {.credit = NULL};
     work.signature = SLQ_NEW(arena, shape.words * lanes, double);
     work.piece = SLQ_NEW(arena, shape.words * lanes, double);
     work.shadow = SLQ_NEW(arena, plan->recovery.terms != NULL ? shape.words * lanes : 0, double);

@@ -21,10 +21,9 @@ typedef struct slq_plan {
     slq_tree lyndon;
     slq_recovery recovery; /* empty unless the shortcut is worth its set-up */
     size_t pieces;
-    bool summed; /* the lanes will be added up, so the largest sets the error that all may have */
 } slq_plan;
 
-/* One thread's workspace. Each array but the padding has a vector for each entry. */
+/* One thread's workspace. Each array above the padding has a vector for each entry. */
 typedef struct slq_lanes {
     double *signature;  /* words: the outcome */
     double *piece;      /* words */
@@ -32,6 +31,9 @@ typedef struct slq_lanes {
     double *increments; /* letters x block */
     double *stack;      /* block x (1 + 2 + ... + level) */
     double *padding;    /* for the last, short block of each lane, and then zeros */
+    /* NULL, or for each level, the error that a sum of signatures can still hide. The paths of a
+     * sum are judged together, so that a small one may err by what a large one leaves unused. */
+    double *credit;
 } slq_lanes;
 
 typedef struct slq_signature_kernel {
@@ -52,8 +54,8 @@ SLQ_DECLARE_KERNEL(slq_signature_kernel, slq_signature_kernel);
 double slq_plan_bytes(size_t letters, size_t level);
 double slq_lanes_bytes(size_t letters, size_t level);
 
-/* Plans for `paths` paths of `steps` steps in all. The shape has level 1 or more. Both report a
- * lack of memory through the arena. */
+/* Plans for `paths` paths of `steps` steps in all, to be kept apart or `summed`. The shape has
+ * level 1 or more. Both report a lack of memory through the arena. */
 slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
                          double paths, double steps, bool summed);
 slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan);

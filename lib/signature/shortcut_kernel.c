@@ -24,97 +24,120 @@ typedef struct recovery_pass {
     slq_vector errors[SLQ_MAX_LEVEL + 1]; /* those of the shadow */
 } recovery_pass;
 
-static slq_vector largest_on_level(size_t letters, size_t level, const slq_vector *values,
-                                   slq_vector largest)
+/* A value and its shadow. */
+typedef struct dual {
+    slq_vector value;
+    slq_vector change;
+} dual;
+
+SLQ_INLINE slq_vector random_sign(uint64_t *signs, slq_vector value)
 {
-    const size_t end = slq_words(letters, level);
-    slq_vector other = largest;
-    for (size_t w = slq_level_start(letters, level); w < end; w += 2) {
-        largest = slq_larger(slq_abs(values[w]), largest);
-        other = slq_larger(slq_abs(values[w + (w + 1 < end)]), other);
-    }
-    return slq_larger(other, largest);
+    *signs = *signs * UINT64_C(6364136223846793005) + 1;
+    return (slq_vector)((slq_bits)value ^ (*signs & UINT64_C(1) << 63));
 }
 
-static void add_products(const recovery_pass *self, size_t level)
+SLQ_INLINE dual multiply(const slq_identity *rule, const slq_vector *piece,
+                         const slq_vector *shadow)
+{
+    const slq_vector left = piece[rule->left];
+    const slq_vector right = piece[rule->right];
+    return (dual){left * right, SLQ_FMA(left, shadow[rule->right], shadow[rule->left] * right)};
+}
+
+/* Applies the identities of a level. On the top level their products have been summed in place. */
+SLQ_INLINE void recover(recovery_pass *self, size_t level, bool top)
 {
     const slq_recovery *recovery = &self->plan->recovery;
+    const slq_identity *end = recovery->identities + recovery->level_ends[level];
+    const slq_term *terms = recovery->terms;
     slq_vector *piece = self->piece;
     slq_vector *shadow = self->shadow;
-    const slq_identity *end = recovery->identities + recovery->level_ends[level];
-    for (const slq_identity *rule = recovery->identities + recovery->level_ends[level - 1];
-         rule < end; rule++) {
-        const slq_vector left = piece[rule->left];
-        const slq_vector right = piece[rule->right];
-        const size_t word = rule->word;
-        const slq_vector change =
-            SLQ_FMA(left, shadow[rule->right], SLQ_FMA(shadow[rule->left], right, shadow[word]));
-        piece[word] = SLQ_FMA(left, right, piece[word]);
-        shadow[word] = change;
-    }
-}
-
-static void disturb(recovery_pass *self, size_t level)
-{
-    const size_t letters = self->plan->shape.letters;
-    const size_t end = slq_words(letters, level);
-    const slq_vector *piece = self->piece;
-    slq_vector *shadow = self->shadow;
+    slq_vector error = self->errors[level];
     uint64_t signs = self->signs;
-    for (size_t w = slq_level_start(letters, level); w < end; w++) {
-        signs = signs * UINT64_C(6364136223846793005) + 1;
-        shadow[w] += (slq_vector)((slq_bits)piece[w] ^ (signs & UINT64_C(1) << 63));
-    }
-    self->signs = signs;
-}
-
-/* Turns the products on a level into its words. */
-static void subtract_terms(recovery_pass *self, size_t level)
-{
-    const slq_recovery *recovery = &self->plan->recovery;
-    slq_vector *piece = self->piece;
-    slq_vector *shadow = self->shadow;
-    disturb(self, level);
-    const slq_identity *end = recovery->identities + recovery->level_ends[level];
     for (const slq_identity *rule = recovery->identities + recovery->level_ends[level - 1];
          rule < end; rule++) {
         const size_t word = rule->word;
         const double share = rule->share;
-        slq_vector values[2] = {piece[word], slq_splat(0)};
-        slq_vector changes[2] = {shadow[word], slq_splat(0)};
-        const slq_term *term = recovery->terms + rule->first_term;
-        for (const slq_term *last = recovery->terms + rule[1].first_term; term < last; term += 2) {
+        const dual product =
+            top ? (dual){piece[word], shadow[word]} : multiply(rule, piece, shadow);
+        dual sums[2] = {product, {slq_splat(0), random_sign(&signs, product.value)}};
+        for (const slq_term *term = terms + rule->first_term; term < terms + rule[1].first_term;
+             term += 2) {
             SLQ_UNROLL
             for (size_t i = 0; i < 2; i++) {
                 const slq_vector weight = slq_splat(term[i].weight);
-                values[i] = SLQ_FMA(weight, piece[term[i].word], values[i]);
-                changes[i] = SLQ_FMA(weight, shadow[term[i].word], changes[i]);
+                sums[i].value = SLQ_FMA(weight, piece[term[i].word], sums[i].value);
+                sums[i].change = SLQ_FMA(weight, shadow[term[i].word], sums[i].change);
             }
         }
-        piece[word] = (values[0] + values[1]) * share;
-        shadow[word] = (changes[0] + changes[1]) * share;
+        const slq_vector change = (sums[0].change + sums[1].change) * share;
+        piece[word] = (sums[0].value + sums[1].value) * share;
+        shadow[word] = change;
+        error = slq_larger(slq_abs(change), error);
     }
-    self->errors[level] =
-        largest_on_level(self->plan->shape.letters, level, shadow, self->errors[level]);
+    self->errors[level] = error;
+    self->signs = signs;
+}
+
+/* Leaves the signature of the tracks in the piece, but only adds to the sums on its top level. */
+static void add_piece(recovery_pass *self, const slq_track *tracks, const slq_lanes *work)
+{
+    const slq_plan *plan = self->plan;
+    const size_t top = plan->shape.level;
+    const slq_node *nodes = plan->lyndon.nodes;
+    const size_t count = plan->lyndon.count;
+    slq_vector *piece = self->piece;
+    slq_vector *shadow = self->shadow;
+    for (size_t i = 0; i < count; i++) {
+        piece[nodes[i].word] = slq_splat(0);
+    }
+    SLQ_KERNEL(slq_walk)(&plan->shape, &plan->lyndon, tracks, work, piece);
+    for (size_t i = 0; i < count; i++) {
+        shadow[nodes[i].word] = random_sign(&self->signs, piece[nodes[i].word]);
+    }
+    for (size_t level = 1; level < top; level++) {
+        recover(self, level, false);
+    }
+    const slq_identity *end = plan->recovery.identities + plan->recovery.level_ends[top];
+    for (const slq_identity *rule = plan->recovery.identities + plan->recovery.level_ends[top - 1];
+         rule < end; rule++) {
+        const size_t word = rule->word;
+        const dual product = multiply(rule, piece, shadow);
+        piece[word] += product.value;
+        shadow[word] += product.change;
+    }
 }
 
 static void measure(recovery_pass *self, const slq_vector *signature, size_t first_level)
 {
     const slq_shape *shape = &self->plan->shape;
     for (size_t level = first_level; level <= shape->level; level++) {
-        self->sizes[level] = largest_on_level(shape->letters, level, signature, self->sizes[level]);
+        const size_t end = slq_words(shape->letters, level);
+        slq_vector largest = self->sizes[level];
+        for (size_t w = slq_level_start(shape->letters, level); w < end; w++) {
+            largest = slq_larger(slq_abs(signature[w]), largest);
+        }
+        self->sizes[level] = largest;
     }
 }
 
-static bool error_is_hidden(const recovery_pass *self)
+static slq_vector leeway(const recovery_pass *self, size_t level)
 {
-    slq_vector excess = slq_splat(0);
-    for (size_t level = 1; level <= self->plan->shape.level; level++) {
-        const slq_vector size = self->plan->summed ? slq_splat(slq_largest_lane(self->sizes[level]))
-                                                   : self->sizes[level];
-        excess += slq_larger(slq_splat(0), self->errors[level] - MOST_MAGNIFICATION * size);
+    return MOST_MAGNIFICATION * self->sizes[level] - self->errors[level];
+}
+
+static bool error_is_hidden(const recovery_pass *self, double *credit)
+{
+    const size_t top = self->plan->shape.level;
+    bool hidden = true;
+    for (size_t level = 1; level <= top; level++) {
+        hidden &= credit != NULL ? credit[level] + slq_sum_lanes(leeway(self, level)) >= 0
+                                 : slq_largest_lane(-leeway(self, level)) <= 0;
     }
-    return slq_sum_lanes(excess) == 0;
+    for (size_t level = 1; credit != NULL && hidden && level <= top; level++) {
+        credit[level] += slq_sum_lanes(leeway(self, level));
+    }
+    return hidden;
 }
 
 bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work)
@@ -125,6 +148,8 @@ bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, con
     recovery_pass self = {
         .plan = plan, .piece = (slq_vector *)work->piece, .shadow = (slq_vector *)work->shadow};
     slq_clear(signature + top, shape->words - top);
+    slq_clear(self.piece + top, shape->words - top);
+    slq_clear(self.shadow + top, shape->words - top);
     for (size_t i = 0; i < plan->pieces; i++) {
         slq_track parts[SLQ_LANES];
         for (size_t lane = 0; lane < SLQ_LANES; lane++) {
@@ -133,14 +158,7 @@ bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, con
             const size_t end = SLQ_BLOCK * (blocks * (i + 1) / plan->pieces);
             parts[lane] = slq_track_part(tracks[lane], shape->channels, first, end - first);
         }
-        slq_clear(self.piece, i == 0 ? shape->words : top);
-        slq_clear(self.shadow, i == 0 ? shape->words : top);
-        SLQ_KERNEL(slq_walk)(shape, &plan->lyndon, parts, work, self.piece);
-        for (size_t level = 1; level < shape->level; level++) {
-            add_products(&self, level);
-            subtract_terms(&self, level);
-        }
-        add_products(&self, shape->level);
+        add_piece(&self, parts, work);
         if (i == 0) {
             memcpy(signature, self.piece, top * sizeof *signature);
         } else {
@@ -148,10 +166,11 @@ bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, con
         }
         measure(&self, signature, 1);
     }
-    subtract_terms(&self, shape->level);
+    SLQ_KERNEL(slq_finish_leaves)(shape, &plan->lyndon, self.piece);
+    recover(&self, shape->level, true);
     for (size_t w = top; w < shape->words; w++) {
         signature[w] += self.piece[w];
     }
     measure(&self, signature, shape->level);
-    return error_is_hidden(&self);
+    return error_is_hidden(&self, work->credit);
 }

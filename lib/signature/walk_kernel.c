@@ -1,9 +1,13 @@
 /* Steps the words of a tree along one path a lane, a block of steps for each pass over the tree.
  *
- * Horner's rule for the words j letters below w passes through a partial sum at w. Divided by j!,
- * it obeys, with p the parent of w and x the step's increment in the last letter of w,
+ * Horner's rule for the words j letters below w passes through a partial sum at w. Let w lie h
+ * letters above the top level, and U[w] = c S[w] / h! for any constant c. With p the parent of w
+ * and x the step's increment in the last letter of w, the partial sums, suitably scaled, obey
  *
- *     g(w, j) = S[w] / j! + g(p, j + 1) x,     and the new S[w] is g(w, 0).
+ *     g(w, j) = (h choose j) U[w] + g(p, j + 1) x,     and the new U[w] is g(w, 0).
+ *
+ * The weights are whole numbers, so they are exact. Those of the plain form are not, and their
+ * error, which is the same at every step, costs a very rough path a digit or two.
  *
  * A row of the stack holds one g for each step of the block. A node's rows are g(w, 1) to
  * g(w, height), and follow its parent's. */
@@ -130,8 +134,8 @@ SLQ_INLINE const slq_node *step_branch(const slq_node *node, size_t letters, con
     row second;
     SLQ_UNROLL
     for (size_t i = 0; i < SLQ_BLOCK; i++) {
-        first[i] = SLQ_FMA(parent[1][i], x[i], value);
-        second[i] = SLQ_FMA(parent[2][i], x[i], value * 0.5);
+        first[i] = SLQ_FMA(parent[1][i], x[i], value + value);
+        second[i] = SLQ_FMA(parent[2][i], x[i], value);
         value = SLQ_FMA(parent[0][i], x[i], value);
     }
     state[node->word] = value;
@@ -141,15 +145,15 @@ SLQ_INLINE const slq_node *step_branch(const slq_node *node, size_t letters, con
     return end;
 }
 
-/* Steps any node by itself, and leaves its partial sums on the stack. `weights[j]` is 1 / j!. */
-SLQ_INLINE void step_node(const slq_node *node, const row *increments, row *parent,
-                          const double *weights, slq_vector *state)
+/* Steps any node by itself, and leaves its partial sums on the stack. */
+SLQ_INLINE void step_node(const slq_tree *tree, const slq_node *node, const row *increments,
+                          row *parent, slq_vector *state)
 {
     const size_t height = node->height;
     const slq_vector *moves = increments[node->letter];
     row *own = parent + height + 1;
     row x;
-    row before; /* S[w] before each step */
+    row before; /* U[w] before each step */
     slq_vector value = state[node->word];
     SLQ_UNROLL
     for (size_t i = 0; i < SLQ_BLOCK; i++) {
@@ -158,6 +162,7 @@ SLQ_INLINE void step_node(const slq_node *node, const row *increments, row *pare
         value = SLQ_FMA(parent[0][i], x[i], value);
     }
     state[node->word] = value;
+    const double *weights = slq_binomials(tree, height);
     for (size_t j = 1; j <= height; j++) {
         const slq_vector weight = slq_splat(weights[j]);
         SLQ_UNROLL
@@ -169,7 +174,7 @@ SLQ_INLINE void step_node(const slq_node *node, const row *increments, row *pare
 
 static __attribute__((noinline)) void step_tree(const slq_tree *tree, size_t letters,
                                                 const row *increments, row *stack,
-                                                const double *weights, slq_vector *state)
+                                                slq_vector *state)
 {
     const slq_node *end = tree->nodes + tree->count;
     for (const slq_node *node = tree->nodes; node < end;) {
@@ -179,23 +184,38 @@ static __attribute__((noinline)) void step_tree(const slq_tree *tree, size_t let
         } else if (node->height == 1) {
             step_twig(node++, letters, increments, parent[0], parent[1], state);
         } else {
-            step_node(node++, increments, parent, weights, state);
+            step_node(tree, node++, increments, parent, state);
         }
+    }
+}
+
+/* Level 1 is the difference of the ends, so a loop closes exactly. What the walk has left there
+ * still tells of any sample that is not finite. */
+static void set_first_level(const slq_shape *shape, const slq_track *tracks, slq_vector *signature)
+{
+    const size_t timed = shape->letters - shape->channels;
+    for (size_t a = 0; a < shape->letters; a++) {
+        slq_vector move = slq_splat(0);
+        SLQ_UNROLL
+        for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+            const slq_track *track = tracks + lane;
+            if (track->steps > 0) {
+                const double *first = a < timed ? track->times : track->values + (a - timed);
+                move[lane] = first[track->steps * (a < timed ? 1 : shape->channels)] - first[0];
+            }
+        }
+        signature[1 + a] = move + 0 * signature[1 + a];
     }
 }
 
 void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const slq_track *tracks,
                           const slq_lanes *work, slq_vector *signature)
 {
-    signature[0] = slq_splat(1);
-
     row *stack = (row *)work->stack;
-    double weights[SLQ_MAX_LEVEL + 1];
-    weights[0] = 1;
     for (size_t j = 1; j <= shape->level; j++) {
-        weights[j] = weights[j - 1] / (double)j;
         for (size_t i = 0; i < SLQ_BLOCK; i++) {
-            stack[j - 1][i] = slq_splat(weights[j]); /* the empty word's partial sums */
+            /* The empty word's partial sums. */
+            stack[j - 1][i] = slq_splat(slq_binomials(tree, shape->level)[j] * tree->root);
         }
     }
 
@@ -211,6 +231,22 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
         } else {
             load_block(shape, tracks, first, false, work);
         }
-        step_tree(tree, shape->letters, (const row *)work->increments, stack, weights, signature);
+        step_tree(tree, shape->letters, (const row *)work->increments, stack, signature);
+    }
+    signature[0] = slq_splat(1);
+    for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
+        signature[node->word] *= tree->units[node->height];
+    }
+    set_first_level(shape, tracks, signature);
+}
+
+void SLQ_KERNEL(slq_finish_leaves)(const slq_shape *shape, const slq_tree *tree,
+                                   slq_vector *signature)
+{
+    const slq_vector unit = slq_splat(tree->units[0]);
+    for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
+        for (size_t a = node->first_leaf; node->height == 1 && a < shape->letters; a++) {
+            signature[slq_append_letter(shape->letters, node->word, a)] *= unit;
+        }
     }
 }

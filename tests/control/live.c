@@ -34,10 +34,10 @@ static double push(siglq_live *live, double time, double observation)
 
 START_TEST(ticks_give_theta_against_the_signature_for_every_transform)
 {
-    for (size_t i = 0; i < 36; i++) {
+    for (size_t i = 0; i < 63; i++) {
         const siglq_transform transform = (siglq_transform)(i % 3);
         const size_t noises = 1 + i / 3 % 3;
-        const size_t level = i / 9 + (i > 26);
+        const size_t level = i / 9;
         const size_t words = count_words(noises + 1, level);
         const siglq_control *control = new_control(2, noises, level, transform);
         const path_set path = random_paths(noises, 1, 1, 12, 12);

@@ -2,7 +2,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort_double.h>
 
-#include "fixtures.h"
+#include "oracle.h"
 
 static double *read_values(const siglq_driver *driver, size_t index)
 {
@@ -133,6 +133,41 @@ START_TEST(mean_signature_has_the_same_bits_on_any_number_of_threads)
 }
 END_TEST
 
+START_TEST(the_shortcut_loses_no_digit_of_a_mean_of_rough_paths)
+{
+    const size_t level = 9;
+    const size_t words = count_words(2, level);
+    const size_t paths = 32;
+    const size_t points = 501;
+    const double hursts[] = {0.02, 0.1, 0.25, 0.9};
+    double *times = doubles(points);
+    double *values = doubles(points);
+    double *prefixes = doubles(points * words);
+    for (size_t i = 0; i < COUNT(hursts); i++) {
+        const siglq_driver *driver = fractional(hursts[i], points - 1, paths, 1);
+        double *expected = doubles(words);
+        double *plain = doubles(words);
+        for (size_t p = 0; p < paths; p++) {
+            OK(siglq_driver_read_path(context, driver, p, times, values, points, &(size_t){0}));
+            OK(siglq_signature_compute_prefixes(context, 1, level, points, times, values, prefixes,
+                                                points * words));
+            const double *signature = oracle_signature(1, level, points, times, values);
+            for (size_t w = 0; w < words; w++) {
+                expected[w] += signature[w] / (double)paths;
+                plain[w] += prefixes[(points - 1) * words + w] / (double)paths;
+            }
+        }
+        const double plain_error = level_error(2, level, plain, expected);
+        FOR_EACH_KERNEL {
+            siglq_tensor *mean = new_tensor(2, level, NULL);
+            OK(siglq_driver_compute_signature(context, driver, mean));
+            ck_assert_double_le(level_error(2, level, siglq_tensor_get_values(mean), expected),
+                                10 * fmax(plain_error, 4e-15));
+        }
+    }
+}
+END_TEST
+
 START_TEST(bad_parameters_are_named)
 {
     siglq_driver *driver = NULL;
@@ -155,4 +190,5 @@ END_TEST
 
 MAIN("fractional", covariance_follows_the_formula, long_paths_have_the_right_variance_at_every_lag,
      increments_are_normal, a_path_depends_on_its_seed_and_index_alone,
-     mean_signature_has_the_same_bits_on_any_number_of_threads, bad_parameters_are_named)
+     mean_signature_has_the_same_bits_on_any_number_of_threads,
+     the_shortcut_loses_no_digit_of_a_mean_of_rough_paths, bad_parameters_are_named)

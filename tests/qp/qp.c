@@ -65,6 +65,9 @@ static void check_planted(size_t n, size_t rank, size_t m, double spread)
     double *y = doubles(m);
     OK(siglq_qp_solve(context, qp, x, n));
     OK(siglq_qp_read_multipliers(context, qp, y, m));
+    double *again = doubles(n);
+    OK(siglq_qp_solve(context, qp, again, n));
+    SAME_BITS(again, x, n);
     double least = 0;
     for (size_t i = 0; i < n; i++) {
         double slope = dot(n, hessian + i * n, x) + gradient[i];
