@@ -58,7 +58,12 @@ static inline siglq_result *solve(siglq_context *context, const siglq_problem *p
     if (state_level > 0) {
         must(context, siglq_solver_set_state_level(context, solver, state_level));
     }
-    must(context, siglq_solver_run(context, solver, problem, driver, &result));
+    siglq_driver *brownian = NULL;
+    must(context, siglq_driver_create_brownian(context, siglq_problem_get_noises(problem),
+                                               siglq_problem_get_horizon(problem), &brownian));
+    must(context,
+         siglq_solver_run(context, solver, problem, driver != NULL ? driver : brownian, &result));
+    siglq_driver_free(brownian);
     siglq_solver_free(solver);
     return result;
 }

@@ -5,6 +5,7 @@ if not wanted['examples'].disabled()
   foreach name : [
     'execution',
     'first',
+    'live',
     'paper_brownian',
     'paper_fractional',
     'shuffle',

@@ -15,7 +15,7 @@ int main(void)
     siglq_tensor *mean = NULL;
     siglq_driver *summary = NULL;
     must(context, siglq_tensor_create(context, 2, 2 * 5 + 1, &mean));
-    must(context, siglq_driver_compute_signature(context, training, mean));
+    must(context, siglq_driver_compute_expected(context, training, mean));
     must(context, siglq_driver_create_expected(context, 1, 1.0, mean, &summary));
 
     double error = 0;

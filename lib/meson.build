@@ -63,6 +63,7 @@ sources = files(
   'control/backtest.c',
   'control/certify.c',
   'control/control.c',
+  'control/doubt.c',
   'control/file.c',
   'control/fit.c',
   'control/format.c',

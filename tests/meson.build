@@ -46,6 +46,7 @@ foreach name : [
   'control/backtest',
   'control/constraints',
   'control/live',
+  'control/rounding',
   'control/saving',
   'control/solve',
   'control/validation',

@@ -24,8 +24,12 @@ static bool load_driver(struct job *job)
                       siglq_driver_create_fractional(
                           session->context, noises, horizon, options->hurst, options->steps,
                           options->samples, options->seed, &job->driver));
+    } else {
+        session_check(
+            session, NULL,
+            siglq_driver_create_brownian(session->context, noises, horizon, &job->driver));
     }
-    return job->driver != NULL || !options_are_sampled(options);
+    return job->driver != NULL;
 }
 
 static siglq_status configure_solver(struct job *job)
@@ -80,18 +84,6 @@ static bool solve(struct job *job)
              read_array(job, SIGLQ_ARRAY_MULTIPLIERS, &job->multipliers)));
 }
 
-static void choose_transform(struct job *job)
-{
-    struct series *series = &job->options.series;
-    const siglq_transform fitted = siglq_control_get_transform(job->control);
-    if (job->options.given[FLAG_TRANSFORM] == NULL) {
-        series->transform = fitted;
-    } else if (series->transform != fitted) {
-        WARN(job->session, "the control was made for --transform %s, but is tested with %s",
-             transform_name(fitted), transform_name(series->transform));
-    }
-}
-
 static bool backtest(struct job *job)
 {
     struct session *session = job->session;
@@ -101,7 +93,9 @@ static bool backtest(struct job *job)
         return false;
     }
     job->control = job->loaded;
-    choose_transform(job);
+    if (job->options.given[FLAG_TRANSFORM] == NULL) {
+        job->options.series.transform = siglq_control_get_transform(job->control);
+    }
     if (!load_driver(job)) {
         return false;
     }
@@ -156,10 +150,10 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
     return held ? value : (double)NAN;
 }
 
-bool job_shows_no_gain(const struct job *job)
+bool job_warns(const struct job *job, siglq_warning kind)
 {
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
-        if (siglq_result_get_warning(job->result, i) == SIGLQ_WARNING_NO_GAIN) {
+        if (siglq_result_get_warning(job->result, i) == kind) {
             return true;
         }
     }

@@ -38,8 +38,8 @@ void job_free(struct job *job);
 /* Reads a figure of the job's result or of its holdout: NaN if that result does not hold it. */
 double job_figure(const struct job *job, const siglq_result *result, siglq_figure figure);
 
-/* Whether the control does no better than the baseline on the holdout. */
-bool job_shows_no_gain(const struct job *job);
+/* Whether the result has a warning of this kind. */
+bool job_warns(const struct job *job, siglq_warning kind);
 
 /* Says in one printable line where the noise comes from. */
 void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE]);

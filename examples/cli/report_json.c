@@ -17,6 +17,7 @@ static const struct key result_keys[] = {
     {"state_level", SIGLQ_FIGURE_STATE_LEVEL},
     {"rank", SIGLQ_FIGURE_RANK},
     {"residual", SIGLQ_FIGURE_RESIDUAL},
+    {"rounding", SIGLQ_FIGURE_ROUNDING},
     {"ridge", SIGLQ_FIGURE_RIDGE},
     {"paths", SIGLQ_FIGURE_PATHS},
 };

@@ -62,7 +62,10 @@ static void print_solution(const struct job *job)
     } else if (job_figure(job, result, SIGLQ_FIGURE_RIDGE) > 0) {
         print_row("Objective", objective, 10, "the cost plus the ridge penalty");
     }
-    if (job->driver != NULL) {
+    if (job_warns(job, SIGLQ_WARNING_ROUNDING)) {
+        snprintf(remark, sizeof remark, "in closed form, but see the warning on rounding");
+    }
+    if (options_are_sampled(&job->options)) {
         const size_t paths = (size_t)job_figure(job, result, SIGLQ_FIGURE_PATHS);
         snprintf(remark, sizeof remark, "in sample: mean over the %zu fitted path%s", paths,
                  plural(paths));
@@ -129,7 +132,7 @@ void report_text(const struct job *job)
         print_holdout(job, holdout);
     }
     print_row("Seconds", job->seconds, 3, "");
-    if (job_shows_no_gain(job)) {
+    if (job_warns(job, SIGLQ_WARNING_NO_GAIN)) {
         const bool ahead = job_figure(job, holdout, SIGLQ_FIGURE_COST) <
                            job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST);
         printf("\nOn the holdout, this control does no better than the baseline, which ignores the "

@@ -120,7 +120,10 @@ typedef enum siglq_figure {
     /* From a comparison: the baseline's cost on the same paths. */
     SIGLQ_FIGURE_BASELINE_COST = 12,
     /* From a comparison: the paired standard error of cost - baseline cost. */
-    SIGLQ_FIGURE_PAIRED_ERROR = 13
+    SIGLQ_FIGURE_PAIRED_ERROR = 13,
+    /* About how far rounding may have moved a cost that was read from a quadratic, whose terms can
+     * be far larger than their sum. Absent if the cost was followed along each path. */
+    SIGLQ_FIGURE_ROUNDING = 14
 } siglq_figure;
 
 /* The arrays that a result may hold: one entry for each constraint, in the order of adding. */
@@ -138,7 +141,9 @@ typedef enum siglq_warning {
     SIGLQ_WARNING_LOW_STATE_LEVEL = 2, /* M >= L: the state does not feel the top coefficients. */
     SIGLQ_WARNING_SINGULAR = 3,        /* The paths do not determine every coefficient. */
     SIGLQ_WARNING_NO_GAIN = 4,         /* On the holdout, no clear gain over the baseline. */
-    SIGLQ_WARNING_MISSING_FIGURE = 5   /* A figure that applies could not be computed. */
+    SIGLQ_WARNING_MISSING_FIGURE = 5,  /* A figure that applies could not be computed. */
+    SIGLQ_WARNING_ROUNDING = 6,        /* Rounding has cost a millionth of the cost or a bound. */
+    SIGLQ_WARNING_OTHER_TRANSFORM = 7  /* A series was not transformed as the control expects. */
 } siglq_warning;
 
 /* Frees a result, with its control and its holdout. */
@@ -184,9 +189,10 @@ SIGLQ_API siglq_status siglq_solver_set_control_level(siglq_context *context, si
                                                       size_t level);
 
 /* Raises the control level from 0 until the gap is at most `gap` > 0, in place of any fixed level.
- * It needs Brownian noise in closed form, the exact state, no ridge and no constraints. If memory
- * or rounding stops it first, siglq_solver_run() returns SIGLQ_TOLERANCE_NOT_MET and still fills
- * its result, with the best control found: the one failure after which a handle must be freed. */
+ * It needs Brownian noise in closed form, the exact state, no ridge and no constraints. The memory
+ * limit bounds the level, and so the time. If that or rounding stops it first, siglq_solver_run()
+ * returns SIGLQ_TOLERANCE_NOT_MET and still fills its result, with the best control found: the one
+ * failure after which a handle must be freed. */
 SIGLQ_API siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_solver *solver,
                                                   double gap);
 
@@ -211,7 +217,6 @@ SIGLQ_API siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_so
                                                 double fraction);
 
 /* Finds the best control for `problem` under `driver`, which has the problem's noises and horizon.
- * A NULL driver is Brownian motion in closed form.
  * SIGLQ_NON_CONVEX, SIGLQ_UNBOUNDED, SIGLQ_INFEASIBLE: the problem has no solution.
  * SIGLQ_OVER_LIMIT: the message gives the bytes needed and the level that would fit. */
 SIGLQ_API siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver,
@@ -282,9 +287,10 @@ SIGLQ_API void siglq_live_reset(siglq_live *live);
 /* Takes one tick, `observation` (D entries, before the transform) at `time`, and writes the K
  * entries of the control to hold until the next. Time and observations are measured from the first
  * tick, in the problem's units. It makes no allocation, lock or system call.
- * A tick that is not finite, not later than the last, past the horizon, not positive where the
- * transform needs that, or so large that the control overflows, is refused, and leaves both the
- * handle and `control` unchanged. */
+ * A tick that is refused leaves both the handle and `control` unchanged.
+ * SIGLQ_INVALID_ARGUMENT: it is not finite, not later than the last, or not positive where the
+ * transform needs that. SIGLQ_OVER_LIMIT: it is past the horizon, by over a millionth of it.
+ * SIGLQ_NUMERICAL_ERROR: it is so large that the control overflows. */
 SIGLQ_API siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double time,
                                        const double *observation, size_t observation_length,
                                        double *control, size_t control_length);

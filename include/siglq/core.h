@@ -11,8 +11,9 @@
  * Arrays.     Row-major doubles. A `length` counts elements and must equal the stated shape.
  *             An output array must not overlap an input unless the function allows it.
  * Ownership.  Input is copied, or used during the call only, unless stated. A constructor fills
- *             its last argument, with NULL on failure, and the caller frees that handle. Freeing
- *             NULL is allowed. No handle refers to the context that made it.
+ *             its last argument, with NULL on failure (but see SIGLQ_TOLERANCE_NOT_MET), and the
+ *             caller frees that handle. Freeing NULL is allowed. No handle refers to the context
+ *             that made it.
  * Getters     that take no context cannot fail. Given NULL, they return 0 or NULL.
  * Threads.    A context belongs to one thread at a time. Any number of threads may pass the same
  *             handle as `const`, each with its own context; a handle passed without `const` must
@@ -56,7 +57,7 @@ typedef enum siglq_status {
     SIGLQ_UNBOUNDED = 6,         /* The objective has no lower bound. */
     SIGLQ_INFEASIBLE = 7,        /* The constraints cannot all hold. */
     SIGLQ_NUMERICAL_ERROR = 8,   /* A result overflowed, or rounding stopped an iteration. */
-    SIGLQ_TOLERANCE_NOT_MET = 9, /* See siglq_solver_set_tolerance(). */
+    SIGLQ_TOLERANCE_NOT_MET = 9, /* There is still a result, to be freed. */
     SIGLQ_UNAVAILABLE = 10,      /* The figure asked for does not apply. */
     SIGLQ_IO_ERROR = 11,         /* A file, or a path callback, failed. */
     SIGLQ_DAMAGED_FILE = 12,     /* Not a saved control, or not as it was written. */

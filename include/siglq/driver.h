@@ -104,9 +104,9 @@ SIGLQ_API siglq_status siglq_driver_read_path(siglq_context *context, const sigl
 
 /* Fills `expected`, to its level, with the expected signature at the horizon: Fawcett's formula,
  * the tensor supplied, or the mean over the paths. */
-SIGLQ_API siglq_status siglq_driver_compute_signature(siglq_context *context,
-                                                      const siglq_driver *driver,
-                                                      siglq_tensor *expected);
+SIGLQ_API siglq_status siglq_driver_compute_expected(siglq_context *context,
+                                                     const siglq_driver *driver,
+                                                     siglq_tensor *expected);
 
 /* Adds the signatures of all the paths of a sampled driver to `sum`, in constant memory. Start from
  * the zero tensor and add batch after batch; merge sums with siglq_tensor_add(). The empty word's

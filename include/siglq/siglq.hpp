@@ -122,8 +122,10 @@ public:
     Owner make(Function function, Arguments... arguments)
     {
         typename Owner::pointer made = nullptr;
-        call(function, arguments..., &made);
-        return Owner(made);
+        const siglq_status status = function(get(), arguments..., &made);
+        Owner owner(made);
+        check(status);
+        return owner;
     }
 
     void set_threads(size_t threads) { call(siglq_context_set_threads, threads); }
@@ -382,9 +384,6 @@ public:
 
     Result run(Context &context, const Problem &problem, const Driver &driver) const
     {
-        if (driver.get() == nullptr) {
-            throw Error(SIGLQ_INVALID_ARGUMENT, "driver is NULL");
-        }
         siglq_result *made = nullptr;
         const siglq_status status =
             siglq_solver_run(context.get(), get(), problem.get(), driver.get(), &made);

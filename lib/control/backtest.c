@@ -50,7 +50,8 @@ static double standard_error(const tally *self, const siglq_driver *driver)
 static double worker_bytes(const siglq_problem *problem, const siglq_driver *driver, size_t level)
 {
     const size_t width = problem->states + problem->controls + problem->noises + 1;
-    return sizeof(worker) + slq_stride_bytes(problem) + slq_walk_bytes(driver) +
+    return sizeof(worker) + slq_stride_bytes(problem, driver->source->max_points) +
+           slq_walk_bytes(driver) +
            sizeof(double) * SLQ_MAX_LANES *
                (2 * slq_words_estimate(problem->noises + 1, level) + 3 * (double)width);
 }
@@ -65,7 +66,7 @@ static void *open_worker(void *data, slq_arena *arena)
     const trial *self = data;
     const size_t lanes = self->kernel->lanes;
     slq_runner runner = {.walk = slq_walk_create(arena, self->driver, lanes)};
-    runner.stride = slq_stride_create(arena, &self->flow, lanes);
+    runner.stride = slq_stride_create(arena, &self->flow, lanes, self->driver->source->max_points);
     runner.scratch = SLQ_NEW(
         arena, (2 * self->words + 2 * self->flow.width + self->flow.noises + 1) * lanes, double);
     worker *own = SLQ_NEW(arena, 1, worker);
@@ -175,6 +176,15 @@ static siglq_status report_trial(siglq_context *context, const siglq_control *co
     siglq_result *made = NULL;
     SLQ_TRY(slq_result_create(context, &arena, &made));
     SLQ_TRY(slq_backtest(context, control, baseline, problem, driver, path_costs, made));
+    const siglq_transform given = driver->source->transform;
+    const siglq_transform fitted =
+        control->transform != given || baseline == NULL ? control->transform : baseline->transform;
+    if (driver->source->overlap > 0 && fitted != given) {
+        static const char *const names[] = {"difference", "relative", "log"};
+        slq_result_warn(made, SIGLQ_WARNING_OTHER_TRANSFORM,
+                        "the control was made for the %s transform, but is tested with the %s one",
+                        names[fitted], names[given]);
+    }
     return slq_result_hand_over(&arena, made, result);
 }
 

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "control/doubt.h"
 #include "core/check.h"
 #include "core/limit.h"
 #include "driver/source.h"
@@ -23,6 +24,8 @@ siglq_status slq_find_brownian_cost(siglq_context *context, const siglq_control 
     SLQ_TRY(
         siglq_quadratic_evaluate(context, quadratic, control->theta, quadratic->unknowns, &cost));
     slq_result_set(result, SIGLQ_FIGURE_COST, cost);
+    slq_result_set(result, SIGLQ_FIGURE_ROUNDING,
+                   slq_quadratic_rounding(quadratic, control->theta));
     return SIGLQ_OK;
 }
 
@@ -64,6 +67,7 @@ siglq_status siglq_control_certify(siglq_context *context, const siglq_control *
     SLQ_TRY(
         slq_check_memory(context, "the certificate", slq_distance_bytes(problem, control->level)));
     SLQ_TRY(slq_find_brownian_cost(context, control, problem, made));
+    slq_doubt_cost(made);
     if (problem->constraint_count == 0) {
         double distance = 0;
         SLQ_TRY(slq_find_optimal_cost(context, problem, made));

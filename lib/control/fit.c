@@ -6,14 +6,12 @@
 
 #include "control/backtest.h"
 #include "control/certify.h"
-#include "control/minimise.h"
+#include "control/doubt.h"
 #include "control/ridge.h"
 #include "core/check.h"
 #include "qp/program.h"
 
-static const double DISAGREEMENT = 0.01; /* of the truncated objective with the true cost */
-static const double TRUSTED = 1e-11;     /* rounding, relative to a cost read from the quadratic */
-static const double CLEAR_GAIN = 2;      /* standard errors */
+static const double TRUSTED = 1e-11; /* rounding, relative to a cost read from the quadratic */
 
 typedef struct fit {
     slq_arena *arena; /* the result's */
@@ -35,25 +33,6 @@ double slq_fit_need(const slq_request *request, const void *solver)
     }
     return copies * slq_quadratic_bytes(request) + scratch + 2 * sizeof(siglq_result) +
            4 * sizeof(double) * unknowns;
-}
-
-static void warn_of_minimum(const fit *self)
-{
-    const siglq_quadratic *quadratic = self->quadratic;
-    if (quadratic->truncated && quadratic->control_level >= quadratic->state_level) {
-        slq_result_warn(
-            self->result, SIGLQ_WARNING_LOW_STATE_LEVEL,
-            "the control level %zu is not below the state level %zu, so the truncated state "
-            "does not feel the control's top coefficients",
-            quadratic->control_level, quadratic->state_level);
-    }
-    if (quadratic->paths > 0 && self->minimum.rank < quadratic->unknowns) {
-        slq_result_warn(
-            self->result, SIGLQ_WARNING_SINGULAR,
-            "the paths determine only %zu of the %zu coefficients, and the rest are set to 0: "
-            "use more paths or steps, a lower level, or a ridge",
-            self->minimum.rank, quadratic->unknowns);
-    }
 }
 
 /* Minimises the quadratic, and records the control and all that the quadratic tells of it. */
@@ -82,6 +61,8 @@ static siglq_status minimise(siglq_context *context, fit *self, bool has_ridge, 
     const double absent = (double)NAN;
     slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, self->minimum.objective);
     slq_result_set(result, SIGLQ_FIGURE_COST, quadratic->truncated ? absent : self->minimum.value);
+    slq_result_set(result, SIGLQ_FIGURE_ROUNDING,
+                   quadratic->truncated ? absent : self->minimum.rounding);
     slq_result_set(result, SIGLQ_FIGURE_CONTROL_LEVEL, (double)quadratic->control_level);
     slq_result_set(result, SIGLQ_FIGURE_STATE_LEVEL,
                    quadratic->truncated ? (double)quadratic->state_level : absent);
@@ -90,7 +71,7 @@ static siglq_status minimise(siglq_context *context, fit *self, bool has_ridge, 
     slq_result_set(result, SIGLQ_FIGURE_RIDGE, has_ridge ? ridge : absent);
     slq_result_set(result, SIGLQ_FIGURE_PATHS,
                    quadratic->paths > 0 ? (double)quadratic->paths : absent);
-    warn_of_minimum(self);
+    slq_doubt_minimum(self->problem, quadratic, &self->minimum, result);
     return SIGLQ_OK;
 }
 
@@ -106,37 +87,18 @@ static siglq_status find_cost(siglq_context *context, const fit *self, const sig
         siglq_result trial = {.figures = {[SIGLQ_FIGURE_COST] = (double)NAN}};
         status = slq_backtest(context, &result->control, NULL, self->problem, paths, NULL, &trial);
         slq_result_set(result, SIGLQ_FIGURE_COST, trial.figures[SIGLQ_FIGURE_COST]);
+        slq_result_set(result, SIGLQ_FIGURE_ROUNDING, (double)NAN);
     } else if (truncated && self->quadratic->brownian) {
         status = slq_find_brownian_cost(context, &result->control, self->problem, result);
     }
     SLQ_TRY(slq_result_excuse(context, result, "the true cost", status));
 
-    const double cost = result->figures[SIGLQ_FIGURE_COST];
-    if (truncated && fabs(cost - value) > DISAGREEMENT * fabs(cost) + self->minimum.rounding) {
-        slq_result_warn(
-            result, SIGLQ_WARNING_TRUNCATION,
-            "the truncated objective, %.6g, is not what this control costs, which is %.6g: "
-            "raise the state level, or solve without one",
-            value, cost);
+    slq_doubt_cost(result);
+    if (truncated) {
+        slq_doubt_truncation(value, result);
     }
     slq_find_gap(result);
     return SIGLQ_OK;
-}
-
-static void judge_holdout(siglq_result *result)
-{
-    const siglq_result *holdout = result->holdout;
-    const double cost = holdout->figures[SIGLQ_FIGURE_COST];
-    const double baseline = holdout->figures[SIGLQ_FIGURE_BASELINE_COST];
-    const double error = holdout->figures[SIGLQ_FIGURE_PAIRED_ERROR];
-    if (!(baseline - cost > fmax(CLEAR_GAIN * error, TRUSTED * fabs(baseline))) ||
-        !isfinite(error)) {
-        slq_result_warn(result, SIGLQ_WARNING_NO_GAIN,
-                        "on the holdout the control does no better than the baseline, which "
-                        "ignores the noise%s: "
-                        "it costs %.6g against %.6g",
-                        cost < baseline ? ", beyond sampling error" : "", cost, baseline);
-    }
 }
 
 static siglq_status try_holdout(siglq_context *context, const fit *self, const siglq_driver *paths)
@@ -153,7 +115,7 @@ static siglq_status try_holdout(siglq_context *context, const fit *self, const s
     SLQ_TRY(slq_backtest(context, &result->control, status == SIGLQ_OK ? &baseline : NULL,
                          self->problem, paths, NULL, result->holdout));
     if (status == SIGLQ_OK) {
-        judge_holdout(result);
+        slq_doubt_holdout(result);
     }
     return SIGLQ_OK;
 }
@@ -177,7 +139,7 @@ static siglq_status split(siglq_context *context, const siglq_driver *driver, do
 }
 
 siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
-                     slq_request request, siglq_result *result, double *rounding)
+                     slq_request request, siglq_result *result)
 {
     siglq_driver training;
     siglq_driver holdout;
@@ -193,7 +155,6 @@ siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solve
         .arena = arena, .problem = request.problem, .quadratic = quadratic, .result = result};
     SLQ_TRY(minimise(context, &self, solver->has_ridge, ridge));
     SLQ_TRY(find_cost(context, &self, training.paths > 0 ? &training : NULL));
-    *rounding = self.minimum.rounding;
     return holdout.paths > 0 ? try_holdout(context, &self, &holdout) : SIGLQ_OK;
 }
 

@@ -9,10 +9,9 @@
 /* The most memory that slq_fit() needs at once. `solver` is a siglq_solver. */
 double slq_fit_need(const slq_request *request, const void *solver);
 
-/* Both add to `result`, whose arrays `arena` will own. slq_fit() also gives about how much of the
- * objective is rounding. */
+/* Both add to `result`, whose arrays `arena` will own. */
 siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
-                     slq_request request, siglq_result *result, double *rounding);
+                     slq_request request, siglq_result *result);
 siglq_status slq_fit_quadratic(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
                                const siglq_problem *problem, const siglq_quadratic *quadratic,
                                siglq_result *result);

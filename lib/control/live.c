@@ -111,14 +111,15 @@ static siglq_status check_time(siglq_context *context, const siglq_live *live, d
         return SLQ_INVALID(context, "time is %g, but must be finite", time);
     }
     if (live->started && time <= live->last_time) {
-        return SLQ_INVALID(context, "times must increase, but %.17g follows %.17g", time,
+        return SLQ_INVALID(context, "times must increase, but %.16g follows %.16g", time,
                            live->last_time);
     }
     const double horizon = live->control.horizon;
     if (live->started &&
         time - live->first_time - horizon > slq_horizon_slack(horizon, live->first_time)) {
-        return SLQ_INVALID(context, "time is %.15g after the first tick, past the horizon of %.15g",
-                           time - live->first_time, horizon);
+        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
+                        "time is %.15g after the first tick, past the horizon of %.15g",
+                        time - live->first_time, horizon);
     }
     return SIGLQ_OK;
 }
@@ -170,7 +171,10 @@ static __attribute__((cold)) siglq_status explain(siglq_context *context, const 
                                                   size_t observation_length, const double *control,
                                                   size_t control_length)
 {
-    SLQ_NOT_NULL(context, live, observation, control);
+    if (live == NULL) {
+        return SLQ_INVALID(context, "live is NULL");
+    }
+    SLQ_NOT_NULL(context, observation, control);
     SLQ_TRY(slq_check_shape(context, "observation", observation_length, live->control.noises, 1));
     return slq_check_shape(context, "control", control_length, live->control.controls, 1);
 }

@@ -2,7 +2,6 @@
  * program's minimum and multipliers are doubled. */
 #include "control/minimise.h"
 
-#include <float.h>
 #include <math.h>
 
 #include "core/blas.h"
@@ -51,9 +50,11 @@ static siglq_status solve(siglq_context *context, const siglq_problem *problem,
     const siglq_status status = slq_program_solve(context, &program, x, multipliers, evidence);
     if (status == SIGLQ_NON_CONVEX) {
         return SLQ_FAIL(context, status,
-                        "%s is not convex in the control, so it is unbounded below: "
+                        "%s is not convex in the control, %s: "
                         "A, E or F gains more from a large control than B charges for it",
-                        quadratic->truncated ? "the truncated objective" : "the cost");
+                        quadratic->truncated ? "the truncated objective" : "the cost",
+                        program.constraints > 0 ? "and must be so even under constraints"
+                                                : "so it is unbounded below");
     }
     if (status == SIGLQ_INFEASIBLE) {
         return SLQ_FAIL(context, status, "%s, for any control of level %zu", context->message,
@@ -89,15 +90,14 @@ siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
                   &evidence));
     slq_scale(quadratic->constraints, 2, minimum->multipliers);
     double penalty = 0;
-    double size = fabs(*quadratic->constant);
     for (size_t i = 0; i < n; i++) {
         const double theta = minimum->theta[i];
         penalty += theta * (diagonal[i] - matrix[i * n + i]) * theta;
-        size += theta * diagonal[i] * theta;
     }
     minimum->objective = 2 * evidence.objective + *quadratic->constant;
     minimum->value = minimum->objective - penalty;
-    minimum->rounding = 8 * DBL_EPSILON * size;
+    minimum->rounding = slq_quadratic_rounding(quadratic, minimum->theta);
+    minimum->missed_gain = 2 * evidence.missed_gain;
     minimum->rank = evidence.rank;
     minimum->residual =
         fmax(evidence.dual_residual, fmax(evidence.primal_residual, evidence.complementarity));

@@ -7,9 +7,10 @@
 typedef struct slq_minimum {
     double *theta;
     double *multipliers;
-    double objective; /* with the ridge's penalty */
-    double value;     /* without it */
-    double rounding;  /* about how far those are from exact, for this theta */
+    double objective;   /* with the ridge's penalty */
+    double value;       /* without it */
+    double rounding;    /* about how far those are from exact, for this theta */
+    double missed_gain; /* see slq_evidence */
     size_t rank;
     double residual;
 } slq_minimum;

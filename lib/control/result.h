@@ -5,9 +5,9 @@
 #include "control/handle.h"
 
 enum {
-    SLQ_FIGURES = SIGLQ_FIGURE_PAIRED_ERROR + 1,
+    SLQ_FIGURES = SIGLQ_FIGURE_ROUNDING + 1,
     SLQ_ARRAYS = SIGLQ_ARRAY_MULTIPLIERS + 1,
-    SLQ_MAX_WARNINGS = 8
+    SLQ_MAX_WARNINGS = 10
 };
 
 struct siglq_result {

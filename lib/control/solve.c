@@ -27,13 +27,52 @@ typedef struct search {
     slq_request request;       /* at the next level to try */
     const siglq_result *blank; /* the optimal cost alone */
     siglq_result *best;
+    double excesses[2]; /* over the optimum, one level and two levels before */
     bool met;
-    const char *obstacle; /* why the search has ended short, or NULL */
+    char obstacle[SLQ_MESSAGE_SIZE]; /* why the search has ended short, or empty */
 } search;
 
 static double figure(const siglq_result *result, siglq_figure which)
 {
     return result->figures[which];
+}
+
+/* Whether `excess` would come down to `target` within the memory limit, if it fell twice as fast as
+ * it has. Each level takes several times longer than all before, so that is worth knowing. */
+static bool is_in_reach(const siglq_context *context, const search *self, double excess,
+                        double target)
+{
+    const double ratio = excess / self->excesses[1];
+    slq_request request = self->request;
+    do {
+        request.control_level++;
+        excess *= ratio;
+    } while (excess > target && slq_memory_fits(context, slq_fit_need(&request, self->solver)));
+    return excess <= target;
+}
+
+static void judge_level(const siglq_context *context, search *self, const siglq_result *result)
+{
+    const double optimum = figure(result, SIGLQ_FIGURE_OPTIMAL_COST);
+    const double excess = figure(result, SIGLQ_FIGURE_COST) - optimum;
+    const double rounding = figure(result, SIGLQ_FIGURE_ROUNDING);
+    const double target = self->solver->tolerance * fabs(optimum);
+    const bool singular =
+        figure(result, SIGLQ_FIGURE_RANK) < (double)siglq_control_get_length(&result->control);
+    self->met =
+        result->known[SIGLQ_FIGURE_GAP] && fmax(excess, optimum != 0 ? rounding : 0) <= target;
+    if (!result->known[SIGLQ_FIGURE_GAP]) {
+        snprintf(self->obstacle, sizeof self->obstacle, "the gap is not known");
+    } else if (excess <= rounding || (singular && target < rounding)) {
+        snprintf(self->obstacle, sizeof self->obstacle,
+                 "rounding in the cost leaves any gap uncertain by %.1g", rounding / fabs(optimum));
+    } else if (singular && !is_in_reach(context, self, excess, target)) {
+        snprintf(
+            self->obstacle, sizeof self->obstacle,
+            "rounding has set in, and the gap falls too slowly for any level that fits in memory");
+    }
+    self->excesses[1] = self->excesses[0];
+    self->excesses[0] = excess;
 }
 
 /* Solves at the next level, and keeps that if it is the best so far. `arena` owns the best. */
@@ -42,26 +81,11 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
     SLQ_TRY(slq_request_check(context, &self->request, slq_fit_need, self->solver));
     SLQ_ARENA(own);
     siglq_result *result = slq_duplicate(&own, self->blank, 1, sizeof *result);
-    double rounding = 0;
     SLQ_TRY(slq_arena_check(context, &own));
-    SLQ_TRY(slq_fit(context, &own, self->solver, self->request, result, &rounding));
-
-    const double optimum = figure(result, SIGLQ_FIGURE_OPTIMAL_COST);
-    const double excess = figure(result, SIGLQ_FIGURE_COST) - optimum;
-    const double gain = self->best != NULL ? figure(self->best, SIGLQ_FIGURE_COST) -
-                                                 figure(result, SIGLQ_FIGURE_COST)
-                                           : HUGE_VAL;
-    const bool singular =
-        figure(result, SIGLQ_FIGURE_RANK) < (double)siglq_control_get_length(&result->control);
-    self->met = result->known[SIGLQ_FIGURE_GAP] && fmax(excess, optimum != 0 ? rounding : 0) <=
-                                                       self->solver->tolerance * fabs(optimum);
-    const bool hopeless = gain <= rounding || self->solver->tolerance * fabs(optimum) < rounding;
-    if (!result->known[SIGLQ_FIGURE_GAP]) {
-        self->obstacle = "the gap is not known";
-    } else if (excess <= rounding || (singular && hopeless)) {
-        self->obstacle = "rounding in the cost would hide so small a gap";
-    }
-    if (gain > 0 || self->met) {
+    SLQ_TRY(slq_fit(context, &own, self->solver, self->request, result));
+    judge_level(context, self, result);
+    if (self->met || self->best == NULL ||
+        figure(result, SIGLQ_FIGURE_COST) < figure(self->best, SIGLQ_FIGURE_COST)) {
         slq_arena_free(arena);
         slq_arena_move(arena, &own);
         self->best = result;
@@ -72,7 +96,7 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
 static siglq_status meet_tolerance(siglq_context *context, search *self, siglq_result **result)
 {
     SLQ_ARENA(arena);
-    for (; !self->met && self->obstacle == NULL; self->request.control_level++) {
+    for (; !self->met && *self->obstacle == '\0'; self->request.control_level++) {
         const siglq_status status = try_level(context, &arena, self);
         if (status != SIGLQ_OK && (self->best == NULL || status == SIGLQ_CANCELLED)) {
             return status;
@@ -80,7 +104,8 @@ static siglq_status meet_tolerance(siglq_context *context, search *self, siglq_r
         if (status != SIGLQ_OK) {
             /* The Riccati solution has shown the problem to be convex. */
             const bool rounding = status == SIGLQ_NON_CONVEX || status == SIGLQ_UNBOUNDED;
-            self->obstacle = rounding ? "rounding spoils the next level" : context->message;
+            snprintf(self->obstacle, sizeof self->obstacle, "%s",
+                     rounding ? "rounding spoils the next level" : context->message);
         }
     }
     const siglq_result *best = self->best;
@@ -102,22 +127,24 @@ siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver
                               siglq_result **result)
 {
     SLQ_CLEAR_OUTPUT(result);
-    SLQ_NOT_NULL(context, solver, problem);
-    slq_source source = slq_brownian_source(problem->noises, problem->horizon);
-    const siglq_driver brownian = {.source = &source};
-    const slq_request request = {problem, driver != NULL ? driver : &brownian,
-                                 solver->control_level, solver->truncated, solver->state_level};
-    SLQ_TRY(slq_solver_check(context, solver, problem, request.driver));
+    SLQ_NOT_NULL(context, solver, problem, driver);
+    const slq_request request = {problem, driver, solver->control_level, solver->truncated,
+                                 solver->state_level};
+    SLQ_TRY(slq_solver_check(context, solver, problem, driver));
     SLQ_TRY(slq_request_check(context, &request, slq_fit_need, solver));
 
     SLQ_ARENA(arena);
     siglq_result *made = NULL;
-    SLQ_TRY(start_result(context, &arena, problem, slq_driver_is_brownian(request.driver), &made));
+    SLQ_TRY(start_result(context, &arena, problem, slq_driver_is_brownian(driver), &made));
     if (solver->tolerance > 0) {
-        return meet_tolerance(
-            context, &(search){.solver = solver, .request = request, .blank = made}, result);
+        return meet_tolerance(context,
+                              &(search){.solver = solver,
+                                        .request = request,
+                                        .blank = made,
+                                        .excesses = {HUGE_VAL, HUGE_VAL}},
+                              result);
     }
-    SLQ_TRY(slq_fit(context, &arena, solver, request, made, &(double){0}));
+    SLQ_TRY(slq_fit(context, &arena, solver, request, made));
     return slq_result_hand_over(&arena, made, result);
 }
 

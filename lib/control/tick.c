@@ -97,6 +97,7 @@ INLINE void tick_small(size_t letters, size_t level, size_t words, const siglq_c
     pair(words, control, to, output);
 }
 
+/* NOLINTBEGIN(readability-non-const-parameter): slq_tick_fn sets the types */
 DEFINE_TICK(2, 2, 7)
 DEFINE_TICK(2, 3, 15)
 DEFINE_TICK(2, 4, 31)
@@ -104,6 +105,7 @@ DEFINE_TICK(2, 5, 63)
 DEFINE_TICK(3, 2, 13)
 DEFINE_TICK(3, 3, 40)
 DEFINE_TICK(3, 4, 121)
+/* NOLINTEND(readability-non-const-parameter) */
 
 slq_tick_fn *slq_tick_choose(const siglq_control *control)
 {

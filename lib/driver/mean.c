@@ -163,8 +163,8 @@ static siglq_status prepare(siglq_context *context, slq_arena *arena, const sigl
     return slq_arena_check(context, arena);
 }
 
-siglq_status siglq_driver_compute_signature(siglq_context *context, const siglq_driver *driver,
-                                            siglq_tensor *expected)
+siglq_status siglq_driver_compute_expected(siglq_context *context, const siglq_driver *driver,
+                                           siglq_tensor *expected)
 {
     SLQ_NOT_NULL(context, driver, expected);
     SLQ_ARENA(arena);

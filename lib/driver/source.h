@@ -40,7 +40,7 @@ struct slq_source {
     double reader_bytes;
     size_t max_points;
     siglq_transform transform;
-    double overlap; /* the paths that each step of the data belongs to, if more than one */
+    double overlap; /* of a series: the windows that each step belongs to. Otherwise 0. */
 };
 
 struct siglq_driver {

@@ -7,7 +7,8 @@
 #include "core/check.h"
 
 enum {
-    BASE_TERMS = 20 /* enough for a step whose field has a norm of about 1.3 */
+    BASE_TERMS = 20,          /* enough for a step whose field has a norm of about 1.3 */
+    MOST_REMEMBERED = 1 << 22 /* numbers */
 };
 
 static size_t most_terms(size_t field_terms)
@@ -28,13 +29,22 @@ double slq_flow_bytes(const siglq_problem *problem)
     return terms * slq_model_bytes(problem) + sizeof(double) * (3 * terms + 3) * width * width;
 }
 
-double slq_stride_bytes(const siglq_problem *problem)
+static size_t steps_to_remember(size_t states, size_t width, size_t steps)
+{
+    return slq_min(steps, MOST_REMEMBERED / slq_step_record(states, width));
+}
+
+double slq_stride_bytes(const siglq_problem *problem, size_t steps)
 {
     const double width = widest(problem);
     const size_t terms = slq_model_terms(problem);
-    return sizeof(double) * SLQ_MAX_LANES * width *
-           ((double)problem->states * (double)(most_terms(terms) + terms + 2) +
-            width * (double)(terms + 4));
+    const bool remembers = terms > 1 && slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA2) == 0;
+    const size_t remembered =
+        steps_to_remember(problem->states, (size_t)width, remembers ? steps : 0);
+    return sizeof(double) * (double)(remembered * slq_step_record(problem->states, (size_t)width)) +
+           sizeof(double) * SLQ_MAX_LANES * width *
+               ((double)problem->states * (double)(most_terms(terms) + terms + 2) +
+                width * (double)(terms + 4));
 }
 
 double slq_walk_bytes(const siglq_driver *driver)
@@ -152,7 +162,7 @@ double slq_flow_cycles(const slq_flow *flow)
     return flow->additive && flow->steady ? 0 : 500 + 30 * (double)flow->states * width * width;
 }
 
-slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lanes)
+slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lanes, size_t steps)
 {
     const size_t move = flow->states * flow->width * lanes;
     const size_t form = flow->width * flow->width * lanes;
@@ -163,6 +173,10 @@ slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lane
     stride.scratch = SLQ_NEW(
         arena, move * (flow->most_terms + flow->field_terms + 1) + form * (flow->running.terms + 3),
         double);
+    stride.remembered =
+        steps_to_remember(flow->states, flow->width, flow->additive && !flow->steady ? steps : 0);
+    stride.memory =
+        SLQ_NEW(arena, stride.remembered * slq_step_record(flow->states, flow->width), double);
     return stride;
 }
 

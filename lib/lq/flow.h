@@ -3,7 +3,8 @@
  * On a step the noise has a constant slope, so z = (X, u, 1) follows a linear equation: X moves by
  * a matrix times z, and the running cost is a quadratic form in z. If the noise is additive, z also
  * holds the step's increments of the noise. Those two matrices then depend only on the grid, and
- * are reused while it repeats. */
+ * are reused from step to step or, if a coefficient depends on t, from one group of paths to the
+ * next. */
 #ifndef SLQ_LQ_FLOW_H
 #define SLQ_LQ_FLOW_H
 
@@ -38,7 +39,15 @@ typedef struct slq_stride {
     bool known;     /* whether they hold for any step of this length */
     double *length; /* one vector */
     double *scratch;
+    /* For each of the first `remembered` steps, in plain numbers: its two times, move and cost. */
+    size_t remembered;
+    double *memory;
 } slq_stride;
+
+static inline size_t slq_step_record(size_t states, size_t width)
+{
+    return 2 + (states + width) * width;
+}
 
 /* A group of paths, with a vector for each entry. A lane that ends early stands still. */
 typedef struct slq_walk {
@@ -50,7 +59,7 @@ typedef struct slq_walk {
 
 /* The memory of a flow; and of a stride and a walk, which each worker needs. */
 double slq_flow_bytes(const siglq_problem *problem);
-double slq_stride_bytes(const siglq_problem *problem);
+double slq_stride_bytes(const siglq_problem *problem, size_t steps);
 double slq_walk_bytes(const siglq_driver *driver);
 
 siglq_status slq_flow_create(siglq_context *context, slq_arena *arena, const siglq_problem *problem,
@@ -62,8 +71,8 @@ double slq_flow_cycles(const slq_flow *flow);
 /* The place in the flow's z of an entry of the model's. */
 size_t slq_flow_place(const slq_flow *flow, size_t index);
 
-/* Both report a lack of memory through the arena. */
-slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lanes);
+/* A stride may remember up to `steps` steps. Both report a lack of memory through the arena. */
+slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lanes, size_t steps);
 slq_walk slq_walk_create(slq_arena *arena, const siglq_driver *driver, size_t lanes);
 
 void slq_walk_load(slq_walk *walk, const slq_group *group, size_t noises, size_t lanes);

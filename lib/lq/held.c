@@ -25,7 +25,8 @@ static double worker_bytes(const slq_request *request)
     const double columns = slq_unknowns_estimate(request) + SLQ_HELD_TILE + 1;
     const double constraints = (double)problem->constraint_count;
     const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 1);
-    return 2 * (slq_stride_bytes(problem) + slq_walk_bytes(request->driver)) +
+    return slq_stride_bytes(problem, request->driver->source->max_points) +
+           slq_stride_bytes(problem, 0) + 2 * slq_walk_bytes(request->driver) +
            sizeof(double) * (columns * (columns + constraints) +
                              SLQ_MAX_LANES * (rows * columns + 2 * constraints));
 }
@@ -51,9 +52,9 @@ static void *open_worker(void *data, slq_arena *arena)
     const siglq_driver *driver = self->request->driver;
     const size_t lanes = self->kernel->lanes;
     slq_held_worker worker = {.walk = slq_walk_create(arena, driver, lanes)};
-    worker.stride = slq_stride_create(arena, flow, lanes);
+    worker.stride = slq_stride_create(arena, flow, lanes, driver->source->max_points);
     if (held->constraints > 0) {
-        worker.partial = slq_stride_create(arena, flow, lanes);
+        worker.partial = slq_stride_create(arena, flow, lanes, 0);
         worker.agenda.busy = SLQ_NEW(arena, driver->source->max_points, bool);
         worker.agenda.steps = SLQ_NEW(arena, held->constraints * lanes, size_t);
         worker.agenda.shares = SLQ_NEW(arena, held->constraints * lanes, double);

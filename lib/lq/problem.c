@@ -89,6 +89,7 @@ siglq_status slq_problem_check_time(siglq_context *context, const siglq_problem 
 uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size)
 {
     for (size_t i = 0; i < size; i++) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): a number's bytes */
         hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
     }
     return hash;
@@ -221,7 +222,7 @@ static siglq_status copy_weights(siglq_context *context, const char *name, const
 {
     if (values != NULL || length > 0) {
         SLQ_TRY(slq_check_array(context, name, values, length, expected, 1));
-        for (size_t i = 0; i < length; i++) {
+        for (size_t i = 0; values != NULL && i < length; i++) {
             weights[i] = values[i];
         }
     }

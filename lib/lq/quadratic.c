@@ -1,6 +1,7 @@
 /* An assembled quadratic: reading it, evaluating it, and combining partial sums. */
 #include "lq/quadratic.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -52,6 +53,15 @@ double slq_quadratic_value(const siglq_quadratic *quadratic, const double *theta
             theta[i] * (row[i] * theta[i] + 2 * (slq_dot(i, row, theta) + quadratic->vector[i]));
     }
     return value;
+}
+
+double slq_quadratic_rounding(const siglq_quadratic *quadratic, const double *theta)
+{
+    double size = fabs(*quadratic->constant);
+    for (size_t i = 0; i < quadratic->unknowns; i++) {
+        size += theta[i] * fabs(quadratic->matrix[i * (quadratic->unknowns + 1)]) * theta[i];
+    }
+    return 8 * DBL_EPSILON * size;
 }
 
 double slq_quadratic_constraint(const siglq_quadratic *quadratic, size_t row, const double *theta)

@@ -72,6 +72,9 @@ void slq_quadratic_merge(siglq_quadratic *quadratic, const siglq_quadratic *othe
 
 double slq_quadratic_value(const siglq_quadratic *quadratic, const double *theta);
 
+/* About how far rounding in the parts and in their sum may move that value. */
+double slq_quadratic_rounding(const siglq_quadratic *quadratic, const double *theta);
+
 /* The expectation that constraint `row` bounds. */
 double slq_quadratic_constraint(const siglq_quadratic *quadratic, size_t row, const double *theta);
 

@@ -12,6 +12,11 @@
 bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, slq_vector time,
                                     const slq_vector *increment, slq_vector share);
 
+/* The same for the whole of step `index`, which has the same `times` in every lane, by way of the
+ * stride's memory. */
+bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
+                                   const slq_vector *times, const slq_vector *increment);
+
 /* Loads step `index` of a walk into `increment`, and makes the matrices hold for it. Lengths that
  * differ by the rounding of their times count as equal. */
 SLQ_INLINE bool slq_stride_take(const slq_flow *flow, slq_stride *stride, const slq_walk *walk,
@@ -27,6 +32,10 @@ SLQ_INLINE bool slq_stride_take(const slq_flow *flow, slq_stride *stride, const 
     if (stride->known &&
         slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * flow->horizon) {
         return true;
+    }
+    if (index < stride->remembered &&
+        slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
+        return SLQ_KERNEL(slq_stride_recall)(flow, stride, index, times, increment);
     }
     *length = increment[0];
     stride->known = flow->additive && flow->steady;
@@ -95,7 +104,7 @@ SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector 
         for (size_t k = 0; k < count; k++) {
             sum = SLQ_FMA(weights[k * spacing], rows[k * length + j], sum);
         }
-        to[j] = sum;
+        to[j] = sum; /* NOLINT(clang-analyzer-core.NullDereference): `to` is never NULL */
     }
 }
 

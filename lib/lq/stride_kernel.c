@@ -251,3 +251,28 @@ bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, sl
     }
     return true;
 }
+
+bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
+                                   const slq_vector *times, const slq_vector *increment)
+{
+    const size_t move_size = flow->states * flow->width;
+    const size_t form_size = flow->width * flow->width;
+    double *record = stride->memory + index * slq_step_record(flow->states, flow->width);
+    double *move = record + 2;
+    double *cost = move + move_size;
+    if (record[0] == times[0][0] && record[1] == times[1][0]) {
+        set_scaled(move_size, slq_splat(1), move, (slq_vector *)stride->move);
+        set_scaled(form_size, slq_splat(1), cost, (slq_vector *)stride->cost);
+        return true;
+    }
+    if (!SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1))) {
+        return false;
+    }
+    record[0] = times[0][0];
+    record[1] = times[1][0];
+    for (size_t i = 0; i < move_size + form_size; i++) {
+        move[i] =
+            i < move_size ? stride->move[i * SLQ_LANES] : stride->cost[(i - move_size) * SLQ_LANES];
+    }
+    return true;
+}

@@ -43,6 +43,7 @@ void slq_program_judge(const slq_program *program, const double *scales, const d
         size = fmax(size, scales[i] * slope.size);
         reach = fmax(reach, fmax(fabs(x[i]) / scales[i], fabs(program->gradient[i]) * scales[i]));
     }
+    evidence->steepest = residual;
     evidence->dual_residual = relative(residual, size);
 
     evidence->primal_residual = 0;

@@ -261,6 +261,9 @@ siglq_status slq_program_solve(siglq_context *context, const slq_program *progra
 
     evidence->rank = self.factor.rank;
     slq_program_judge(program, self.factor.scales, x, multipliers, evidence);
+    evidence->missed_gain =
+        self.factor.rank < n ? evidence->steepest * evidence->steepest / (2 * self.factor.tolerance)
+                             : 0;
     SLQ_TRY(slq_check_result(context, "the minimiser", x, n));
     SLQ_TRY(slq_check_result(context, "a multiplier", multipliers, m));
     SLQ_TRY(slq_check_result(context, "the minimum",

@@ -23,6 +23,9 @@ typedef struct slq_evidence {
     double dual_residual;
     double primal_residual;
     double complementarity;
+    double steepest; /* the largest slope that is left, on a unit diagonal */
+    double
+        missed_gain; /* at least what that slope is worth, if it is in a direction taken as flat */
 } slq_evidence;
 
 /* Beside the program's own arrays. */
@@ -31,7 +34,8 @@ double slq_program_bytes(double unknowns, double constraints);
 siglq_status slq_program_solve(siglq_context *context, const slq_program *program, double *x,
                                double *multipliers, slq_evidence *evidence);
 
-/* Fills in all but the rank, from the program as it was posed. `scales` puts H on a unit diagonal.
+/* Fills in all but the rank and the missed gain, from the program as it was posed. `scales` puts H
+ * on a unit diagonal.
  */
 void slq_program_judge(const slq_program *program, const double *scales, const double *x,
                        const double *multipliers, slq_evidence *evidence);

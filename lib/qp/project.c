@@ -177,7 +177,7 @@ static bool enforce(search *self, face side)
         self->states[side.slab] = SET_ASIDE;
         return true;
     }
-    for (;; length = split_normal(self, side)) {
+    for (;;) {
         size_t blocking = 0;
         const double partial = find_blocking(self, &blocking);
         const double full = length > 0 ? violation(self, side) / (length * length) : HUGE_VAL;
@@ -195,6 +195,7 @@ static bool enforce(search *self, face side)
             return true;
         }
         drop_face(self, blocking);
+        length = split_normal(self, side);
     }
 }
 

@@ -59,7 +59,7 @@ siglq_status slq_check_times(siglq_context *context, const double *times, size_t
                            times[suspect]);
     }
     if (i < points) {
-        return SLQ_INVALID(context, "times must increase, but times[%zu] is %.17g after %.17g",
+        return SLQ_INVALID(context, "times must increase, but times[%zu] is %.16g after %.16g",
                            offset + i, times[i], times[i - 1]);
     }
     return SIGLQ_OK;

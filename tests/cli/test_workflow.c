@@ -32,7 +32,7 @@ START_TEST(keys_are_present_only_where_they_apply)
     const json_t *answer = run_json("solve cases/authors-2d.json --control-level 1 --out c");
     assert_keys(answer,
                 (const char *[]){"objective", "cost", "optimal_cost", "gap", "control_level",
-                                 "rank", "residual", "seconds", "coefficients", NULL});
+                                 "rank", "residual", "rounding", "seconds", "coefficients", NULL});
     const json_t *theta = json_object_get(answer, "coefficients");
     ck_assert_uint_eq(json_array_size(theta), 2);
     ck_assert_uint_eq(json_array_size(json_array_get(theta, 1)), 4);
@@ -101,7 +101,7 @@ START_TEST(a_control_remembers_its_transform)
                             cost, 1e-10 * cost);
     ck_assert_str_eq(read_text("../err"), "");
     assert_contains(run("siglq backtest cases/tracking.json c --transform relative" PRICES).err,
-                    "made for --transform log, but is tested with relative");
+                    "made for the log transform, but is tested with the relative one");
 }
 END_TEST
 

@@ -152,7 +152,7 @@ START_TEST(what_no_control_can_do_is_infeasible_with_every_engine)
         if (i / 2 % 2) {
             OK(siglq_solver_set_state_level(context, solver, 3));
         }
-        FAILS(siglq_solver_run(context, solver, problem, i % 2 ? paths : NULL,
+        FAILS(siglq_solver_run(context, solver, problem, i % 2 ? paths : brownian_for(problem),
                                &(siglq_result *){NULL}),
               SIGLQ_INFEASIBLE, "cannot hold");
     }

@@ -80,6 +80,13 @@ START_TEST(a_control_fitted_to_prices_runs_on_prices_as_in_its_backtest)
     const siglq_problem *problem = cook(execution());
     const siglq_control *control = siglq_result_get_control(solve(problem, keep_driver(driver), 2));
     ck_assert_int_eq(siglq_control_get_transform(control), SIGLQ_TRANSFORM_LOG);
+    siglq_driver *moves = NULL;
+    OK(siglq_driver_create_series(context, 1, 1, 101, prices, 5, 2, SIGLQ_TRANSFORM_DIFFERENCE,
+                                  &moves));
+    ck_assert(warns(backtest(control, problem, keep_driver(moves)), SIGLQ_WARNING_OTHER_TRANSFORM));
+    ck_assert(!warns(backtest(control, problem, driver), SIGLQ_WARNING_OTHER_TRANSFORM));
+    ck_assert(!warns(backtest(control, problem, fractional(0.5, 5, 9, 1)),
+                     SIGLQ_WARNING_OTHER_TRANSFORM));
     double states[12];
     double rates[6];
     OK(siglq_control_simulate(context, control, problem, driver, 7, states, rates, 6,
@@ -104,13 +111,17 @@ START_TEST(a_bad_tick_changes_nothing_and_a_copy_goes_its_own_way)
     const struct {
         double time, price;
         const char *text;
-    } ticks[] = {{NAN, 1, "time is nan"},        {2.25, 1, "must increase"},
-                 {3.001, 1, "past the horizon"}, {2.5, NAN, "observation[0] is nan"},
-                 {2.5, INFINITY, "is inf"},      {2.5, 0, "positive"}};
+    } ticks[] = {{NAN, 1, "time is nan"},
+                 {2.25, 1, "must increase"},
+                 {2.5, NAN, "observation[0] is nan"},
+                 {2.5, INFINITY, "is inf"},
+                 {2.5, 0, "positive"}};
     for (size_t i = 0; i < COUNT(ticks); i++) {
         INVALID(siglq_live_push(context, live, ticks[i].time, &ticks[i].price, 1, &u, 1),
                 ticks[i].text);
     }
+    FAILS(siglq_live_push(context, live, 3.001, (double[]){1}, 1, &u, 1), SIGLQ_OVER_LIMIT,
+          "past the horizon");
     FAILS(siglq_live_push(context, live, 2.5, (double[]){1e200}, 1, &u, 1), SIGLQ_NUMERICAL_ERROR,
           "overflows");
     INVALID(siglq_live_push(context, live, 2.5, (double[]){1, 1}, 2, &u, 1),

@@ -11,7 +11,7 @@ static siglq_solver *tolerant_solver(double gap)
 static siglq_result *fall_short(const siglq_problem *problem, double gap, const char *reason)
 {
     siglq_result *result = NULL;
-    FAILS(siglq_solver_run(context, tolerant_solver(gap), problem, NULL, &result),
+    FAILS(siglq_solver_run(context, tolerant_solver(gap), problem, brownian_for(problem), &result),
           SIGLQ_TOLERANCE_NOT_MET, reason);
     return keep_result(result);
 }
@@ -36,9 +36,9 @@ START_TEST(memory_or_rounding_ends_the_search_with_the_best_control)
     const siglq_result *best = fall_short(cook(plan), 1e-8, "bytes of memory");
     const size_t level = siglq_control_get_level(siglq_result_get_control(best));
     CLOSE(cost_of(best), cost_of(solve(cook(plan), NULL, level)), 0);
-    FAILS(
-        siglq_solver_run(context, new_solver(level + 1), cook(plan), NULL, &(siglq_result *){NULL}),
-        SIGLQ_OVER_LIMIT, "would fit");
+    FAILS(siglq_solver_run(context, new_solver(level + 1), cook(plan), brownian_for(cook(plan)),
+                           &(siglq_result *){NULL}),
+          SIGLQ_OVER_LIMIT, "would fit");
     OK(siglq_context_set_memory_limit(context, limit));
 
     best = fall_short(cook(plan), 1e-30, "rounding");
@@ -69,7 +69,8 @@ START_TEST(options_that_do_not_go_together_are_named)
     siglq_result *result = NULL;
     siglq_solver *solver = NULL;
     OK(siglq_solver_create(context, &solver));
-    INVALID(siglq_solver_run(context, keep_solver(solver), problem, NULL, &result), "neither");
+    INVALID(siglq_solver_run(context, keep_solver(solver), problem, brownian_for(problem), &result),
+            "neither");
     INVALID(siglq_solver_set_tolerance(context, solver, 0), "tolerance");
     INVALID(siglq_solver_set_ridge(context, solver, -1), "ridge is -1");
     INVALID(siglq_solver_set_ridge(context, solver, INFINITY), "ridge is inf");
@@ -79,13 +80,17 @@ START_TEST(options_that_do_not_go_together_are_named)
     INVALID(siglq_solver_run(context, tolerant_solver(0.1), problem, paths, &result),
             "only for Brownian");
     OK(siglq_solver_set_ridge(context, solver = tolerant_solver(0.1), 1));
-    INVALID(siglq_solver_run(context, solver, problem, NULL, &result), "a ridge keeps");
+    INVALID(siglq_solver_run(context, solver, problem, brownian_for(problem), &result),
+            "a ridge keeps");
     OK(siglq_solver_set_state_level(context, solver, 3));
-    INVALID(siglq_solver_run(context, solver, problem, NULL, &result), "a state level keeps");
+    INVALID(siglq_solver_run(context, solver, problem, brownian_for(problem), &result),
+            "a state level keeps");
     OK(siglq_solver_set_auto_ridge(context, solver = new_solver(1)));
-    INVALID(siglq_solver_run(context, solver, problem, NULL, &result), "choosing the ridge");
+    INVALID(siglq_solver_run(context, solver, problem, brownian_for(problem), &result),
+            "choosing the ridge");
     OK(siglq_solver_set_holdout(context, solver = new_solver(1), 0.5));
-    INVALID(siglq_solver_run(context, solver, problem, NULL, &result), "a holdout");
+    INVALID(siglq_solver_run(context, solver, problem, brownian_for(problem), &result),
+            "a holdout");
 
     const siglq_quadratic *quadratic = exact_quadratic(problem, paths, 1);
     INVALID(siglq_solver_run_quadratic(context, solver, problem, quadratic, &result),
@@ -100,8 +105,9 @@ START_TEST(options_that_do_not_go_together_are_named)
     OK(siglq_problem_add_constraint(context, problem, 1, (double[]){1}, 1, NULL, 0, 0, 0));
     INVALID(siglq_solver_run_quadratic(context, new_solver(1), problem, quadratic, &result),
             "another problem");
-    INVALID(siglq_solver_run(context, tolerant_solver(0.1), problem, NULL, &result),
-            "under constraints");
+    INVALID(
+        siglq_solver_run(context, tolerant_solver(0.1), problem, brownian_for(problem), &result),
+        "under constraints");
     ck_assert_ptr_null(result);
 }
 END_TEST

@@ -4,7 +4,7 @@
 static const double *expected_signature(const siglq_driver *driver, size_t level)
 {
     siglq_tensor *tensor = new_tensor(siglq_driver_get_noises(driver) + 1, level, NULL);
-    OK(siglq_driver_compute_signature(context, driver, tensor));
+    OK(siglq_driver_compute_expected(context, driver, tensor));
     return siglq_tensor_get_values(tensor);
 }
 
@@ -121,7 +121,7 @@ START_TEST(a_callback_gives_what_stored_paths_give_and_its_first_failure_is_repo
     OK(siglq_context_set_threads(context, 3));
     SAME_BITS(expected_signature(driver, 3), expected_signature(paths.set.driver, 3), 15);
     paths.failing = 4000;
-    INVALID(siglq_driver_compute_signature(context, driver, new_tensor(2, 3, NULL)),
+    INVALID(siglq_driver_compute_expected(context, driver, new_tensor(2, 3, NULL)),
             "path 4000: its times run from 0 to");
     paths.code = 5;
     FAILS(siglq_driver_accumulate_signatures(context, driver, new_tensor(2, 3, NULL)),
@@ -143,9 +143,9 @@ START_TEST(a_supplied_signature_is_checked_and_returned)
             "0 for the empty word");
     OK(siglq_driver_create_expected(context, 1, 2, tensor, &driver));
     SAME_BITS(expected_signature(keep_driver(driver), 2), values, 7);
-    INVALID(siglq_driver_compute_signature(context, driver, new_tensor(2, 4, NULL)),
+    INVALID(siglq_driver_compute_expected(context, driver, new_tensor(2, 4, NULL)),
             "has level 3, but this needs level 4");
-    INVALID(siglq_driver_compute_signature(context, driver, new_tensor(3, 1, NULL)),
+    INVALID(siglq_driver_compute_expected(context, driver, new_tensor(3, 1, NULL)),
             "the tensor has 3 letters");
     INVALID(siglq_driver_accumulate_signatures(context, driver, tensor), "needs sampled paths");
     INVALID(siglq_driver_slice(context, driver, 0, 1, &(siglq_driver *){NULL}),

@@ -125,7 +125,7 @@ START_TEST(mean_signature_has_the_same_bits_on_any_number_of_threads)
         for (size_t i = 0; i < 3; i++) {
             means[i] = new_tensor(2, 7, NULL);
             OK(siglq_context_set_threads(context, i + 1));
-            OK(siglq_driver_compute_signature(context, driver, means[i]));
+            OK(siglq_driver_compute_expected(context, driver, means[i]));
             SAME_BITS(siglq_tensor_get_values(means[i]), siglq_tensor_get_values(means[0]),
                       count_words(2, 7));
         }
@@ -160,7 +160,7 @@ START_TEST(the_shortcut_loses_no_digit_of_a_mean_of_rough_paths)
         const double plain_error = level_error(2, level, plain, expected);
         FOR_EACH_KERNEL {
             siglq_tensor *mean = new_tensor(2, level, NULL);
-            OK(siglq_driver_compute_signature(context, driver, mean));
+            OK(siglq_driver_compute_expected(context, driver, mean));
             ck_assert_double_le(level_error(2, level, siglq_tensor_get_values(mean), expected),
                                 10 * fmax(plain_error, 4e-15));
         }

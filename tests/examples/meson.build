@@ -39,3 +39,13 @@ if 'mpi' in examples and mpirun.found()
     timeout: 600,
   )
 endif
+
+if 'live' in examples
+  test(
+    'examples/tutorial',
+    find_program('tutorial.sh'),
+    args: [siglq_command, examples['live'], meson.project_source_root()],
+    suite: 'examples',
+    timeout: 600,
+  )
+endif

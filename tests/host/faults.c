@@ -30,7 +30,8 @@ void *__wrap_calloc(size_t count, size_t size)
         return __real_calloc(count, size);
     }
     void *memory = ++watch.allocations == watch.failing ? NULL : __real_calloc(count, size);
-    const size_t bytes = watch.bytes += malloc_usable_size(memory);
+    const size_t added = malloc_usable_size(memory);
+    const size_t bytes = atomic_fetch_add(&watch.bytes, added) + added;
     watch.peak = bytes > watch.peak ? bytes : watch.peak;
     return memory;
 }

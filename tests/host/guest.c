@@ -87,7 +87,8 @@ START_TEST(the_hosts_settings_stay_and_nothing_is_printed)
     run_all(&work);
     recipe plan = tracking();
     SET(&plan, SIGLQ_COST_B, -1);
-    INVALID(siglq_solver_run(context, new_solver(1), cook(plan), NULL, &(siglq_result *){NULL}),
+    INVALID(siglq_solver_run(context, new_solver(1), cook(plan), brownian_for(cook(plan)),
+                             &(siglq_result *){NULL}),
             "definite");
     fflush(NULL);
     dup2(kept[0], STDOUT_FILENO);

@@ -48,8 +48,9 @@ const stock *new_stock(void)
     siglq_tensor *expected = new_tensor(2, 8, NULL);
     OK(siglq_driver_create_series(context, 1, 1, 50, random_values(50, 1), 3, 2,
                                   SIGLQ_TRANSFORM_DIFFERENCE, &series));
-    OK(siglq_driver_compute_signature(context, brownian(1, 1), expected));
+    OK(siglq_driver_compute_expected(context, brownian(1, 1), expected));
     OK(siglq_driver_create_expected(context, 1, 1, expected, &supplied));
+    self->drivers[BROWNIAN] = brownian(1, 1);
     self->drivers[FRACTIONAL] = fractional(0.3, 2, 4200, 1); /* enough to share among threads */
     self->drivers[SERIES] = keep_driver(series);
     self->drivers[STORED] = random_paths(1, 1, 9, 3, 6).driver;
@@ -236,7 +237,7 @@ static siglq_status run_drivers(siglq_context *own, const stock *shared, size_t 
     THEN(siglq_driver_read_path(own, drivers[2], 1, (double[9]){0}, (double[9]){0}, 9,
                                 &(size_t){0}));
     for (size_t i = 0; i < 6; i++) {
-        THEN(i < 2 ? siglq_driver_compute_signature(own, drivers[i], sum)
+        THEN(i < 2 ? siglq_driver_compute_expected(own, drivers[i], sum)
                    : siglq_driver_accumulate_signatures(own, drivers[i], sum));
         siglq_driver_free(drivers[i]);
     }

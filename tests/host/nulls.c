@@ -93,7 +93,7 @@ START_TEST(drivers_problems_and_programs)
     EACH_NEW(driver, slice, driver_slice, P(driver), 0, 1);
     INVALID(siglq_driver_create_callback(context, 1, 1, 1, 2, NULL, NULL, &(siglq_driver *){NULL}),
             "callback is NULL");
-    EACH(driver_compute_signature, P(driver), P(expected))
+    EACH(driver_compute_expected, P(driver), P(expected))
     EACH(driver_accumulate_signatures, P(driver), P(sum))
 
     siglq_problem *problem = cook(tracking());
@@ -157,7 +157,7 @@ START_TEST(controls_solvers_and_results)
     ck_assert_int_eq(remove(path), 0);
     EACH(result_read_figure, P(result), SIGLQ_FIGURE_COST, P(value))
     EACH(result_read_array, P(result), SIGLQ_ARRAY_MULTIPLIERS, P(values), 1)
-    EACH_NEW(result, result, solver_run, P(solver), P(problem), NULL);
+    EACH_NEW(result, result, solver_run, P(solver), P(problem), P(driver));
     EACH_NEW(result, result, solver_run_quadratic, P(solver), P(problem), P(quadratic));
     EACH(solver_set_control_level, P(solver), 1)
     EACH(solver_set_tolerance, P(solver), 1)

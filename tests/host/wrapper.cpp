@@ -131,6 +131,10 @@ START_TEST(failures_are_thrown_with_their_cause)
     moved.set_progress(nullptr);
 
     moved.set_memory_limit(100000);
+    const auto noise = siglq::Driver::brownian(moved, 1, 1);
+    expect_error(SIGLQ_TOLERANCE_NOT_MET, "out of reach", [&] {
+        moved.make<siglq::Result>(siglq_solver_run, solver.get(), problem.get(), noise.get());
+    });
     try {
         solver.run(moved, problem);
         ck_abort();

@@ -256,7 +256,8 @@ START_TEST(a_riccati_solution_that_blows_up_is_unbounded)
                            &(siglq_result *){NULL}),
           SIGLQ_NON_CONVEX, "not convex in the control");
     SET(&plan, SIGLQ_COST_E, -1);
-    FAILS(siglq_solver_run(context, new_solver(0), cook(plan), NULL, &(siglq_result *){NULL}),
+    FAILS(siglq_solver_run(context, new_solver(0), cook(plan), brownian_for(cook(plan)),
+                           &(siglq_result *){NULL}),
           SIGLQ_UNBOUNDED, "unbounded");
 }
 END_TEST
@@ -265,11 +266,13 @@ START_TEST(what_cannot_be_integrated_is_refused)
 {
     recipe plan = paper_fractional();
     SET(&plan, SIGLQ_DYNAMICS_B2, 1000);
-    FAILS(siglq_solver_run(context, new_solver(1), cook(plan), NULL, &(siglq_result *){NULL}),
+    FAILS(siglq_solver_run(context, new_solver(1), cook(plan), brownian_for(cook(plan)),
+                           &(siglq_result *){NULL}),
           SIGLQ_NUMERICAL_ERROR, "overflows");
     plan = random_recipe(2, 1, 1, 1, true);
     SET(&plan, SIGLQ_DYNAMICS_B2, 0, 1e12, -1e12, 0);
-    FAILS(siglq_solver_run(context, new_solver(1), cook(plan), NULL, &(siglq_result *){NULL}),
+    FAILS(siglq_solver_run(context, new_solver(1), cook(plan), brownian_for(cook(plan)),
+                           &(siglq_result *){NULL}),
           SIGLQ_OVER_LIMIT, "too stiff");
     plan = tracking();
     SET(&plan, SIGLQ_COST_B, 1e-20); /* only the optimal feedback is stiff */

@@ -99,17 +99,21 @@ START_TEST(stiff_dynamics_on_coarse_steps_match_an_ode_solver)
 }
 END_TEST
 
-START_TEST(an_even_grid_reuses_its_steps_and_gives_the_same)
+START_TEST(a_shared_grid_reuses_its_steps_and_gives_the_same)
 {
-    const recipe plan = random_recipe(2, 2, 2, 1, true);
-    path_set set = random_paths(2, plan.horizon, 19, 12, 12);
-    for (size_t i = 0; i < set.count * 12; i++) {
-        set.times[i] = plan.horizon * ((double)(i % 12) / 11);
+    for (size_t terms = 1; terms <= 2; terms++) {
+        const recipe plan = random_recipe(2, 2, 2, terms, true);
+        path_set set = random_paths(2, plan.horizon, 35, 12, 12);
+        /* An even grid, and from path 20 on, one whose second half is uneven. */
+        for (size_t i = 0; i < set.count * 12; i++) {
+            const double share = (double)(i % 12) / 11;
+            set.times[i] = plan.horizon * (i / 12 >= 20 && share > 0.5 ? sqrt(share) : share);
+        }
+        OK(siglq_driver_create_paths(context, 2, plan.horizon, set.count, set.points, set.times,
+                                     set.values, &set.driver));
+        keep_driver(set.driver);
+        check_against_oracle(&plan, &set, terms == 1 ? 4 : 1); /* 4: several bands of the product */
     }
-    OK(siglq_driver_create_paths(context, 2, plan.horizon, set.count, set.points, set.times,
-                                 set.values, &set.driver));
-    keep_driver(set.driver);
-    check_against_oracle(&plan, &set, 4); /* wide enough for several bands of the product */
 }
 END_TEST
 
@@ -237,6 +241,6 @@ END_TEST
 
 MAIN("held", costs_states_and_constraints_match_an_ode_solver,
      stiff_dynamics_on_coarse_steps_match_an_ode_solver,
-     an_even_grid_reuses_its_steps_and_gives_the_same, the_control_never_looks_ahead,
+     a_shared_grid_reuses_its_steps_and_gives_the_same, the_control_never_looks_ahead,
      partial_sums_merge_and_travel, sums_of_strangers_are_refused, threads_change_no_bit,
      overflow_and_hopeless_stiffness_are_errors)

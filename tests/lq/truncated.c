@@ -62,7 +62,7 @@ START_TEST(a_supplied_brownian_signature_gives_the_brownian_quadratic)
                                         random_values(plan.k, 1), plan.k, 0, 1));
         siglq_tensor *expected = new_tensor(plan.d + 1, 2 * 3 + 1 + i % 3, NULL);
         siglq_driver *supplied = NULL;
-        OK(siglq_driver_compute_signature(context, brownian(plan.d, plan.horizon), expected));
+        OK(siglq_driver_compute_expected(context, brownian(plan.d, plan.horizon), expected));
         OK(siglq_driver_create_expected(context, plan.d, plan.horizon, expected, &supplied));
         const siglq_quadratic *a =
             truncated_quadratic(problem, keep_driver(supplied), control_level, 3 - i % 2);
@@ -84,7 +84,7 @@ START_TEST(a_supplied_signature_says_what_it_cannot_do)
     siglq_tensor *expected = new_tensor(2, 6, NULL);
     siglq_driver *supplied = NULL;
     siglq_quadratic *quadratic = NULL;
-    OK(siglq_driver_compute_signature(context, brownian(1, 1), expected));
+    OK(siglq_driver_compute_expected(context, brownian(1, 1), expected));
     OK(siglq_driver_create_expected(context, 1, 1, expected, &supplied));
     const siglq_result *result = solve_truncated(problem, keep_driver(supplied), 2, 3);
     CLOSE(objective(result), 410.17318769, 1e-10);

@@ -147,6 +147,11 @@ siglq_driver *brownian(size_t noises, double horizon)
     MAKE(driver, siglq_driver_create_brownian(context, noises, horizon, &made));
 }
 
+siglq_driver *brownian_for(const siglq_problem *problem)
+{
+    return brownian(siglq_problem_get_noises(problem), siglq_problem_get_horizon(problem));
+}
+
 siglq_driver *fractional(double hurst, size_t steps, size_t paths, uint64_t seed)
 {
     MAKE(driver, siglq_driver_create_fractional(context, 1, 1, hurst, steps, paths, seed, &made));
@@ -206,7 +211,8 @@ siglq_solver *new_solver(size_t control_level)
 siglq_result *run_solver(const siglq_solver *solver, const siglq_problem *problem,
                          const siglq_driver *driver)
 {
-    MAKE(result, siglq_solver_run(context, solver, problem, driver, &made));
+    MAKE(result, siglq_solver_run(context, solver, problem,
+                                  driver != NULL ? driver : brownian_for(problem), &made));
 }
 
 siglq_result *solve(const siglq_problem *problem, const siglq_driver *driver, size_t control_level)

@@ -56,6 +56,8 @@ siglq_quadratic *truncated_quadratic(const siglq_problem *problem, const siglq_d
                                      size_t control_level, size_t state_level);
 double *read_part(const siglq_quadratic *quadratic, siglq_quadratic_part part, size_t length);
 siglq_solver *new_solver(size_t control_level);
+siglq_driver *brownian_for(const siglq_problem *problem);
+/* In these three, a NULL driver stands for that one. */
 siglq_result *run_solver(const siglq_solver *solver, const siglq_problem *problem,
                          const siglq_driver *driver);
 siglq_result *solve(const siglq_problem *problem, const siglq_driver *driver, size_t control_level);

@@ -12,6 +12,7 @@ double *oracle_signature(size_t channels, size_t level, size_t points, const dou
                          const double *values)
 {
     const size_t letters = channels + (times != NULL);
+    ck_assert_uint_gt(letters, 0);
     const size_t words = count_words(letters, level);
     long double *signature = scratch(words, sizeof *signature);
     long double *step = scratch(letters, sizeof *step);

@@ -39,6 +39,7 @@ void *scratch(size_t count, size_t size);
 double *doubles(size_t count);
 void keep_handle(void *handle, void (*release)(void *));
 void release_handles(void);
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): a declaration */
 #define DECLARE_KEEPER(type) siglq_##type *keep_##type(siglq_##type *handle)
 DECLARE_KEEPER(tensor);
 DECLARE_KEEPER(driver);

@@ -60,7 +60,9 @@ static void draw_heading(FILE *svg, const struct job *job)
     if (isnan(cost)) {
         return;
     }
-    const char *kind = !solved ? "Mean cost" : job->driver != NULL ? "In-sample cost" : "Cost";
+    const char *kind = !solved                              ? "Mean cost"
+                       : options_are_sampled(&job->options) ? "In-sample cost"
+                                                            : "Cost";
     const size_t used = (size_t)snprintf(text, sizeof text, "%s %.7g", kind, cost);
     if (!isnan(error)) {
         snprintf(text + used, sizeof text - used, ", standard error %.3g", error);
@@ -71,7 +73,7 @@ static void draw_heading(FILE *svg, const struct job *job)
                  "; holdout cost %.7g, against %.7g for the baseline%s",
                  job_figure(job, holdout, SIGLQ_FIGURE_COST),
                  job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST),
-                 job_shows_no_gain(job) ? ": no better" : "");
+                 job_warns(job, SIGLQ_WARNING_NO_GAIN) ? ": no better" : "");
     }
     svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, text);
 }
@@ -90,7 +92,7 @@ static void draw_legend(FILE *svg, const struct job *job, const struct fans *fan
     svg_text(svg, 142, 4, "left", HUGE_VAL, "25% to 75%");
     svg_text(svg, 258, 4, "left", HUGE_VAL, "median");
     svg_text(svg, 352, 4, "left", HUGE_VAL, "sample paths");
-    if (job->driver == NULL) {
+    if (!options_are_sampled(&job->options)) {
         snprintf(text, sizeof text, "Quantiles of %zu simulated paths of %d steps", fans->paths,
                  BROWNIAN_STEPS);
     } else if (fans->paths == siglq_driver_get_paths(job->driver)) {
@@ -176,7 +178,7 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
 static const struct fans *simulate(struct job *job)
 {
     struct session *session = job->session;
-    if (job->driver != NULL) {
+    if (options_are_sampled(&job->options)) {
         return fans_simulate(job, job->driver);
     }
     siglq_driver *brownian = NULL;
