@@ -29,18 +29,21 @@ double slq_flow_bytes(const siglq_problem *problem)
     return terms * slq_model_bytes(problem) + sizeof(double) * (3 * terms + 3) * width * width;
 }
 
-static size_t steps_to_remember(size_t states, size_t width, size_t steps)
+/* If the coefficients are steady, the first step of an even grid serves for the rest. */
+static size_t steps_to_remember(size_t states, size_t width, bool additive, bool steady,
+                                size_t steps)
 {
-    return slq_min(steps, MOST_REMEMBERED / slq_step_record(states, width));
+    const size_t room = additive ? MOST_REMEMBERED / slq_step_record(states, width) : 0;
+    return slq_min(steady ? slq_min(steps, 1) : steps, room);
 }
 
 double slq_stride_bytes(const siglq_problem *problem, size_t steps)
 {
     const double width = widest(problem);
     const size_t terms = slq_model_terms(problem);
-    const bool remembers = terms > 1 && slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA2) == 0;
+    const bool additive = slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA2) == 0;
     const size_t remembered =
-        steps_to_remember(problem->states, (size_t)width, remembers ? steps : 0);
+        steps_to_remember(problem->states, (size_t)width, additive, terms == 1, steps);
     return sizeof(double) * (double)(remembered * slq_step_record(problem->states, (size_t)width)) +
            sizeof(double) * SLQ_MAX_LANES * width *
                ((double)problem->states * (double)(most_terms(terms) + terms + 2) +
@@ -174,7 +177,7 @@ slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lane
         arena, move * (flow->most_terms + flow->field_terms + 1) + form * (flow->running.terms + 3),
         double);
     stride.remembered =
-        steps_to_remember(flow->states, flow->width, flow->additive && !flow->steady ? steps : 0);
+        steps_to_remember(flow->states, flow->width, flow->additive, flow->steady, steps);
     stride.memory =
         SLQ_NEW(arena, stride.remembered * slq_step_record(flow->states, flow->width), double);
     return stride;

@@ -3,7 +3,7 @@
  * On a step the noise has a constant slope, so z = (X, u, 1) follows a linear equation: X moves by
  * a matrix times z, and the running cost is a quadratic form in z. If the noise is additive, z also
  * holds the step's increments of the noise. Those two matrices then depend only on the grid, and
- * are reused from step to step or, if a coefficient depends on t, from one group of paths to the
+ * are reused from step to step, if no coefficient depends on t, and from one group of paths to the
  * next. */
 #ifndef SLQ_LQ_FLOW_H
 #define SLQ_LQ_FLOW_H

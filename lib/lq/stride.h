@@ -33,12 +33,12 @@ SLQ_INLINE bool slq_stride_take(const slq_flow *flow, slq_stride *stride, const 
         slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * flow->horizon) {
         return true;
     }
+    *length = increment[0];
+    stride->known = flow->additive && flow->steady;
     if (index < stride->remembered &&
         slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
         return SLQ_KERNEL(slq_stride_recall)(flow, stride, index, times, increment);
     }
-    *length = increment[0];
-    stride->known = flow->additive && flow->steady;
     return SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1));
 }
 

@@ -136,6 +136,16 @@ static void compare_batches(const shape *shapes, size_t count)
                                                 kinds[kind].uneven, 1));
         }
     }
+    for (siglq_kernel kernel = SIGLQ_KERNEL_PORTABLE; kernel <= SIGLQ_KERNEL_AVX2; kernel++) {
+        printf("\n%-26s", kernel == SIGLQ_KERNEL_AVX2 ? "the AVX2 kernel" : "the portable kernel");
+        for (size_t i = 0; i < count; i++) {
+            batch self = new_batch(shapes[i], PATHS, STEPS, 0);
+            if (siglq_context_set_kernel(self.context, kernel) == SIGLQ_OK) {
+                printf(" %8.2f", 1e9 * best_seconds(run_batch, &self) / (double)self.steps);
+            }
+            free_batch(&self);
+        }
+    }
     printf("\n%-26s", "2 threads / 1, 2,560 paths");
     for (size_t i = 0; i < count; i++) {
         printf(" %7.2fx", nanoseconds_a_step(shapes[i], (size_t)10 * PATHS, STEPS, 0, 1) /

@@ -1,5 +1,6 @@
 /* Signatures from every kernel, against published values, an oracle, and the plain kernel. */
 #include <jansson.h>
+#include <stdio.h>
 
 #include "oracle.h"
 
@@ -155,6 +156,7 @@ START_TEST(the_shortcut_loses_no_digit_on_hard_paths)
     for (size_t i = 0; i < copies; i++) {
         lengths[i] = points;
     }
+    double worst[2] = {0, 0};
     for (size_t i = 0; i < 6 * COUNT(shapes); i++) {
         const size_t channels = shapes[i / 6][0];
         const size_t level = shapes[i / 6][1];
@@ -168,8 +170,12 @@ START_TEST(the_shortcut_loses_no_digit_on_hard_paths)
                 channels, level, batch(channels, level, copies, lengths, NULL, repeated), expected);
             ck_assert_msg(error <= 10 * fmax(plain_error, 4e-15), "case %zu: %g against %g", i,
                           error, plain_error);
+            worst[0] = fmax(worst[0], error);
+            worst[1] = fmax(worst[1], plain_error);
         }
     }
+    printf("largest error on hard paths %.1e; of the plain kernel %.1e\n", worst[0], worst[1]);
+    fflush(stdout);
 }
 END_TEST
 
