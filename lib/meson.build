@@ -55,6 +55,7 @@ sources = files(
   'lq/taylor.c',
   'lq/truncated.c',
   'lq/validate.c',
+  'qp/cholesky.c',
   'qp/factor.c',
   'qp/judge.c',
   'qp/program.c',

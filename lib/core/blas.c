@@ -12,6 +12,8 @@
 void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
             const double *, const int *, const double *, const int *, const double *, double *,
             const int *, size_t, size_t);
+void dgemv_(const char *, const int *, const int *, const double *, const double *, const int *,
+            const double *, const int *, const double *, double *, const int *, size_t);
 void dsyrk_(const char *, const char *, const int *, const int *, const double *, const double *,
             const int *, const double *, double *, const int *, size_t, size_t);
 void dtrsm_(const char *, const char *, const char *, const char *, const int *, const int *,
@@ -20,8 +22,6 @@ void dtrsm_(const char *, const char *, const char *, const char *, const int *,
 void dgebal_(const char *, const int *, double *, const int *, int *, int *, double *, int *,
              size_t);
 void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
-void dpstrf_(const char *, const int *, double *, const int *, int *, int *, const double *,
-             double *, int *, size_t);
 
 /* The memory limit keeps every dimension far below INT_MAX. */
 #define INT(size) (&(const int){(int)(size)})
@@ -91,19 +91,11 @@ bool slq_cholesky(size_t order, double *matrix)
     return info == 0;
 }
 
-size_t slq_cholesky_pivoted(size_t order, double *matrix, double tolerance, int *pivots,
-                            double *work)
+void slq_subtract_rows(size_t rows, size_t length, const double *weights, const double *a,
+                       size_t stride, double *y)
 {
-    int rank = 0;
-    int info = 0; /* says no more than the rank does */
-    for (size_t i = 0; i < order; i++) {
-        pivots[i] = (int)i + 1;
-    }
-    dpstrf_("L", INT(order), matrix, INT(order), pivots, &rank, &tolerance, work, &info, 1);
-    for (size_t i = 0; i < order; i++) {
-        pivots[i]--;
-    }
-    return (size_t)rank;
+    dgemv_("N", INT(length), INT(rows), REAL(-1), a, INT(stride), weights, INT(stride), REAL(1), y,
+           INT(1), 1);
 }
 
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride)

@@ -38,11 +38,9 @@ void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_s
  * definite. */
 bool slq_cholesky(size_t order, double *matrix);
 
-/* The same with pivots, until none is above `tolerance`. Returns the rank; that many rows of U are
- * complete, and column i of U belongs to column pivots[i] of the matrix. `work` has 2 x order
- * entries. */
-size_t slq_cholesky_pivoted(size_t order, double *matrix, double tolerance, int *pivots,
-                            double *work);
+/* y -= the sum of weights[i * stride] times row i of a, which is rows x length. */
+void slq_subtract_rows(size_t rows, size_t length, const double *weights, const double *a,
+                       size_t stride, double *y);
 
 /* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride);

@@ -6,6 +6,7 @@
 
 #include "core/blas.h"
 #include "core/check.h"
+#include "qp/cholesky.h"
 
 /* Negative curvature, on a unit diagonal, that rounding in H and in the factor cannot explain. */
 static const double CONCAVE = 1e-9;
@@ -38,8 +39,8 @@ static siglq_status check_remainder(siglq_context *context, const slq_program *p
     }
     for (size_t i = rank; i < n; i++) {
         for (size_t j = i; j < n; j++) {
-            factor->upper[i * n + j] = scaled_entry(
-                program, factor->scales, (size_t)factor->pivots[i], (size_t)factor->pivots[j]);
+            factor->upper[i * n + j] =
+                scaled_entry(program, factor->scales, factor->pivots[i], factor->pivots[j]);
         }
     }
     slq_subtract_square(n - rank, rank, factor->upper + rank, n, factor->upper + rank * n + rank,
@@ -47,7 +48,7 @@ static siglq_status check_remainder(siglq_context *context, const slq_program *p
     for (size_t i = rank; i < n; i++) {
         for (size_t j = i; j < n; j++) {
             if (!(fabs(factor->upper[i * n + j]) <= CONCAVE)) {
-                return not_convex(context, (size_t)factor->pivots[i]);
+                return not_convex(context, factor->pivots[i]);
             }
         }
     }
@@ -60,10 +61,9 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
     const size_t n = program->unknowns;
     *factor = (slq_factor){.order = n, .tolerance = DBL_EPSILON / 2 * (double)slq_max(n, 128)};
     factor->scales = SLQ_NEW(arena, n, double);
-    factor->pivots = SLQ_NEW(arena, n, int);
+    factor->pivots = SLQ_NEW(arena, n, size_t);
     factor->upper = program->hessian;
     factor->diagonal = SLQ_NEW(arena, n, double);
-    double *work = SLQ_NEW(arena, 2 * n, double);
     SLQ_TRY(slq_arena_check(context, arena));
 
     double largest = 0;
@@ -77,7 +77,6 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
         const double curvature = program->diagonal[i] > 0 ? program->diagonal[i] : largest;
         factor->scales[i] = curvature > 0 ? 1 / sqrt(curvature) : 1;
     }
-    SLQ_TRY(slq_progress(context, "factorising", 0));
     for (size_t i = 0; i < n; i++) {
         double *row = factor->upper + i * n;
         factor->diagonal[i] = row[i];
@@ -87,8 +86,8 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
             row[j] = factor->scales[i] * row[j] * factor->scales[j];
         }
     }
-    factor->rank = slq_cholesky_pivoted(n, factor->upper, factor->tolerance, factor->pivots, work);
-    const siglq_status status = check_remainder(context, program, factor);
+    siglq_status status = slq_cholesky_pivoted(context, factor);
+    status = status == SIGLQ_OK ? check_remainder(context, program, factor) : status;
     if (status != SIGLQ_OK) {
         slq_factor_release(factor);
     }

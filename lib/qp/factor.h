@@ -12,7 +12,7 @@ typedef struct slq_factor {
     size_t rank;
     double tolerance; /* the curvature below which a direction counts as flat */
     double *scales;
-    int *pivots;
+    size_t *pivots;
     double *upper;    /* in the place of H's upper half */
     double *diagonal; /* what stood on H's diagonal */
 } slq_factor;

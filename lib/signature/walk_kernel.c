@@ -162,12 +162,24 @@ SLQ_INLINE void step_node(const slq_tree *tree, const slq_node *node, const row 
         value = SLQ_FMA(parent[0][i], x[i], value);
     }
     state[node->word] = value;
+    /* Rows j and height - j have the same weight, and that of the last row is 1. */
     const double *weights = slq_binomials(tree, height);
-    for (size_t j = 1; j <= height; j++) {
+    for (size_t j = 1; 2 * j <= height; j++) {
         const slq_vector weight = slq_splat(weights[j]);
+        const size_t twin = height - j;
         SLQ_UNROLL
         for (size_t i = 0; i < SLQ_BLOCK; i++) {
-            own[j - 1][i] = SLQ_FMA(parent[j][i], x[i], before[i] * weight);
+            const slq_vector base = before[i] * weight;
+            own[j - 1][i] = SLQ_FMA(parent[j][i], x[i], base);
+            if (twin > j) {
+                own[twin - 1][i] = SLQ_FMA(parent[twin][i], x[i], base);
+            }
+        }
+    }
+    if (height > 0) {
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            own[height - 1][i] = SLQ_FMA(parent[height][i], x[i], before[i]);
         }
     }
 }

@@ -150,7 +150,7 @@ static const char *library_of(const char *symbol)
 START_TEST(blas_binds_to_openblas_though_gslcblas_comes_first)
 {
     ck_assert_ptr_nonnull(strstr(library_of("cblas_dgemm"), "gslcblas"));
-    const char *routines[] = {"dgemm_", "dsyrk_", "dtrsm_", "dpotrf_", "dpstrf_", "dgebal_"};
+    const char *routines[] = {"dgemm_", "dsyrk_", "dtrsm_", "dpotrf_", "dgemv_", "dgebal_"};
     for (size_t i = 0; i < COUNT(routines); i++) {
         ck_assert_ptr_nonnull(strstr(library_of(routines[i]), "openblas"));
     }

@@ -106,6 +106,10 @@ START_TEST(planted_solutions_are_found_at_any_rank_and_scale)
     }
     check_planted(120, 120, 200, 1e6);
     check_planted(120, 70, 200, 1e6);
+    /* The rank falls within, at the end of and just after a later panel of the factorisation. */
+    for (size_t rank = 191; rank <= 193; rank++) {
+        check_planted(300, rank, 5, 1e6);
+    }
 }
 END_TEST
 
