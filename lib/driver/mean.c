@@ -10,7 +10,7 @@
 #include "words/words.h"
 
 enum {
-    CREDIT_PATHS = 128 /* that share the shortcut's credit */
+    CREDIT_PATHS = 256 /* that share the shortcut's credit */
 };
 
 typedef struct summation {

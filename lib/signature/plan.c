@@ -53,7 +53,7 @@ static double join_cycles(slq_shape shape)
 static size_t count_pieces(size_t level, bool summed)
 {
     const size_t pieces = level > 4 ? slq_divide_up(level * level - 12, 5) : 1;
-    return summed ? slq_max(1, (2 * pieces + 2) / 5) : pieces;
+    return summed ? slq_max(1, (3 * pieces + 4) / 8) : pieces;
 }
 
 static double shortcut_cycles(const slq_plan *plan, double steps)

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "bench.h"
 
@@ -96,6 +97,18 @@ static void report_growth(const char *name, const char *levels, const char *refe
     printf("    10 times the steps: %.1f times the time\n", uses[2].seconds / uses[1].seconds);
 }
 
+static void report_levels(const char *problem, size_t first, size_t last)
+{
+    for (size_t level = first; level <= last; level++) {
+        char name[64];
+        char options[64];
+        snprintf(name, sizeof name, "%.*s M=%zu", (int)strcspn(problem, "."), problem, level);
+        snprintf(options, sizeof options, "--control-level %zu", level);
+        const process_use use = solve(problem, options, 1);
+        printf("%-34s %7.3f %6.0f\n", name, use.seconds, use.bytes / 1e6);
+    }
+}
+
 int main(int argc, char **argv)
 {
     if (argc != 3) {
@@ -114,6 +127,8 @@ int main(int argc, char **argv)
                   "8,166 FMAs a step", horner_count(2, 11) / peak, 1);
     report_growth("paper-fbm M=5, 10,000 x 1,000", "--control-level 5", "dsyrk, 2 rows a step",
                   2 * dsyrk_seconds(63), 2);
+    report_levels("paper-brownian.json", 8, 12);
+    report_levels("authors-2d.json", 4, 7);
     const process_use truncated = solve("authors-2d.json", "--state-level 7 --control-level 3", 1);
     const process_use exact = solve("paper-brownian.json", "--control-level 11", 1);
     report("authors-2d L=7 M=3", truncated, "dpotrf, 3,280", dpotrf_seconds(3280), 1);
