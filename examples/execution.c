@@ -83,6 +83,7 @@ static void trade(siglq_context *context, const char *file, double price, unsign
         price = next_price(price, seed);
     }
     printf("%5.2f %8.3f %10.3f\n", 1.0, price, inventory);
+    puts("\nThe final inventory is zero on average, not on each path.");
     siglq_live_free(live);
 }
 

@@ -19,7 +19,15 @@ static const struct {
      "  --ridge X|auto       Shrink toward the control that ignores the noise. auto\n"
      "                       chooses X by cross-validation, and needs a DRIVER.\n"
      "  --holdout FRACTION   Keep the last paths from the fit, and test on them.\n"
-     "  --out CONTROL        Save the control to this file.\n"},
+     "  --out CONTROL        Save the control to this file.\n"
+     "  --distance           Report the L2 distance from the optimal control. Only\n"
+     "                       without a DRIVER.\n"},
+    {COMMAND_BACKTEST,
+     "\nBacktesting:\n"
+     "  --baseline CONTROL   Compare with another control on the same paths.\n"
+     "  --costs FILE.csv     Write the cost of each path.\n"
+     "  --trajectories FILE.csv\n"
+     "                       Write the noise, state and control at every sample.\n"},
     {COMMAND_EITHER, "\nDRIVER is one of:\n"},
     {COMMAND_SOLVE, "  (none)               Brownian noise in closed form, for solve only.\n"},
     {COMMAND_EITHER,

@@ -72,24 +72,54 @@ static bool solve(struct job *job)
     if (!session_check(session, NULL, configure_solver(job)) || !load_driver(job)) {
         return false;
     }
+    const bool distance = job->options.given[FLAG_DISTANCE] != NULL;
+    if (distance && siglq_problem_get_constraints(job->problem) > 0) {
+        return REFUSE(session, "--distance cannot go with constraints: the optimum is not known");
+    }
     const double start = clock_seconds();
     const siglq_status status =
         siglq_solver_run(session->context, job->solver, job->problem, job->driver, &job->result);
     job->seconds = clock_seconds() - start;
     session_check(session, NULL, status);
     job->control = siglq_result_get_control(job->result);
+    if (distance && job->control != NULL) {
+        session_check(
+            session, "--distance",
+            siglq_control_certify(session->context, job->control, job->problem, &job->certificate));
+    }
     return job->result != NULL &&
            (siglq_problem_get_constraints(job->problem) == 0 ||
             (read_array(job, SIGLQ_ARRAY_CONSTRAINT_VALUES, &job->constraint_values) &&
              read_array(job, SIGLQ_ARRAY_MULTIPLIERS, &job->multipliers)));
 }
 
+static bool load_control(struct session *session, const char *path, siglq_control **control)
+{
+    return path == NULL ||
+           session_check(session, NULL, siglq_control_load_file(session->context, path, control));
+}
+
+static siglq_status run_paths(struct job *job, size_t costs)
+{
+    siglq_context *context = job->session->context;
+    siglq_status status = SIGLQ_OK;
+    if (costs > 0 || job->baseline == NULL) {
+        status = siglq_control_backtest(context, job->control, job->problem, job->driver,
+                                        job->path_costs, costs, &job->result);
+    }
+    if (status == SIGLQ_OK && job->baseline != NULL) {
+        siglq_result_free(job->result);
+        status = siglq_control_compare(context, job->control, job->baseline, job->problem,
+                                       job->driver, &job->result);
+    }
+    return status;
+}
+
 static bool backtest(struct job *job)
 {
     struct session *session = job->session;
-    if (!session_check(
-            session, NULL,
-            siglq_control_load_file(session->context, job->options.control, &job->loaded))) {
+    if (!load_control(session, job->options.control, &job->loaded) ||
+        !load_control(session, job->options.given[FLAG_BASELINE], &job->baseline)) {
         return false;
     }
     job->control = job->loaded;
@@ -100,7 +130,7 @@ static bool backtest(struct job *job)
         return false;
     }
     size_t costs = 0;
-    if (job->options.given[FLAG_PLOT] != NULL) {
+    if (job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) {
         costs = siglq_driver_get_paths(job->driver);
         job->path_costs = pool_take(&job->pool, costs, sizeof *job->path_costs);
         if (job->path_costs == NULL) {
@@ -111,9 +141,7 @@ static bool backtest(struct job *job)
         WARN(session, "a backtest neither enforces nor checks the problem's constraints");
     }
     const double start = clock_seconds();
-    const siglq_status status =
-        siglq_control_backtest(session->context, job->control, job->problem, job->driver,
-                               job->path_costs, costs, &job->result);
+    const siglq_status status = run_paths(job, costs);
     job->seconds = clock_seconds() - start;
     return session_check(session, NULL, status);
 }
@@ -134,6 +162,8 @@ bool job_run(struct job *job)
 void job_free(struct job *job)
 {
     siglq_result_free(job->result);
+    siglq_result_free(job->certificate);
+    siglq_control_free(job->baseline);
     siglq_control_free(job->loaded);
     siglq_solver_free(job->solver);
     siglq_driver_free(job->driver);

@@ -17,16 +17,18 @@ struct job {
     struct pool pool;
 
     siglq_problem *problem;
-    siglq_driver *driver; /* NULL for Brownian noise in closed form. */
+    siglq_driver *driver;
     siglq_solver *solver;
     siglq_control *loaded;
+    siglq_control *baseline;
     siglq_result *result;
+    siglq_result *certificate;    /* NULL without --distance. */
     const siglq_control *control; /* The one found, or the one loaded. */
 
     double seconds;
     double *constraint_values; /* These two are NULL unless a solve had constraints. */
     double *multipliers;
-    double *path_costs; /* NULL unless a backtest is to be plotted. */
+    double *path_costs; /* NULL unless a backtest's costs are to be plotted or written. */
 };
 
 /* Reads the inputs and solves or backtests. True if there is a result, which there also is when a
@@ -35,7 +37,7 @@ bool job_run(struct job *job);
 
 void job_free(struct job *job);
 
-/* Reads a figure of the job's result or of its holdout: NaN if that result does not hold it. */
+/* Reads a figure of one of the job's results: NaN if that result does not hold it. */
 double job_figure(const struct job *job, const siglq_result *result, siglq_figure figure);
 
 /* Whether the result has a warning of this kind. */

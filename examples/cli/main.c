@@ -8,6 +8,7 @@
 #include "progress.h"
 #include "report.h"
 #include "signals.h"
+#include "tables.h"
 #include "threads.h"
 
 static bool create_context(struct session *session, size_t threads)
@@ -27,6 +28,12 @@ static void deliver(struct job *job)
     const char *const *given = job->options.given;
     if (given[FLAG_OUT] != NULL) {
         output_save_control(job->session, given[FLAG_OUT], job->control);
+    }
+    if (given[FLAG_COSTS] != NULL) { /* Before the plot, which sorts them. */
+        tables_write_costs(job, given[FLAG_COSTS]);
+    }
+    if (given[FLAG_TRAJECTORIES] != NULL) {
+        tables_write_trajectories(job, given[FLAG_TRAJECTORIES]);
     }
     if (given[FLAG_PLOT] != NULL) {
         plot_write(job, given[FLAG_PLOT]);

@@ -61,6 +61,7 @@ siglq_command = executable(
   'report_json.c',
   'report_text.c',
   'signals.c',
+  'tables.c',
   'threads.c',
   'values.c',
   c_args: strict_args,

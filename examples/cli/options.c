@@ -17,6 +17,10 @@ static const struct {
     [FLAG_RIDGE] = {"--ridge", "X|auto", COMMAND_SOLVE},
     [FLAG_HOLDOUT] = {"--holdout", "FRACTION", COMMAND_SOLVE},
     [FLAG_OUT] = {"--out", "CONTROL", COMMAND_SOLVE},
+    [FLAG_DISTANCE] = {"--distance", NULL, COMMAND_SOLVE},
+    [FLAG_BASELINE] = {"--baseline", "CONTROL", COMMAND_BACKTEST},
+    [FLAG_COSTS] = {"--costs", "FILE.csv", COMMAND_BACKTEST},
+    [FLAG_TRAJECTORIES] = {"--trajectories", "FILE.csv", COMMAND_BACKTEST},
     [FLAG_HURST] = {"--hurst", "H", COMMAND_EITHER},
     [FLAG_SAMPLES] = {"--samples", "P", COMMAND_EITHER},
     [FLAG_STEPS] = {"--steps", "S", COMMAND_EITHER},
@@ -47,7 +51,8 @@ static const struct {
 };
 
 static const char one_driver[] = "choose one driver";
-static const char needs_closed_form[] = "a gap is known only for Brownian noise in closed form";
+static const char needs_closed_form[] =
+    "the optimum is known only for Brownian noise in closed form";
 
 static const struct {
     enum flag first;
@@ -61,6 +66,9 @@ static const struct {
     {FLAG_TOLERANCE, FLAG_HURST, needs_closed_form},
     {FLAG_TOLERANCE, FLAG_PATHS, needs_closed_form},
     {FLAG_TOLERANCE, FLAG_SERIES, needs_closed_form},
+    {FLAG_DISTANCE, FLAG_HURST, needs_closed_form},
+    {FLAG_DISTANCE, FLAG_PATHS, needs_closed_form},
+    {FLAG_DISTANCE, FLAG_SERIES, needs_closed_form},
     {FLAG_TOLERANCE, FLAG_STATE_LEVEL, "a truncated state does not close the gap"},
     {FLAG_TOLERANCE, FLAG_RIDGE, "a ridge keeps the gap open"},
 };

@@ -99,7 +99,7 @@ static const char *probe(const struct target *target)
 static const char *find_clash(const struct options *options, const struct target *target)
 {
     const char *inputs[] = {options->problem, options->control, options->given[FLAG_PATHS],
-                            options->given[FLAG_SERIES]};
+                            options->given[FLAG_SERIES], options->given[FLAG_BASELINE]};
     struct stat other;
     for (size_t i = 0; i < COUNT_OF(inputs); i++) {
         if (inputs[i] != NULL && stat(inputs[i], &other) == 0 && same_file(&other, &target->file)) {
@@ -133,15 +133,23 @@ static bool check_one(struct session *session, const struct options *options, en
 
 bool output_check(struct session *session, const struct options *options)
 {
-    struct target out = {0};
-    struct target plot = {0};
-    if (!check_one(session, options, FLAG_OUT, &out) ||
-        !check_one(session, options, FLAG_PLOT, &plot)) {
-        return false;
+    static const enum flag outputs[] = {FLAG_OUT, FLAG_PLOT, FLAG_COSTS, FLAG_TRAJECTORIES};
+    struct target targets[COUNT_OF(outputs)] = {0};
+    for (size_t i = 0; i < COUNT_OF(outputs); i++) {
+        const struct target *later = &targets[i];
+        if (!check_one(session, options, outputs[i], &targets[i])) {
+            return false;
+        }
+        for (const struct target *earlier = targets; earlier < later; earlier++) {
+            if (later->path[0] != '\0' && same_file(&earlier->directory, &later->directory) &&
+                strcmp(earlier->path + earlier->name, later->path + later->name) == 0) {
+                return REFUSE(session, "%s and %s name the same file, %s",
+                              flag_name(outputs[earlier - targets]), flag_name(outputs[i]),
+                              earlier->path);
+            }
+        }
     }
-    const bool same = out.path[0] != '\0' && same_file(&out.directory, &plot.directory) &&
-                      strcmp(out.path + out.name, plot.path + plot.name) == 0;
-    return !same || REFUSE(session, "--out and --plot name the same file, %s", out.path);
+    return true;
 }
 
 static mode_t permissions(const struct target *target)
@@ -230,12 +238,27 @@ bool output_write(struct session *session, const char *path, const char *bytes, 
         fault = replace(&target, directory, bytes, size);
         signals_release();
         if (directory >= 0) {
-            fsync(
-                directory); /* So that the new name survives a power cut, where that can be had. */
+            /* So that the new name survives a power cut, where that can be had. */
+            fsync(directory);
             close(directory);
         }
     }
     return fault == NULL || GIVE_UP(session, "cannot write %s: %s", path, fault);
+}
+
+bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
+                  void *data)
+{
+    char *text = NULL;
+    size_t size = 0;
+    FILE *stream = open_memstream(&text, &size);
+    const bool printed = stream == NULL || print(stream, data);
+    bool whole = stream != NULL && !ferror(stream);
+    whole &= stream != NULL && fclose(stream) == 0 && text != NULL;
+    const bool done = printed && (whole ? output_write(session, path, text, size)
+                                        : GIVE_UP(session, "cannot write %s: out of memory", path));
+    free(text);
+    return done;
 }
 
 bool output_save_control(struct session *session, const char *path, const siglq_control *control)

@@ -6,11 +6,15 @@
 
 #include "options.h"
 
-/* Refuses an --out or --plot that cannot be written, or would replace an input or the other. */
+/* Refuses an output that cannot be written, or would replace an input or another output. */
 bool output_check(struct session *session, const struct options *options);
 
 /* Replaces the file `path` atomically, following links and keeping its permissions. */
 bool output_write(struct session *session, const char *path, const char *bytes, size_t size);
+
+/* The same for the text that `print` writes to a stream, if it returns true. */
+bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
+                  void *data);
 
 bool output_save_control(struct session *session, const char *path, const siglq_control *control);
 

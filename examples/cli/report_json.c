@@ -12,6 +12,8 @@ static const struct key result_keys[] = {
     {"objective", SIGLQ_FIGURE_OBJECTIVE},
     {"cost", SIGLQ_FIGURE_COST},
     {"standard_error", SIGLQ_FIGURE_STANDARD_ERROR},
+    {"baseline_cost", SIGLQ_FIGURE_BASELINE_COST},
+    {"paired_error", SIGLQ_FIGURE_PAIRED_ERROR},
     {"optimal_cost", SIGLQ_FIGURE_OPTIMAL_COST},
     {"gap", SIGLQ_FIGURE_GAP},
     {"state_level", SIGLQ_FIGURE_STATE_LEVEL},
@@ -75,6 +77,10 @@ void report_json(const struct job *job)
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
     printf("{\n  ");
     print_figures(job, job->result, result_keys, COUNT_OF(result_keys), ",\n  ");
+    if (siglq_result_has_figure(job->certificate, SIGLQ_FIGURE_DISTANCE)) {
+        printf(",\n  \"distance\": %.17g",
+               job_figure(job, job->certificate, SIGLQ_FIGURE_DISTANCE));
+    }
     printf(",\n  \"control_level\": %zu", siglq_control_get_level(job->control));
     printf(",\n  \"seconds\": %.17g", job->seconds);
     if (holdout != NULL) {

@@ -82,6 +82,8 @@ static void print_solution(const struct job *job)
         job_figure(job, result, SIGLQ_FIGURE_GAP) > job->options.tolerance;
     print_row("Gap", job_figure(job, result, SIGLQ_FIGURE_GAP), 3,
               short_of_tolerance ? "the tolerance was not met" : "relative to the optimum");
+    print_row("Distance", job_figure(job, job->certificate, SIGLQ_FIGURE_DISTANCE), 6,
+              "from the optimal control, in L2");
 }
 
 static void print_constraints(const struct job *job)
@@ -100,17 +102,17 @@ static void print_constraints(const struct job *job)
     }
 }
 
-static void print_holdout(const struct job *job, const siglq_result *holdout)
+static void print_comparison(const struct job *job, const siglq_result *result,
+                             const char *about_baseline)
 {
-    const double baseline = job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST);
-    const double error = job_figure(job, holdout, SIGLQ_FIGURE_PAIRED_ERROR);
+    const double baseline = job_figure(job, result, SIGLQ_FIGURE_BASELINE_COST);
+    const double error = job_figure(job, result, SIGLQ_FIGURE_PAIRED_ERROR);
     char remark[REMARK_SIZE] = "";
     if (!isnan(error)) {
         snprintf(remark, sizeof remark, "baseline less control, paired error %.3g", error);
     }
-    print_mean(job, holdout, "Holdout cost", "unseen ");
-    print_row("Baseline cost", baseline, 10, "on the same paths, ignoring the noise");
-    print_row("Gain", baseline - job_figure(job, holdout, SIGLQ_FIGURE_COST), 4, remark);
+    print_row("Baseline cost", baseline, 10, about_baseline);
+    print_row("Gain", baseline - job_figure(job, result, SIGLQ_FIGURE_COST), 4, remark);
 }
 
 void report_text(const struct job *job)
@@ -124,12 +126,14 @@ void report_text(const struct job *job)
         print_solution(job);
     } else {
         print_mean(job, job->result, "Cost", "");
+        print_comparison(job, job->result, "on the same paths");
     }
     if (job->multipliers != NULL) {
         print_constraints(job);
     }
     if (holdout != NULL) {
-        print_holdout(job, holdout);
+        print_mean(job, holdout, "Holdout cost", "unseen ");
+        print_comparison(job, holdout, "on the same paths, ignoring the noise");
     }
     print_row("Seconds", job->seconds, 3, "");
     if (job_warns(job, SIGLQ_WARNING_NO_GAIN)) {

@@ -1,9 +1,8 @@
 /* The Cholesky factorisation with complete pivoting, by panels, on BLAS.
  *
  * LAPACK's dpstrf does the same arithmetic. But it cannot be cancelled, and at every pivot it walks
- * the diagonal and two whole columns, which miss the cache: at order 4,095 it takes about a quarter
- * longer. Here the diagonal is kept apart, and a finished panel takes its later exchanges along its
- * rows. */
+ * the diagonal and two whole columns, which at large orders miss the cache. Here the diagonal is
+ * kept apart, and a finished panel takes its later exchanges along its rows. */
 #include "qp/cholesky.h"
 
 #include <math.h>

@@ -1,10 +1,10 @@
 /* Signatures of one path a lane: how to get them for a shape, and the kernels that do it.
  *
  * The full walk steps every word. The shortcut steps only the prefixes of Lyndon words, about
- * 1 / level of the work, and recovers the rest. Recovery magnifies rounding errors, up to a
- * millionfold at level 11, so it is applied to short pieces of the path, whose deep levels are tiny
- * beside the whole's, and the pieces are joined by Chen's product. The magnified error is estimated
- * for every path, and where it would show, the full walk runs instead. */
+ * 1 / level of the work, and recovers the rest. Recovery magnifies rounding errors, so it is
+ * applied to short pieces of the path, whose deep levels are tiny beside the whole's, and the
+ * pieces are joined by Chen's product. The magnified error is estimated for every path, and where
+ * it would show, the full walk runs instead. */
 #ifndef SLQ_SIGNATURE_PLAN_H
 #define SLQ_SIGNATURE_PLAN_H
 

@@ -180,6 +180,54 @@ START_TEST(a_bad_control_is_bad_input)
 }
 END_TEST
 
+/* With no dynamics the optimal control is -t, and the best constant is 1 / sqrt(12) from it. */
+START_TEST(the_distance_is_reported_on_request)
+{
+    write_text("p.json",
+               "{\"format\": 1, \"states\": 1, \"controls\": 1, \"noises\": 1, \"horizon\": 1, "
+               "\"cost\": {\"B\": 1, \"D\": {\"t_powers\": [0, 1]}}}");
+    ck_assert_double_eq_tol(
+        number_at(run_json("solve p.json --control-level 0 --distance"), "distance"), 1 / sqrt(12),
+        1e-14);
+    assert_contains(run("siglq solve p.json --control-level 0 --distance").out,
+                    "Distance        0.288675");
+    assert_fails(run("siglq solve p.json --control-level 0 --distance" ROUGH), 2, "closed form");
+}
+END_TEST
+
+START_TEST(a_backtest_compares_and_writes_its_paths)
+{
+    run_json("solve cases/execution.json --control-level 0 --out fixed");
+    run_json("solve cases/execution.json --control-level 2 --out c" ROUGH);
+    const double fixed = number_at(run_json("backtest cases/execution.json fixed" ROUGH), "cost");
+    const json_t *answer = run_json("backtest cases/execution.json c --baseline fixed --costs "
+                                    "costs.csv --trajectories all.csv --plot p.svg" ROUGH);
+    const double cost = number_at(answer, "cost");
+    ck_assert_double_eq(number_at(answer, "baseline_cost"), fixed);
+    ck_assert_double_lt(number_at(answer, "paired_error"), number_at(answer, "standard_error"));
+    ck_assert_double_eq_tol(
+        strtod(
+            run("awk -F, 'NR > 1 {s += $2} END {printf \"%%.17g\", s / (NR - 1)}' costs.csv").out,
+            NULL),
+        cost, 1e-13);
+
+    /* The trajectories give the same costs when read as paths, and obey the dynamics. */
+    run_json("backtest cases/execution.json c --paths all.csv --costs again.csv");
+    ck_assert_int_eq(run("cmp costs.csv again.csv").status, 0);
+    ck_assert_str_eq(run("awk -F, 'NR == 1 || ($2 > 0 && (($4 - q + u * ($2 - t))^2 > 1e-24 || ($5 "
+                         "- 1 - 0.02 * $3)^2 > 1e-24)) {print} {t = $2; q = $4; u = $6}' all.csv")
+                         .out,
+                     "path,t,w1,x1,x2,u1\n");
+
+    assert_contains(run("siglq backtest cases/execution.json c --baseline fixed" ROUGH).out,
+                    "paired error");
+    assert_fails(run("siglq backtest cases/execution.json c --baseline fixed --costs fixed" ROUGH),
+                 2, "one of the inputs");
+    assert_fails(run("siglq backtest cases/execution.json c --costs x --trajectories ./x" ROUGH), 2,
+                 "--costs and --trajectories name the same file");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, keys_are_present_only_where_they_apply);
@@ -192,4 +240,6 @@ void add_tests(TCase *tests)
     ADD_EACH(tests, an_unsolvable_problem_exits_with_one, unsolvable);
     tcase_add_test(tests, a_tolerance_out_of_reach_still_gives_the_best_control);
     tcase_add_test(tests, a_bad_control_is_bad_input);
+    tcase_add_test(tests, the_distance_is_reported_on_request);
+    tcase_add_test(tests, a_backtest_compares_and_writes_its_paths);
 }

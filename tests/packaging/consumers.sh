@@ -78,7 +78,7 @@ executable('first', 'first.c', dependencies: dependency('siglq', version: '>= 1.
 END
 meson setup parent/build parent --force-fallback-for siglq
 meson compile -C parent/build
-if grep -Ei 'jansson|csv\.h|libcsv|mpicc|dependency (check|mpi)' parent/build/meson-logs/meson-log.txt | grep -v skipped; then
+if grep -Ei '(jansson|csv|iconv|check|mpi) (for c )?found:' parent/build/meson-logs/meson-log.txt; then
     echo "the library alone must not look for these" >&2
     exit 1
 fi

@@ -128,7 +128,7 @@ START_TEST(every_kernel_matches_the_plain_one_on_ragged_batches)
 }
 END_TEST
 
-/* Paths on which recovery from Lyndon words, left to itself, loses up to six digits. */
+/* Paths on which recovery from Lyndon words, left to itself, loses most. */
 static double *hard_path(size_t kind, size_t channels, size_t points)
 {
     double *values = random_values(points * channels, 1);

@@ -2,7 +2,6 @@
 #include "plot/plot.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "output.h"
@@ -192,23 +191,16 @@ static const struct fans *simulate(struct job *job)
     return fans;
 }
 
-bool plot_write(struct job *job, const char *path)
+static bool print_plot(FILE *svg, void *job)
 {
     const struct fans *fans = simulate(job);
-    if (fans == NULL) {
-        return false;
-    }
-    char *page = NULL;
-    size_t size = 0;
-    FILE *svg = open_memstream(&page, &size);
-    bool drawn = svg != NULL;
-    if (drawn) {
+    if (fans != NULL) {
         draw_page(svg, job, fans);
-        drawn = !ferror(svg);
-        drawn &= fclose(svg) == 0 && page != NULL;
     }
-    const bool done = drawn ? output_write(job->session, path, page, size)
-                            : GIVE_UP(job->session, "--plot: out of memory");
-    free(page);
-    return done;
+    return fans != NULL;
+}
+
+bool plot_write(struct job *job, const char *path)
+{
+    return output_print(job->session, path, print_plot, job);
 }
