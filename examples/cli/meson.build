@@ -63,6 +63,7 @@ siglq_command = executable(
   'signals.c',
   'tables.c',
   'threads.c',
+  'trajectory.c',
   'values.c',
   c_args: strict_args,
   dependencies: [command_readers_dep, openblas_dep],

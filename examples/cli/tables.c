@@ -3,6 +3,7 @@
 
 #include "output.h"
 #include "progress.h"
+#include "trajectory.h"
 
 enum {
     CELL_SIZE = 25 /* The most bytes of a number in 17 digits, with its separator. */
@@ -30,68 +31,50 @@ bool tables_write_costs(struct job *job, const char *path)
     return has_room(job, 1, 2) && output_print(job->session, path, print_costs, job);
 }
 
-struct trajectories {
-    struct job *job;
-    size_t capacity;
-    size_t widths[4]; /* Of the time, the noise, the state and the control. */
-    double *parts[4];
-};
-
-static bool print_path(FILE *csv, const struct trajectories *self, size_t index)
+static void print_path(FILE *csv, const struct trajectory *path, size_t index)
 {
-    const struct job *job = self->job;
-    siglq_context *context = job->session->context;
-    size_t points = 0;
-    siglq_status status = siglq_driver_read_path(context, job->driver, index, self->parts[0],
-                                                 self->parts[1], self->capacity, &points);
-    if (status == SIGLQ_OK) {
-        status = siglq_control_simulate(context, job->control, job->problem, job->driver, index,
-                                        self->parts[2], self->parts[3], self->capacity, &points);
-    }
-    for (size_t row = 0; status == SIGLQ_OK && row < points; row++) {
-        fprintf(csv, "%zu", index);
-        for (size_t part = 0; part < COUNT_OF(self->parts); part++) {
-            for (size_t i = 0; i < self->widths[part]; i++) {
-                fprintf(csv, ",%.17g", self->parts[part][row * self->widths[part] + i]);
+    for (size_t row = 0; row < path->points; row++) {
+        fprintf(csv, "%zu,%.17g", index, path->times[row]);
+        for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
+            for (size_t i = 0; i < path->dimensions[kind]; i++) {
+                fprintf(csv, ",%.17g", path->values[kind][row * path->dimensions[kind] + i]);
             }
         }
         fputc('\n', csv);
     }
-    return session_check(job->session, "--trajectories", status);
 }
 
 static bool print_trajectories(FILE *csv, void *data)
 {
-    const struct trajectories *self = data;
-    const size_t paths = siglq_driver_get_paths(self->job->driver);
+    struct trajectory *path = data;
+    const size_t paths = siglq_driver_get_paths(path->driver);
     fputs("path,t", csv);
-    for (size_t part = 1; part < COUNT_OF(self->parts); part++) {
-        for (size_t i = 1; i <= self->widths[part]; i++) {
-            fprintf(csv, ",%c%zu", "twxu"[part], i);
+    for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
+        for (size_t i = 1; i <= path->dimensions[kind]; i++) {
+            fprintf(csv, ",%c%zu", "wxu"[kind], i);
         }
     }
     fputc('\n', csv);
-    bool printed = true;
-    for (size_t i = 0; printed && i < paths; i++) {
+    for (size_t i = 0; i < paths; i++) {
         progress_show(NULL, "writing trajectories", (double)i / (double)paths);
-        printed = print_path(csv, self, i);
+        if (!trajectory_simulate(path, i, "--trajectories")) {
+            return false;
+        }
+        print_path(csv, path, i);
     }
-    return printed;
+    return true;
 }
 
 bool tables_write_trajectories(struct job *job, const char *path)
 {
-    struct trajectories self = {job,
-                                siglq_driver_get_max_points(job->driver),
-                                {1, siglq_problem_get_noises(job->problem),
-                                 siglq_problem_get_states(job->problem),
-                                 siglq_problem_get_controls(job->problem)},
-                                {NULL}};
-    size_t columns = 1;
-    for (size_t part = 0; part < COUNT_OF(self.parts); part++) {
-        self.parts[part] = pool_take(&job->pool, self.capacity, self.widths[part] * sizeof(double));
-        columns += self.widths[part];
+    struct trajectory trajectory;
+    if (!trajectory_open(job, job->driver, &trajectory)) {
+        return false;
     }
-    return self.parts[3] != NULL && has_room(job, self.capacity, columns) &&
-           output_print(job->session, path, print_trajectories, &self);
+    size_t columns = 2;
+    for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
+        columns += trajectory.dimensions[kind];
+    }
+    return has_room(job, siglq_driver_get_max_points(job->driver), columns) &&
+           output_print(job->session, path, print_trajectories, &trajectory);
 }

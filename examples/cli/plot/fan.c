@@ -2,6 +2,7 @@
 #include "plot/fan.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "progress.h"
 
@@ -11,13 +12,6 @@ enum {
 };
 
 static const double probabilities[QUANTILE_COUNT] = {0.05, 0.25, 0.5, 0.75, 0.95};
-
-/* One simulated path: each quantity is points x its dimension. */
-struct trajectory {
-    size_t points;
-    double *times;
-    double *values[QUANTITY_KINDS];
-};
 
 static int compare_numbers(const void *left, const void *right)
 {
@@ -98,12 +92,11 @@ static void take_quantiles(const struct fans *fans, struct fan *fan, double *sam
     }
 }
 
-static void choose_fans(const struct job *job, const siglq_driver *driver, struct fans *fans)
+static void choose_fans(const struct job *job, const struct trajectory *path, struct fans *fans)
 {
+    const siglq_driver *driver = path->driver;
     const size_t affordable = FAN_TRACES + MAX_TOTAL_POINTS / siglq_driver_get_max_points(driver);
-    fans->dimensions[QUANTITY_NOISE] = siglq_problem_get_noises(job->problem);
-    fans->dimensions[QUANTITY_STATE] = siglq_problem_get_states(job->problem);
-    fans->dimensions[QUANTITY_CONTROL] = siglq_problem_get_controls(job->problem);
+    memcpy(fans->dimensions, path->dimensions, sizeof fans->dimensions);
     fans->paths = smaller(siglq_driver_get_paths(driver), smaller(MAX_PATHS, affordable));
     fans->traces = smaller(fans->paths, FAN_TRACES);
     /* Between the samples that even paths share, interpolation would narrow the bands. */
@@ -118,43 +111,22 @@ static void choose_fans(const struct job *job, const siglq_driver *driver, struc
     }
 }
 
-static bool simulate(struct job *job, const siglq_driver *driver, size_t index,
-                     struct trajectory *path)
-{
-    struct session *session = job->session;
-    const size_t capacity = siglq_driver_get_max_points(driver);
-    return session_check(session, "--plot",
-                         siglq_driver_read_path(session->context, driver, index, path->times,
-                                                path->values[QUANTITY_NOISE], capacity,
-                                                &path->points)) &&
-           session_check(session, "--plot",
-                         siglq_control_simulate(session->context, job->control, job->problem,
-                                                driver, index, path->values[QUANTITY_STATE],
-                                                path->values[QUANTITY_CONTROL], capacity,
-                                                &path->points));
-}
-
 struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
 {
     struct fans *fans = pool_take(&job->pool, 1, sizeof *fans);
-    if (fans == NULL) {
+    struct trajectory path;
+    if (fans == NULL || !trajectory_open(job, driver, &path)) {
         return NULL;
     }
-    choose_fans(job, driver, fans);
-    const size_t capacity = siglq_driver_get_max_points(driver);
+    choose_fans(job, &path, fans);
     const size_t paths = fans->paths;
-    struct trajectory path = {.times = pool_take(&job->pool, capacity, sizeof(double))};
-    for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
-        path.values[kind] =
-            pool_take(&job->pool, capacity, fans->dimensions[kind] * sizeof(double));
-    }
     double *samples = pool_take(&job->pool, fans->count * FAN_GRID * paths, sizeof *samples);
     if (samples == NULL) {
         return NULL;
     }
     const double spacing = (double)siglq_driver_get_paths(driver) / (double)paths;
     for (size_t p = 0, traces = 0; p < paths; p++) {
-        if (!simulate(job, driver, (size_t)((double)p * spacing), &path)) {
+        if (!trajectory_simulate(&path, (size_t)((double)p * spacing), "--plot")) {
             return NULL;
         }
         const bool traced = p * fans->traces >= traces * paths;

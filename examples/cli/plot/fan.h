@@ -2,20 +2,13 @@
 #ifndef CLI_PLOT_FAN_H
 #define CLI_PLOT_FAN_H
 
-#include "job.h"
+#include "trajectory.h"
 
 enum {
     FAN_GRID = 241,
     FAN_TRACES = 3,
     FAN_TRACE_POINTS = 501,
     FAN_COMPONENTS = 4 /* Of each kind. */
-};
-
-enum quantity {
-    QUANTITY_NOISE,
-    QUANTITY_STATE,
-    QUANTITY_CONTROL,
-    QUANTITY_KINDS
 };
 
 enum quantile {

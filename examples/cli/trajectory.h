@@ -1,0 +1,29 @@
+/* One path of a driver, with the state and the control that the job's control gives on it. */
+#ifndef CLI_TRAJECTORY_H
+#define CLI_TRAJECTORY_H
+
+#include "job.h"
+
+enum quantity {
+    QUANTITY_NOISE,
+    QUANTITY_STATE,
+    QUANTITY_CONTROL,
+    QUANTITY_KINDS
+};
+
+struct trajectory {
+    const struct job *job;
+    const siglq_driver *driver;
+    size_t dimensions[QUANTITY_KINDS];
+    size_t points;
+    double *times;
+    double *values[QUANTITY_KINDS]; /* Each is points x its dimension. */
+};
+
+/* Takes room for any path of `driver` from the job's pool. */
+bool trajectory_open(struct job *job, const siglq_driver *driver, struct trajectory *path);
+
+/* Follows path `index`. A failure is reported after `subject`. */
+bool trajectory_simulate(struct trajectory *path, size_t index, const char *subject);
+
+#endif
