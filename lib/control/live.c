@@ -29,15 +29,16 @@ struct siglq_live {
     double *scratch;
 };
 
-static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
-                           siglq_live **live)
+/* A handle that waits for its first tick, with the coefficients in the order given. */
+static siglq_status allocate(siglq_context *context, slq_arena *arena, const siglq_control *control,
+                             siglq_live **live)
 {
     const size_t length = siglq_control_get_length(control);
     SLQ_TRY(slq_check_memory(context, "a live control",
                              sizeof(double) * (double)(length + 3 * control->words)));
     siglq_live made = {.control = *control, .tick = slq_tick_choose(control)};
     made.control.arena = (slq_arena){NULL, 0};
-    made.control.theta = SLQ_NEW(arena, length, double);
+    made.control.theta = slq_duplicate(arena, control->theta, length, sizeof(double));
     for (size_t i = 0; i < 2; i++) {
         made.states[i].signature = SLQ_NEW(arena, control->words, double);
         made.states[i].noise = SLQ_NEW(arena, control->noises, double);
@@ -49,12 +50,19 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     siglq_live *self = slq_duplicate(arena, &made, 1, sizeof made);
     SLQ_TRY(slq_arena_check(context, arena));
 
-    slq_tick_reorder(control, self->control.theta);
     /* Touch every page now, so that no tick waits for the system to supply one. */
     memset(self->states[1].signature, 0, control->words * sizeof(double));
     memset(self->scratch, 0, control->words * sizeof(double));
     siglq_live_reset(self);
     *live = self;
+    return SIGLQ_OK;
+}
+
+static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
+                           siglq_live **live)
+{
+    SLQ_TRY(allocate(context, arena, control, live));
+    slq_tick_reorder(&(*live)->control);
     return SIGLQ_OK;
 }
 
@@ -73,10 +81,10 @@ siglq_status siglq_live_copy(siglq_context *context, const siglq_live *live, sig
 {
     SLQ_CLEAR_OUTPUT(copy);
     SLQ_NOT_NULL(context, live);
-    SLQ_TRY(siglq_live_create(context, &live->control, copy));
+    SLQ_ARENA(arena);
+    SLQ_TRY(allocate(context, &arena, &live->control, copy));
     siglq_live *self = *copy;
-    memcpy(self->control.theta, live->control.theta,
-           siglq_control_get_length(&live->control) * sizeof(double));
+    slq_arena_move(&self->arena, &arena);
     self->started = live->started;
     self->first_time = live->first_time;
     self->last_time = live->last_time;

@@ -6,7 +6,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-void slq_tick_reorder(const siglq_control *control, double *theta)
+void slq_tick_reorder(siglq_control *control)
 {
     const size_t letters = control->noises + 1;
     for (size_t w = 0; w < control->words; w++) {
@@ -14,8 +14,11 @@ void slq_tick_reorder(const siglq_control *control, double *theta)
         for (size_t rest = w; rest > 0; rest = slq_parent(letters, rest)) {
             reversed = slq_append_letter(letters, reversed, slq_last_letter(letters, rest));
         }
-        for (size_t k = 0; k < control->controls; k++) {
-            theta[k * control->words + reversed] = control->theta[k * control->words + w];
+        for (size_t k = 0; reversed > w && k < control->controls; k++) {
+            double *theta = control->theta + k * control->words;
+            const double kept = theta[w];
+            theta[w] = theta[reversed];
+            theta[reversed] = kept;
         }
     }
 }
@@ -69,16 +72,16 @@ static void tick_any(const siglq_control *control, const double *increment, cons
 
 /* A small signature is stepped in less time than its loops take to count, so each of the commonest
  * shapes has its loops laid out by the compiler, and its partial sums in registers. */
-#define DEFINE_TICK(letters, level, words)                                                         \
+#define DEFINE_TICK(letters, level)                                                                \
     static void tick_##letters##_##level(const siglq_control *control, const double *increment,    \
                                          const double *from, double *restrict to, double *scratch, \
                                          double *output)                                           \
     {                                                                                              \
         (void)scratch;                                                                             \
-        tick_small(letters, level, words, control, increment, from, to, output);                   \
+        tick_small(letters, level, control, increment, from, to, output);                          \
     }
 
-INLINE void tick_small(size_t letters, size_t level, size_t words, const siglq_control *control,
+INLINE void tick_small(size_t letters, size_t level, const siglq_control *control,
                        const double *increment, const double *from, double *to, double *output)
 {
     double partial[64];
@@ -94,17 +97,17 @@ INLINE void tick_small(size_t letters, size_t level, size_t words, const siglq_c
             size *= letters;
         }
     }
-    pair(words, control, to, output);
+    pair(slq_words(letters, level), control, to, output);
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): slq_tick_fn sets the types */
-DEFINE_TICK(2, 2, 7)
-DEFINE_TICK(2, 3, 15)
-DEFINE_TICK(2, 4, 31)
-DEFINE_TICK(2, 5, 63)
-DEFINE_TICK(3, 2, 13)
-DEFINE_TICK(3, 3, 40)
-DEFINE_TICK(3, 4, 121)
+DEFINE_TICK(2, 2)
+DEFINE_TICK(2, 3)
+DEFINE_TICK(2, 4)
+DEFINE_TICK(2, 5)
+DEFINE_TICK(3, 2)
+DEFINE_TICK(3, 3)
+DEFINE_TICK(3, 4)
 /* NOLINTEND(readability-non-const-parameter) */
 
 slq_tick_fn *slq_tick_choose(const siglq_control *control)

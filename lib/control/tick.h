@@ -14,7 +14,7 @@ typedef void slq_tick_fn(const siglq_control *control, const double *increment, 
 
 slq_tick_fn *slq_tick_choose(const siglq_control *control);
 
-/* Copies the coefficients of `control` to `theta`, in the order above. */
-void slq_tick_reorder(const siglq_control *control, double *theta);
+/* Puts the coefficients of `control` in the order above, in place. */
+void slq_tick_reorder(siglq_control *control);
 
 #endif
