@@ -14,12 +14,6 @@ double slq_backward_bytes(const siglq_problem *problem)
     return slq_model_bytes(problem);
 }
 
-static slq_polynomial same_shape(slq_arena *arena, slq_polynomial polynomial)
-{
-    polynomial.values = SLQ_NEW(arena, polynomial.terms * polynomial.size, double);
-    return polynomial;
-}
-
 siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
                                  const siglq_problem *problem, slq_backward *backward)
 {
@@ -28,9 +22,10 @@ siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
                              &backward->model));
     backward->fields = SLQ_NEW(arena, model->letters, slq_polynomial);
     for (size_t a = 0; backward->fields != NULL && a < model->letters; a++) {
-        backward->fields[a] = same_shape(arena, model->fields[a]);
+        backward->fields[a] =
+            slq_polynomial_create(arena, model->fields[a].terms, model->fields[a].size);
     }
-    backward->running = same_shape(arena, model->running);
+    backward->running = slq_polynomial_create(arena, model->running.terms, model->running.size);
     backward->scratch = SLQ_NEW(arena, model->order * model->order, double);
     return slq_arena_check(context, arena);
 }

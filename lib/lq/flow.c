@@ -136,8 +136,7 @@ siglq_status slq_flow_create(siglq_context *context, slq_arena *arena, const sig
     const size_t reciprocals = 2 * flow->most_terms + model.running.terms + 1;
     flow->fields =
         SLQ_NEW(arena, flow->field_count * flow->field_terms * flow->states * width, double);
-    flow->running = (slq_polynomial){model.running.terms, width * width,
-                                     SLQ_NEW(arena, model.running.terms * width * width, double)};
+    flow->running = slq_polynomial_create(arena, model.running.terms, width * width);
     flow->terminal = SLQ_NEW(arena, width * width, double);
     flow->balance = SLQ_NEW(arena, flow->states * flow->states, double);
     flow->reciprocals = SLQ_NEW(arena, reciprocals, double);

@@ -120,11 +120,6 @@ static void add_squares(const slq_model *model, double factor)
     }
 }
 
-static slq_polynomial new_polynomial(slq_arena *arena, size_t terms, size_t size)
-{
-    return (slq_polynomial){terms, size, SLQ_NEW(arena, terms * size, double)};
-}
-
 /* Drops the leading terms that are zero, and checks the rest. */
 static siglq_status finish(siglq_context *context, slq_model *model, slq_polynomial *polynomial)
 {
@@ -153,10 +148,10 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
     model->fields = SLQ_NEW(arena, model->letters, slq_polynomial);
     const size_t terms[] = {drift_terms(problem), noise_terms(problem)};
     for (size_t a = 0; model->fields != NULL && a < model->letters; a++) {
-        model->fields[a] = new_polynomial(arena, terms[a > 0], order * width);
+        model->fields[a] = slq_polynomial_create(arena, terms[a > 0], order * width);
     }
     model->additive = SLQ_NEW(arena, model->letters, bool);
-    model->running = new_polynomial(arena, cost_terms(problem), width * width);
+    model->running = slq_polynomial_create(arena, cost_terms(problem), width * width);
     model->terminal = SLQ_NEW(arena, width * width, double);
     model->start = SLQ_NEW(arena, width, double);
     SLQ_TRY(slq_arena_check(context, arena));

@@ -14,6 +14,12 @@ typedef struct slq_polynomial {
     double *values;
 } slq_polynomial;
 
+/* A polynomial of zeros. Reports a lack of memory through the arena. */
+static inline slq_polynomial slq_polynomial_create(slq_arena *arena, size_t terms, size_t size)
+{
+    return (slq_polynomial){terms, size, SLQ_NEW(arena, terms * size, double)};
+}
+
 static inline double *slq_term_of(slq_polynomial polynomial, size_t power)
 {
     return polynomial.values + power * polynomial.size;
