@@ -114,38 +114,43 @@ void slq_balance(size_t order, double *matrix, double *units)
     }
 }
 
-/* Visits each entry on or above the diagonal with its image, in tiles that keep both in cache. */
+typedef enum reflection {
+    BLEND,
+    COPY_UP,
+    COPY_DOWN
+} reflection;
+
+/* Gives each entry and its image one value, in tiles that keep both in cache. `factor` scales a
+ * blend. */
 static inline __attribute__((always_inline)) void
-visit_pairs(size_t order, double *matrix, size_t stride, double factor,
-            void (*visit)(double *above, double *below, double factor))
+reflect(size_t order, reflection kind, double factor, double *matrix, size_t stride)
 {
     for (size_t top = 0; top < order; top += TILE) {
         for (size_t left = top; left < order; left += TILE) {
             for (size_t i = top; i < slq_min(top + TILE, order); i++) {
                 for (size_t j = slq_max(left, i); j < slq_min(left + TILE, order); j++) {
-                    visit(&matrix[i * stride + j], &matrix[j * stride + i], factor);
+                    double *above = &matrix[i * stride + j];
+                    double *below = &matrix[j * stride + i];
+                    if (kind == BLEND) {
+                        *above = factor * *above + factor * *below;
+                    }
+                    if (kind == COPY_UP) {
+                        *above = *below;
+                    } else {
+                        *below = *above;
+                    }
                 }
             }
         }
     }
 }
 
-static void blend(double *above, double *below, double factor)
-{
-    *below = *above = factor * *above + factor * *below;
-}
-
-static void copy(double *above, double *below, double upward)
-{
-    *below = *above = upward != 0 ? *below : *above;
-}
-
 void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride)
 {
-    visit_pairs(order, matrix, stride, factor, blend);
+    reflect(order, BLEND, factor, matrix, stride);
 }
 
 void slq_mirror(size_t order, bool upward, double *matrix)
 {
-    visit_pairs(order, matrix, order, upward, copy);
+    reflect(order, upward ? COPY_UP : COPY_DOWN, 1, matrix, order);
 }
