@@ -27,7 +27,7 @@ nulls = executable('nulls', 'nulls.c', dependencies: [support_dep, siglq_dep])
 
 programs = {'guest': guest, 'faults': faults, 'nulls': nulls}
 if add_languages('cpp', required: wanted['tests'], native: false)
-  programs += {'wrapper': executable('wrapper', 'wrapper.cpp', dependencies: [check_dep, siglq_dep])}
+  programs += {'wrapper': executable('wrapper', 'wrapper.cpp', dependencies: [support_dep, siglq_dep])}
 endif
 
 foreach name, program : programs

@@ -6,6 +6,9 @@
 
 #include <siglq/siglq.hpp>
 
+// From support.c, whose header is for C alone.
+extern "C" int run_tests(const char *name, const TTest *const *tests, size_t count);
+
 namespace
 {
 
@@ -148,16 +151,7 @@ END_TEST
 
 int main()
 {
-    Suite *suite = suite_create("wrapper");
-    TCase *group = tcase_create("wrapper");
-    tcase_set_timeout(group, 0);
-    tcase_add_test(group, a_solve_is_certified_saved_and_run);
-    tcase_add_test(group, a_holdout_outlives_its_result);
-    tcase_add_test(group, failures_are_thrown_with_their_cause);
-    suite_add_tcase(suite, group);
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_ENV);
-    const int failed = srunner_ntests_failed(runner);
-    srunner_free(runner);
-    return failed > 0;
+    const TTest *const tests[] = {a_solve_is_certified_saved_and_run, a_holdout_outlives_its_result,
+                                  failures_are_thrown_with_their_cause};
+    return run_tests("wrapper", tests, std::size(tests));
 }
