@@ -47,5 +47,6 @@ foreach name : ['command', 'examples', 'mpi', 'tests']
   wanted += {name: get_option(name).disable_auto_if(meson.is_subproject())}
 endforeach
 
+subdir('tools')
 subdir('examples')
 subdir('tests')

@@ -1,5 +1,3 @@
-subdir('cli')
-
 examples = {}
 if not wanted['examples'].disabled()
   foreach name : [

@@ -13,80 +13,30 @@ cc.has_header('Random123/threefry.h', required: true)
 library_deps = [openblas_dep, gsl_dep, m_dep, threads_dep]
 library_args = strict_args + ['-fno-math-errno']
 
-sources = files(
-  'core/arena.c',
-  'core/blas.c',
-  'core/check.c',
-  'core/context.c',
-  'core/limit.c',
-  'core/parallel.c',
-  'core/status.c',
-  'words/words.c',
-  'tensor/concatenate.c',
-  'tensor/shuffle.c',
-  'tensor/tensor.c',
-  'signature/batch.c',
-  'signature/plan.c',
-  'signature/recovery.c',
-  'signature/signature.c',
-  'signature/step.c',
-  'signature/tree.c',
-  'driver/brownian.c',
-  'driver/driver.c',
-  'driver/expected.c',
-  'driver/fractional.c',
-  'driver/mean.c',
-  'driver/paths.c',
-  'driver/series.c',
-  'driver/sweep.c',
-  'lq/assemble.c',
-  'lq/backward.c',
-  'lq/brownian.c',
-  'lq/distance.c',
-  'lq/expand.c',
-  'lq/feedback.c',
-  'lq/flow.c',
-  'lq/gram.c',
-  'lq/held.c',
-  'lq/model.c',
-  'lq/problem.c',
-  'lq/quadratic.c',
-  'lq/riccati.c',
-  'lq/taylor.c',
-  'lq/truncated.c',
-  'lq/validate.c',
-  'qp/cholesky.c',
-  'qp/factor.c',
-  'qp/judge.c',
-  'qp/program.c',
-  'qp/project.c',
-  'qp/qp.c',
-  'control/backtest.c',
-  'control/certify.c',
-  'control/control.c',
-  'control/doubt.c',
-  'control/file.c',
-  'control/fit.c',
-  'control/format.c',
-  'control/live.c',
-  'control/minimise.c',
-  'control/result.c',
-  'control/ridge.c',
-  'control/solve.c',
-  'control/solver.c',
-)
-
+# A layer includes only those before it.
+layers = [
+  'core',
+  'words',
+  'tensor',
+  'signature',
+  'driver',
+  'qp',
+  'control',
+  'problem',
+  'ode',
+  'riccati',
+  'step',
+  'engine',
+  'evaluate',
+  'fit',
+]
+sources = []
 # Each of these is compiled once for each instruction set; a context picks one at run time.
-kernel_sources = files(
-  'signature/join_kernel.c',
-  'signature/lanes_kernel.c',
-  'signature/shortcut_kernel.c',
-  'signature/walk_kernel.c',
-  'driver/fractional_kernel.c',
-  'lq/held_kernel.c',
-  'lq/stride_kernel.c',
-  'control/backtest_kernel.c',
-)
+kernel_sources = []
+foreach layer : layers
+  subdir(layer)
+endforeach
+
 instruction_sets = {'portable': []}
 if host_machine.cpu_family() == 'x86_64'
   library_args += '-DSLQ_HAVE_X86_KERNELS'

@@ -3,7 +3,7 @@
 
 #include "core/check.h"
 #include "driver/source.h"
-#include "lq/problem.h"
+#include "problem/problem.h"
 #include "words/words.h"
 
 siglq_status slq_control_check(siglq_context *context, const siglq_control *control,

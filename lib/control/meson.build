@@ -1,0 +1,1 @@
+sources += files('control.c', 'file.c', 'format.c', 'live.c')

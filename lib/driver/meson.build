@@ -1,0 +1,12 @@
+sources += files(
+  'brownian.c',
+  'driver.c',
+  'expected.c',
+  'fractional.c',
+  'gram.c',
+  'mean.c',
+  'paths.c',
+  'series.c',
+  'sweep.c',
+)
+kernel_sources += files('fractional_kernel.c')

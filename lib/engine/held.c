@@ -1,0 +1,182 @@
+/* The exact state on sampled paths, with the control held between samples: the mean over the paths
+ * of each one's cost, as a quadratic in theta. */
+#include "engine/held.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "core/blas.h"
+#include "core/check.h"
+#include "engine/quadratic.h"
+
+/* A constraint this close before a sample, in horizons, is at the sample. */
+static const double SAME_TIME = 1e-12;
+
+typedef struct assembly {
+    slq_held held;
+    const slq_held_kernel *kernel;
+    const slq_request *request;
+    siglq_quadratic *quadratic;
+} assembly;
+
+static double worker_bytes(const slq_request *request)
+{
+    const siglq_problem *problem = request->problem;
+    const double columns = slq_unknowns_estimate(request) + SLQ_HELD_TILE + 1;
+    const double constraints = (double)problem->constraint_count;
+    const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 1);
+    return slq_stride_bytes(problem, request->driver->source->max_points) +
+           slq_stride_bytes(problem, 0) + 2 * slq_walk_bytes(request->driver) +
+           sizeof(double) * (columns * (columns + constraints) +
+                             SLQ_MAX_LANES * (rows * columns + 2 * constraints));
+}
+
+static double shared_bytes(const siglq_problem *problem)
+{
+    const size_t width = problem->states + problem->controls + 1 + problem->noises;
+    return slq_flow_bytes(problem) +
+           sizeof(double) * (double)problem->constraint_count * (double)width;
+}
+
+static double scratch_bytes(const slq_request *request)
+{
+    return shared_bytes(request->problem) + worker_bytes(request) +
+           slq_sweep_bytes(request->driver);
+}
+
+static void *open_worker(void *data, slq_arena *arena)
+{
+    const assembly *self = data;
+    const slq_held *held = &self->held;
+    const slq_flow *flow = &held->flow;
+    const siglq_driver *driver = self->request->driver;
+    const size_t lanes = self->kernel->lanes;
+    slq_held_worker worker = {.walk = slq_walk_create(arena, driver, lanes)};
+    worker.stride = slq_stride_create(arena, flow, lanes, driver->source->max_points);
+    if (held->constraints > 0) {
+        worker.partial = slq_stride_create(arena, flow, lanes, 0);
+        worker.agenda.busy = SLQ_NEW(arena, driver->source->max_points, bool);
+        worker.agenda.steps = SLQ_NEW(arena, held->constraints * lanes, size_t);
+        worker.agenda.shares = SLQ_NEW(arena, held->constraints * lanes, double);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        worker.z[i] =
+            SLQ_NEW(arena, (flow->states + flow->controls) * held->columns * lanes, double);
+    }
+    worker.left = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
+    worker.right = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
+    worker.scratch =
+        SLQ_NEW(arena, (held->columns + 3 * flow->width + flow->noises + 1) * lanes, double);
+    worker.matrix = SLQ_NEW(arena, held->columns * held->columns, double);
+    worker.rows = SLQ_NEW(arena, held->constraints * held->columns, double);
+    return slq_duplicate(arena, &worker, 1, sizeof worker);
+}
+
+/* The step whose control is in force at `time`. */
+static size_t find_step(const slq_path *path, double time)
+{
+    size_t low = 0;
+    for (size_t high = path->points - 1; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        *(path->times[middle] <= time ? &low : &high) = middle;
+    }
+    return low;
+}
+
+static void fill_agenda(const assembly *self, const slq_group *group, size_t steps,
+                        const slq_agenda *agenda)
+{
+    const siglq_problem *problem = self->request->problem;
+    memset(agenda->busy, 0, steps * sizeof *agenda->busy);
+    size_t at = 0;
+    for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
+        for (size_t lane = 0; lane < self->kernel->lanes; lane++, at++) {
+            const slq_path *path = &group->paths[slq_min(lane, group->count - 1)];
+            const size_t step = find_step(path, next->time + SAME_TIME * problem->horizon);
+            const double share =
+                (next->time - path->times[step]) / (path->times[step + 1] - path->times[step]);
+            agenda->busy[step] = true;
+            agenda->steps[at] = step;
+            agenda->shares[at] = fmax(fmin(share, 1), 0);
+        }
+    }
+}
+
+static siglq_status add_group(siglq_context *context, void *data, void *visitor, slq_group *group)
+{
+    const assembly *self = data;
+    slq_held_worker *worker = visitor;
+    slq_walk_load(&worker->walk, group, self->held.flow.noises, self->kernel->lanes);
+    if (self->held.constraints > 0) {
+        fill_agenda(self, group, worker->walk.steps, &worker->agenda);
+    }
+    return self->kernel->add(&self->held, worker) ? SIGLQ_OK : slq_flow_too_stiff(context, group);
+}
+
+static void commit(void *data, void *visitor)
+{
+    const assembly *self = data;
+    slq_held_worker *worker = visitor;
+    siglq_quadratic *total = self->quadratic;
+    const size_t n = total->unknowns;
+    const size_t columns = self->held.columns;
+    for (size_t i = 0; i < n; i++) {
+        slq_add_scaled(n - i, 1, worker->matrix + i * columns + i, total->matrix + i * n + i);
+        total->vector[i] += worker->matrix[i * columns + n];
+    }
+    *total->constant += worker->constant;
+    for (size_t i = 0; i < total->constraints; i++) {
+        slq_add_scaled(n + 1, 1, worker->rows + i * columns, total->rows + i * (n + 1));
+    }
+    memset(worker->matrix, 0, columns * columns * sizeof(double));
+    memset(worker->rows, 0, total->constraints * columns * sizeof(double));
+    worker->constant = 0;
+}
+
+static siglq_status assemble(siglq_context *context, const slq_request *request,
+                             siglq_quadratic *quadratic)
+{
+    const siglq_problem *problem = request->problem;
+    assembly self = {
+        .held = {.level = request->control_level,
+                 .words = quadratic->words,
+                 .unknowns = quadratic->unknowns,
+                 .columns = SLQ_HELD_TILE * slq_divide_up(quadratic->unknowns + 1, SLQ_HELD_TILE),
+                 .constraints = quadratic->constraints},
+        .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
+        .request = request,
+        .quadratic = quadratic};
+    const slq_flow *flow = &self.held.flow;
+    SLQ_ARENA(arena);
+    SLQ_TRY(slq_flow_create(context, &arena, problem, &self.held.flow));
+    double *weights = SLQ_NEW(&arena, quadratic->constraints * flow->width, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    self.held.weights = weights;
+    for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
+        for (size_t i = 0; i < problem->states + 1 + problem->controls; i++) {
+            weights[slq_flow_place(flow, i)] = next->weights[i];
+        }
+        weights += flow->width;
+    }
+
+    const double rows = (double)(flow->states + flow->controls);
+    const double columns = (double)self.held.columns;
+    const slq_sweep sweep = {.stage = "fitting the paths",
+                             .lanes = self.kernel->lanes,
+                             .step_cycles =
+                                 rows * columns * (columns / 4 + 2 * rows) + slq_flow_cycles(flow),
+                             .shared_bytes = slq_quadratic_bytes(request) + shared_bytes(problem),
+                             .worker_bytes = worker_bytes(request),
+                             .data = &self,
+                             .open = open_worker,
+                             .visit = add_group,
+                             .commit = commit};
+    SLQ_TRY(slq_sweep_run(context, request->driver, &sweep));
+    for (size_t i = 0; i < quadratic->length; i++) {
+        quadratic->matrix[i] /= (double)request->driver->paths;
+    }
+    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
+    return SIGLQ_OK;
+}
+
+const slq_engine slq_held_engine = {scratch_bytes, assemble};

@@ -1,0 +1,2 @@
+sources += files('backtest.c', 'certify.c', 'result.c')
+kernel_sources += files('backtest_kernel.c')

@@ -1,0 +1,1 @@
+sources += files('backward.c', 'taylor.c')

@@ -1,0 +1,1 @@
+sources += files('model.c', 'problem.c', 'validate.c')

@@ -1,0 +1,1 @@
+sources += files('distance.c', 'equation.c', 'solution.c')

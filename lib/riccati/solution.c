@@ -1,0 +1,133 @@
+/* The public Riccati solution. It keeps P at a few times, and integrates on from the nearest. */
+#include <string.h>
+
+#include "core/blas.h"
+#include "core/check.h"
+#include "core/limit.h"
+#include "riccati/equation.h"
+
+enum {
+    MARKS = 64
+};
+
+struct siglq_riccati {
+    slq_arena arena;
+    siglq_problem problem; /* a copy, whose terms this arena owns */
+    double cost;
+    size_t marks;
+    double times[MARKS]; /* falling from 1, in horizons */
+    double *matrices;    /* P at each */
+};
+
+typedef struct integration {
+    slq_feedback feedback;
+    siglq_riccati *marked; /* or NULL */
+} integration;
+
+static void derive(void *data, slq_series p, double *slope)
+{
+    slq_feedback_derive(&((const integration *)data)->feedback, p, slope);
+}
+
+static void mark(void *data, slq_series p)
+{
+    siglq_riccati *self = ((const integration *)data)->marked;
+    if (self->marks < MARKS &&
+        (self->marks == 0 || self->times[self->marks - 1] - p.time >= 1.0 / MARKS)) {
+        memcpy(self->matrices + self->marks * p.stride, p.terms, p.stride * sizeof(double));
+        self->times[self->marks++] = p.time;
+    }
+}
+
+static siglq_status integrate(siglq_context *context, integration *self, double from, double to,
+                              double *p)
+{
+    const slq_model *model = &self->feedback.backward.model;
+    const slq_ode ode = {
+        "solving the Riccati equation",    model->order * model->order, model->terms, self, derive,
+        self->marked != NULL ? mark : NULL};
+    return slq_feedback_solve(context, &self->feedback, &ode, from, to, p);
+}
+
+siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *problem,
+                                  siglq_riccati **riccati)
+{
+    SLQ_CLEAR_OUTPUT(riccati);
+    SLQ_TRY(siglq_problem_check(context, problem));
+    if (problem->constraint_count > 0) {
+        return SLQ_INVALID(
+            context, "the Riccati equation knows nothing of constraints, and the problem has %zu",
+            problem->constraint_count);
+    }
+    const size_t size = (problem->states + 1) * (problem->states + 1);
+    SLQ_TRY(slq_check_memory(context, "the Riccati solution",
+                             slq_feedback_bytes(problem) + slq_model_bytes(problem) +
+                                 sizeof(double) * (MARKS + 1) * (double)size));
+    SLQ_ARENA(arena);
+    siglq_riccati *self = SLQ_NEW(&arena, 1, siglq_riccati);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    self->matrices = SLQ_NEW(&arena, MARKS * size, double);
+    self->problem = slq_problem_copy_coefficients(&arena, problem);
+    SLQ_TRY(slq_arena_check(context, &arena));
+
+    SLQ_ARENA(scratch);
+    integration run = {.marked = self};
+    double *p = SLQ_NEW(&scratch, size, double);
+    SLQ_TRY(slq_feedback_create(context, &scratch, problem, &run.feedback));
+    slq_backward_terminal(&run.feedback.backward, p);
+    SLQ_TRY(integrate(context, &run, 1, 0, p));
+    self->cost = slq_model_start_value(&run.feedback.backward.model, p);
+    SLQ_TRY(slq_check_result(context, "the optimal cost", &self->cost, 1));
+    slq_arena_move(&self->arena, &arena);
+    *riccati = self;
+    return SIGLQ_OK;
+}
+
+void siglq_riccati_free(siglq_riccati *riccati)
+{
+    if (riccati != NULL) {
+        slq_arena_free(&riccati->arena);
+    }
+}
+
+double siglq_riccati_get_cost(const siglq_riccati *riccati)
+{
+    return riccati != NULL ? riccati->cost : 0;
+}
+
+siglq_status siglq_riccati_compute_feedback(siglq_context *context, const siglq_riccati *riccati,
+                                            double time, double *gain, size_t gain_length,
+                                            double *offset, size_t offset_length)
+{
+    SLQ_NOT_NULL(context, riccati, gain, offset);
+    const siglq_problem *problem = &riccati->problem;
+    const size_t order = problem->states + 1;
+    SLQ_TRY(slq_problem_check_time(context, problem, time));
+    SLQ_TRY(slq_check_shape(context, "gain", gain_length, problem->controls, problem->states));
+    SLQ_TRY(slq_check_shape(context, "offset", offset_length, problem->controls, 1));
+    SLQ_TRY(slq_check_memory(context, "the Riccati solution", slq_feedback_bytes(problem)));
+    SLQ_TRY(slq_blas_prepare(context));
+
+    const double target = time / problem->horizon;
+    size_t nearest = riccati->marks - 1;
+    while (riccati->times[nearest] < target) {
+        nearest--;
+    }
+    SLQ_ARENA(arena);
+    integration run = {.marked = NULL};
+    double *p = slq_duplicate(&arena, riccati->matrices + nearest * order * order, order * order,
+                              sizeof *p);
+    double *slope = SLQ_NEW(&arena, order * order, double);
+    SLQ_TRY(slq_feedback_create(context, &arena, problem, &run.feedback));
+    SLQ_TRY(integrate(context, &run, riccati->times[nearest], target, p));
+
+    slq_feedback_derive(&run.feedback, (slq_series){.time = target, .count = 1, .terms = p}, slope);
+    const double *feedback = slq_feedback_gain(&run.feedback, 0);
+    for (size_t k = 0; k < problem->controls; k++) {
+        for (size_t i = 0; i < problem->states; i++) {
+            gain[k * problem->states + i] = -feedback[k * order + i];
+        }
+        offset[k] = -feedback[k * order + problem->states];
+    }
+    return slq_check_result(context, "the feedback", feedback, problem->controls * order);
+}

@@ -1,0 +1,120 @@
+/* What the kernels that follow sampled paths share. Every array has one path a lane. */
+#ifndef SLQ_STEP_MAP_H
+#define SLQ_STEP_MAP_H
+
+#include <float.h>
+
+#include "core/vector.h"
+#include "step/dynamics.h"
+
+/* Fills the matrices for the first `share` of a step. `increment` holds the step's length and then
+ * the noise's increments. False if the step is too stiff. */
+bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, slq_vector time,
+                                    const slq_vector *increment, slq_vector share);
+
+/* The same for the whole of step `index`, which has the same `times` in every lane, by way of the
+ * stride's memory. */
+bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
+                                   const slq_vector *times, const slq_vector *increment);
+
+/* Loads step `index` of a walk into `increment`, and makes the matrices hold for it. Lengths that
+ * differ by the rounding of their times count as equal. */
+SLQ_INLINE bool slq_stride_take(const slq_flow *flow, slq_stride *stride, const slq_walk *walk,
+                                size_t index, slq_vector *increment)
+{
+    const slq_vector *times = (const slq_vector *)walk->times + index;
+    const slq_vector *values = (const slq_vector *)walk->values + index * flow->noises;
+    slq_vector *length = (slq_vector *)stride->length;
+    increment[0] = times[1] - times[0];
+    for (size_t d = 0; d < flow->noises; d++) {
+        increment[d + 1] = values[flow->noises + d] - values[d];
+    }
+    if (stride->known &&
+        slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * flow->horizon) {
+        return true;
+    }
+    *length = increment[0];
+    stride->known = flow->additive && flow->steady;
+    if (index < stride->remembered &&
+        slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
+        return SLQ_KERNEL(slq_stride_recall)(flow, stride, index, times, increment);
+    }
+    return SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1));
+}
+
+/* Writes the entries of z that follow X and u. */
+SLQ_INLINE void slq_fill_constants(const slq_flow *flow, slq_vector alive,
+                                   const slq_vector *increment, slq_vector *z)
+{
+    const size_t first = flow->states + flow->controls;
+    z[first] = alive;
+    for (size_t i = first + 1; i < flow->width; i++) {
+        z[i] = increment[i - first];
+    }
+}
+
+SLQ_INLINE slq_vector slq_lanes_dot(size_t length, const slq_vector *a, const slq_vector *b)
+{
+    slq_vector sum = slq_splat(0);
+    for (size_t i = 0; i < length; i++) {
+        sum = SLQ_FMA(a[i], b[i], sum);
+    }
+    return sum;
+}
+
+/* z' matrix z. */
+SLQ_INLINE slq_vector slq_lanes_form(size_t width, const slq_vector *matrix, const slq_vector *z)
+{
+    slq_vector sum = slq_splat(0);
+    for (size_t i = 0; i < width; i++) {
+        sum = SLQ_FMA(z[i], slq_lanes_dot(width, matrix + i * width, z), sum);
+    }
+    return sum;
+}
+
+/* to = base + sum over k of weights[k * spacing] rows[k], for rows of `length` entries that follow
+ * one another. `base` may be `to`, or NULL for zero. */
+SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector *weights,
+                                  size_t spacing, const slq_vector *rows, const slq_vector *base,
+                                  slq_vector *to)
+{
+    enum {
+        TILE = 4
+    };
+    size_t j = 0;
+    for (; j + TILE <= length; j += TILE) {
+        slq_vector sums[TILE];
+        SLQ_UNROLL
+        for (size_t i = 0; i < TILE; i++) {
+            sums[i] = base != NULL ? base[j + i] : slq_splat(0);
+        }
+        for (size_t k = 0; k < count; k++) {
+            SLQ_UNROLL
+            for (size_t i = 0; i < TILE; i++) {
+                sums[i] = SLQ_FMA(weights[k * spacing], rows[k * length + j + i], sums[i]);
+            }
+        }
+        SLQ_UNROLL
+        for (size_t i = 0; i < TILE; i++) {
+            to[j + i] = sums[i];
+        }
+    }
+    for (; j < length; j++) {
+        slq_vector sum = base != NULL ? base[j] : slq_splat(0);
+        for (size_t k = 0; k < count; k++) {
+            sum = SLQ_FMA(weights[k * spacing], rows[k * length + j], sum);
+        }
+        to[j] = sum; /* NOLINT(clang-analyzer-core.NullDereference): `to` is never NULL */
+    }
+}
+
+/* Makes the stride's cost the terminal cost. */
+SLQ_INLINE void slq_stride_finish(const slq_flow *flow, slq_stride *stride)
+{
+    stride->known = false;
+    for (size_t i = 0; i < flow->width * flow->width; i++) {
+        ((slq_vector *)stride->cost)[i] = slq_splat(flow->terminal[i]);
+    }
+}
+
+#endif

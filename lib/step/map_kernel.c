@@ -1,0 +1,278 @@
+/* One step's matrices, to rounding, however coarse the step.
+ *
+ * In the step's own time x from 0 to 1, dX/dx = G(x) z, with G a polynomial. So X moves by
+ * sum of D_k x^k times z(0), where (k + 1) D_(k+1) = G_k + sum of G_j D_(k-j), and the running cost
+ * is an integral of products of powers of x. Where the series would be long, the step is cut into
+ * 2^n parts: equal ones, joined by squaring, if no coefficient depends on t. */
+#include "step/map.h"
+
+#include "core/check.h"
+
+enum {
+    MOST_TERMS = 20 + 4 * SLQ_MAX_POWER,
+    MOST_SQUARINGS = 60,
+    MOST_HALVINGS = 20 /* where each part must be integrated */
+};
+
+static const double NEGLIGIBLE = DBL_EPSILON / 16;
+
+typedef struct step_map {
+    slq_vector *move;
+    slq_vector *cost;
+} step_map;
+
+/* The stride's scratch, by name. */
+typedef struct workshop {
+    const slq_flow *flow;
+    size_t move_size;
+    size_t form_size;
+    slq_vector *field;   /* G */
+    slq_vector *series;  /* D_1, D_2, ... */
+    slq_vector *running; /* the running cost, in powers of x */
+    slq_vector *first;   /* two matrices of the cost's size */
+    slq_vector *second;
+    step_map part;
+} workshop;
+
+static workshop lay_out(const slq_flow *flow, slq_vector *scratch)
+{
+    workshop self = {.flow = flow,
+                     .move_size = flow->states * flow->width,
+                     .form_size = flow->width * flow->width};
+    self.field = scratch;
+    self.series = self.field + flow->field_terms * self.move_size;
+    self.part.move = self.series + flow->most_terms * self.move_size;
+    self.part.cost = self.part.move + self.move_size;
+    self.first = self.part.cost + self.form_size;
+    self.second = self.first + self.form_size;
+    self.running = self.second + self.form_size;
+    return self;
+}
+
+/* to = factor from. */
+SLQ_INLINE void set_scaled(size_t length, slq_vector factor, const double *from, slq_vector *to)
+{
+    for (size_t i = 0; i < length; i++) {
+        to[i] = factor * from[i];
+    }
+}
+
+/* to += factor from. */
+SLQ_INLINE void add_scaled(size_t length, slq_vector factor, const slq_vector *from, slq_vector *to)
+{
+    for (size_t i = 0; i < length; i++) {
+        to[i] = SLQ_FMA(factor, from[i], to[i]);
+    }
+}
+
+/* Rewrites a polynomial in t as one in x, where t = time + length x. */
+static void localise(size_t terms, size_t size, slq_vector time, slq_vector length,
+                     slq_vector *values)
+{
+    slq_vector factor = slq_splat(1);
+    for (size_t done = 0; done < terms && terms > 1; done++) {
+        for (size_t power = terms - 1; power > done; power--) {
+            add_scaled(size, time, values + power * size, values + (power - 1) * size);
+        }
+        for (size_t i = 0; i < size; i++) {
+            values[done * size + i] *= factor;
+        }
+        factor *= length;
+    }
+}
+
+/* Sets G and the running cost for a part that starts at `time` and is `share` of the step. */
+static void expand_coefficients(const workshop *self, slq_vector time, const slq_vector *increment,
+                                slq_vector share)
+{
+    const slq_flow *flow = self->flow;
+    const size_t size = flow->field_terms * self->move_size;
+    const slq_vector length = share * increment[0];
+    set_scaled(size, length, flow->fields, self->field);
+    for (size_t a = 1; a < flow->field_count; a++) {
+        slq_vector factor = share;
+        if (!flow->additive) {
+            factor *= increment[a];
+        }
+        for (size_t i = 0; i < size; i++) {
+            self->field[i] = SLQ_FMA(factor, slq_splat(flow->fields[a * size + i]), self->field[i]);
+        }
+    }
+    localise(flow->field_terms, self->move_size, time, length, self->field);
+    set_scaled(flow->running.terms * self->form_size, length, flow->running.values, self->running);
+    localise(flow->running.terms, self->form_size, time, length, self->running);
+}
+
+/* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many. */
+static size_t count_terms(const workshop *self)
+{
+    const slq_flow *flow = self->flow;
+    double norms[2 * SLQ_MAX_POWER + 1];
+    for (size_t power = 0; power < flow->field_terms; power++) {
+        slq_vector norm = slq_splat(0);
+        for (size_t i = 0; i < flow->states; i++) {
+            const slq_vector *row = self->field + power * self->move_size + i * flow->width;
+            slq_vector sum = slq_splat(0);
+            for (size_t j = 0; j < flow->states; j++) {
+                sum += slq_abs(row[j]) * flow->balance[i * flow->states + j];
+            }
+            norm = slq_larger(sum, norm);
+        }
+        norms[power] = slq_largest_lane(norm);
+    }
+    double bounds[MOST_TERMS + 1];
+    size_t quiet = 0;
+    for (size_t k = 0; k <= flow->most_terms; k++) {
+        double sum = k < flow->field_terms;
+        for (size_t j = 0; j < slq_min(k, flow->field_terms); j++) {
+            sum += norms[j] * bounds[k - 1 - j];
+        }
+        bounds[k] = sum * flow->reciprocals[k + 1];
+        quiet = bounds[k] < NEGLIGIBLE ? quiet + 1 : 0;
+        if (quiet == flow->field_terms) {
+            return k + 1 - quiet;
+        }
+    }
+    return 0;
+}
+
+static void sum_series(const workshop *self, size_t terms, slq_vector *move)
+{
+    const slq_flow *flow = self->flow;
+    const size_t size = self->move_size;
+    const size_t width = flow->width;
+    slq_clear(move, size);
+    for (size_t k = 0; k < terms; k++) {
+        slq_vector *term = self->series + k * size;
+        for (size_t i = 0; i < size; i++) {
+            term[i] = k < flow->field_terms ? self->field[k * size + i] : slq_splat(0);
+        }
+        for (size_t j = 0; j < slq_min(k, flow->field_terms); j++) {
+            for (size_t i = 0; i < size; i += width) {
+                slq_lanes_combine(width, flow->states, self->field + j * size + i, 1,
+                                  term - (j + 1) * size, term + i, term + i);
+            }
+        }
+        for (size_t i = 0; i < size; i++) {
+            term[i] *= flow->reciprocals[k + 1];
+            move[i] += term[i];
+        }
+    }
+}
+
+/* The integral of (I + D)' Q (I + D), as Y + Y', where for the term Q of x^m
+ * Y = Q / 2(m + 1) + sum over j of D_j' (Q / (j + m + 1) + Q sum over k of D_k / 2(j + k + m + 1)).
+ */
+static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
+{
+    const slq_flow *flow = self->flow;
+    const size_t size = self->move_size;
+    const size_t width = flow->width;
+    slq_clear(cost, self->form_size);
+    for (size_t m = 0; m < flow->running.terms; m++) {
+        const slq_vector *weights = self->running + m * self->form_size;
+        add_scaled(self->form_size, slq_splat(flow->reciprocals[m + 1] / 2), weights, cost);
+        for (size_t j = 1; j <= terms && flow->state_cost; j++) {
+            slq_vector shares[MOST_TERMS];
+            set_scaled(terms, slq_splat(0.5), flow->reciprocals + j + m + 2, shares);
+            slq_lanes_combine(size, terms, shares, 1, self->series, NULL, self->first);
+            for (size_t i = 0; i < size; i += width) {
+                slq_lanes_combine(width, flow->states, weights + i, 1, self->first, NULL,
+                                  self->second + i);
+            }
+            add_scaled(size, slq_splat(flow->reciprocals[j + m + 1]), weights, self->second);
+            for (size_t i = 0; i < width; i++) {
+                slq_lanes_combine(width, flow->states, self->series + (j - 1) * size + i, width,
+                                  self->second, cost + i * width, cost + i * width);
+            }
+        }
+    }
+    for (size_t i = 0; i < width; i++) {
+        for (size_t j = 0; j <= i; j++) {
+            cost[i * width + j] += cost[j * width + i];
+            cost[j * width + i] = cost[i * width + j];
+        }
+    }
+}
+
+/* Extends `map` by the part that follows it, which may be `map` itself. */
+static void append(const workshop *self, step_map map, step_map next)
+{
+    const size_t width = self->flow->width;
+    slq_vector *transition = self->first;
+    slq_clear(transition, self->form_size);
+    memcpy(transition, map.move, self->move_size * sizeof *transition);
+    for (size_t i = 0; i < width; i++) {
+        transition[i * width + i] += 1;
+    }
+    for (size_t i = 0; i < self->form_size; i += width) {
+        slq_lanes_combine(width, width, next.cost + i, 1, transition, NULL, self->second + i);
+    }
+    for (size_t i = 0; i < width; i++) {
+        slq_lanes_combine(width, width, transition + i, width, self->second, map.cost + i * width,
+                          map.cost + i * width);
+    }
+    for (size_t i = 0; i < self->move_size; i += width) {
+        slq_lanes_combine(width, width, next.move + i, 1, transition, map.move + i,
+                          self->second + i);
+    }
+    memcpy(map.move, self->second, self->move_size * sizeof *transition);
+}
+
+bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, slq_vector time,
+                                    const slq_vector *increment, slq_vector share)
+{
+    const workshop self = lay_out(flow, (slq_vector *)stride->scratch);
+    const step_map whole = {(slq_vector *)stride->move, (slq_vector *)stride->cost};
+    double done = 0;
+    double part = 1;
+    int halvings = 0;
+    while (done < 1) {
+        expand_coefficients(&self, time + done * share * increment[0], increment, part * share);
+        const size_t terms = count_terms(&self);
+        if (terms == 0) {
+            part /= 2;
+            if (++halvings > (flow->steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
+                return false;
+            }
+            continue;
+        }
+        const step_map map = done == 0 ? whole : self.part;
+        sum_series(&self, terms, map.move);
+        integrate_cost(&self, terms, map.cost);
+        if (done > 0) {
+            append(&self, whole, map);
+        }
+        done += part;
+        while (flow->steady && done < 1) {
+            append(&self, whole, whole);
+            done *= 2;
+        }
+    }
+    return true;
+}
+
+bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
+                                   const slq_vector *times, const slq_vector *increment)
+{
+    const size_t move_size = flow->states * flow->width;
+    const size_t form_size = flow->width * flow->width;
+    double *record = stride->memory + index * slq_step_record(flow->states, flow->width);
+    double *move = record + 2;
+    double *cost = move + move_size;
+    if (record[0] == times[0][0] && record[1] == times[1][0]) {
+        set_scaled(move_size, slq_splat(1), move, (slq_vector *)stride->move);
+        set_scaled(form_size, slq_splat(1), cost, (slq_vector *)stride->cost);
+        return true;
+    }
+    if (!SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1))) {
+        return false;
+    }
+    record[0] = times[0][0];
+    record[1] = times[1][0];
+    for (size_t i = 0; i < move_size + form_size; i++) {
+        move[i] =
+            i < move_size ? stride->move[i * SLQ_LANES] : stride->cost[(i - move_size) * SLQ_LANES];
+    }
+    return true;
+}

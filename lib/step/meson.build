@@ -1,0 +1,2 @@
+sources += files('dynamics.c')
+kernel_sources += files('map_kernel.c')

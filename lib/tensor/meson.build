@@ -1,0 +1,1 @@
+sources += files('concatenate.c', 'shuffle.c', 'tensor.c')

@@ -1,0 +1,75 @@
+# The siglq command. It uses the library's public API and nothing else of it.
+
+siglq_command = disabler()
+
+command_deps = [
+  dependency('jansson', version: '>= 2.11', required: wanted['command'], include_type: 'system'),
+  cc.find_library('csv', has_headers: 'csv.h', required: wanted['command']),
+  dependency('iconv', required: wanted['command']),
+]
+foreach command_dep : command_deps
+  if not command_dep.found()
+    subdir_done()
+  endif
+endforeach
+command_deps += [siglq_dep, m_dep]
+command_args = strict_args + ['-D_GNU_SOURCE']
+
+# The readers of problems and CSV, which the tests and the fuzzers link too.
+command_readers = static_library(
+  'readers',
+  'csv/date.c',
+  'csv/decimal.c',
+  'csv/header.c',
+  'csv/layout.c',
+  'csv/number.c',
+  'csv/paths.c',
+  'csv/rows.c',
+  'csv/series.c',
+  'csv/table.c',
+  'csv/timeline.c',
+  'encoding.c',
+  'input.c',
+  'pool.c',
+  'problem/document.c',
+  'problem/outline.c',
+  'problem/problem.c',
+  'progress.c',
+  'session.c',
+  'unicode.c',
+  c_args: command_args + (get_option('fuzzers') ? ['-fsanitize=fuzzer-no-link'] : []),
+  dependencies: command_deps,
+)
+command_readers_dep = declare_dependency(
+  link_with: command_readers,
+  include_directories: '.',
+  compile_args: '-D_GNU_SOURCE',
+  dependencies: command_deps,
+)
+
+siglq_command = executable(
+  'siglq',
+  'help.c',
+  'job.c',
+  'main.c',
+  'options.c',
+  'output.c',
+  'plot/chart.c',
+  'plot/fan.c',
+  'plot/panels.c',
+  'plot/plot.c',
+  'report_json.c',
+  'report_text.c',
+  'signals.c',
+  'tables.c',
+  'threads.c',
+  'trajectory.c',
+  'values.c',
+  c_args: strict_args,
+  dependencies: [command_readers_dep, openblas_dep],
+  install: true,
+  # So that the command finds the library under any prefix.
+  install_rpath: get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir'),
+)
+
+install_man('../docs/siglq.1')
