@@ -31,18 +31,15 @@ support_dep = declare_dependency(
 # A sanitizer cannot see how OpenBLAS's own threads meet, since it was built without one.
 test_env = get_option('b_sanitize') != 'none' ? {'OPENBLAS_NUM_THREADS': '1'} : {}
 
-foreach name : [
-  'core/context',
+library_tests = [
   'words/words',
   'tensor/algebra',
-  'signature/signatures',
   'driver/drivers',
   'driver/fractional',
   'lq/brownian',
   'lq/held',
   'lq/problem',
   'lq/truncated',
-  'qp/qp',
   'control/backtest',
   'control/constraints',
   'control/live',
@@ -51,6 +48,10 @@ foreach name : [
   'control/solve',
   'control/validation',
 ]
+subdir('core')
+subdir('signature')
+subdir('qp')
+foreach name : library_tests
   program = executable(name.underscorify(), name + '.c', dependencies: [support_dep, siglq_dep])
   test(name, program, suite: 'library', env: test_env, timeout: 1200)
 endforeach

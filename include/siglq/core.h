@@ -127,6 +127,12 @@ SIGLQ_API siglq_status siglq_context_set_kernel(siglq_context *context, siglq_ke
 /* The kernel in use. */
 SIGLQ_API siglq_kernel siglq_context_get_kernel(const siglq_context *context);
 
+/* Writes `size` bytes to the file `path` atomically and durably: whatever happens, it holds what it
+ * held before or all of them. A symbolic link is followed, and an existing file keeps its
+ * permissions. SIGLQ_IO_ERROR: it could not be written, or is not a regular file. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_file_write(siglq_context *context, const char *path, const void *bytes,
+                                        size_t size);
+
 #ifdef __cplusplus
 }
 #endif

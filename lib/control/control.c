@@ -29,6 +29,7 @@ siglq_status siglq_control_create(siglq_context *context, size_t controls, size_
                                   double horizon, size_t level, siglq_transform transform,
                                   const double *theta, size_t length, siglq_control **control)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(control);
     siglq_control made = {.controls = controls,
                           .noises = noises,
@@ -50,6 +51,7 @@ siglq_status siglq_control_create(siglq_context *context, size_t controls, size_
 siglq_status siglq_control_copy(siglq_context *context, const siglq_control *control,
                                 siglq_control **copy)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(copy);
     SLQ_NOT_NULL(context, control);
     return siglq_control_create(context, control->controls, control->noises, control->horizon,

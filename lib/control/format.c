@@ -63,6 +63,7 @@ size_t siglq_control_get_saved_size(const siglq_control *control)
 siglq_status siglq_control_save_buffer(siglq_context *context, const siglq_control *control,
                                        void *buffer, size_t capacity)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, control, buffer);
     const size_t size = siglq_control_get_saved_size(control);
     SLQ_TRY(slq_check_range(context, "capacity", capacity, size, SIZE_MAX));
@@ -121,6 +122,7 @@ siglq_status slq_read_header(siglq_context *context, const unsigned char *header
 siglq_status siglq_control_load_buffer(siglq_context *context, const void *buffer, size_t size,
                                        siglq_control **control)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(control);
     SLQ_NOT_NULL(context, buffer);
     const unsigned char *bytes = buffer;

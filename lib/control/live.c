@@ -69,6 +69,7 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
 siglq_status siglq_live_create(siglq_context *context, const siglq_control *control,
                                siglq_live **live)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(live);
     SLQ_NOT_NULL(context, control);
     SLQ_ARENA(arena);
@@ -79,6 +80,7 @@ siglq_status siglq_live_create(siglq_context *context, const siglq_control *cont
 
 siglq_status siglq_live_copy(siglq_context *context, const siglq_live *live, siglq_live **copy)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(copy);
     SLQ_NOT_NULL(context, live);
     SLQ_ARENA(arena);
@@ -191,6 +193,7 @@ siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double ti
                              const double *observation, size_t observation_length, double *control,
                              size_t control_length)
 {
+    SLQ_ENTER();
     if (context == NULL || live == NULL || observation == NULL || control == NULL ||
         observation_length != live->control.noises || control_length != live->control.controls) {
         return explain(context, live, observation, observation_length, control, control_length);
@@ -202,6 +205,7 @@ siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control 
                                     size_t points, const double *times, const double *observations,
                                     double *values, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, control, times, observations, values);
     SLQ_TRY(slq_check_range(context, "points", points, 1, SIZE_MAX));
     SLQ_TRY(slq_check_shape(context, "values", length, points, control->controls));

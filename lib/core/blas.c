@@ -21,6 +21,10 @@ void dtrsm_(const char *, const char *, const char *, const char *, const int *,
             size_t, size_t);
 void dgebal_(const char *, const int *, double *, const int *, int *, int *, double *, int *,
              size_t);
+void dgesv_(const int *, const int *, double *, const int *, int *, double *, const int *, int *);
+void dgeev_(const char *, const char *, const int *, double *, const int *, double *, double *,
+            double *, const int *, double *, const int *, double *, const int *, int *, size_t,
+            size_t);
 void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
 
 /* The memory limit keeps every dimension far below INT_MAX. */
@@ -53,17 +57,17 @@ siglq_status slq_blas_prepare(siglq_context *context)
 
 static double entry(slq_operand matrix, size_t row, size_t column)
 {
-    return matrix.transposed ? matrix.values[column * matrix.stride + row]
-                             : matrix.values[row * matrix.stride + column];
+    return matrix.transposed ? matrix.values[column * matrix.pitch + row]
+                             : matrix.values[row * matrix.pitch + column];
 }
 
 void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, slq_operand a,
-                     slq_operand b, double *c, size_t stride)
+                     slq_operand b, double *c, size_t pitch)
 {
     if (rows * columns * inner > SMALL_PRODUCT) {
         dgemm_(b.transposed ? "T" : "N", a.transposed ? "T" : "N", INT(columns), INT(rows),
-               INT(inner), &factor, b.values, INT(b.stride), a.values, INT(a.stride), REAL(1), c,
-               INT(stride), 1, 1);
+               INT(inner), &factor, b.values, INT(b.pitch), a.values, INT(a.pitch), REAL(1), c,
+               INT(pitch), 1, 1);
         return;
     }
     for (size_t i = 0; i < rows; i++) {
@@ -72,15 +76,15 @@ void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, s
             for (size_t k = 0; k < inner; k++) {
                 sum += entry(a, i, k) * entry(b, k, j);
             }
-            c[i * stride + j] += factor * sum;
+            c[i * pitch + j] += factor * sum;
         }
     }
 }
 
-void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_stride, double *c,
-                         size_t stride)
+void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_pitch, double *c,
+                         size_t pitch)
 {
-    dsyrk_("L", "N", INT(order), INT(inner), REAL(-1), a, INT(a_stride), REAL(1), c, INT(stride), 1,
+    dsyrk_("L", "N", INT(order), INT(inner), REAL(-1), a, INT(a_pitch), REAL(1), c, INT(pitch), 1,
            1);
 }
 
@@ -92,18 +96,33 @@ bool slq_cholesky(size_t order, double *matrix)
 }
 
 void slq_subtract_rows(size_t rows, size_t length, const double *weights, const double *a,
-                       size_t stride, double *y)
+                       size_t pitch, double *y)
 {
-    dgemv_("N", INT(length), INT(rows), REAL(-1), a, INT(stride), weights, INT(stride), REAL(1), y,
+    dgemv_("N", INT(length), INT(rows), REAL(-1), a, INT(pitch), weights, INT(pitch), REAL(1), y,
            INT(1), 1);
 }
 
-void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride)
+void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t pitch)
 {
     if (order > 0 && columns > 0) {
         dtrsm_("R", "L", u.transposed ? "T" : "N", "N", INT(columns), INT(order), REAL(1), u.values,
-               INT(u.stride), b, INT(stride), 1, 1, 1, 1);
+               INT(u.pitch), b, INT(pitch), 1, 1, 1, 1);
     }
+}
+
+bool slq_solve_transposed(size_t order, double *matrix, int *pivots, double *b)
+{
+    int info = 0;
+    dgesv_(INT(order), INT(1), matrix, INT(order), pivots, b, INT(order), &info);
+    return info == 0;
+}
+
+bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch)
+{
+    int info = 0;
+    dgeev_("N", "N", INT(order), matrix, INT(order), parts, parts + order, scratch, INT(1), scratch,
+           INT(1), scratch, INT(3 * order), &info, 1, 1);
+    return info == 0;
 }
 
 void slq_balance(size_t order, double *matrix, double *units)
@@ -123,14 +142,14 @@ typedef enum reflection {
 /* Gives each entry and its image one value, in tiles that keep both in cache. `factor` scales a
  * blend. */
 static inline __attribute__((always_inline)) void
-reflect(size_t order, reflection kind, double factor, double *matrix, size_t stride)
+reflect(size_t order, reflection kind, double factor, double *matrix, size_t pitch)
 {
     for (size_t top = 0; top < order; top += TILE) {
         for (size_t left = top; left < order; left += TILE) {
             for (size_t i = top; i < slq_min(top + TILE, order); i++) {
                 for (size_t j = slq_max(left, i); j < slq_min(left + TILE, order); j++) {
-                    double *above = &matrix[i * stride + j];
-                    double *below = &matrix[j * stride + i];
+                    double *above = &matrix[i * pitch + j];
+                    double *below = &matrix[j * pitch + i];
                     if (kind == BLEND) {
                         *above = factor * *above + factor * *below;
                     }
@@ -145,9 +164,9 @@ reflect(size_t order, reflection kind, double factor, double *matrix, size_t str
     }
 }
 
-void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride)
+void slq_symmetrise(size_t order, double factor, double *matrix, size_t pitch)
 {
-    reflect(order, BLEND, factor, matrix, stride);
+    reflect(order, BLEND, factor, matrix, pitch);
 }
 
 void slq_mirror(size_t order, bool upward, double *matrix)

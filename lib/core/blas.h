@@ -1,5 +1,5 @@
 /* BLAS and LAPACK on row-major matrices. Only the calling thread uses them, so the host's choice of
- * OpenBLAS threads never multiplies with ours. `stride` is the distance between rows. */
+ * OpenBLAS threads never multiplies with ours. `pitch` is the distance between rows. */
 #ifndef SLQ_CORE_BLAS_H
 #define SLQ_CORE_BLAS_H
 
@@ -12,38 +12,46 @@ siglq_status slq_blas_prepare(siglq_context *context);
 /* A matrix as an operand of a product. */
 typedef struct slq_operand {
     const double *values;
-    size_t stride;
+    size_t pitch;
     bool transposed;
 } slq_operand;
 
-static inline slq_operand slq_plain(const double *values, size_t stride)
+static inline slq_operand slq_plain(const double *values, size_t pitch)
 {
-    return (slq_operand){values, stride, false};
+    return (slq_operand){values, pitch, false};
 }
 
-static inline slq_operand slq_transposed(const double *values, size_t stride)
+static inline slq_operand slq_transposed(const double *values, size_t pitch)
 {
-    return (slq_operand){values, stride, true};
+    return (slq_operand){values, pitch, true};
 }
 
 /* c += factor a b, where a is rows x inner and b is inner x columns. */
 void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, slq_operand a,
-                     slq_operand b, double *c, size_t stride);
+                     slq_operand b, double *c, size_t pitch);
 
 /* The upper triangle of c -= a'a, where a is inner x order. */
-void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_stride, double *c,
-                         size_t stride);
+void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_pitch, double *c,
+                         size_t pitch);
 
 /* Replaces the upper triangle of `matrix` by U, with matrix = U'U. False unless it is positive
  * definite. */
 bool slq_cholesky(size_t order, double *matrix);
 
-/* y -= the sum of weights[i * stride] times row i of a, which is rows x length. */
+/* y -= the sum of weights[i * pitch] times row i of a, which is rows x length. */
 void slq_subtract_rows(size_t rows, size_t length, const double *weights, const double *a,
-                       size_t stride, double *y);
+                       size_t pitch, double *y);
 
 /* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
-void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t stride);
+void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t pitch);
+
+/* b = inverse(matrix') b, by LU factors that overwrite the matrix. `pivots` has `order` entries.
+ * False if the matrix is singular. */
+bool slq_solve_transposed(size_t order, double *matrix, int *pivots, double *b);
+
+/* Writes the real parts of the eigenvalues, and then the imaginary ones. The matrix is finite, and
+ * is overwritten. `scratch` has 3 order entries. False if the iteration fails. */
+bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch);
 
 /* Finds powers of two such that matrix[i][j] units[j] / units[i] has rows and columns of like size.
  * The matrix is finite, and is overwritten. */
@@ -85,7 +93,7 @@ static inline bool slq_all_zero(size_t length, const double *x)
 }
 
 /* matrix = factor (matrix + matrix'), in place. */
-void slq_symmetrise(size_t order, double factor, double *matrix, size_t stride);
+void slq_symmetrise(size_t order, double factor, double *matrix, size_t pitch);
 
 /* Copies the lower triangle onto the upper if `upward`, or else the upper onto the lower. */
 void slq_mirror(size_t order, bool upward, double *matrix);

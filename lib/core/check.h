@@ -3,6 +3,7 @@
 #define SLQ_CORE_CHECK_H
 
 #include "core/context.h"
+#include "core/entry.h"
 
 /* Returns from the calling function, naming the first NULL among the context and the pointers
  * that follow it. */

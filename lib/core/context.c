@@ -48,6 +48,7 @@ siglq_status slq_progress(siglq_context *context, const char *stage, double frac
 
 siglq_status siglq_context_create(siglq_context **context)
 {
+    SLQ_ENTER();
     if (context == NULL) {
         return SIGLQ_INVALID_ARGUMENT;
     }
@@ -73,6 +74,7 @@ const char *siglq_context_get_message(const siglq_context *context)
 
 siglq_status siglq_context_set_threads(siglq_context *context, size_t threads)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "threads", threads, 1, MAX_THREADS));
     context->threads = threads;
@@ -86,6 +88,7 @@ size_t siglq_context_get_threads(const siglq_context *context)
 
 siglq_status siglq_context_set_memory_limit(siglq_context *context, size_t bytes)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "bytes", bytes, 1, SIZE_MAX));
     context->memory_limit = bytes;
@@ -100,6 +103,7 @@ size_t siglq_context_get_memory_limit(const siglq_context *context)
 siglq_status siglq_context_set_progress(siglq_context *context, siglq_progress_fn callback,
                                         void *user_data)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context);
     context->progress = callback;
     context->progress_data = user_data;
@@ -108,6 +112,7 @@ siglq_status siglq_context_set_progress(siglq_context *context, siglq_progress_f
 
 siglq_status siglq_context_set_kernel(siglq_context *context, siglq_kernel kernel)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "kernel", kernel, 0, SIGLQ_KERNEL_AVX512));
     if (kernel > fastest_kernel()) {

@@ -1,1 +1,1 @@
-sources += files('arena.c', 'blas.c', 'check.c', 'context.c', 'limit.c', 'parallel.c', 'status.c')
+sources += files('arena.c', 'blas.c', 'check.c', 'context.c', 'file.c', 'limit.c', 'parallel.c', 'status.c')

@@ -56,6 +56,7 @@ slq_source slq_brownian_source(size_t noises, double horizon)
 siglq_status siglq_driver_create_brownian(siglq_context *context, size_t noises, double horizon,
                                           siglq_driver **driver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_ARENA(arena);

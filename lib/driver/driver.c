@@ -59,6 +59,7 @@ siglq_status slq_driver_create(siglq_context *context, slq_arena *arena, const s
 siglq_status siglq_driver_slice(siglq_context *context, const siglq_driver *driver, size_t first,
                                 size_t paths, siglq_driver **slice)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(slice);
     SLQ_NOT_NULL(context, driver);
     SLQ_TRY(slq_check_sampled(context, driver, "a slice"));
@@ -102,6 +103,7 @@ siglq_status siglq_driver_read_path(siglq_context *context, const siglq_driver *
                                     size_t index, double *times, double *values, size_t capacity,
                                     size_t *points)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, driver, times, values, points);
     const slq_source *source = driver->source;
     SLQ_TRY(slq_check_sampled(context, driver, "reading a path"));

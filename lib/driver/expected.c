@@ -34,6 +34,7 @@ static siglq_status expect(siglq_context *context, const slq_source *source, dou
 siglq_status siglq_driver_create_expected(siglq_context *context, size_t noises, double horizon,
                                           const siglq_tensor *expected, siglq_driver **driver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_NOT_NULL(expected);

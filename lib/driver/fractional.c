@@ -100,6 +100,7 @@ siglq_status siglq_driver_create_fractional(siglq_context *context, size_t noise
                                             double hurst, size_t steps, size_t paths, uint64_t seed,
                                             siglq_driver **driver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     if (!(hurst > 0 && hurst < 1)) {

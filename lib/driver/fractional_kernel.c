@@ -116,19 +116,19 @@ SLQ_INLINE void butterfly(complex_vector *a, complex_vector *b, double real, dou
 }
 
 /* The Fourier transform, in place, from bit-reversed to natural order: two halvings a pass, depth
- * first to stay in cache. The roots of unity of this size are `stride` doubles apart. */
-static void transform(complex_vector *x, size_t size, const double *twiddles, size_t stride)
+ * first to stay in cache. The roots of unity of this size are `spacing` doubles apart. */
+static void transform(complex_vector *x, size_t size, const double *twiddles, size_t spacing)
 {
     if (size == 2) {
         butterfly(&x[0], &x[1], 1, 0);
     }
     const size_t quarter = size / 4;
     for (size_t part = 0; part < 4 && quarter > 1; part++) {
-        transform(x + part * quarter, quarter, twiddles, 4 * stride);
+        transform(x + part * quarter, quarter, twiddles, 4 * spacing);
     }
     for (size_t k = 0; k < quarter; k++) {
-        const double *inner = twiddles + 2 * k * stride;
-        const double *outer = twiddles + k * stride;
+        const double *inner = twiddles + 2 * k * spacing;
+        const double *outer = twiddles + k * spacing;
         complex_vector v[4] = {x[k], x[k + quarter], x[k + 2 * quarter], x[k + 3 * quarter]};
         butterfly(&v[0], &v[1], inner[0], inner[1]);
         butterfly(&v[2], &v[3], inner[0], inner[1]);

@@ -166,6 +166,7 @@ static siglq_status prepare(siglq_context *context, slq_arena *arena, const sigl
 siglq_status siglq_driver_compute_expected(siglq_context *context, const siglq_driver *driver,
                                            siglq_tensor *expected)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, driver, expected);
     SLQ_ARENA(arena);
     double *values = NULL;
@@ -178,6 +179,7 @@ siglq_status siglq_driver_compute_expected(siglq_context *context, const siglq_d
 siglq_status siglq_driver_accumulate_signatures(siglq_context *context, const siglq_driver *driver,
                                                 siglq_tensor *sum)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, driver, sum);
     SLQ_TRY(slq_check_sampled(context, driver, "a sum of signatures"));
     SLQ_ARENA(arena);

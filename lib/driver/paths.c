@@ -58,6 +58,7 @@ siglq_status siglq_driver_create_paths(siglq_context *context, size_t noises, do
                                        size_t paths, const size_t *points, const double *times,
                                        const double *values, siglq_driver **driver)
 {
+    SLQ_ENTER();
     size_t total = 0;
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
@@ -104,6 +105,7 @@ siglq_status siglq_driver_create_callback(siglq_context *context, size_t noises,
                                           size_t paths, size_t max_points, siglq_path_fn callback,
                                           void *user_data, siglq_driver **driver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_TRY(slq_check_range(context, "paths", paths, 1, SIZE_MAX));

@@ -32,6 +32,7 @@ siglq_status siglq_driver_create_series(siglq_context *context, size_t noises, d
                                         size_t stride, siglq_transform transform,
                                         siglq_driver **driver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_NOT_NULL(values);

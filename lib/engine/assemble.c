@@ -137,6 +137,7 @@ siglq_status siglq_quadratic_create_exact(siglq_context *context, const siglq_pr
                                           const siglq_driver *driver, size_t control_level,
                                           siglq_quadratic **quadratic)
 {
+    SLQ_ENTER();
     return create(context, &(slq_request){problem, driver, control_level, false, 0}, quadratic);
 }
 
@@ -144,6 +145,7 @@ siglq_status siglq_quadratic_create_truncated(siglq_context *context, const sigl
                                               const siglq_driver *driver, size_t control_level,
                                               size_t state_level, siglq_quadratic **quadratic)
 {
+    SLQ_ENTER();
     return create(context, &(slq_request){problem, driver, control_level, true, state_level},
                   quadratic);
 }

@@ -96,8 +96,7 @@ static void derive_cost(void *data, slq_series y, double *slope)
     slq_symmetrise(order, 1, slope, order);
 }
 
-static void add_control_cost(const slq_model *model, size_t powers, size_t stride,
-                             double *responses)
+static void add_control_cost(const slq_model *model, size_t powers, size_t pitch, double *responses)
 {
     for (size_t p = 0; p < powers; p++) {
         for (size_t m = 0; m < model->running.terms; m++) {
@@ -105,7 +104,7 @@ static void add_control_cost(const slq_model *model, size_t powers, size_t strid
                 slq_term_of(model->running, m) + model->order * model->width + model->order;
             for (size_t k = 0; k < model->controls; k++) {
                 slq_add_scaled(model->controls, 0.5 / (double)(p + m + 1), b + k * model->width,
-                               responses + p * stride + k * model->controls);
+                               responses + p * pitch + k * model->controls);
             }
         }
     }

@@ -88,6 +88,7 @@ siglq_status siglq_problem_expand_state(siglq_context *context, const siglq_prob
                                         size_t theta_length, size_t state_level, double *state,
                                         size_t state_length)
 {
+    SLQ_ENTER();
     size_t control_words = 0;
     size_t words = 0;
     SLQ_NOT_NULL(context, problem, state);

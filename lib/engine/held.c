@@ -25,8 +25,8 @@ static double worker_bytes(const slq_request *request)
     const double columns = slq_unknowns_estimate(request) + SLQ_HELD_TILE + 1;
     const double constraints = (double)problem->constraint_count;
     const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 1);
-    return slq_stride_bytes(problem, request->driver->source->max_points) +
-           slq_stride_bytes(problem, 0) + 2 * slq_walk_bytes(request->driver) +
+    return slq_step_map_bytes(problem, request->driver->source->max_points) +
+           slq_step_map_bytes(problem, 0) + 2 * slq_bundle_bytes(request->driver) +
            sizeof(double) * (columns * (columns + constraints) +
                              SLQ_MAX_LANES * (rows * columns + 2 * constraints));
 }
@@ -34,7 +34,7 @@ static double worker_bytes(const slq_request *request)
 static double shared_bytes(const siglq_problem *problem)
 {
     const size_t width = problem->states + problem->controls + 1 + problem->noises;
-    return slq_flow_bytes(problem) +
+    return slq_dynamics_bytes(problem) +
            sizeof(double) * (double)problem->constraint_count * (double)width;
 }
 
@@ -48,25 +48,25 @@ static void *open_worker(void *data, slq_arena *arena)
 {
     const assembly *self = data;
     const slq_held *held = &self->held;
-    const slq_flow *flow = &held->flow;
+    const slq_dynamics *dynamics = &held->dynamics;
     const siglq_driver *driver = self->request->driver;
     const size_t lanes = self->kernel->lanes;
-    slq_held_worker worker = {.walk = slq_walk_create(arena, driver, lanes)};
-    worker.stride = slq_stride_create(arena, flow, lanes, driver->source->max_points);
+    slq_held_worker worker = {.bundle = slq_bundle_create(arena, driver, lanes)};
+    worker.map = slq_step_map_create(arena, dynamics, lanes, driver->source->max_points);
     if (held->constraints > 0) {
-        worker.partial = slq_stride_create(arena, flow, lanes, 0);
+        worker.partial = slq_step_map_create(arena, dynamics, lanes, 0);
         worker.agenda.busy = SLQ_NEW(arena, driver->source->max_points, bool);
         worker.agenda.steps = SLQ_NEW(arena, held->constraints * lanes, size_t);
         worker.agenda.shares = SLQ_NEW(arena, held->constraints * lanes, double);
     }
     for (size_t i = 0; i < 2; i++) {
         worker.z[i] =
-            SLQ_NEW(arena, (flow->states + flow->controls) * held->columns * lanes, double);
+            SLQ_NEW(arena, (dynamics->states + dynamics->controls) * held->columns * lanes, double);
     }
     worker.left = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
     worker.right = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
-    worker.scratch =
-        SLQ_NEW(arena, (held->columns + 3 * flow->width + flow->noises + 1) * lanes, double);
+    worker.scratch = SLQ_NEW(
+        arena, (held->columns + 3 * dynamics->width + dynamics->noises + 1) * lanes, double);
     worker.matrix = SLQ_NEW(arena, held->columns * held->columns, double);
     worker.rows = SLQ_NEW(arena, held->constraints * held->columns, double);
     return slq_duplicate(arena, &worker, 1, sizeof worker);
@@ -106,11 +106,12 @@ static siglq_status add_group(siglq_context *context, void *data, void *visitor,
 {
     const assembly *self = data;
     slq_held_worker *worker = visitor;
-    slq_walk_load(&worker->walk, group, self->held.flow.noises, self->kernel->lanes);
+    slq_bundle_load(&worker->bundle, group, self->held.dynamics.noises, self->kernel->lanes);
     if (self->held.constraints > 0) {
-        fill_agenda(self, group, worker->walk.steps, &worker->agenda);
+        fill_agenda(self, group, worker->bundle.steps, &worker->agenda);
     }
-    return self->kernel->add(&self->held, worker) ? SIGLQ_OK : slq_flow_too_stiff(context, group);
+    return self->kernel->add(&self->held, worker) ? SIGLQ_OK
+                                                  : slq_dynamics_too_stiff(context, group);
 }
 
 static void commit(void *data, void *visitor)
@@ -146,25 +147,25 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
         .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
         .request = request,
         .quadratic = quadratic};
-    const slq_flow *flow = &self.held.flow;
+    const slq_dynamics *dynamics = &self.held.dynamics;
     SLQ_ARENA(arena);
-    SLQ_TRY(slq_flow_create(context, &arena, problem, &self.held.flow));
-    double *weights = SLQ_NEW(&arena, quadratic->constraints * flow->width, double);
+    SLQ_TRY(slq_dynamics_create(context, &arena, problem, &self.held.dynamics));
+    double *weights = SLQ_NEW(&arena, quadratic->constraints * dynamics->width, double);
     SLQ_TRY(slq_arena_check(context, &arena));
     self.held.weights = weights;
     for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
         for (size_t i = 0; i < problem->states + 1 + problem->controls; i++) {
-            weights[slq_flow_place(flow, i)] = next->weights[i];
+            weights[slq_dynamics_place(dynamics, i)] = next->weights[i];
         }
-        weights += flow->width;
+        weights += dynamics->width;
     }
 
-    const double rows = (double)(flow->states + flow->controls);
+    const double rows = (double)(dynamics->states + dynamics->controls);
     const double columns = (double)self.held.columns;
     const slq_sweep sweep = {.stage = "fitting the paths",
                              .lanes = self.kernel->lanes,
-                             .step_cycles =
-                                 rows * columns * (columns / 4 + 2 * rows) + slq_flow_cycles(flow),
+                             .step_cycles = rows * columns * (columns / 4 + 2 * rows) +
+                                            slq_dynamics_cycles(dynamics),
                              .shared_bytes = slq_quadratic_bytes(request) + shared_bytes(problem),
                              .worker_bytes = worker_bytes(request),
                              .data = &self,

@@ -10,13 +10,13 @@ enum {
 };
 
 typedef struct slq_held {
-    slq_flow flow;
+    slq_dynamics dynamics;
     size_t level;
     size_t words;
     size_t unknowns;
     size_t columns; /* the unknowns, the constant, and padding */
     size_t constraints;
-    const double *weights; /* constraints x width: on the flow's z */
+    const double *weights; /* constraints x width: on the dynamics's z */
 } slq_held;
 
 /* Where in a group's paths the constraints fall. */
@@ -27,10 +27,10 @@ typedef struct slq_agenda {
 } slq_agenda;
 
 typedef struct slq_held_worker {
-    slq_walk walk;
+    slq_bundle bundle;
     slq_agenda agenda;
-    slq_stride stride;
-    slq_stride partial; /* for a constraint */
+    slq_step_map map;
+    slq_step_map partial; /* for a constraint */
 
     /* With a vector for each entry. */
     double *z[2];    /* (states + controls) x columns: X and u as affine functions of theta */
@@ -46,7 +46,7 @@ typedef struct slq_held_worker {
 
 typedef struct slq_held_kernel {
     size_t lanes;
-    /* Adds the worker's walk to its sums. False if a step is too stiff. */
+    /* Adds the worker's bundle to its sums. False if a step is too stiff. */
     bool (*add)(const slq_held *held, slq_held_worker *worker);
 } slq_held_kernel;
 

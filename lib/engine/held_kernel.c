@@ -23,12 +23,12 @@ typedef struct pass {
     size_t pitch; /* of the gathered rows: one more than the columns, to spread them in cache */
     size_t gathered;
     slq_vector *z;
-    slq_vector *constants; /* the flow's z for theta = 0 */
+    slq_vector *constants; /* the dynamics's z for theta = 0 */
     slq_vector constant;   /* the cost for theta = 0 */
 } pass;
 
 static void add_tile(const slq_vector *left, const slq_vector *right, size_t depth, size_t pitch,
-                     double *matrix, size_t stride)
+                     double *matrix, size_t matrix_pitch)
 {
     slq_vector sums[ROWS * COLUMNS] = {0};
     for (size_t k = 0; k < depth; k++, left += pitch, right += pitch) {
@@ -48,7 +48,7 @@ static void add_tile(const slq_vector *left, const slq_vector *right, size_t dep
     }
     SLQ_UNROLL
     for (size_t i = 0; i < (size_t)ROWS * COLUMNS; i++) {
-        matrix[i / COLUMNS * stride + i % COLUMNS] += sums[i / SLQ_LANES][i % SLQ_LANES];
+        matrix[i / COLUMNS * matrix_pitch + i % COLUMNS] += sums[i / SLQ_LANES][i % SLQ_LANES];
     }
 }
 
@@ -73,27 +73,28 @@ static void multiply_gathered(pass *self)
 SLQ_INLINE void combine(const pass *self, const slq_vector *weights, const slq_vector *base,
                         slq_vector *to)
 {
-    const slq_flow *flow = &self->held->flow;
-    const size_t varying = flow->states + flow->controls;
+    const slq_dynamics *dynamics = &self->held->dynamics;
+    const size_t varying = dynamics->states + dynamics->controls;
     slq_lanes_combine(self->held->columns, varying, weights, 1, self->z, base, to);
     to[self->held->unknowns] +=
-        slq_lanes_dot(flow->width - varying, weights + varying, self->constants + varying);
+        slq_lanes_dot(dynamics->width - varying, weights + varying, self->constants + varying);
 }
 
-/* Adds the stride's cost, of whose matrix only the rows from `first` to `end` meet theta. */
+/* Adds the map's cost, of whose matrix only the rows from `first` to `end` meet theta. */
 static void add_cost(pass *self, size_t first, size_t end)
 {
     const slq_held *held = self->held;
-    const slq_vector *cost = (const slq_vector *)self->worker->stride.cost;
-    for (size_t i = 0; i < held->flow.states; i++) {
+    const slq_vector *cost = (const slq_vector *)self->worker->map.cost;
+    for (size_t i = 0; i < held->dynamics.states; i++) {
         self->constants[i] = self->z[i * held->columns + held->unknowns];
     }
-    self->constant += slq_lanes_form(held->flow.width, cost, self->constants);
+    self->constant += slq_lanes_form(held->dynamics.width, cost, self->constants);
     for (size_t i = first; i < end; i++) {
         const size_t at = self->gathered * self->pitch;
         memcpy((slq_vector *)self->worker->left + at, self->z + i * held->columns,
                held->columns * sizeof(slq_vector));
-        combine(self, cost + i * held->flow.width, NULL, (slq_vector *)self->worker->right + at);
+        combine(self, cost + i * held->dynamics.width, NULL,
+                (slq_vector *)self->worker->right + at);
         if (++self->gathered == SLQ_HELD_DEPTH) {
             multiply_gathered(self);
         }
@@ -106,7 +107,7 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step,
                            const slq_vector *increment, slq_vector *scratch)
 {
     const slq_held *held = self->held;
-    const slq_flow *flow = &held->flow;
+    const slq_dynamics *dynamics = &held->dynamics;
     slq_held_worker *worker = self->worker;
     slq_vector due = slq_splat(0);
     for (size_t lane = 0; lane < SLQ_LANES; lane++) {
@@ -115,18 +116,18 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step,
     if (slq_sum_lanes(due) == 0) {
         return true;
     }
-    if (!SLQ_KERNEL(slq_stride_compute)(
-            flow, &worker->partial, ((const slq_vector *)worker->walk.times)[step], increment,
+    if (!SLQ_KERNEL(slq_step_map_compute)(
+            dynamics, &worker->partial, ((const slq_vector *)worker->bundle.times)[step], increment,
             due * ((const slq_vector *)worker->agenda.shares)[constraint])) {
         return false;
     }
     slq_vector *weights = scratch;
-    slq_vector *moved = weights + flow->width;
-    slq_vector *row = moved + flow->width;
-    for (size_t i = 0; i < flow->width; i++) {
-        weights[i] = due * held->weights[constraint * flow->width + i];
+    slq_vector *moved = weights + dynamics->width;
+    slq_vector *row = moved + dynamics->width;
+    for (size_t i = 0; i < dynamics->width; i++) {
+        weights[i] = due * held->weights[constraint * dynamics->width + i];
     }
-    slq_lanes_combine(flow->width, flow->states, weights, 1,
+    slq_lanes_combine(dynamics->width, dynamics->states, weights, 1,
                       (const slq_vector *)worker->partial.move, weights, moved);
     combine(self, moved, NULL, row);
     for (size_t j = 0; j < held->columns; j++) {
@@ -138,52 +139,52 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step,
 /* The signature is the first control's row of Z. This copies it to the others. */
 static void repeat_signature(const slq_held *held, slq_vector *z)
 {
-    slq_vector *signature = z + held->flow.states * held->columns;
-    for (size_t k = 1; k < held->flow.controls; k++) {
+    slq_vector *signature = z + held->dynamics.states * held->columns;
+    for (size_t k = 1; k < held->dynamics.controls; k++) {
         memcpy(signature + k * (held->columns + held->words), signature, held->words * sizeof *z);
     }
 }
 
 static bool add(const slq_held *held, slq_held_worker *worker)
 {
-    const slq_flow *flow = &held->flow;
+    const slq_dynamics *dynamics = &held->dynamics;
     const size_t columns = held->columns;
-    const size_t varying = flow->states + flow->controls;
-    const size_t signature = flow->states * columns;
-    const slq_vector alive = *(const slq_vector *)worker->walk.alive;
-    const slq_vector *move = (const slq_vector *)worker->stride.move;
+    const size_t varying = dynamics->states + dynamics->controls;
+    const size_t signature = dynamics->states * columns;
+    const slq_vector alive = *(const slq_vector *)worker->bundle.alive;
+    const slq_vector *move = (const slq_vector *)worker->map.move;
     slq_vector *increment = (slq_vector *)worker->scratch;
-    slq_vector *constants = increment + flow->noises + 1;
-    slq_vector *scratch = constants + flow->width;
+    slq_vector *constants = increment + dynamics->noises + 1;
+    slq_vector *scratch = constants + dynamics->width;
     pass self = {held, worker, columns + 1, 0, (slq_vector *)worker->z[0], constants, slq_splat(0)};
 
     slq_clear(self.z, varying * columns);
-    for (size_t i = 0; i < flow->states; i++) {
-        self.z[i * columns + held->unknowns] = alive * flow->start[i];
+    for (size_t i = 0; i < dynamics->states; i++) {
+        self.z[i * columns + held->unknowns] = alive * dynamics->start[i];
     }
     self.z[signature] = alive;
-    for (size_t step = 0; step < worker->walk.steps; step++) {
-        if (!slq_stride_take(flow, &worker->stride, &worker->walk, step, increment)) {
+    for (size_t step = 0; step < worker->bundle.steps; step++) {
+        if (!slq_step_map_take(dynamics, &worker->map, &worker->bundle, step, increment)) {
             return false;
         }
         repeat_signature(held, self.z);
-        slq_fill_constants(flow, alive, increment, constants);
-        add_cost(&self, flow->state_cost ? 0 : flow->states, varying);
+        slq_fill_constants(dynamics, alive, increment, constants);
+        add_cost(&self, dynamics->state_cost ? 0 : dynamics->states, varying);
         for (size_t i = 0; i < held->constraints && worker->agenda.busy[step]; i++) {
             if (!add_constraint(&self, i, step, increment, scratch)) {
                 return false;
             }
         }
         slq_vector *next = (slq_vector *)worker->z[1 - step % 2];
-        for (size_t i = 0; i < flow->states; i++) {
-            combine(&self, move + i * flow->width, self.z + i * columns, next + i * columns);
+        for (size_t i = 0; i < dynamics->states; i++) {
+            combine(&self, move + i * dynamics->width, self.z + i * columns, next + i * columns);
         }
-        slq_horner(flow->noises + 1, held->level, increment, self.z + signature, next + signature,
-                   scratch);
+        slq_horner(dynamics->noises + 1, held->level, increment, self.z + signature,
+                   next + signature, scratch);
         self.z = next;
     }
-    slq_stride_finish(flow, &worker->stride);
-    add_cost(&self, 0, flow->states);
+    slq_step_map_finish(dynamics, &worker->map);
+    add_cost(&self, 0, dynamics->states);
     multiply_gathered(&self);
     worker->constant += slq_sum_lanes(self.constant);
     return true;

@@ -28,6 +28,7 @@ size_t siglq_quadratic_get_paths(const siglq_quadratic *quadratic)
 siglq_status siglq_quadratic_read(siglq_context *context, const siglq_quadratic *quadratic,
                                   siglq_quadratic_part part, double *values, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, quadratic, values);
     SLQ_TRY(slq_check_range(context, "part", part, 0, SIGLQ_QUADRATIC_CONSTRAINTS));
     const size_t n = quadratic->unknowns;
@@ -74,6 +75,7 @@ double slq_quadratic_constraint(const siglq_quadratic *quadratic, size_t row, co
 siglq_status siglq_quadratic_evaluate(siglq_context *context, const siglq_quadratic *quadratic,
                                       const double *theta, size_t length, double *value)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, quadratic, value);
     SLQ_TRY(slq_check_array(context, "theta", theta, length, quadratic->unknowns, 1));
     const double computed = slq_quadratic_value(quadratic, theta);
@@ -113,6 +115,7 @@ static siglq_status check_has_paths(siglq_context *context, const char *name,
 siglq_status siglq_quadratic_merge(siglq_context *context, siglq_quadratic *quadratic,
                                    const siglq_quadratic *other)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, quadratic, other);
     SLQ_TRY(check_has_paths(context, "quadratic", quadratic));
     SLQ_TRY(check_has_paths(context, "other", other));
@@ -154,6 +157,7 @@ static size_t next_exported(size_t unknowns, size_t index)
 siglq_status siglq_quadratic_export_sums(siglq_context *context, const siglq_quadratic *quadratic,
                                          double *sums, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, quadratic, sums);
     SLQ_TRY(check_has_paths(context, "quadratic", quadratic));
     SLQ_TRY(
@@ -171,6 +175,7 @@ siglq_status siglq_quadratic_export_sums(siglq_context *context, const siglq_qua
 siglq_status siglq_quadratic_import_sums(siglq_context *context, siglq_quadratic *quadratic,
                                          const double *sums, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, quadratic);
     SLQ_TRY(check_has_paths(context, "quadratic", quadratic));
     SLQ_TRY(slq_check_array(context, "sums", sums, length,

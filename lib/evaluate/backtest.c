@@ -17,7 +17,7 @@ typedef struct tally {
 
 typedef struct trial {
     const slq_backtest_kernel *kernel;
-    slq_flow flow;
+    slq_dynamics dynamics;
     const siglq_driver *driver;
     const siglq_control *controls[2]; /* the second is the baseline, or NULL */
     size_t words;                     /* of the larger */
@@ -50,25 +50,28 @@ static double standard_error(const tally *self, const siglq_driver *driver)
 static double worker_bytes(const siglq_problem *problem, const siglq_driver *driver, size_t level)
 {
     const size_t width = problem->states + problem->controls + problem->noises + 1;
-    return sizeof(worker) + slq_stride_bytes(problem, driver->source->max_points) +
-           slq_walk_bytes(driver) +
+    return sizeof(worker) + slq_step_map_bytes(problem, driver->source->max_points) +
+           slq_bundle_bytes(driver) +
            sizeof(double) * SLQ_MAX_LANES *
                (2 * slq_words_estimate(problem->noises + 1, level) + 3 * (double)width);
 }
 
 double slq_backtest_bytes(const siglq_problem *problem, const siglq_driver *driver, size_t level)
 {
-    return slq_flow_bytes(problem) + worker_bytes(problem, driver, level) + slq_sweep_bytes(driver);
+    return slq_dynamics_bytes(problem) + worker_bytes(problem, driver, level) +
+           slq_sweep_bytes(driver);
 }
 
 static void *open_worker(void *data, slq_arena *arena)
 {
     const trial *self = data;
     const size_t lanes = self->kernel->lanes;
-    slq_runner runner = {.walk = slq_walk_create(arena, self->driver, lanes)};
-    runner.stride = slq_stride_create(arena, &self->flow, lanes, self->driver->source->max_points);
+    slq_runner runner = {.bundle = slq_bundle_create(arena, self->driver, lanes)};
+    runner.map =
+        slq_step_map_create(arena, &self->dynamics, lanes, self->driver->source->max_points);
     runner.scratch = SLQ_NEW(
-        arena, (2 * self->words + 2 * self->flow.width + self->flow.noises + 1) * lanes, double);
+        arena, (2 * self->words + 2 * self->dynamics.width + self->dynamics.noises + 1) * lanes,
+        double);
     worker *own = SLQ_NEW(arena, 1, worker);
     if (own != NULL) {
         own->runner = runner;
@@ -81,11 +84,12 @@ static siglq_status run_group(siglq_context *context, void *data, void *visitor,
     const trial *self = data;
     worker *own = visitor;
     own->first = group->first - own->count;
-    slq_walk_load(&own->runner.walk, group, self->flow.noises, self->kernel->lanes);
+    slq_bundle_load(&own->runner.bundle, group, self->dynamics.noises, self->kernel->lanes);
     for (size_t i = 0; i < 2 && self->controls[i] != NULL; i++) {
         double *costs = own->costs[i] + own->count;
-        if (!self->kernel->run(&self->flow, self->controls[i], &own->runner, costs, NULL, NULL)) {
-            return slq_flow_too_stiff(context, group);
+        if (!self->kernel->run(&self->dynamics, self->controls[i], &own->runner, costs, NULL,
+                               NULL)) {
+            return slq_dynamics_too_stiff(context, group);
         }
         SLQ_TRY(slq_check_result(context, "the cost of a path", costs, group->count));
     }
@@ -117,7 +121,7 @@ static siglq_status start_trial(siglq_context *context, slq_arena *arena,
                     .driver = driver,
                     .controls = {control, baseline},
                     .words = slq_max(control->words, baseline != NULL ? baseline->words : 0)};
-    return slq_flow_create(context, arena, problem, &self->flow);
+    return slq_dynamics_create(context, arena, problem, &self->dynamics);
 }
 
 siglq_status slq_backtest(siglq_context *context, const siglq_control *control,
@@ -131,10 +135,10 @@ siglq_status slq_backtest(siglq_context *context, const siglq_control *control,
     const slq_sweep sweep = {
         .stage = "backtesting",
         .lanes = self.kernel->lanes,
-        .step_cycles =
-            (double)((control->controls + 6) * self.words + 2 * self.flow.width * self.flow.width) +
-            slq_flow_cycles(&self.flow),
-        .shared_bytes = slq_flow_bytes(problem),
+        .step_cycles = (double)((control->controls + 6) * self.words +
+                                2 * self.dynamics.width * self.dynamics.width) +
+                       slq_dynamics_cycles(&self.dynamics),
+        .shared_bytes = slq_dynamics_bytes(problem),
         .worker_bytes = worker_bytes(problem, driver,
                                      slq_max(control->level, siglq_control_get_level(baseline))),
         .data = &self,
@@ -192,6 +196,7 @@ siglq_status siglq_control_backtest(siglq_context *context, const siglq_control 
                                     const siglq_problem *problem, const siglq_driver *driver,
                                     double *path_costs, size_t length, siglq_result **result)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
     SLQ_TRY(check_trial(context, control, problem, driver));
     if (path_costs != NULL || length > 0) {
@@ -205,6 +210,7 @@ siglq_status siglq_control_compare(siglq_context *context, const siglq_control *
                                    const siglq_control *baseline, const siglq_problem *problem,
                                    const siglq_driver *driver, siglq_result **result)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
     SLQ_NOT_NULL(context, baseline);
     SLQ_TRY(check_trial(context, control, problem, driver));
@@ -217,6 +223,7 @@ siglq_status siglq_control_simulate(siglq_context *context, const siglq_control 
                                     size_t index, double *states, double *controls, size_t capacity,
                                     size_t *points)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, states, controls, points);
     SLQ_TRY(check_trial(context, control, problem, driver));
     const size_t most = driver->source->max_points;
@@ -233,9 +240,9 @@ siglq_status siglq_control_simulate(siglq_context *context, const siglq_control 
 
     SLQ_TRY(siglq_driver_read_path(context, driver, index, path->times, path->values, most,
                                    &path->points));
-    slq_walk_load(&own->runner.walk, &group, control->noises, self.kernel->lanes);
-    if (!self.kernel->run(&self.flow, control, &own->runner, own->costs[0], states, controls)) {
-        return slq_flow_too_stiff(context, &group);
+    slq_bundle_load(&own->runner.bundle, &group, control->noises, self.kernel->lanes);
+    if (!self.kernel->run(&self.dynamics, control, &own->runner, own->costs[0], states, controls)) {
+        return slq_dynamics_too_stiff(context, &group);
     }
     *points = path->points;
     SLQ_TRY(slq_check_result(context, "the control", controls, path->points * control->controls));

@@ -15,16 +15,16 @@ siglq_status slq_backtest(siglq_context *context, const siglq_control *control,
 
 /* One thread's workspace. */
 typedef struct slq_runner {
-    slq_walk walk;
-    slq_stride stride;
+    slq_bundle bundle;
+    slq_step_map map;
     double *scratch; /* 2 words + 2 width + noises + 1 vectors */
 } slq_runner;
 
 typedef struct slq_backtest_kernel {
     size_t lanes;
-    /* Writes the cost of each lane of the walk; and, unless `states` is NULL, lane 0's state and
+    /* Writes the cost of each lane of the bundle; and, unless `states` is NULL, lane 0's state and
      * control at each sample. False if a step is too stiff. */
-    bool (*run)(const slq_flow *flow, const siglq_control *control, slq_runner *runner,
+    bool (*run)(const slq_dynamics *dynamics, const siglq_control *control, slq_runner *runner,
                 double *costs, double *states, double *controls);
 } slq_backtest_kernel;
 

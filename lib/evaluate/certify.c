@@ -56,6 +56,7 @@ void slq_find_gap(siglq_result *result)
 siglq_status siglq_control_certify(siglq_context *context, const siglq_control *control,
                                    const siglq_problem *problem, siglq_result **result)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
     SLQ_NOT_NULL(context, control, problem);
     SLQ_TRY(slq_control_check(context, control, problem));
@@ -67,7 +68,7 @@ siglq_status siglq_control_certify(siglq_context *context, const siglq_control *
     SLQ_TRY(
         slq_check_memory(context, "the certificate", slq_distance_bytes(problem, control->level)));
     SLQ_TRY(slq_find_brownian_cost(context, control, problem, made));
-    slq_doubt_cost(made);
+    slq_warn_of_cost(made);
     if (problem->constraint_count == 0) {
         double distance = 0;
         SLQ_TRY(slq_find_optimal_cost(context, problem, made));

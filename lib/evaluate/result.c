@@ -75,6 +75,7 @@ int siglq_result_has_figure(const siglq_result *result, siglq_figure figure)
 siglq_status siglq_result_read_figure(siglq_context *context, const siglq_result *result,
                                       siglq_figure figure, double *value)
 {
+    SLQ_ENTER();
     static const char *const names[SLQ_FIGURES] = {
         "objective", "cost",          "standard error", "optimal cost", "gap",
         "distance",  "control level", "state level",    "rank",         "residual",
@@ -91,6 +92,7 @@ siglq_status siglq_result_read_figure(siglq_context *context, const siglq_result
 siglq_status siglq_result_read_array(siglq_context *context, const siglq_result *result,
                                      siglq_array array, double *values, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, result, values);
     SLQ_TRY(slq_check_range(context, "array", array, 0, SLQ_ARRAYS - 1));
     if (result->arrays[array] == NULL) {

@@ -71,7 +71,7 @@ static siglq_status minimise(siglq_context *context, fit *self, bool has_ridge, 
     slq_result_set(result, SIGLQ_FIGURE_RIDGE, has_ridge ? ridge : absent);
     slq_result_set(result, SIGLQ_FIGURE_PATHS,
                    quadratic->paths > 0 ? (double)quadratic->paths : absent);
-    slq_doubt_minimum(self->problem, quadratic, &self->minimum, result);
+    slq_warn_of_minimum(self->problem, quadratic, &self->minimum, result);
     return SIGLQ_OK;
 }
 
@@ -93,9 +93,9 @@ static siglq_status find_cost(siglq_context *context, const fit *self, const sig
     }
     SLQ_TRY(slq_result_excuse(context, result, "the true cost", status));
 
-    slq_doubt_cost(result);
+    slq_warn_of_cost(result);
     if (truncated) {
-        slq_doubt_truncation(value, result);
+        slq_warn_of_truncation(value, result);
     }
     slq_find_gap(result);
     return SIGLQ_OK;
@@ -115,7 +115,7 @@ static siglq_status try_holdout(siglq_context *context, const fit *self, const s
     SLQ_TRY(slq_backtest(context, &result->control, status == SIGLQ_OK ? &baseline : NULL,
                          self->problem, paths, NULL, result->holdout));
     if (status == SIGLQ_OK) {
-        slq_doubt_holdout(result);
+        slq_warn_of_holdout(result);
     }
     return SIGLQ_OK;
 }

@@ -9,6 +9,7 @@
 
 siglq_status siglq_solver_create(siglq_context *context, siglq_solver **solver)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(solver);
     SLQ_NOT_NULL(context);
     SLQ_ARENA(arena);
@@ -29,6 +30,7 @@ void siglq_solver_free(siglq_solver *solver)
 siglq_status siglq_solver_set_control_level(siglq_context *context, siglq_solver *solver,
                                             size_t level)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     solver->has_control_level = true;
     solver->control_level = level;
@@ -38,6 +40,7 @@ siglq_status siglq_solver_set_control_level(siglq_context *context, siglq_solver
 
 siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_solver *solver, double gap)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     SLQ_TRY(slq_check_positive(context, "the tolerance", gap));
     solver->has_control_level = false;
@@ -49,6 +52,7 @@ siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_solver *so
 siglq_status siglq_solver_set_state_level(siglq_context *context, siglq_solver *solver,
                                           size_t level)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     solver->truncated = true;
     solver->state_level = level;
@@ -57,6 +61,7 @@ siglq_status siglq_solver_set_state_level(siglq_context *context, siglq_solver *
 
 siglq_status siglq_solver_set_ridge(siglq_context *context, siglq_solver *solver, double ridge)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     if (!(ridge >= 0 && isfinite(ridge))) {
         return SLQ_INVALID(context, "ridge is %g, but must be finite and not negative", ridge);
@@ -69,6 +74,7 @@ siglq_status siglq_solver_set_ridge(siglq_context *context, siglq_solver *solver
 
 siglq_status siglq_solver_set_auto_ridge(siglq_context *context, siglq_solver *solver)
 {
+    SLQ_ENTER();
     SLQ_TRY(siglq_solver_set_ridge(context, solver, 0));
     solver->auto_ridge = true;
     return SIGLQ_OK;
@@ -76,6 +82,7 @@ siglq_status siglq_solver_set_auto_ridge(siglq_context *context, siglq_solver *s
 
 siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_solver *solver, double fraction)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     if (!(fraction >= 0 && fraction < 1)) {
         return SLQ_INVALID(context, "the holdout is %g, but must be at least 0 and less than 1",

@@ -51,7 +51,7 @@ static bool is_in_reach(const siglq_context *context, const search *self, double
     return excess <= target;
 }
 
-static void judge_level(const siglq_context *context, search *self, const siglq_result *result)
+static void assess_level(const siglq_context *context, search *self, const siglq_result *result)
 {
     const double optimum = figure(result, SIGLQ_FIGURE_OPTIMAL_COST);
     const double excess = figure(result, SIGLQ_FIGURE_COST) - optimum;
@@ -83,7 +83,7 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
     siglq_result *result = slq_duplicate(&own, self->blank, 1, sizeof *result);
     SLQ_TRY(slq_arena_check(context, &own));
     SLQ_TRY(slq_fit(context, &own, self->solver, self->request, result));
-    judge_level(context, self, result);
+    assess_level(context, self, result);
     if (self->met || self->best == NULL ||
         figure(result, SIGLQ_FIGURE_COST) < figure(self->best, SIGLQ_FIGURE_COST)) {
         slq_arena_free(arena);
@@ -126,6 +126,7 @@ siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver
                               const siglq_problem *problem, const siglq_driver *driver,
                               siglq_result **result)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
     SLQ_NOT_NULL(context, solver, problem, driver);
     const slq_request request = {problem, driver, solver->control_level, solver->truncated,
@@ -152,6 +153,7 @@ siglq_status siglq_solver_run_quadratic(siglq_context *context, const siglq_solv
                                         const siglq_problem *problem,
                                         const siglq_quadratic *quadratic, siglq_result **result)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
     SLQ_NOT_NULL(context, solver, problem, quadratic);
     SLQ_TRY(slq_solver_check_quadratic(context, solver, problem, quadratic));

@@ -12,8 +12,8 @@ static const double CLEAR_GAIN = 2; /* standard errors */
     "Its usual causes are a high level, unstable dynamics over a long horizon, and a penalty "     \
     "that dwarfs B, for which a constraint may serve"
 
-static void doubt_constraints(const siglq_problem *problem, const siglq_quadratic *quadratic,
-                              siglq_result *result)
+static void warn_of_constraints(const siglq_problem *problem, const siglq_quadratic *quadratic,
+                                siglq_result *result)
 {
     size_t c = 0;
     for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next, c++) {
@@ -30,8 +30,8 @@ static void doubt_constraints(const siglq_problem *problem, const siglq_quadrati
     }
 }
 
-void slq_doubt_minimum(const siglq_problem *problem, const siglq_quadratic *quadratic,
-                       const slq_minimum *minimum, siglq_result *result)
+void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *quadratic,
+                         const slq_minimum *minimum, siglq_result *result)
 {
     if (quadratic->truncated && quadratic->control_level >= quadratic->state_level) {
         slq_result_warn(result, SIGLQ_WARNING_LOW_STATE_LEVEL,
@@ -51,7 +51,7 @@ void slq_doubt_minimum(const siglq_problem *problem, const siglq_quadratic *quad
                         "set to 0: use more paths or steps, a lower level, or a ridge",
                         minimum->rank, quadratic->unknowns);
     }
-    doubt_constraints(problem, quadratic, result);
+    warn_of_constraints(problem, quadratic, result);
 }
 
 static double rounding_of(const siglq_result *result)
@@ -59,7 +59,7 @@ static double rounding_of(const siglq_result *result)
     return result->known[SIGLQ_FIGURE_ROUNDING] ? result->figures[SIGLQ_FIGURE_ROUNDING] : 0;
 }
 
-void slq_doubt_cost(siglq_result *result)
+void slq_warn_of_cost(siglq_result *result)
 {
     const double cost = result->figures[SIGLQ_FIGURE_COST];
     if (rounding_of(result) > NOTICEABLE * fabs(cost)) {
@@ -70,7 +70,7 @@ void slq_doubt_cost(siglq_result *result)
     }
 }
 
-void slq_doubt_truncation(double objective, siglq_result *result)
+void slq_warn_of_truncation(double objective, siglq_result *result)
 {
     const double cost = result->figures[SIGLQ_FIGURE_COST];
     if (fabs(cost - objective) > DISAGREEMENT * fabs(cost) + rounding_of(result)) {
@@ -81,7 +81,7 @@ void slq_doubt_truncation(double objective, siglq_result *result)
     }
 }
 
-void slq_doubt_holdout(siglq_result *result)
+void slq_warn_of_holdout(siglq_result *result)
 {
     const siglq_result *holdout = result->holdout;
     const double cost = holdout->figures[SIGLQ_FIGURE_COST];

@@ -156,7 +156,7 @@ void slq_series_add_moments(slq_series y, size_t size, size_t powers, double *mo
         memcpy(weights + p % ROWS * y.count, integrals, y.count * sizeof *weights);
         if (p % ROWS == ROWS - 1 || p + 1 == powers) {
             slq_add_product(p % ROWS + 1, size, y.count, y.length, slq_plain(weights, y.count),
-                            slq_plain(y.terms, y.stride), moments + (p - p % ROWS) * size, size);
+                            slq_plain(y.terms, y.pitch), moments + (p - p % ROWS) * size, size);
         }
     }
 }

@@ -13,13 +13,13 @@ typedef struct slq_series {
     double time;
     double length;
     size_t count;
-    size_t stride;
+    size_t pitch;
     const double *terms;
 } slq_series;
 
 static inline const double *slq_series_term(slq_series series, size_t k)
 {
-    return series.terms + k * series.stride;
+    return series.terms + k * series.pitch;
 }
 
 /* The series of the part of y that starts at `offset`. */

@@ -51,7 +51,7 @@ double slq_model_bytes(const siglq_problem *problem)
 typedef struct block {
     siglq_coefficient coefficient;
     size_t offset; /* of its first entry in the coefficient */
-    size_t stride; /* between its rows there */
+    size_t pitch;  /* between its rows there */
     size_t top, rows, left, columns;
 } block;
 
@@ -64,7 +64,7 @@ static void place(const slq_model *model, block part, double factor, double unit
         double *matrix = slq_term_of(to, power);
         for (size_t i = 0; term != NULL && i < part.rows; i++) {
             for (size_t j = 0; j < part.columns; j++) {
-                const double value = factor * term[part.offset + i * part.stride + j];
+                const double value = factor * term[part.offset + i * part.pitch + j];
                 matrix[(part.top + i) * model->width + part.left + j] = value;
                 if (part.coefficient >= SIGLQ_COST_A) {
                     matrix[(part.left + j) * model->width + part.top + i] = value;

@@ -130,6 +130,7 @@ uint64_t slq_problem_hash(const siglq_problem *problem)
 siglq_status siglq_problem_create(siglq_context *context, size_t states, size_t controls,
                                   size_t noises, double horizon, siglq_problem **problem)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(problem);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_TRY(slq_check_range(context, "states", states, 1, SLQ_MAX_DIMENSION));
@@ -180,6 +181,7 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
                                            siglq_coefficient coefficient, size_t power,
                                            const double *values, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, problem, values);
     SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
     const description kind = describe(problem, coefficient);
@@ -210,6 +212,7 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
 siglq_status siglq_problem_set_calculus(siglq_context *context, siglq_problem *problem,
                                         siglq_calculus calculus)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
     SLQ_TRY(slq_check_range(context, "calculus", calculus, 0, SIGLQ_CALCULUS_ITO));
     problem->calculus = calculus;
@@ -234,6 +237,7 @@ siglq_status siglq_problem_add_constraint(siglq_context *context, siglq_problem 
                                           const double *control, size_t control_length,
                                           double lower, double upper)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
     SLQ_TRY(slq_problem_check_time(context, problem, time));
     SLQ_TRY(slq_check_bounds(context, lower, upper));

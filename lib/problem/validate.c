@@ -80,6 +80,7 @@ static void fill_points(const siglq_problem *problem, size_t terms, double *poin
 
 siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
     bisection self = {.order = problem->controls,
                       .terms = slq_problem_terms(problem, SIGLQ_COST_B)};

@@ -1,8 +1,8 @@
 /* Solves a program in the factor's variables, where it is to minimise y'y / 2 + g'(y, z).
  *
  * Usually nothing depends on the flat variables z, they stay zero, and y is the nearest feasible
- * point to -g. Otherwise each round adds |z - z_before|^2 / 2 stride^2, which makes it such a
- * projection again, with a stride that grows (the proximal point method). */
+ * point to -g. Otherwise each round adds |z - z_before|^2 / 2 pitch^2, which makes it such a
+ * projection again, with a pitch that grows (the proximal point method). */
 #include "qp/program.h"
 
 #include <math.h>
@@ -141,7 +141,7 @@ static siglq_status find_ray(siglq_context *context, const reduction *self, doub
     return SIGLQ_OK;
 }
 
-/* A first stride over which the flat gradient moves about as far as the constraints lie. */
+/* A first pitch over which the flat gradient moves about as far as the constraints lie. */
 static double first_stride(const reduction *self, double slope)
 {
     fill_slabs(self, 0);
@@ -152,8 +152,8 @@ static double first_stride(const reduction *self, double slope)
             reach = bounds[side] > 0 ? fmin(reach, bounds[side]) : reach;
         }
     }
-    const double stride = slope > 0 && isfinite(reach) ? sqrt(reach / slope) : 1;
-    return self->factor.rank > 0 ? fmin(fmax(stride, 1e-3), 1e3) : stride;
+    const double pitch = slope > 0 && isfinite(reach) ? sqrt(reach / slope) : 1;
+    return self->factor.rank > 0 ? fmin(fmax(pitch, 1e-3), 1e3) : pitch;
 }
 
 /* One round from `reduced`, which is (y, z). `drift` receives how far z moved, relative to the
@@ -260,7 +260,7 @@ siglq_status slq_program_solve(siglq_context *context, const slq_program *progra
     SLQ_TRY(status);
 
     evidence->rank = self.factor.rank;
-    slq_program_judge(program, self.factor.scales, x, multipliers, evidence);
+    slq_kkt_residuals(program, self.factor.scales, x, multipliers, evidence);
     evidence->missed_gain =
         self.factor.rank < n ? evidence->steepest * evidence->steepest / (2 * self.factor.tolerance)
                              : 0;

@@ -37,7 +37,7 @@ siglq_status slq_program_solve(siglq_context *context, const slq_program *progra
 /* Fills in all but the rank and the missed gain, from the program as it was posed. `scales` puts H
  * on a unit diagonal.
  */
-void slq_program_judge(const slq_program *program, const double *scales, const double *x,
+void slq_kkt_residuals(const slq_program *program, const double *scales, const double *x,
                        const double *multipliers, slq_evidence *evidence);
 
 #endif

@@ -120,9 +120,9 @@ static void add_face(search *self, face side, double length)
     self->states[side.slab] = ACTIVE;
 }
 
-static void rotate(size_t count, size_t stride, double cosine, double sine, double *a, double *b)
+static void rotate(size_t count, size_t pitch, double cosine, double sine, double *a, double *b)
 {
-    for (size_t i = 0; i < count * stride; i += stride) {
+    for (size_t i = 0; i < count * pitch; i += pitch) {
         const double first = a[i];
         a[i] = cosine * first + sine * b[i];
         b[i] = cosine * b[i] - sine * first;
@@ -132,18 +132,18 @@ static void rotate(size_t count, size_t stride, double cosine, double sine, doub
 /* Removes a face, and restores the triangle by plane rotations. */
 static void drop_face(search *self, size_t leaving)
 {
-    const size_t stride = self->capacity;
+    const size_t pitch = self->capacity;
     const size_t later = --self->active - leaving;
     self->states[self->faces[leaving].slab] = FREE;
     memmove(self->faces + leaving, self->faces + leaving + 1, later * sizeof *self->faces);
-    memmove(self->triangle + leaving * stride, self->triangle + (leaving + 1) * stride,
-            later * stride * sizeof(double));
+    memmove(self->triangle + leaving * pitch, self->triangle + (leaving + 1) * pitch,
+            later * pitch * sizeof(double));
     for (size_t j = leaving; j < self->active; j++) {
-        double *corner = self->triangle + j * stride + j;
+        double *corner = self->triangle + j * pitch + j;
         const double length = hypot(corner[0], corner[1]);
         const double cosine = corner[0] / length;
         const double sine = corner[1] / length;
-        rotate(self->active - j, stride, cosine, sine, corner, corner + 1);
+        rotate(self->active - j, pitch, cosine, sine, corner, corner + 1);
         rotate(self->dimension, 1, cosine, sine, self->basis + j * self->dimension,
                self->basis + (j + 1) * self->dimension);
     }

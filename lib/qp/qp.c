@@ -50,6 +50,7 @@ siglq_status siglq_qp_create(siglq_context *context, size_t unknowns, const doub
                              size_t hessian_length, const double *gradient, size_t gradient_length,
                              siglq_qp **qp)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(qp);
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "unknowns", unknowns, 1, SIZE_MAX));
@@ -107,6 +108,7 @@ static siglq_status grow(siglq_context *context, siglq_qp *qp)
 siglq_status siglq_qp_add_constraint(siglq_context *context, siglq_qp *qp, const double *row,
                                      size_t length, double lower, double upper)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, qp);
     SLQ_TRY(slq_check_array(context, "row", row, length, qp->unknowns, 1));
     SLQ_TRY(slq_check_bounds(context, lower, upper));
@@ -122,6 +124,7 @@ siglq_status siglq_qp_add_constraint(siglq_context *context, siglq_qp *qp, const
 
 siglq_status siglq_qp_solve(siglq_context *context, siglq_qp *qp, double *x, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, qp, x);
     SLQ_TRY(slq_check_shape(context, "x", length, qp->unknowns, 1));
     SLQ_TRY(slq_check_memory(context, "the solve",
@@ -151,6 +154,7 @@ static siglq_status check_solved(siglq_context *context, const siglq_qp *qp)
 siglq_status siglq_qp_read_figure(siglq_context *context, const siglq_qp *qp,
                                   siglq_qp_figure figure, double *value)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, qp, value);
     SLQ_TRY(slq_check_range(context, "figure", figure, 0, SIGLQ_QP_COMPLEMENTARITY));
     SLQ_TRY(check_solved(context, qp));
@@ -166,6 +170,7 @@ siglq_status siglq_qp_read_figure(siglq_context *context, const siglq_qp *qp,
 siglq_status siglq_qp_read_multipliers(siglq_context *context, const siglq_qp *qp,
                                        double *multipliers, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, qp);
     SLQ_TRY(slq_check_shape(context, "multipliers", length, qp->count, 1));
     SLQ_TRY(check_solved(context, qp));

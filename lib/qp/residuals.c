@@ -9,11 +9,11 @@ typedef struct sum {
     double size;
 } sum;
 
-static sum add_products(sum total, size_t count, const double *a, size_t stride, const double *b)
+static sum add_products(sum total, size_t count, const double *a, size_t pitch, const double *b)
 {
     for (size_t i = 0; i < count; i++) {
-        total.value += a[i * stride] * b[i];
-        total.size += fabs(a[i * stride] * b[i]);
+        total.value += a[i * pitch] * b[i];
+        total.size += fabs(a[i * pitch] * b[i]);
     }
     return total;
 }
@@ -23,7 +23,7 @@ static double relative(double residual, double size)
     return residual > 0 ? residual / size : 0;
 }
 
-void slq_program_judge(const slq_program *program, const double *scales, const double *x,
+void slq_kkt_residuals(const slq_program *program, const double *scales, const double *x,
                        const double *multipliers, slq_evidence *evidence)
 {
     const size_t n = program->unknowns;

@@ -6,32 +6,33 @@
 
 #include "ode/backward.h"
 
-typedef struct slq_feedback {
+typedef struct slq_riccati_equation {
     slq_backward backward;
     size_t limit;     /* on the terms of a series */
     double *coupling; /* the series of V */
     double *gains;    /* the series of G, last term first */
     double *factor;   /* the Cholesky factor of B at the start of the step */
-} slq_feedback;
+} slq_riccati_equation;
 
 /* The memory of one, with its model and the integration of P. */
-double slq_feedback_bytes(const siglq_problem *problem);
+double slq_riccati_equation_bytes(const siglq_problem *problem);
 
-siglq_status slq_feedback_create(siglq_context *context, slq_arena *arena,
-                                 const siglq_problem *problem, slq_feedback *feedback);
+siglq_status slq_riccati_equation_create(siglq_context *context, slq_arena *arena,
+                                         const siglq_problem *problem,
+                                         slq_riccati_equation *equation);
 
 /* Term k of G. */
-const double *slq_feedback_gain(const slq_feedback *feedback, size_t k);
+const double *slq_riccati_gain(const slq_riccati_equation *equation, size_t k);
 
 /* Finds the latest terms of V and G, and adds that of -dP/dt to a slope of zeros. */
-void slq_feedback_derive(const slq_feedback *feedback, slq_series p, double *slope);
+void slq_riccati_derive(const slq_riccati_equation *equation, slq_series p, double *slope);
 
 /* slope -= factor times term k of U'G, where `coupling` is the series of U, controls x rows. */
-void slq_feedback_subtract(const slq_feedback *feedback, size_t k, double factor,
-                           const double *coupling, size_t rows, double *slope);
+void slq_riccati_subtract(const slq_riccati_equation *equation, size_t k, double factor,
+                          const double *coupling, size_t rows, double *slope);
 
 /* slq_ode_solve() for an equation that holds P, with a pole reported as an unbounded problem. */
-siglq_status slq_feedback_solve(siglq_context *context, const slq_feedback *feedback,
-                                const slq_ode *ode, double from, double to, double *y);
+siglq_status slq_riccati_solve(siglq_context *context, const slq_riccati_equation *equation,
+                               const slq_ode *ode, double from, double to, double *y);
 
 #endif

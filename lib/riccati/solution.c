@@ -20,13 +20,13 @@ struct siglq_riccati {
 };
 
 typedef struct integration {
-    slq_feedback feedback;
+    slq_riccati_equation equation;
     siglq_riccati *marked; /* or NULL */
 } integration;
 
 static void derive(void *data, slq_series p, double *slope)
 {
-    slq_feedback_derive(&((const integration *)data)->feedback, p, slope);
+    slq_riccati_derive(&((const integration *)data)->equation, p, slope);
 }
 
 static void mark(void *data, slq_series p)
@@ -34,7 +34,7 @@ static void mark(void *data, slq_series p)
     siglq_riccati *self = ((const integration *)data)->marked;
     if (self->marks < MARKS &&
         (self->marks == 0 || self->times[self->marks - 1] - p.time >= 1.0 / MARKS)) {
-        memcpy(self->matrices + self->marks * p.stride, p.terms, p.stride * sizeof(double));
+        memcpy(self->matrices + self->marks * p.pitch, p.terms, p.pitch * sizeof(double));
         self->times[self->marks++] = p.time;
     }
 }
@@ -42,16 +42,17 @@ static void mark(void *data, slq_series p)
 static siglq_status integrate(siglq_context *context, integration *self, double from, double to,
                               double *p)
 {
-    const slq_model *model = &self->feedback.backward.model;
+    const slq_model *model = &self->equation.backward.model;
     const slq_ode ode = {
         "solving the Riccati equation",    model->order * model->order, model->terms, self, derive,
         self->marked != NULL ? mark : NULL};
-    return slq_feedback_solve(context, &self->feedback, &ode, from, to, p);
+    return slq_riccati_solve(context, &self->equation, &ode, from, to, p);
 }
 
 siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *problem,
                                   siglq_riccati **riccati)
 {
+    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(riccati);
     SLQ_TRY(siglq_problem_check(context, problem));
     if (problem->constraint_count > 0) {
@@ -61,7 +62,7 @@ siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *p
     }
     const size_t size = (problem->states + 1) * (problem->states + 1);
     SLQ_TRY(slq_check_memory(context, "the Riccati solution",
-                             slq_feedback_bytes(problem) + slq_model_bytes(problem) +
+                             slq_riccati_equation_bytes(problem) + slq_model_bytes(problem) +
                                  sizeof(double) * (MARKS + 1) * (double)size));
     SLQ_ARENA(arena);
     siglq_riccati *self = SLQ_NEW(&arena, 1, siglq_riccati);
@@ -73,10 +74,10 @@ siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *p
     SLQ_ARENA(scratch);
     integration run = {.marked = self};
     double *p = SLQ_NEW(&scratch, size, double);
-    SLQ_TRY(slq_feedback_create(context, &scratch, problem, &run.feedback));
-    slq_backward_terminal(&run.feedback.backward, p);
+    SLQ_TRY(slq_riccati_equation_create(context, &scratch, problem, &run.equation));
+    slq_backward_terminal(&run.equation.backward, p);
     SLQ_TRY(integrate(context, &run, 1, 0, p));
-    self->cost = slq_model_start_value(&run.feedback.backward.model, p);
+    self->cost = slq_model_start_value(&run.equation.backward.model, p);
     SLQ_TRY(slq_check_result(context, "the optimal cost", &self->cost, 1));
     slq_arena_move(&self->arena, &arena);
     *riccati = self;
@@ -99,13 +100,14 @@ siglq_status siglq_riccati_compute_feedback(siglq_context *context, const siglq_
                                             double time, double *gain, size_t gain_length,
                                             double *offset, size_t offset_length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, riccati, gain, offset);
     const siglq_problem *problem = &riccati->problem;
     const size_t order = problem->states + 1;
     SLQ_TRY(slq_problem_check_time(context, problem, time));
     SLQ_TRY(slq_check_shape(context, "gain", gain_length, problem->controls, problem->states));
     SLQ_TRY(slq_check_shape(context, "offset", offset_length, problem->controls, 1));
-    SLQ_TRY(slq_check_memory(context, "the Riccati solution", slq_feedback_bytes(problem)));
+    SLQ_TRY(slq_check_memory(context, "the Riccati solution", slq_riccati_equation_bytes(problem)));
     SLQ_TRY(slq_blas_prepare(context));
 
     const double target = time / problem->horizon;
@@ -118,11 +120,11 @@ siglq_status siglq_riccati_compute_feedback(siglq_context *context, const siglq_
     double *p = slq_duplicate(&arena, riccati->matrices + nearest * order * order, order * order,
                               sizeof *p);
     double *slope = SLQ_NEW(&arena, order * order, double);
-    SLQ_TRY(slq_feedback_create(context, &arena, problem, &run.feedback));
+    SLQ_TRY(slq_riccati_equation_create(context, &arena, problem, &run.equation));
     SLQ_TRY(integrate(context, &run, riccati->times[nearest], target, p));
 
-    slq_feedback_derive(&run.feedback, (slq_series){.time = target, .count = 1, .terms = p}, slope);
-    const double *feedback = slq_feedback_gain(&run.feedback, 0);
+    slq_riccati_derive(&run.equation, (slq_series){.time = target, .count = 1, .terms = p}, slope);
+    const double *feedback = slq_riccati_gain(&run.equation, 0);
     for (size_t k = 0; k < problem->controls; k++) {
         for (size_t i = 0; i < problem->states; i++) {
             gain[k * problem->states + i] = -feedback[k * order + i];

@@ -23,8 +23,8 @@ static siglq_status check_batch(siglq_context *context, size_t channels, size_t 
                             &batch->total_points);
 }
 
-/* The plain kernel. With a stride, it keeps every prefix of the batch's one path. */
-static siglq_status run_plain(siglq_context *context, const slq_batch *batch, size_t stride)
+/* The plain kernel. With a pitch, it keeps every prefix of the batch's one path. */
+static siglq_status run_plain(siglq_context *context, const slq_batch *batch, size_t pitch)
 {
     const slq_shape shape = batch->shape;
     SLQ_TRY(
@@ -43,14 +43,14 @@ static siglq_status run_plain(siglq_context *context, const slq_batch *batch, si
         /* With one letter only the ends matter, and the way between them would only add rounding.
          */
         const double ends[] = {track.values[0], track.values[track.steps * shape.channels]};
-        if (shape.letters == 1 && stride == 0) {
+        if (shape.letters == 1 && pitch == 0) {
             track = (slq_track){NULL, ends, 1};
         }
         SLQ_TRY(slq_progress(context, "computing signatures", (double)i / (double)batch->paths));
         double *signatures = batch->signatures + i * shape.words;
-        slq_step_along(shape, track, signatures, stride, scratch);
+        slq_step_along(shape, track, signatures, pitch, scratch);
         /* An entry that overflows stays so, and the last prefix tells of all. */
-        SLQ_TRY(slq_check_result(context, "the signature", signatures + track.steps * stride,
+        SLQ_TRY(slq_check_result(context, "the signature", signatures + track.steps * pitch,
                                  shape.words));
     }
     return SIGLQ_OK;
@@ -60,6 +60,7 @@ siglq_status siglq_signature_compute_batch(siglq_context *context, size_t channe
                                            size_t paths, const size_t *points, const double *times,
                                            const double *values, double *signatures, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, points, values, signatures);
     slq_batch batch = {.paths = paths, .points = points, .times = times, .values = values};
     batch.signatures = signatures;
@@ -87,6 +88,7 @@ siglq_status siglq_signature_compute(siglq_context *context, size_t channels, si
                                      size_t points, const double *times, const double *values,
                                      double *signature, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, signature);
     return siglq_signature_compute_batch(context, channels, level, 1, &points, times, values,
                                          signature, length);
@@ -97,6 +99,7 @@ siglq_status siglq_signature_compute_prefixes(siglq_context *context, size_t cha
                                               const double *values, double *signatures,
                                               size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, values, signatures);
     slq_batch batch = {.paths = 1, .points = &points, .times = times, .values = values};
     batch.signatures = signatures;
@@ -129,6 +132,7 @@ siglq_status siglq_signature_join(siglq_context *context, size_t letters, size_t
                                   const double *first, const double *second, double *joined,
                                   size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, second, joined);
     SLQ_ARENA(arena);
     double *product = NULL;
@@ -141,6 +145,7 @@ siglq_status siglq_signature_join(siglq_context *context, size_t letters, size_t
 siglq_status siglq_signature_extend(siglq_context *context, size_t letters, size_t level,
                                     const double *increment, double *signature, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, increment);
     SLQ_ARENA(arena);
     double *next = NULL;

@@ -24,7 +24,7 @@ void slq_step(size_t letters, size_t level, const double *increment, const doubl
     slq_horner(letters, level, increment, from, to, scratch);
 }
 
-void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t stride,
+void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t pitch,
                     double *scratch)
 {
     double *increment = scratch + shape.words;
@@ -39,8 +39,8 @@ void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t
         for (size_t c = 0; c < shape.channels; c++) {
             moves[c] = sample[shape.channels + c] - sample[c];
         }
-        slq_step(shape.letters, shape.level, increment, signatures + i * stride,
-                 signatures + (i + 1) * stride, scratch);
+        slq_step(shape.letters, shape.level, increment, signatures + i * pitch,
+                 signatures + (i + 1) * pitch, scratch);
     }
 }
 

@@ -27,9 +27,9 @@ slq_track slq_track_part(slq_track track, size_t channels, size_t first, size_t 
 void slq_step(size_t letters, size_t level, const double *increment, const double *from, double *to,
               double *scratch);
 
-/* Writes the signature up to sample i at signatures + i * stride; a stride of 0 keeps only the
+/* Writes the signature up to sample i at signatures + i * pitch; a pitch of 0 keeps only the
  * last. `scratch` has words + letters entries. */
-void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t stride,
+void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t pitch,
                     double *scratch);
 
 /* That `points` times are finite and increase. The first is called times[offset] in a message. */

@@ -11,7 +11,7 @@
 #include "driver/sweep.h"
 #include "problem/model.h"
 
-typedef struct slq_flow {
+typedef struct slq_dynamics {
     size_t states;
     size_t controls;
     size_t noises;
@@ -30,10 +30,10 @@ typedef struct slq_flow {
         *balance; /* states x states: the weights that make a field's norm independent of units */
     size_t most_terms;   /* of the Taylor series of a step */
     double *reciprocals; /* 1 / n */
-} slq_flow;
+} slq_dynamics;
 
 /* One step's matrices, with a vector for each entry, and the room to compute them. */
-typedef struct slq_stride {
+typedef struct slq_step_map {
     double *move;   /* states x width */
     double *cost;   /* width x width */
     bool known;     /* whether they hold for any step of this length */
@@ -42,7 +42,7 @@ typedef struct slq_stride {
     /* For each of the first `remembered` steps, in plain numbers: its two times, move and cost. */
     size_t remembered;
     double *memory;
-} slq_stride;
+} slq_step_map;
 
 static inline size_t slq_step_record(size_t states, size_t width)
 {
@@ -50,34 +50,35 @@ static inline size_t slq_step_record(size_t states, size_t width)
 }
 
 /* A group of paths, with a vector for each entry. A lane that ends early stands still. */
-typedef struct slq_walk {
+typedef struct slq_bundle {
     size_t steps;
     double *alive;  /* 1 in a lane that has a path, else 0 */
     double *times;  /* steps + 1 */
     double *values; /* (steps + 1) x noises */
-} slq_walk;
+} slq_bundle;
 
-/* The memory of a flow; and of a stride and a walk, which each worker needs. */
-double slq_flow_bytes(const siglq_problem *problem);
-double slq_stride_bytes(const siglq_problem *problem, size_t steps);
-double slq_walk_bytes(const siglq_driver *driver);
+/* The memory of a dynamics; and of a map and a bundle, which each worker needs. */
+double slq_dynamics_bytes(const siglq_problem *problem);
+double slq_step_map_bytes(const siglq_problem *problem, size_t steps);
+double slq_bundle_bytes(const siglq_driver *driver);
 
-siglq_status slq_flow_create(siglq_context *context, slq_arena *arena, const siglq_problem *problem,
-                             slq_flow *flow);
+siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
+                                 const siglq_problem *problem, slq_dynamics *dynamics);
 
 /* About what finding one step's matrices takes, where they cannot be reused. */
-double slq_flow_cycles(const slq_flow *flow);
+double slq_dynamics_cycles(const slq_dynamics *dynamics);
 
-/* The place in the flow's z of an entry of the model's. */
-size_t slq_flow_place(const slq_flow *flow, size_t index);
+/* The place in the dynamics's z of an entry of the model's. */
+size_t slq_dynamics_place(const slq_dynamics *dynamics, size_t index);
 
-/* A stride may remember up to `steps` steps. Both report a lack of memory through the arena. */
-slq_stride slq_stride_create(slq_arena *arena, const slq_flow *flow, size_t lanes, size_t steps);
-slq_walk slq_walk_create(slq_arena *arena, const siglq_driver *driver, size_t lanes);
+/* A map may remember up to `steps` steps. Both report a lack of memory through the arena. */
+slq_step_map slq_step_map_create(slq_arena *arena, const slq_dynamics *dynamics, size_t lanes,
+                                 size_t steps);
+slq_bundle slq_bundle_create(slq_arena *arena, const siglq_driver *driver, size_t lanes);
 
-void slq_walk_load(slq_walk *walk, const slq_group *group, size_t noises, size_t lanes);
+void slq_bundle_load(slq_bundle *bundle, const slq_group *group, size_t noises, size_t lanes);
 
 /* The failure of a kernel that could not integrate a step. */
-siglq_status slq_flow_too_stiff(siglq_context *context, const slq_group *group);
+siglq_status slq_dynamics_too_stiff(siglq_context *context, const slq_group *group);
 
 #endif

@@ -9,46 +9,47 @@
 
 /* Fills the matrices for the first `share` of a step. `increment` holds the step's length and then
  * the noise's increments. False if the step is too stiff. */
-bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, slq_vector time,
-                                    const slq_vector *increment, slq_vector share);
+bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
+                                      slq_vector time, const slq_vector *increment,
+                                      slq_vector share);
 
 /* The same for the whole of step `index`, which has the same `times` in every lane, by way of the
- * stride's memory. */
-bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
-                                   const slq_vector *times, const slq_vector *increment);
+ * map's memory. */
+bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map *map, size_t index,
+                                     const slq_vector *times, const slq_vector *increment);
 
-/* Loads step `index` of a walk into `increment`, and makes the matrices hold for it. Lengths that
+/* Loads step `index` of a bundle into `increment`, and makes the matrices hold for it. Lengths that
  * differ by the rounding of their times count as equal. */
-SLQ_INLINE bool slq_stride_take(const slq_flow *flow, slq_stride *stride, const slq_walk *walk,
-                                size_t index, slq_vector *increment)
+SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *map,
+                                  const slq_bundle *bundle, size_t index, slq_vector *increment)
 {
-    const slq_vector *times = (const slq_vector *)walk->times + index;
-    const slq_vector *values = (const slq_vector *)walk->values + index * flow->noises;
-    slq_vector *length = (slq_vector *)stride->length;
+    const slq_vector *times = (const slq_vector *)bundle->times + index;
+    const slq_vector *values = (const slq_vector *)bundle->values + index * dynamics->noises;
+    slq_vector *length = (slq_vector *)map->length;
     increment[0] = times[1] - times[0];
-    for (size_t d = 0; d < flow->noises; d++) {
-        increment[d + 1] = values[flow->noises + d] - values[d];
+    for (size_t d = 0; d < dynamics->noises; d++) {
+        increment[d + 1] = values[dynamics->noises + d] - values[d];
     }
-    if (stride->known &&
-        slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * flow->horizon) {
+    if (map->known &&
+        slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * dynamics->horizon) {
         return true;
     }
     *length = increment[0];
-    stride->known = flow->additive && flow->steady;
-    if (index < stride->remembered &&
+    map->known = dynamics->additive && dynamics->steady;
+    if (index < map->remembered &&
         slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
-        return SLQ_KERNEL(slq_stride_recall)(flow, stride, index, times, increment);
+        return SLQ_KERNEL(slq_step_map_recall)(dynamics, map, index, times, increment);
     }
-    return SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1));
+    return SLQ_KERNEL(slq_step_map_compute)(dynamics, map, times[0], increment, slq_splat(1));
 }
 
 /* Writes the entries of z that follow X and u. */
-SLQ_INLINE void slq_fill_constants(const slq_flow *flow, slq_vector alive,
+SLQ_INLINE void slq_fill_constants(const slq_dynamics *dynamics, slq_vector alive,
                                    const slq_vector *increment, slq_vector *z)
 {
-    const size_t first = flow->states + flow->controls;
+    const size_t first = dynamics->states + dynamics->controls;
     z[first] = alive;
-    for (size_t i = first + 1; i < flow->width; i++) {
+    for (size_t i = first + 1; i < dynamics->width; i++) {
         z[i] = increment[i - first];
     }
 }
@@ -108,12 +109,12 @@ SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector 
     }
 }
 
-/* Makes the stride's cost the terminal cost. */
-SLQ_INLINE void slq_stride_finish(const slq_flow *flow, slq_stride *stride)
+/* Makes the map's cost the terminal cost. */
+SLQ_INLINE void slq_step_map_finish(const slq_dynamics *dynamics, slq_step_map *map)
 {
-    stride->known = false;
-    for (size_t i = 0; i < flow->width * flow->width; i++) {
-        ((slq_vector *)stride->cost)[i] = slq_splat(flow->terminal[i]);
+    map->known = false;
+    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
+        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
     }
 }
 

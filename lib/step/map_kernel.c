@@ -16,14 +16,14 @@ enum {
 
 static const double NEGLIGIBLE = DBL_EPSILON / 16;
 
-typedef struct step_map {
+typedef struct matrices {
     slq_vector *move;
     slq_vector *cost;
-} step_map;
+} matrices;
 
-/* The stride's scratch, by name. */
+/* The map's scratch, by name. */
 typedef struct workshop {
-    const slq_flow *flow;
+    const slq_dynamics *dynamics;
     size_t move_size;
     size_t form_size;
     slq_vector *field;   /* G */
@@ -31,17 +31,17 @@ typedef struct workshop {
     slq_vector *running; /* the running cost, in powers of x */
     slq_vector *first;   /* two matrices of the cost's size */
     slq_vector *second;
-    step_map part;
+    matrices part;
 } workshop;
 
-static workshop lay_out(const slq_flow *flow, slq_vector *scratch)
+static workshop lay_out(const slq_dynamics *dynamics, slq_vector *scratch)
 {
-    workshop self = {.flow = flow,
-                     .move_size = flow->states * flow->width,
-                     .form_size = flow->width * flow->width};
+    workshop self = {.dynamics = dynamics,
+                     .move_size = dynamics->states * dynamics->width,
+                     .form_size = dynamics->width * dynamics->width};
     self.field = scratch;
-    self.series = self.field + flow->field_terms * self.move_size;
-    self.part.move = self.series + flow->most_terms * self.move_size;
+    self.series = self.field + dynamics->field_terms * self.move_size;
+    self.part.move = self.series + dynamics->most_terms * self.move_size;
     self.part.cost = self.part.move + self.move_size;
     self.first = self.part.cost + self.form_size;
     self.second = self.first + self.form_size;
@@ -85,36 +85,38 @@ static void localise(size_t terms, size_t size, slq_vector time, slq_vector leng
 static void expand_coefficients(const workshop *self, slq_vector time, const slq_vector *increment,
                                 slq_vector share)
 {
-    const slq_flow *flow = self->flow;
-    const size_t size = flow->field_terms * self->move_size;
+    const slq_dynamics *dynamics = self->dynamics;
+    const size_t size = dynamics->field_terms * self->move_size;
     const slq_vector length = share * increment[0];
-    set_scaled(size, length, flow->fields, self->field);
-    for (size_t a = 1; a < flow->field_count; a++) {
+    set_scaled(size, length, dynamics->fields, self->field);
+    for (size_t a = 1; a < dynamics->field_count; a++) {
         slq_vector factor = share;
-        if (!flow->additive) {
+        if (!dynamics->additive) {
             factor *= increment[a];
         }
         for (size_t i = 0; i < size; i++) {
-            self->field[i] = SLQ_FMA(factor, slq_splat(flow->fields[a * size + i]), self->field[i]);
+            self->field[i] =
+                SLQ_FMA(factor, slq_splat(dynamics->fields[a * size + i]), self->field[i]);
         }
     }
-    localise(flow->field_terms, self->move_size, time, length, self->field);
-    set_scaled(flow->running.terms * self->form_size, length, flow->running.values, self->running);
-    localise(flow->running.terms, self->form_size, time, length, self->running);
+    localise(dynamics->field_terms, self->move_size, time, length, self->field);
+    set_scaled(dynamics->running.terms * self->form_size, length, dynamics->running.values,
+               self->running);
+    localise(dynamics->running.terms, self->form_size, time, length, self->running);
 }
 
 /* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many. */
 static size_t count_terms(const workshop *self)
 {
-    const slq_flow *flow = self->flow;
+    const slq_dynamics *dynamics = self->dynamics;
     double norms[2 * SLQ_MAX_POWER + 1];
-    for (size_t power = 0; power < flow->field_terms; power++) {
+    for (size_t power = 0; power < dynamics->field_terms; power++) {
         slq_vector norm = slq_splat(0);
-        for (size_t i = 0; i < flow->states; i++) {
-            const slq_vector *row = self->field + power * self->move_size + i * flow->width;
+        for (size_t i = 0; i < dynamics->states; i++) {
+            const slq_vector *row = self->field + power * self->move_size + i * dynamics->width;
             slq_vector sum = slq_splat(0);
-            for (size_t j = 0; j < flow->states; j++) {
-                sum += slq_abs(row[j]) * flow->balance[i * flow->states + j];
+            for (size_t j = 0; j < dynamics->states; j++) {
+                sum += slq_abs(row[j]) * dynamics->balance[i * dynamics->states + j];
             }
             norm = slq_larger(sum, norm);
         }
@@ -122,14 +124,14 @@ static size_t count_terms(const workshop *self)
     }
     double bounds[MOST_TERMS + 1];
     size_t quiet = 0;
-    for (size_t k = 0; k <= flow->most_terms; k++) {
-        double sum = k < flow->field_terms;
-        for (size_t j = 0; j < slq_min(k, flow->field_terms); j++) {
+    for (size_t k = 0; k <= dynamics->most_terms; k++) {
+        double sum = k < dynamics->field_terms;
+        for (size_t j = 0; j < slq_min(k, dynamics->field_terms); j++) {
             sum += norms[j] * bounds[k - 1 - j];
         }
-        bounds[k] = sum * flow->reciprocals[k + 1];
+        bounds[k] = sum * dynamics->reciprocals[k + 1];
         quiet = bounds[k] < NEGLIGIBLE ? quiet + 1 : 0;
-        if (quiet == flow->field_terms) {
+        if (quiet == dynamics->field_terms) {
             return k + 1 - quiet;
         }
     }
@@ -138,23 +140,23 @@ static size_t count_terms(const workshop *self)
 
 static void sum_series(const workshop *self, size_t terms, slq_vector *move)
 {
-    const slq_flow *flow = self->flow;
+    const slq_dynamics *dynamics = self->dynamics;
     const size_t size = self->move_size;
-    const size_t width = flow->width;
+    const size_t width = dynamics->width;
     slq_clear(move, size);
     for (size_t k = 0; k < terms; k++) {
         slq_vector *term = self->series + k * size;
         for (size_t i = 0; i < size; i++) {
-            term[i] = k < flow->field_terms ? self->field[k * size + i] : slq_splat(0);
+            term[i] = k < dynamics->field_terms ? self->field[k * size + i] : slq_splat(0);
         }
-        for (size_t j = 0; j < slq_min(k, flow->field_terms); j++) {
+        for (size_t j = 0; j < slq_min(k, dynamics->field_terms); j++) {
             for (size_t i = 0; i < size; i += width) {
-                slq_lanes_combine(width, flow->states, self->field + j * size + i, 1,
+                slq_lanes_combine(width, dynamics->states, self->field + j * size + i, 1,
                                   term - (j + 1) * size, term + i, term + i);
             }
         }
         for (size_t i = 0; i < size; i++) {
-            term[i] *= flow->reciprocals[k + 1];
+            term[i] *= dynamics->reciprocals[k + 1];
             move[i] += term[i];
         }
     }
@@ -165,24 +167,24 @@ static void sum_series(const workshop *self, size_t terms, slq_vector *move)
  */
 static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
 {
-    const slq_flow *flow = self->flow;
+    const slq_dynamics *dynamics = self->dynamics;
     const size_t size = self->move_size;
-    const size_t width = flow->width;
+    const size_t width = dynamics->width;
     slq_clear(cost, self->form_size);
-    for (size_t m = 0; m < flow->running.terms; m++) {
+    for (size_t m = 0; m < dynamics->running.terms; m++) {
         const slq_vector *weights = self->running + m * self->form_size;
-        add_scaled(self->form_size, slq_splat(flow->reciprocals[m + 1] / 2), weights, cost);
-        for (size_t j = 1; j <= terms && flow->state_cost; j++) {
+        add_scaled(self->form_size, slq_splat(dynamics->reciprocals[m + 1] / 2), weights, cost);
+        for (size_t j = 1; j <= terms && dynamics->state_cost; j++) {
             slq_vector shares[MOST_TERMS];
-            set_scaled(terms, slq_splat(0.5), flow->reciprocals + j + m + 2, shares);
+            set_scaled(terms, slq_splat(0.5), dynamics->reciprocals + j + m + 2, shares);
             slq_lanes_combine(size, terms, shares, 1, self->series, NULL, self->first);
             for (size_t i = 0; i < size; i += width) {
-                slq_lanes_combine(width, flow->states, weights + i, 1, self->first, NULL,
+                slq_lanes_combine(width, dynamics->states, weights + i, 1, self->first, NULL,
                                   self->second + i);
             }
-            add_scaled(size, slq_splat(flow->reciprocals[j + m + 1]), weights, self->second);
+            add_scaled(size, slq_splat(dynamics->reciprocals[j + m + 1]), weights, self->second);
             for (size_t i = 0; i < width; i++) {
-                slq_lanes_combine(width, flow->states, self->series + (j - 1) * size + i, width,
+                slq_lanes_combine(width, dynamics->states, self->series + (j - 1) * size + i, width,
                                   self->second, cost + i * width, cost + i * width);
             }
         }
@@ -195,13 +197,13 @@ static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
     }
 }
 
-/* Extends `map` by the part that follows it, which may be `map` itself. */
-static void append(const workshop *self, step_map map, step_map next)
+/* Extends `span` by the part that follows it, which may be `span` itself. */
+static void append(const workshop *self, matrices span, matrices next)
 {
-    const size_t width = self->flow->width;
+    const size_t width = self->dynamics->width;
     slq_vector *transition = self->first;
     slq_clear(transition, self->form_size);
-    memcpy(transition, map.move, self->move_size * sizeof *transition);
+    memcpy(transition, span.move, self->move_size * sizeof *transition);
     for (size_t i = 0; i < width; i++) {
         transition[i * width + i] += 1;
     }
@@ -209,21 +211,22 @@ static void append(const workshop *self, step_map map, step_map next)
         slq_lanes_combine(width, width, next.cost + i, 1, transition, NULL, self->second + i);
     }
     for (size_t i = 0; i < width; i++) {
-        slq_lanes_combine(width, width, transition + i, width, self->second, map.cost + i * width,
-                          map.cost + i * width);
+        slq_lanes_combine(width, width, transition + i, width, self->second, span.cost + i * width,
+                          span.cost + i * width);
     }
     for (size_t i = 0; i < self->move_size; i += width) {
-        slq_lanes_combine(width, width, next.move + i, 1, transition, map.move + i,
+        slq_lanes_combine(width, width, next.move + i, 1, transition, span.move + i,
                           self->second + i);
     }
-    memcpy(map.move, self->second, self->move_size * sizeof *transition);
+    memcpy(span.move, self->second, self->move_size * sizeof *transition);
 }
 
-bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, slq_vector time,
-                                    const slq_vector *increment, slq_vector share)
+bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
+                                      slq_vector time, const slq_vector *increment,
+                                      slq_vector share)
 {
-    const workshop self = lay_out(flow, (slq_vector *)stride->scratch);
-    const step_map whole = {(slq_vector *)stride->move, (slq_vector *)stride->cost};
+    const workshop self = lay_out(dynamics, (slq_vector *)map->scratch);
+    const matrices whole = {(slq_vector *)map->move, (slq_vector *)map->cost};
     double done = 0;
     double part = 1;
     int halvings = 0;
@@ -232,19 +235,19 @@ bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, sl
         const size_t terms = count_terms(&self);
         if (terms == 0) {
             part /= 2;
-            if (++halvings > (flow->steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
+            if (++halvings > (dynamics->steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
                 return false;
             }
             continue;
         }
-        const step_map map = done == 0 ? whole : self.part;
-        sum_series(&self, terms, map.move);
-        integrate_cost(&self, terms, map.cost);
+        const matrices span = done == 0 ? whole : self.part;
+        sum_series(&self, terms, span.move);
+        integrate_cost(&self, terms, span.cost);
         if (done > 0) {
-            append(&self, whole, map);
+            append(&self, whole, span);
         }
         done += part;
-        while (flow->steady && done < 1) {
+        while (dynamics->steady && done < 1) {
             append(&self, whole, whole);
             done *= 2;
         }
@@ -252,27 +255,26 @@ bool SLQ_KERNEL(slq_stride_compute)(const slq_flow *flow, slq_stride *stride, sl
     return true;
 }
 
-bool SLQ_KERNEL(slq_stride_recall)(const slq_flow *flow, slq_stride *stride, size_t index,
-                                   const slq_vector *times, const slq_vector *increment)
+bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map *map, size_t index,
+                                     const slq_vector *times, const slq_vector *increment)
 {
-    const size_t move_size = flow->states * flow->width;
-    const size_t form_size = flow->width * flow->width;
-    double *record = stride->memory + index * slq_step_record(flow->states, flow->width);
+    const size_t move_size = dynamics->states * dynamics->width;
+    const size_t form_size = dynamics->width * dynamics->width;
+    double *record = map->memory + index * slq_step_record(dynamics->states, dynamics->width);
     double *move = record + 2;
     double *cost = move + move_size;
     if (record[0] == times[0][0] && record[1] == times[1][0]) {
-        set_scaled(move_size, slq_splat(1), move, (slq_vector *)stride->move);
-        set_scaled(form_size, slq_splat(1), cost, (slq_vector *)stride->cost);
+        set_scaled(move_size, slq_splat(1), move, (slq_vector *)map->move);
+        set_scaled(form_size, slq_splat(1), cost, (slq_vector *)map->cost);
         return true;
     }
-    if (!SLQ_KERNEL(slq_stride_compute)(flow, stride, times[0], increment, slq_splat(1))) {
+    if (!SLQ_KERNEL(slq_step_map_compute)(dynamics, map, times[0], increment, slq_splat(1))) {
         return false;
     }
     record[0] = times[0][0];
     record[1] = times[1][0];
     for (size_t i = 0; i < move_size + form_size; i++) {
-        move[i] =
-            i < move_size ? stride->move[i * SLQ_LANES] : stride->cost[(i - move_size) * SLQ_LANES];
+        move[i] = i < move_size ? map->move[i * SLQ_LANES] : map->cost[(i - move_size) * SLQ_LANES];
     }
     return true;
 }

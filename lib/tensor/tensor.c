@@ -27,6 +27,7 @@ static double tensor_bytes(const void *letters, size_t level)
 siglq_status siglq_tensor_create(siglq_context *context, size_t letters, size_t level,
                                  siglq_tensor **tensor)
 {
+    SLQ_ENTER();
     size_t length = 0;
     SLQ_CLEAR_OUTPUT(tensor);
     SLQ_NOT_NULL(context);
@@ -73,6 +74,7 @@ const double *siglq_tensor_get_values(const siglq_tensor *tensor)
 siglq_status siglq_tensor_set_values(siglq_context *context, siglq_tensor *tensor,
                                      const double *values, size_t length)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, tensor);
     SLQ_TRY(slq_check_array(context, "values", values, length, 1, tensor->length));
     memmove(tensor->values, values, length * sizeof *values);
@@ -123,6 +125,7 @@ static siglq_status store(siglq_context *context, const double *values, siglq_te
 siglq_status siglq_tensor_add(siglq_context *context, const siglq_tensor *a, const siglq_tensor *b,
                               siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, b, result);
     SLQ_ARENA(arena);
     operands copies;
@@ -134,6 +137,7 @@ siglq_status siglq_tensor_add(siglq_context *context, const siglq_tensor *a, con
 siglq_status siglq_tensor_scale(siglq_context *context, const siglq_tensor *a, double factor,
                                 siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, result);
     if (!isfinite(factor)) {
         return SLQ_INVALID(context, "factor is %g, but must be finite", factor);
@@ -148,6 +152,7 @@ siglq_status siglq_tensor_scale(siglq_context *context, const siglq_tensor *a, d
 siglq_status siglq_tensor_project(siglq_context *context, const siglq_tensor *a, size_t level,
                                   siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, result);
     SLQ_TRY(check_letters(context, a, "result", result));
     const size_t kept = slq_words(a->letters, slq_min(level, slq_min(a->level, result->level)));
@@ -159,6 +164,7 @@ siglq_status siglq_tensor_project(siglq_context *context, const siglq_tensor *a,
 siglq_status siglq_tensor_concatenate(siglq_context *context, const siglq_tensor *a,
                                       const siglq_tensor *b, siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, b, result);
     SLQ_ARENA(arena);
     operands copies;
@@ -170,6 +176,7 @@ siglq_status siglq_tensor_concatenate(siglq_context *context, const siglq_tensor
 siglq_status siglq_tensor_shuffle(siglq_context *context, const siglq_tensor *a,
                                   const siglq_tensor *b, siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, b, result);
     SLQ_TRY(check_letters(context, a, "b", b));
     SLQ_TRY(check_letters(context, a, "result", result));
@@ -190,6 +197,7 @@ siglq_status siglq_tensor_shuffle(siglq_context *context, const siglq_tensor *a,
 siglq_status siglq_tensor_pair(siglq_context *context, const siglq_tensor *a, const siglq_tensor *b,
                                double *value)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, b, value);
     SLQ_TRY(check_letters(context, a, "b", b));
     const double pairing = slq_dot(slq_min(a->length, b->length), a->values, b->values);
@@ -215,6 +223,7 @@ static siglq_status apply_series(siglq_context *context, const siglq_tensor *a, 
 
 siglq_status siglq_tensor_exp(siglq_context *context, const siglq_tensor *a, siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, result);
     double weights[SLQ_MAX_LEVEL + 1] = {exp(a->values[0])};
     for (size_t n = 1; n <= result->level; n++) {
@@ -225,6 +234,7 @@ siglq_status siglq_tensor_exp(siglq_context *context, const siglq_tensor *a, sig
 
 siglq_status siglq_tensor_log(siglq_context *context, const siglq_tensor *a, siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, result);
     SLQ_TRY(slq_check_positive(context, "the empty word's coefficient in a", a->values[0]));
     double weights[SLQ_MAX_LEVEL + 1] = {log(a->values[0])};
@@ -237,6 +247,7 @@ siglq_status siglq_tensor_log(siglq_context *context, const siglq_tensor *a, sig
 siglq_status siglq_tensor_invert(siglq_context *context, const siglq_tensor *a,
                                  siglq_tensor *result)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, a, result);
     if (a->values[0] == 0) {
         return SLQ_INVALID(context, "the empty word's coefficient in a is 0, so a has no inverse");

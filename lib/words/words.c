@@ -60,6 +60,7 @@ siglq_status slq_check_words(siglq_context *context, size_t letters, const char 
 
 siglq_status siglq_word_count(siglq_context *context, size_t letters, size_t level, size_t *count)
 {
+    SLQ_ENTER();
     SLQ_NOT_NULL(context, count);
     return slq_check_words(context, letters, "level", level, count);
 }
@@ -67,6 +68,7 @@ siglq_status siglq_word_count(siglq_context *context, size_t letters, size_t lev
 siglq_status siglq_word_encode(siglq_context *context, size_t letters, const size_t *word,
                                size_t length, size_t *index)
 {
+    SLQ_ENTER();
     size_t count = 0;
     SLQ_NOT_NULL(context, index);
     SLQ_TRY(slq_check_words(context, letters, "length", length, &count));
@@ -88,6 +90,7 @@ siglq_status siglq_word_encode(siglq_context *context, size_t letters, const siz
 siglq_status siglq_word_decode(siglq_context *context, size_t letters, size_t index, size_t *word,
                                size_t capacity, size_t *length)
 {
+    SLQ_ENTER();
     size_t count = 0;
     SLQ_NOT_NULL(context, word, length);
     SLQ_TRY(slq_check_words(context, letters, "level", 0, &count));
@@ -108,6 +111,7 @@ siglq_status siglq_word_decode(siglq_context *context, size_t letters, size_t in
 siglq_status siglq_word_format(siglq_context *context, size_t letters, size_t index, char *text,
                                size_t capacity)
 {
+    SLQ_ENTER();
     size_t word[SLQ_MAX_LEVEL];
     size_t length = 0;
     SLQ_NOT_NULL(context, text);
