@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/arena.h"
 #include "core/check.h"
 #include "core/limit.h"
 
@@ -64,6 +65,9 @@ siglq_status siglq_context_create(siglq_context **context)
 
 void siglq_context_free(siglq_context *context)
 {
+    if (context != NULL) {
+        slq_arena_free(&(slq_arena){context->spare, 0});
+    }
     free(context);
 }
 

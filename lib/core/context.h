@@ -18,6 +18,7 @@ struct siglq_context {
     void *progress_data;
     bool blas_ready; /* see slq_blas_prepare() */
     char message[SLQ_MESSAGE_SIZE];
+    struct slq_block *spare; /* the arena's workspace, kept between calls */
 };
 
 /* Sets the message, if there is a context. The old message may be among the arguments. */
