@@ -19,6 +19,7 @@ layers = [
   'words',
   'tensor',
   'signature',
+  'feature',
   'driver',
   'qp',
   'control',

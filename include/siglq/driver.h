@@ -1,10 +1,10 @@
 /* Drivers: what is known of the noise W, of `noises` components, on [0, horizon].
  *
  * A driver is Brownian motion in closed form, an expected signature, or a set of sampled paths.
- * The last kind is called a sampled driver. Its paths are linear between samples and are measured
- * from their first sample, so each runs from (0, 0) to the horizon. A driver never changes once
- * made. Signatures here have noises + 1 letters, time first.
- * The rules at the top of core.h apply. */
+ * The last kind is called a sampled driver. Its paths are linear between samples, and each runs
+ * from time 0 to the horizon. The noise starts at 0, unless its transform is the level. A driver
+ * never changes once made. Signatures here have noises + 1 letters, time first. The rules at the
+ * top of core.h apply. */
 #ifndef SIGLQ_DRIVER_H
 #define SIGLQ_DRIVER_H
 
@@ -17,11 +17,16 @@ extern "C" {
 
 typedef struct siglq_driver siglq_driver;
 
-/* How an observation P becomes noise, given the first one, P0. */
+/* How an observation P becomes noise, given the one at time 0, P0. */
 typedef enum siglq_transform {
     SIGLQ_TRANSFORM_DIFFERENCE = 0, /* W = P - P0 */
     SIGLQ_TRANSFORM_RELATIVE = 1,   /* W = P / P0 - 1, for positive P */
-    SIGLQ_TRANSFORM_LOG = 2         /* W = log(P / P0), for positive P */
+    SIGLQ_TRANSFORM_LOG = 2,        /* W = log(P / P0), for positive P */
+    /* Since 1.1.0. W = P, for a signal whose level matters. A control's signature starts with a
+     * jump from 0 to the first value that it sees, and the state starts at x0 + sigma0(0) W(0). */
+    SIGLQ_TRANSFORM_LEVEL = 3,
+    /* Since 1.1.0. W = the sum of P since time 0, where P is the change or return into its row. */
+    SIGLQ_TRANSFORM_SUM = 4
 } siglq_transform;
 
 /* Supplies path `index`: writes its times, its values (points x noises) and its number of points,
@@ -75,6 +80,27 @@ SIGLQ_API siglq_status siglq_driver_create_series(siglq_context *context, size_t
                                                   size_t window, size_t stride,
                                                   siglq_transform transform, siglq_driver **driver);
 
+/* Like siglq_driver_create_series(), with one of `transforms` for each noise, a look-back, and
+ * windows wherever the caller wants them. Time 0 of path i is row starts[i], and it ends `window`
+ * rows later. The `paths` starts must rise. A control that is fitted to this driver also sees the
+ * `lookback` rows before time 0, so no start is below that. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises,
+                                                   double horizon, size_t rows,
+                                                   const double *values,
+                                                   const siglq_transform *transforms,
+                                                   size_t lookback, size_t window, size_t paths,
+                                                   const size_t *starts, siglq_driver **driver);
+
+/* Like siglq_driver_create_paths(), for observations that one of `transforms` for each noise turns
+ * into noise. The first `lookback` steps of each path are its history before time 0, and the rest
+ * spans the horizon. With a look-back, a path's times must be evenly spaced. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_driver_create_observed(siglq_context *context, size_t noises,
+                                                    double horizon, size_t paths,
+                                                    const size_t *points, const double *times,
+                                                    const double *values,
+                                                    const siglq_transform *transforms,
+                                                    size_t lookback, siglq_driver **driver);
+
 /* Makes a driver of `paths` >= 1 paths of a sampled driver, from path `first` on. The two share
  * their data, and may be freed in either order. */
 SIGLQ_API siglq_status siglq_driver_slice(siglq_context *context, const siglq_driver *driver,
@@ -97,7 +123,7 @@ SIGLQ_API size_t siglq_driver_get_max_points(const siglq_driver *driver);
 
 /* Reads path `index` of a sampled driver into `times` (room for `capacity`) and `values` (room for
  * capacity x noises), and its number of points into `points`. `capacity` is at least
- * siglq_driver_get_max_points(). */
+ * siglq_driver_get_max_points(). A look-back is left out. */
 SIGLQ_API siglq_status siglq_driver_read_path(siglq_context *context, const siglq_driver *driver,
                                               size_t index, double *times, double *values,
                                               size_t capacity, size_t *points);

@@ -150,7 +150,7 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
                                observation[d],
                                needs_positive ? " and, for this transform, positive" : "");
         }
-        next->noise[d] = slq_transform(control->transform, origin[d], observation[d]);
+        next->noise[d] = slq_transform(control->transform, origin[d], 0, observation[d]);
         live->increment[d + 1] = next->noise[d] - last->noise[d];
     }
     live->tick(control, live->increment, last->signature, next->signature, live->scratch,

@@ -50,7 +50,11 @@ static siglq_status expect(siglq_context *context, const slq_source *source, dou
 
 slq_source slq_brownian_source(size_t noises, double horizon)
 {
-    return (slq_source){.noises = noises, .horizon = horizon, .brownian = true, .expect = expect};
+    return (slq_source){.noises = noises,
+                        .horizon = horizon,
+                        .brownian = true,
+                        .transforms = slq_differences,
+                        .expect = expect};
 }
 
 siglq_status siglq_driver_create_brownian(siglq_context *context, size_t noises, double horizon,

@@ -2,6 +2,7 @@
 #include "driver/source.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/check.h"
 #include "core/limit.h"
@@ -9,16 +10,34 @@
 /* Counts up to here are exact as doubles, with room to spare. */
 static const double MOST_PATHS = 1e12;
 
-size_t slq_driver_neighbours(const siglq_driver *driver)
+/* In steps: times that were written with few digits are still even. */
+static const double UNEVEN = 1e-3;
+
+size_t slq_find_uneven(const double *times, size_t points)
 {
-    return (size_t)ceil(fmax(driver->source->overlap, 1)) - 1;
+    const double span = times[points - 1] - times[0];
+    const double step = span / (double)(points - 1);
+    const double slack = fmin(UNEVEN * step + slq_horizon_slack(span, times[0]), step / 4);
+    for (size_t i = 1; i + 1 < points; i++) {
+        if (fabs(times[i] - times[0] - (double)i * step) > slack) {
+            return i;
+        }
+    }
+    return 0;
 }
 
-siglq_status slq_check_noise(siglq_context *context, size_t noises, double horizon)
+double slq_path_bytes(const slq_source *source)
 {
-    SLQ_NOT_NULL(context);
-    SLQ_TRY(slq_check_range(context, "noises", noises, 1, SLQ_MAX_DIMENSION));
-    return slq_check_positive(context, "horizon", horizon);
+    return sizeof(double) * ((double)source->max_points + (double)source->lookback) *
+           (double)(source->noises + 1);
+}
+
+slq_path slq_path_create(slq_arena *arena, const slq_source *source)
+{
+    slq_path path = {.times = SLQ_NEW(arena, source->max_points, double)};
+    double *rows = SLQ_NEW(arena, (source->lookback + source->max_points) * source->noises, double);
+    path.values = rows != NULL ? rows + source->lookback * source->noises : NULL;
+    return path;
 }
 
 siglq_status slq_check_sampled(siglq_context *context, const siglq_driver *driver,
@@ -49,7 +68,12 @@ siglq_status slq_driver_create(siglq_context *context, slq_arena *arena, const s
                         MOST_PATHS);
     }
     slq_source *shared = slq_duplicate(arena, source, 1, sizeof *source);
+    const siglq_transform *transforms =
+        source->transforms == NULL
+            ? slq_differences
+            : slq_duplicate(arena, source->transforms, source->noises, sizeof *transforms);
     SLQ_TRY(slq_arena_check(context, arena));
+    shared->transforms = transforms;
     atomic_init(&shared->drivers, 0);
     SLQ_TRY(share(context, (siglq_driver){shared, 0, paths, {NULL, 0}}, driver));
     slq_arena_move(&shared->arena, arena);
@@ -99,6 +123,20 @@ size_t siglq_driver_get_max_points(const siglq_driver *driver)
     return driver != NULL ? driver->source->max_points : 0;
 }
 
+siglq_status slq_driver_read_one(siglq_context *context, slq_arena *arena,
+                                 const siglq_driver *driver, size_t index, slq_path *path)
+{
+    const slq_source *source = driver->source;
+    SLQ_TRY(slq_check_range(context, "index", index, 0, driver->paths - 1));
+    SLQ_TRY(
+        slq_check_memory(context, "reading a path", source->reader_bytes + slq_path_bytes(source)));
+    *path = slq_path_create(arena, source);
+    void *workspace = source->open != NULL ? source->open(context, arena, source) : NULL;
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_TRY(source->read(context, source, workspace, driver->first + index, path));
+    return slq_check_result(context, "the path", path->values, path->points * source->noises);
+}
+
 siglq_status siglq_driver_read_path(siglq_context *context, const siglq_driver *driver,
                                     size_t index, double *times, double *values, size_t capacity,
                                     size_t *points)
@@ -107,17 +145,12 @@ siglq_status siglq_driver_read_path(siglq_context *context, const siglq_driver *
     SLQ_NOT_NULL(context, driver, times, values, points);
     const slq_source *source = driver->source;
     SLQ_TRY(slq_check_sampled(context, driver, "reading a path"));
-    SLQ_TRY(slq_check_range(context, "index", index, 0, driver->paths - 1));
     SLQ_TRY(slq_check_range(context, "capacity", capacity, source->max_points, SIZE_MAX));
-    SLQ_TRY(slq_check_memory(context, "reading a path", source->reader_bytes));
-
     SLQ_ARENA(arena);
-    void *workspace = source->open != NULL ? source->open(context, &arena, source) : NULL;
-    SLQ_TRY(slq_arena_check(context, &arena));
-    slq_path path = {0};
-    path.times = times;
-    path.values = values;
-    SLQ_TRY(source->read(context, source, workspace, driver->first + index, &path));
+    slq_path path;
+    SLQ_TRY(slq_driver_read_one(context, &arena, driver, index, &path));
+    memcpy(times, path.times, path.points * sizeof *times);
+    memcpy(values, path.values, path.points * source->noises * sizeof *values);
     *points = path.points;
-    return slq_check_result(context, "the path", values, path.points * source->noises);
+    return SIGLQ_OK;
 }

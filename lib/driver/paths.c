@@ -7,36 +7,45 @@
 #include "driver/source.h"
 #include "signature/step.h"
 
+/* `path` is as the user gave it, with its look-back first. */
 static siglq_status check_path(siglq_context *context, const slq_source *source,
                                const slq_path *path)
 {
-    SLQ_TRY(slq_check_range(context, "points", path->points, 2, source->max_points));
+    const size_t lookback = source->lookback;
+    SLQ_TRY(slq_check_range(context, "points", path->points, 2, source->max_points + lookback));
     SLQ_TRY(slq_check_times(context, path->times, path->points, 0));
-    SLQ_TRY(slq_check_finite(context, "values", path->values, path->points * source->noises));
-    const double start = path->times[0];
+    SLQ_TRY(slq_check_observations(context, source->transforms, source->noises, path->points,
+                                   path->values));
+    const double start = path->times[lookback];
     const double end = path->times[path->points - 1];
     if (!(fabs(end - start - source->horizon) <= slq_horizon_slack(source->horizon, start))) {
-        return SLQ_INVALID(context, "its times run from %.15g to %.15g, but the horizon is %.15g",
-                           start, end, source->horizon);
+        return SLQ_INVALID(context, "its times%s run from %.15g to %.15g, but the horizon is %.15g",
+                           lookback > 0 ? " after the look-back" : "", start, end, source->horizon);
+    }
+    const size_t uneven = lookback > 0 ? slq_find_uneven(path->times, path->points) : 0;
+    if (uneven > 0) {
+        return SLQ_INVALID(context, "a look-back needs an even grid, but times[%zu] is %.9g",
+                           uneven, path->times[uneven]);
     }
     return SIGLQ_OK;
 }
 
-/* Checks a path as the user gave it, and measures it from its first sample. */
+/* Checks a path as the user gave it, and makes it noise from time 0 on. */
 static siglq_status normalise(siglq_context *context, const slq_source *source, size_t index,
-                              const slq_path *path)
+                              slq_path *path)
 {
     if (check_path(context, source, path) != SIGLQ_OK) {
         return SLQ_INVALID(context, "path %zu: %s", index, context->message);
     }
-    const size_t noises = source->noises;
+    const size_t lookback = source->lookback;
+    slq_transform_rows(source->transforms, source->noises, lookback, path->points - lookback,
+                       path->values);
+    *path = (slq_path){path->times + lookback, path->values + lookback * source->noises,
+                       path->points - lookback};
     const size_t last = path->points - 1;
     const double stretch = source->horizon / (path->times[last] - path->times[0]);
     for (size_t i = path->points; i-- > 0;) {
         path->times[i] = fmin((path->times[i] - path->times[0]) * stretch, source->horizon);
-        for (size_t d = 0; d < noises; d++) {
-            path->values[i * noises + d] -= path->values[d];
-        }
     }
     path->times[last] = source->horizon;
     return SIGLQ_OK;
@@ -48,21 +57,25 @@ static siglq_status read_stored(siglq_context *context, const slq_source *source
     (void)context;
     (void)workspace;
     const slq_path *stored = (const slq_path *)source->data + index;
+    const size_t history = source->lookback * source->noises;
     path->points = stored->points;
     memcpy(path->times, stored->times, stored->points * sizeof(double));
-    memcpy(path->values, stored->values, stored->points * source->noises * sizeof(double));
+    memcpy(path->values - history, stored->values - history,
+           (history + stored->points * source->noises) * sizeof(double));
     return SIGLQ_OK;
 }
 
-siglq_status siglq_driver_create_paths(siglq_context *context, size_t noises, double horizon,
-                                       size_t paths, const size_t *points, const double *times,
-                                       const double *values, siglq_driver **driver)
+static siglq_status store(siglq_context *context, slq_source source, size_t paths,
+                          const size_t *points, const double *times, const double *values,
+                          siglq_driver **driver)
 {
-    SLQ_ENTER();
+    const size_t noises = source.noises;
     size_t total = 0;
     SLQ_CLEAR_OUTPUT(driver);
-    SLQ_TRY(slq_check_noise(context, noises, horizon));
-    SLQ_NOT_NULL(points, times, values);
+    SLQ_TRY(slq_check_noise(context, noises, source.horizon));
+    const siglq_transform *transforms = source.transforms;
+    SLQ_NOT_NULL(points, times, values, transforms);
+    SLQ_TRY(slq_check_transforms(context, transforms, noises));
     SLQ_TRY(slq_check_points(context, paths, points, 2, noises, &total));
     SLQ_TRY(slq_check_memory(context, "a copy of the paths",
                              sizeof(double) * (double)total * (double)(noises + 1) +
@@ -73,13 +86,43 @@ siglq_status siglq_driver_create_paths(siglq_context *context, size_t noises, do
     double *own_values = slq_duplicate(&arena, values, total * noises, sizeof *values);
     SLQ_TRY(slq_arena_check(context, &arena));
 
-    slq_source source = {.noises = noises, .horizon = horizon, .data = stored, .read = read_stored};
+    source.data = stored;
+    source.read = read_stored;
     for (size_t i = 0, start = 0; i < paths; start += points[i++]) {
-        source.max_points = slq_max(source.max_points, points[i]);
+        if (points[i] - 2 < source.lookback) {
+            return SLQ_INVALID(context,
+                               "path %zu has %zu points, too few for a look-back of %zu steps; a "
+                               "look-back of %zu would fit",
+                               i, points[i], source.lookback, points[i] - 2);
+        }
+        source.max_points = slq_max(source.max_points, points[i] - source.lookback);
         stored[i] = (slq_path){own_times + start, own_values + start * noises, points[i]};
         SLQ_TRY(normalise(context, &source, i, &stored[i]));
     }
     return slq_driver_create(context, &arena, &source, paths, driver);
+}
+
+siglq_status siglq_driver_create_paths(siglq_context *context, size_t noises, double horizon,
+                                       size_t paths, const size_t *points, const double *times,
+                                       const double *values, siglq_driver **driver)
+{
+    SLQ_ENTER();
+    const slq_source source = {.noises = noises, .horizon = horizon, .transforms = slq_differences};
+    return store(context, source, paths, points, times, values, driver);
+}
+
+siglq_status siglq_driver_create_observed(siglq_context *context, size_t noises, double horizon,
+                                          size_t paths, const size_t *points, const double *times,
+                                          const double *values, const siglq_transform *transforms,
+                                          size_t lookback, siglq_driver **driver)
+{
+    SLQ_ENTER();
+    const slq_source source = {.noises = noises,
+                               .horizon = horizon,
+                               .lookback = lookback,
+                               .transforms = transforms,
+                               .observed = true};
+    return store(context, source, paths, points, times, values, driver);
 }
 
 typedef struct supplier {

@@ -1,11 +1,13 @@
 /* One history, cut into windows. */
+#include <string.h>
+
 #include "core/check.h"
 #include "core/limit.h"
 #include "driver/source.h"
 
 typedef struct series {
     const double *values;
-    size_t stride;
+    const size_t *starts; /* the row of each window's time 0 */
 } series;
 
 static siglq_status read_window(siglq_context *context, const slq_source *source, void *workspace,
@@ -15,16 +17,105 @@ static siglq_status read_window(siglq_context *context, const slq_source *source
     (void)workspace;
     const series *history = source->data;
     const size_t noises = source->noises;
-    const double *rows = history->values + index * history->stride * noises;
+    const size_t lookback = source->lookback;
+    double *rows = path->values - lookback * noises;
     path->points = source->max_points;
+    memcpy(rows, history->values + (history->starts[index] - lookback) * noises,
+           (lookback + path->points) * noises * sizeof *rows);
+    slq_transform_rows(source->transforms, noises, lookback, path->points, rows);
     for (size_t i = 0; i < path->points; i++) {
-        path->times[i] = (double)i / (double)(path->points - 1) * source->horizon;
-        for (size_t d = 0; d < noises; d++) {
-            path->values[i * noises + d] =
-                slq_transform(source->transform, rows[d], rows[i * noises + d]);
-        }
+        path->times[i] = slq_grid_time(source->horizon, path->points - 1, i);
     }
     return SIGLQ_OK;
+}
+
+static siglq_status check_length(siglq_context *context, size_t rows, size_t lookback,
+                                 size_t window)
+{
+    SLQ_TRY(slq_check_range(context, "window", window, 1, SIZE_MAX));
+    if (rows <= window) {
+        return SLQ_INVALID(context, "the series has %zu rows, too few for one window of %zu steps",
+                           rows, window);
+    }
+    if (rows - window <= lookback) {
+        return SLQ_INVALID(context,
+                           "the series has %zu rows, too few for a look-back of %zu steps before a "
+                           "window of %zu; a look-back of %zu would fit",
+                           rows, lookback, window, rows - window - 1);
+    }
+    return SIGLQ_OK;
+}
+
+static void measure_overlap(size_t paths, const size_t *starts, slq_source *source)
+{
+    const size_t window = source->max_points - 1;
+    double fresh = 0; /* steps that no earlier window has, after the first window */
+    size_t closest = SIZE_MAX;
+    for (size_t i = 1; i < paths; i++) {
+        fresh += (double)slq_min(starts[i] - starts[i - 1], window);
+        closest = slq_min(closest, starts[i] - starts[i - 1]);
+    }
+    source->neighbours = slq_divide_up(window + source->lookback, closest) - 1;
+    source->overlap = paths > 1 ? (double)(paths - 1) * (double)window / fresh : 1;
+}
+
+/* `arena` owns `starts`. */
+static siglq_status create(siglq_context *context, slq_arena *arena, slq_source source, size_t rows,
+                           const double *values, size_t paths, const size_t *starts,
+                           siglq_driver **driver)
+{
+    const size_t noises = source.noises;
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_TRY(slq_check_transforms(context, source.transforms, noises));
+    SLQ_TRY(slq_check_observations(context, source.transforms, noises, rows, values));
+    const series history = {slq_duplicate(arena, values, rows * noises, sizeof *values), starts};
+    source.data = slq_duplicate(arena, &history, 1, sizeof history);
+    source.read = read_window;
+    source.observed = true;
+    measure_overlap(paths, starts, &source);
+    return slq_driver_create(context, arena, &source, paths, driver);
+}
+
+static siglq_status check_memory(siglq_context *context, size_t rows, size_t noises, size_t paths)
+{
+    return slq_check_memory(context, "a copy of the series",
+                            sizeof(double) * (double)rows * (double)noises +
+                                sizeof(size_t) * (double)paths);
+}
+
+siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
+                                         size_t rows, const double *values,
+                                         const siglq_transform *transforms, size_t lookback,
+                                         size_t window, size_t paths, const size_t *starts,
+                                         siglq_driver **driver)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(driver);
+    SLQ_TRY(slq_check_noise(context, noises, horizon));
+    SLQ_NOT_NULL(values, transforms, starts);
+    SLQ_TRY(check_length(context, rows, lookback, window));
+    SLQ_TRY(slq_check_range(context, "paths", paths, 1, rows));
+    SLQ_TRY(check_memory(context, rows, noises, paths));
+    for (size_t i = 0; i < paths; i++) {
+        if (starts[i] < lookback || starts[i] >= rows - window) {
+            return SLQ_INVALID(context,
+                               "starts[%zu] is %zu, but must be from %zu to %zu to leave room for "
+                               "the look-back and the window",
+                               i, starts[i], lookback, rows - window - 1);
+        }
+        if (i > 0 && starts[i] <= starts[i - 1]) {
+            return SLQ_INVALID(context, "starts must rise, but starts[%zu] is %zu after %zu", i,
+                               starts[i], starts[i - 1]);
+        }
+    }
+    SLQ_ARENA(arena);
+    const slq_source source = {.noises = noises,
+                               .horizon = horizon,
+                               .max_points = window + 1,
+                               .transforms = transforms,
+                               .lookback = lookback};
+    return create(context, &arena, source, rows, values, paths,
+                  slq_duplicate(&arena, starts, paths, sizeof *starts), driver);
 }
 
 siglq_status siglq_driver_create_series(siglq_context *context, size_t noises, double horizon,
@@ -36,32 +127,18 @@ siglq_status siglq_driver_create_series(siglq_context *context, size_t noises, d
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_NOT_NULL(values);
-    SLQ_TRY(slq_check_range(context, "window", window, 1, SIZE_MAX));
     SLQ_TRY(slq_check_range(context, "stride", stride, 1, SIZE_MAX));
-    SLQ_TRY(slq_check_range(context, "transform", transform, 0, SIGLQ_TRANSFORM_LOG));
-    if (rows <= window) {
-        return SLQ_INVALID(context, "the series has %zu rows, too few for one window of %zu steps",
-                           rows, window);
-    }
-    SLQ_TRY(slq_check_memory(context, "a copy of the series",
-                             sizeof(double) * (double)rows * (double)noises));
-    SLQ_TRY(slq_check_finite(context, "values", values, rows * noises));
-    for (size_t i = 0; transform != SIGLQ_TRANSFORM_DIFFERENCE && i < rows * noises; i++) {
-        if (values[i] <= 0) {
-            return SLQ_INVALID(context,
-                               "values[%zu][%zu] is %g, but the transform needs it positive",
-                               i / noises, i % noises, values[i]);
-        }
-    }
-
+    SLQ_TRY(check_length(context, rows, 0, window));
+    const size_t paths = (rows - 1 - window) / stride + 1;
+    SLQ_TRY(check_memory(context, rows, noises, paths));
     SLQ_ARENA(arena);
-    const series history = {slq_duplicate(&arena, values, rows * noises, sizeof *values), stride};
+    size_t *starts = SLQ_NEW(&arena, paths, size_t);
     const slq_source source = {.noises = noises,
                                .horizon = horizon,
-                               .data = slq_duplicate(&arena, &history, 1, sizeof history),
-                               .read = read_window,
                                .max_points = window + 1,
-                               .transform = transform,
-                               .overlap = (double)window / (double)stride};
-    return slq_driver_create(context, &arena, &source, (rows - 1 - window) / stride + 1, driver);
+                               .transforms = slq_repeat_transform(&arena, transform, noises)};
+    for (size_t i = 0; starts != NULL && i < paths; i++) {
+        starts[i] = i * stride;
+    }
+    return create(context, &arena, source, rows, values, paths, starts, driver);
 }

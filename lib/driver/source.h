@@ -3,16 +3,12 @@
 #ifndef SLQ_DRIVER_SOURCE_H
 #define SLQ_DRIVER_SOURCE_H
 
-#include <float.h>
-#include <math.h>
 #include <stdatomic.h>
 
-#include <siglq/driver.h>
+#include "feature/transform.h"
 
-#include "core/arena.h"
-
-/* Room for one path, and then the path: measured from its first sample and ending at the horizon.
- */
+/* Room for one path, and then the path, from time 0 to the horizon. The rows of the source's
+ * look-back lie before `values`. */
 typedef struct slq_path {
     double *times;
     double *values;
@@ -39,8 +35,14 @@ struct slq_source {
     void *(*open)(const siglq_context *context, slq_arena *arena, const slq_source *source);
     double reader_bytes;
     size_t max_points;
-    siglq_transform transform;
-    double overlap; /* of a series: the windows that each step belongs to. Otherwise 0. */
+    size_t lookback;
+    const siglq_transform *transforms; /* of each noise; a constructor may leave differences NULL */
+    bool observed;                     /* the transforms are the user's choice */
+    double hurst;                      /* of fractional noise, and otherwise 0 */
+
+    /* Of a series, and otherwise 0. */
+    double overlap;    /* the windows that each step belongs to */
+    size_t neighbours; /* the most windows after any one that share data with it */
 };
 
 struct siglq_driver {
@@ -67,11 +69,16 @@ static inline siglq_driver slq_driver_part(const siglq_driver *driver, size_t fi
     return (siglq_driver){driver->source, driver->first + first, paths, {NULL, 0}};
 }
 
-/* The paths after any one that share data with it. */
-size_t slq_driver_neighbours(const siglq_driver *driver);
+/* Room for one path of a sampled source. Reports a lack of memory through the arena. */
+slq_path slq_path_create(slq_arena *arena, const slq_source *source);
+double slq_path_bytes(const slq_source *source);
 
-/* The checks that every constructor starts with. */
-siglq_status slq_check_noise(siglq_context *context, size_t noises, double horizon);
+/* Reads one path into `path`, which `arena` then owns. */
+siglq_status slq_driver_read_one(siglq_context *context, slq_arena *arena,
+                                 const siglq_driver *driver, size_t index, slq_path *path);
+
+/* The first of `points` times that is not on the even grid between their ends, or 0 if all are. */
+size_t slq_find_uneven(const double *times, size_t points);
 
 siglq_status slq_check_sampled(siglq_context *context, const siglq_driver *driver,
                                const char *purpose);
@@ -82,25 +89,5 @@ siglq_status slq_driver_create(siglq_context *context, slq_arena *arena, const s
 
 /* Brownian motion, for a driver on the stack. */
 slq_source slq_brownian_source(size_t noises, double horizon);
-
-/* The noise for the observation `value`, given the first one. */
-static inline double slq_transform(siglq_transform transform, double first, double value)
-{
-    if (transform == SIGLQ_TRANSFORM_DIFFERENCE) {
-        return value - first;
-    }
-    return transform == SIGLQ_TRANSFORM_RELATIVE ? (value - first) / first : log(value / first);
-}
-
-/* How far a span of time from `start` may be from the horizon and still be it: times may have been
- * saved in single precision, or come from a clock far from zero. */
-static inline double slq_horizon_slack(double horizon, double start)
-{
-    return 1e-6 * horizon + 2 * DBL_EPSILON * fabs(start);
-}
-
-enum {
-    SLQ_MAX_DIMENSION = 1024
-};
 
 #endif

@@ -27,8 +27,7 @@ typedef struct pass {
 double slq_sweep_bytes(const siglq_driver *driver)
 {
     const slq_source *source = driver->source;
-    return source->reader_bytes + sizeof(double) * SLQ_MAX_LANES * (double)source->max_points *
-                                      (double)(source->noises + 1);
+    return source->reader_bytes + SLQ_MAX_LANES * slq_path_bytes(source);
 }
 
 static siglq_status run_chunk(siglq_context *context, void *data, size_t chunk, size_t index)
@@ -41,6 +40,7 @@ static siglq_status run_chunk(siglq_context *context, void *data, size_t chunk, 
     for (group->first = chunk * self->chunk_paths; group->first < end;
          group->first += group->count) {
         group->count = slq_min(self->sweep->lanes, end - group->first);
+        group->last = group->first + group->count == end;
         for (size_t lane = 0; lane < group->count; lane++) {
             SLQ_TRY(source->read(context, source, own->reader,
                                  self->driver->first + group->first + lane, &group->paths[lane]));
@@ -77,9 +77,7 @@ siglq_status slq_sweep_run(siglq_context *context, const siglq_driver *driver,
         own->reader = source->open != NULL ? source->open(context, &arena, source) : NULL;
         own->visitor = sweep->open(sweep->data, &arena);
         for (size_t lane = 0; lane < sweep->lanes; lane++) {
-            own->group.paths[lane].times = SLQ_NEW(&arena, source->max_points, double);
-            own->group.paths[lane].values =
-                SLQ_NEW(&arena, source->max_points * source->noises, double);
+            own->group.paths[lane] = slq_path_create(&arena, source);
         }
     }
     SLQ_TRY(slq_arena_check(context, &arena));

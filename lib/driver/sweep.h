@@ -11,6 +11,7 @@
 typedef struct slq_group {
     size_t first; /* within the driver */
     size_t count;
+    bool last; /* of its chunk */
     slq_path paths[SLQ_MAX_LANES];
 } slq_group;
 

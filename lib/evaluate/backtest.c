@@ -180,11 +180,11 @@ static siglq_status report_trial(siglq_context *context, const siglq_control *co
     siglq_result *made = NULL;
     SLQ_TRY(slq_result_create(context, &arena, &made));
     SLQ_TRY(slq_backtest(context, control, baseline, problem, driver, path_costs, made));
-    const siglq_transform given = driver->source->transform;
+    const siglq_transform given = driver->source->transforms[0];
     const siglq_transform fitted =
         control->transform != given || baseline == NULL ? control->transform : baseline->transform;
     if (driver->source->overlap > 0 && fitted != given) {
-        static const char *const names[] = {"difference", "relative", "log"};
+        static const char *const names[] = {"difference", "relative", "log", "level", "sum"};
         slq_result_warn(made, SIGLQ_WARNING_OTHER_TRANSFORM,
                         "the control was made for the %s transform, but is tested with the %s one",
                         names[fitted], names[given]);

@@ -126,7 +126,7 @@ static siglq_status split(siglq_context *context, const siglq_driver *driver, do
 {
     /* Rounded up, though not for the rounding of the product: 0.07 of 100 paths is 7. */
     const size_t held = (size_t)ceil(fraction * (double)driver->paths * (1 - 4 * DBL_EPSILON));
-    const size_t gap = held > 0 ? slq_driver_neighbours(driver) : 0;
+    const size_t gap = held > 0 ? driver->source->neighbours : 0;
     if (held > 0 && held + gap >= driver->paths) {
         return SLQ_INVALID(context,
                            "a holdout of %g takes %zu of the %zu paths, and %zu more overlap it, "

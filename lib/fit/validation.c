@@ -46,7 +46,7 @@ static siglq_status assemble_folds(siglq_context *context, slq_arena *arena,
                                    siglq_quadratic *whole)
 {
     const size_t paths = request->driver->paths;
-    const size_t gap = slq_driver_neighbours(request->driver);
+    const size_t gap = request->driver->source->neighbours;
     self->count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
     if (self->count < 2) {
         return SLQ_INVALID(context,
