@@ -2,7 +2,6 @@
 #include "input.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -28,40 +27,38 @@ static size_t extend_line(size_t length, const char *piece, size_t size)
     return length + size;
 }
 
-static bool read_all(struct pool *pool, int file, const struct input_limits *limits,
-                     struct text *text)
+static bool refuse_errno(struct session *session)
 {
-    struct stat status;
-    if (fstat(file, &status) != 0) {
-        return REFUSE(pool->session, "cannot read it: %s", strerror(errno));
-    }
-    const bool regular = S_ISREG(status.st_mode);
+    return REFUSE(session, "cannot read it: %s", strerror(errno));
+}
+
+/* Reads to the end, which need not be where the size of a file said. */
+static bool hold(struct pool *pool, const struct input_limits *limits, struct input *input)
+{
+    const bool regular = input->size > 0;
     const size_t limit = regular ? limits->file : limits->stream;
-    if (regular && (uintmax_t)status.st_size > limit) {
-        return refuse_size(pool->session, limit, regular);
-    }
     size_t capacity = 0;
     size_t line = 0;
-    for (;;) {
-        if (capacity <= text->size + PIECE) {
-            const bool first = regular && capacity == 0;
-            capacity = (first ? (size_t)status.st_size : capacity + capacity / 4) + PIECE + 1;
-            text->data = pool_resize(pool, text->data, capacity, 1);
-            if (text->data == NULL) {
+    for (size_t used = 0;;) {
+        if (capacity <= used + PIECE) {
+            capacity = (capacity == 0 ? input->size : capacity + capacity / 4) + PIECE + 1;
+            input->held = pool_resize(pool, input->held, capacity, 1);
+            if (input->held == NULL) {
                 return false;
             }
         }
-        const ssize_t size = read(file, text->data + text->size, PIECE);
+        const ssize_t size = read(fileno(input->file), input->held + used, PIECE);
         if (size < 0) {
-            return REFUSE(pool->session, "cannot read it: %s", strerror(errno));
+            return refuse_errno(pool->session);
         }
         if (size == 0) {
-            text->data[text->size] = '\0';
-            return text->size > 0 || REFUSE(pool->session, "the file is empty");
+            input->held[used] = '\0';
+            input->size = used;
+            return used > 0 || REFUSE(pool->session, "the file is empty");
         }
-        line = extend_line(line, text->data + text->size, (size_t)size);
-        text->size += (size_t)size;
-        if (text->size > limit) {
+        line = extend_line(line, input->held + used, (size_t)size);
+        used += (size_t)size;
+        if (used > limit) {
             return refuse_size(pool->session, limit, regular);
         }
         if (line > limits->line) {
@@ -71,15 +68,54 @@ static bool read_all(struct pool *pool, int file, const struct input_limits *lim
     }
 }
 
+bool input_open(struct pool *pool, const char *path, const struct input_limits *limits,
+                struct input *input)
+{
+    struct stat status;
+    *input = (struct input){.file = fopen(path, "rbe")};
+    if (input->file == NULL || fstat(fileno(input->file), &status) != 0) {
+        return refuse_errno(pool->session);
+    }
+    if (!S_ISREG(status.st_mode) || status.st_size == 0) {
+        return hold(pool, limits, input);
+    }
+    input->size = (size_t)status.st_size;
+    return (uintmax_t)status.st_size <= limits->file ||
+           refuse_size(pool->session, limits->file, true);
+}
+
+const char *input_copy(const struct input *input, size_t offset, char *bytes, size_t size)
+{
+    if (input->held != NULL) {
+        memcpy(bytes, input->held + offset, size);
+        return NULL;
+    }
+    for (size_t done = 0; done < size;) {
+        const ssize_t more =
+            pread(fileno(input->file), bytes + done, size - done, (off_t)(offset + done));
+        if (more <= 0) {
+            return more < 0 ? strerror(errno) : "the file was cut short while it was being read";
+        }
+        done += (size_t)more;
+    }
+    return NULL;
+}
+
+void input_close(struct input *input)
+{
+    if (input->file != NULL) {
+        fclose(input->file);
+        input->file = NULL;
+    }
+}
+
 bool input_read(struct pool *pool, const char *path, const struct input_limits *limits,
                 struct text *text)
 {
-    *text = (struct text){0};
-    const int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0) {
-        return REFUSE(pool->session, "cannot read it: %s", strerror(errno));
-    }
-    const bool done = read_all(pool, file, limits, text);
-    close(file);
+    struct input input;
+    const bool done = input_open(pool, path, limits, &input) &&
+                      (input.held != NULL || hold(pool, limits, &input));
+    input_close(&input);
+    *text = (struct text){input.held, input.size};
     return done;
 }

@@ -9,16 +9,46 @@
 #include "progress.h"
 #include "unicode.h"
 
+/* Settles the transform of each noise, and the look-back. Without --transform, a series takes that
+ * of the control that was loaded, while paths are noise already. */
+static bool choose_observation(struct job *job, size_t noises)
+{
+    struct options *options = &job->options;
+    const size_t given = options->transform_count;
+    if (given > 1 && given != noises) {
+        return REFUSE(job->session,
+                      "--transform has %zu words, but the problem has %zu noise%s; give one for "
+                      "all, or one each",
+                      given, noises, plural(noises));
+    }
+    siglq_transform *transforms = pool_take(&job->pool, noises, sizeof *transforms);
+    if (transforms == NULL) {
+        return false;
+    }
+    const siglq_transform usual = job->loaded != NULL && options->given[FLAG_SERIES] != NULL
+                                      ? siglq_control_get_transform(job->loaded)
+                                      : SIGLQ_TRANSFORM_DIFFERENCE;
+    for (size_t noise = 0; noise < noises; noise++) {
+        transforms[noise] = given > 0 ? options->transforms[given > 1 ? noise : 0] : usual;
+    }
+    job->observation = (struct observation){noises, transforms, options->lookback};
+    options->series.transform = transforms[0];
+    return true;
+}
+
 static bool load_driver(struct job *job)
 {
     struct session *session = job->session;
     const struct options *options = &job->options;
     const size_t noises = siglq_problem_get_noises(job->problem);
     const double horizon = siglq_problem_get_horizon(job->problem);
+    if (!choose_observation(job, noises)) {
+        return false;
+    }
     if (options->given[FLAG_PATHS] != NULL) {
-        job->driver = paths_read(session, options->given[FLAG_PATHS], noises, horizon);
+        job->driver = paths_read(session, options->given[FLAG_PATHS], &job->observation, horizon);
     } else if (options->given[FLAG_SERIES] != NULL) {
-        job->driver = series_read(session, &options->series, noises, horizon);
+        job->driver = series_read(session, &options->series, &job->observation, horizon);
     } else if (options->given[FLAG_HURST] != NULL) {
         session_check(session, NULL,
                       siglq_driver_create_fractional(
@@ -123,9 +153,6 @@ static bool backtest(struct job *job)
         return false;
     }
     job->control = job->loaded;
-    if (job->options.given[FLAG_TRANSFORM] == NULL) {
-        job->options.series.transform = siglq_control_get_transform(job->control);
-    }
     if (!load_driver(job)) {
         return false;
     }
@@ -138,12 +165,28 @@ static bool backtest(struct job *job)
         }
     }
     if (siglq_problem_get_constraints(job->problem) > 0) {
-        WARN(session, "a backtest neither enforces nor checks the problem's constraints");
+        session_warn(session, "unchecked_constraints",
+                     "a backtest neither enforces nor checks the problem's constraints");
     }
     const double start = clock_seconds();
     const siglq_status status = run_paths(job, costs);
     job->seconds = clock_seconds() - start;
     return session_check(session, NULL, status);
+}
+
+static const char *warning_kind(siglq_warning warning)
+{
+    static const char *const kinds[] = {
+        [SIGLQ_WARNING_TRUNCATION] = "truncation",
+        [SIGLQ_WARNING_LOW_STATE_LEVEL] = "low_state_level",
+        [SIGLQ_WARNING_SINGULAR] = "singular",
+        [SIGLQ_WARNING_NO_GAIN] = "no_gain",
+        [SIGLQ_WARNING_MISSING_FIGURE] = "missing_figure",
+        [SIGLQ_WARNING_ROUNDING] = "rounding",
+        [SIGLQ_WARNING_OTHER_TRANSFORM] = "other_transform",
+    };
+    /* The library may be newer than the command. */
+    return (size_t)warning < COUNT_OF(kinds) ? kinds[warning] : "other";
 }
 
 bool job_run(struct job *job)
@@ -154,7 +197,8 @@ bool job_run(struct job *job)
         return false;
     }
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
-        WARN(job->session, "%s", siglq_result_get_warning_text(job->result, i));
+        session_warn(job->session, warning_kind(siglq_result_get_warning(job->result, i)), "%s",
+                     siglq_result_get_warning_text(job->result, i));
     }
     return true;
 }
@@ -190,10 +234,39 @@ bool job_warns(const struct job *job, siglq_warning kind)
     return false;
 }
 
+static void describe_paths(const struct job *job, char description[DESCRIPTION_SIZE])
+{
+    const char *const *given = job->options.given;
+    const size_t paths = siglq_driver_get_paths(job->driver);
+    const bool as_noise = given[FLAG_TRANSFORM] == NULL && job->observation.lookback == 0;
+    char observed[OBSERVATION_TEXT_SIZE];
+    observation_describe(&job->observation, observed);
+    snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %.700s%s%s%s", paths, plural(paths),
+             given[FLAG_PATHS], as_noise ? "" : " (", as_noise ? "" : observed,
+             as_noise ? "" : ")");
+}
+
+static void describe_series(const struct job *job, char description[DESCRIPTION_SIZE])
+{
+    const struct series *series = &job->options.series;
+    const size_t window = series->schedule.window;
+    const size_t paths = siglq_driver_get_paths(job->driver);
+    char spacing[32];
+    char observed[OBSERVATION_TEXT_SIZE];
+    if (series->schedule.daily) {
+        snprintf(spacing, sizeof spacing, "daily from %.8s", job->options.given[FLAG_START]);
+    } else {
+        snprintf(spacing, sizeof spacing, "stride %zu", series->schedule.stride);
+    }
+    observation_describe(&job->observation, observed);
+    snprintf(description, DESCRIPTION_SIZE,
+             "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths, plural(paths),
+             window, plural(window), spacing, observed, series->columns, series->path);
+}
+
 void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE])
 {
     const struct options *options = &job->options;
-    const struct series *series = &options->series;
     const size_t paths = siglq_driver_get_paths(job->driver);
     if (options->given[FLAG_HURST] != NULL) {
         snprintf(description, DESCRIPTION_SIZE,
@@ -201,13 +274,9 @@ void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZ
                  plural(paths), options->steps, plural(options->steps), options->hurst,
                  options->seed);
     } else if (options->given[FLAG_PATHS] != NULL) {
-        snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %s", paths, plural(paths),
-                 options->given[FLAG_PATHS]);
+        describe_paths(job, description);
     } else if (options->given[FLAG_SERIES] != NULL) {
-        snprintf(description, DESCRIPTION_SIZE,
-                 "%zu window%s of %zu step%s (stride %zu, %s) of %.200s in %s", paths,
-                 plural(paths), series->window, plural(series->window), series->stride,
-                 transform_name(series->transform), series->columns, series->path);
+        describe_series(job, description);
     } else {
         snprintf(description, DESCRIPTION_SIZE, "Brownian motion, in closed form");
     }

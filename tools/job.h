@@ -17,6 +17,7 @@ struct job {
     struct pool pool;
 
     siglq_problem *problem;
+    struct observation observation; /* For --paths and --series. */
     siglq_driver *driver;
     siglq_solver *solver;
     siglq_control *loaded;

@@ -1,5 +1,6 @@
 /* The siglq command: solve a control problem, or backtest a saved control. */
 #include <errno.h>
+#include <jansson.h>
 #include <string.h>
 
 #include "help.h"
@@ -13,7 +14,8 @@
 
 static bool create_context(struct session *session, size_t threads)
 {
-    if (siglq_context_create(&session->context) != SIGLQ_OK) {
+    session->warnings = json_array();
+    if (session->warnings == NULL || siglq_context_create(&session->context) != SIGLQ_OK) {
         return GIVE_UP(session, "out of memory");
     }
     return session_check(session, NULL, siglq_context_set_threads(session->context, threads)) &&
@@ -73,6 +75,7 @@ int main(int count, char **arguments)
         run(&job);
     }
     job_free(&job);
+    json_decref(session.warnings);
     siglq_context_free(session.context);
     return (int)session.outcome;
 }

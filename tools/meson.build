@@ -15,19 +15,12 @@ endforeach
 command_deps += [siglq_dep, m_dep]
 command_args = strict_args + ['-D_GNU_SOURCE']
 
+subdir('csv')
+
 # The readers of problems and CSV, which the tests and the fuzzers link too.
 command_readers = static_library(
   'readers',
-  'csv/date.c',
-  'csv/decimal.c',
-  'csv/header.c',
-  'csv/layout.c',
-  'csv/number.c',
-  'csv/paths.c',
-  'csv/rows.c',
-  'csv/series.c',
-  'csv/table.c',
-  'csv/timeline.c',
+  csv_sources,
   'encoding.c',
   'input.c',
   'pool.c',

@@ -30,7 +30,14 @@ static const struct {
     [FLAG_COLUMNS] = {"--columns", "NAME[,NAME...]", COMMAND_EITHER},
     [FLAG_WINDOW] = {"--window", "STEPS", COMMAND_EITHER},
     [FLAG_STRIDE] = {"--stride", "STEPS", COMMAND_EITHER},
-    [FLAG_TRANSFORM] = {"--transform", "difference|relative|log", COMMAND_EITHER},
+    [FLAG_START] = {"--start", "HH:MM", COMMAND_EITHER},
+    [FLAG_MAX_GAP] = {"--max-gap", "DURATION", COMMAND_EITHER},
+    [FLAG_EVERY] = {"--every", "DURATION", COMMAND_EITHER},
+    [FLAG_MISSING] = {"--missing", "CODE[,CODE...]", COMMAND_EITHER},
+    [FLAG_WHERE] = {"--where", "COLUMN=TEXT", COMMAND_EITHER},
+    [FLAG_NO_HEADER] = {"--no-header", NULL, COMMAND_EITHER},
+    [FLAG_TRANSFORM] = {"--transform", "T[,T...]", COMMAND_EITHER},
+    [FLAG_LOOKBACK] = {"--lookback", "STEPS", COMMAND_EITHER},
     [FLAG_JSON] = {"--json", NULL, COMMAND_EITHER},
     [FLAG_THREADS] = {"--threads", "N", COMMAND_EITHER},
     [FLAG_PLOT] = {"--plot", "FILE.svg", COMMAND_EITHER},
@@ -44,11 +51,16 @@ static const struct {
     enum flag driver;
     bool required;
 } driver_parts[] = {
-    {FLAG_SAMPLES, FLAG_HURST, true},     {FLAG_STEPS, FLAG_HURST, true},
-    {FLAG_SEED, FLAG_HURST, false},       {FLAG_COLUMNS, FLAG_SERIES, true},
-    {FLAG_WINDOW, FLAG_SERIES, true},     {FLAG_STRIDE, FLAG_SERIES, false},
-    {FLAG_TRANSFORM, FLAG_SERIES, false},
+    {FLAG_SAMPLES, FLAG_HURST, true}, {FLAG_STEPS, FLAG_HURST, true},
+    {FLAG_SEED, FLAG_HURST, false},   {FLAG_COLUMNS, FLAG_SERIES, true},
+    {FLAG_WINDOW, FLAG_SERIES, true}, {FLAG_STRIDE, FLAG_SERIES, false},
+    {FLAG_START, FLAG_SERIES, false}, {FLAG_MAX_GAP, FLAG_SERIES, false},
+    {FLAG_EVERY, FLAG_SERIES, false}, {FLAG_MISSING, FLAG_SERIES, false},
+    {FLAG_WHERE, FLAG_SERIES, false}, {FLAG_NO_HEADER, FLAG_SERIES, false},
 };
+
+/* These apply to either driver that is read from a file. */
+static const enum flag file_parts[] = {FLAG_TRANSFORM, FLAG_LOOKBACK};
 
 static const char one_driver[] = "choose one driver";
 static const char needs_closed_form[] =
@@ -62,6 +74,7 @@ static const struct {
     {FLAG_HURST, FLAG_PATHS, one_driver},
     {FLAG_HURST, FLAG_SERIES, one_driver},
     {FLAG_PATHS, FLAG_SERIES, one_driver},
+    {FLAG_START, FLAG_STRIDE, "a window starts each day"},
     {FLAG_TOLERANCE, FLAG_CONTROL_LEVEL, "the tolerance chooses the level"},
     {FLAG_TOLERANCE, FLAG_HURST, needs_closed_form},
     {FLAG_TOLERANCE, FLAG_PATHS, needs_closed_form},
@@ -169,6 +182,13 @@ static bool check_pairs(struct session *session, const char *const *given)
         if (given[part] == NULL && given[driver] != NULL && driver_parts[i].required) {
             return REFUSE(session, "%s needs %s %s", flags[driver].name, flags[part].name,
                           flags[part].value);
+        }
+    }
+    for (size_t i = 0; i < COUNT_OF(file_parts); i++) {
+        if (given[file_parts[i]] != NULL && given[FLAG_PATHS] == NULL &&
+            given[FLAG_SERIES] == NULL) {
+            return REFUSE(session, "%s applies only with --paths or --series",
+                          flags[file_parts[i]].name);
         }
     }
     return true;

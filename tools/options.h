@@ -4,6 +4,10 @@
 
 #include "csv/series.h"
 
+enum {
+    MAX_TRANSFORMS = 1024 /* The most noises of a problem file. */
+};
+
 enum command {
     COMMAND_NONE = 0,
     COMMAND_SOLVE = 1,
@@ -31,7 +35,14 @@ enum flag {
     FLAG_COLUMNS,
     FLAG_WINDOW,
     FLAG_STRIDE,
+    FLAG_START,
+    FLAG_MAX_GAP,
+    FLAG_EVERY,
+    FLAG_MISSING,
+    FLAG_WHERE,
+    FLAG_NO_HEADER,
     FLAG_TRANSFORM,
+    FLAG_LOOKBACK,
     FLAG_JSON,
     FLAG_THREADS,
     FLAG_PLOT,
@@ -58,6 +69,9 @@ struct options {
     size_t steps;
     uint64_t seed;
     struct series series;
+    siglq_transform transforms[MAX_TRANSFORMS];
+    size_t transform_count; /* 0 without --transform. */
+    size_t lookback;
     size_t threads;
 };
 

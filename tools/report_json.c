@@ -1,6 +1,7 @@
-/* The output of --json. Its keys are fixed and its numbers finite, so nothing needs escaping. */
+/* The output of --json. Its keys are fixed and its numbers finite, so only text needs escaping. */
 #include "report.h"
 
+#include <jansson.h>
 #include <math.h>
 
 struct key {
@@ -72,6 +73,16 @@ static void print_coefficients(const siglq_control *control)
     printf("\n  ]");
 }
 
+static void print_warnings(const json_t *warnings)
+{
+    printf(",\n  \"warnings\": [");
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        printf("%s\n    ", i > 0 ? "," : "");
+        json_dumpf(json_array_get(warnings, i), stdout, 0);
+    }
+    printf("\n  ]");
+}
+
 void report_json(const struct job *job)
 {
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
@@ -90,6 +101,9 @@ void report_json(const struct job *job)
     }
     if (job->multipliers != NULL) {
         print_constraints(job);
+    }
+    if (json_array_size(job->session->warnings) > 0) {
+        print_warnings(job->session->warnings);
     }
     if (job->options.command == COMMAND_SOLVE) {
         print_coefficients(job->control);

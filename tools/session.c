@@ -1,32 +1,53 @@
 /* Messages, and the exit status that each kind of failure gives. */
 #include "session.h"
 
+#include <jansson.h>
 #include <stdarg.h>
 
 #include "progress.h"
 #include "unicode.h"
 
 enum {
-    MESSAGE_SIZE = 4096
+    MESSAGE_SIZE = 8192
 };
+
+/* Prints a message after the name of the file being read, and leaves both in `text`. */
+__attribute__((format(printf, 4, 0))) static void print(const struct session *session,
+                                                        const char *heading,
+                                                        char text[MESSAGE_SIZE], const char *format,
+                                                        va_list arguments)
+{
+    const int used =
+        session->file != NULL ? snprintf(text, MESSAGE_SIZE, "%.1000s: ", session->file) : 0;
+    vsnprintf(text + used, (size_t)(MESSAGE_SIZE - used), format, arguments);
+    unicode_make_printable(text);
+    progress_clear();
+    fprintf(session->messages, "siglq: %s%s\n", heading, text);
+}
 
 void session_say(struct session *session, enum outcome outcome, const char *format, ...)
 {
-    char message[MESSAGE_SIZE];
+    char text[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    print(session, "", text, format, arguments);
     va_end(arguments);
-
-    char line[2 * MESSAGE_SIZE];
-    const bool in_file = session->file != NULL;
-    snprintf(line, sizeof line, "siglq: %s%.1000s%s%s", outcome == OUTCOME_DONE ? "warning: " : "",
-             in_file ? session->file : "", in_file ? ": " : "", message);
-    unicode_make_printable(line);
-    progress_clear();
-    fprintf(session->messages, "%s\n", line);
     if (session->outcome == OUTCOME_DONE) {
         session->outcome = outcome;
+    }
+}
+
+void session_warn(struct session *session, const char *kind, const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    print(session, "warning: ", text, format, arguments);
+    va_end(arguments);
+    if (session->warnings != NULL &&
+        json_array_append_new(session->warnings, json_pack("{ssss}", "kind", kind, "text", text)) !=
+            0) {
+        session_say(session, OUTCOME_FAILED, "out of memory");
     }
 }
 

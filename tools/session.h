@@ -22,15 +22,20 @@ enum outcome {
 struct session {
     siglq_context *context;
     FILE *messages;
-    const char *file;     /* The input being read, which each message then names; or NULL. */
-    enum outcome outcome; /* That of the first failure. */
+    const char *file;        /* The input being read, which each message then names; or NULL. */
+    enum outcome outcome;    /* That of the first failure. */
+    struct json_t *warnings; /* An array of {"kind", "text"} to keep them in, or NULL. */
 };
 
-/* Prints an error, or a warning if `outcome` is OUTCOME_DONE, as one line that is safe to show. */
+/* Prints an error as one line that is safe to show. */
 void session_say(struct session *session, enum outcome outcome, const char *format, ...)
     PRINTF_LIKE(3);
 
-#define WARN(session, ...) session_say(session, OUTCOME_DONE, __VA_ARGS__)
+/* Prints a warning in the same way, and keeps it. `kind` is a fixed word for programs to test, and
+ * the docs list them all. */
+void session_warn(struct session *session, const char *kind, const char *format, ...)
+    PRINTF_LIKE(3);
+
 #define GIVE_UP(session, ...) (session_say(session, OUTCOME_FAILED, __VA_ARGS__), false)
 #define REFUSE(session, ...) (session_say(session, OUTCOME_BAD_INPUT, __VA_ARGS__), false)
 

@@ -37,8 +37,12 @@ static uint32_t next_character(const char **cursor)
 bool unicode_is_valid(const char *text, size_t size)
 {
     for (const char *end = text + size; text < end;) {
-        if ((unsigned char)*text < 0x80) {
-            text++;
+        uint64_t word = UINT64_MAX;
+        if (end - text >= (ptrdiff_t)sizeof word) {
+            memcpy(&word, text, sizeof word);
+        }
+        if ((word & 0x8080808080808080U) == 0) {
+            text += sizeof word; /* All ASCII. */
         } else if (next_character(&text) >= MALFORMED) {
             return false;
         }

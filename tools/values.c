@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "threads.h"
 
@@ -97,29 +98,89 @@ static bool read_real(const struct parser *parser, enum flag flag, double least,
            REFUSE(parser->session, "%s must be %s, not \"%.60s\"", flag_name(flag), range, text);
 }
 
-static bool read_transform(const struct parser *parser, siglq_transform *transform)
+/* Reads a number and its unit, such as 90s, as microseconds. */
+static bool read_duration(const struct parser *parser, enum flag flag, double *duration)
 {
-    const char *text = parser->given[FLAG_TRANSFORM];
-    for (*transform = SIGLQ_TRANSFORM_DIFFERENCE; transform_name(*transform) != NULL;
-         ++*transform) {
-        if (text == NULL || strcmp(text, transform_name(*transform)) == 0) {
+    static const struct {
+        const char *name;
+        double length;
+    } units[] = {{"ms", SECOND / 1000}, {"s", SECOND}, {"min", MINUTE}, {"h", HOUR}, {"d", DAY}};
+    const char *text = parser->given[flag];
+    if (text == NULL) {
+        return true;
+    }
+    char *unit = NULL;
+    const double number = strtod(text, &unit);
+    for (size_t i = 0; unit == text + strspn(text, "0123456789.") && i < COUNT_OF(units); i++) {
+        const double length = number * units[i].length;
+        if (strcmp(unit, units[i].name) == 0 && length >= 1 && isfinite(length)) {
+            *duration = rint(length);
             return true;
         }
     }
-    return REFUSE(parser->session, "--transform must be difference, relative or log, not \"%.60s\"",
-                  text);
+    return REFUSE(parser->session,
+                  "%s must be a duration such as 250ms, 90s, 5min, 2h or 3d, not \"%.60s\"",
+                  flag_name(flag), text);
+}
+
+static bool read_start(const struct parser *parser, struct schedule *schedule)
+{
+    const char *text = parser->given[FLAG_START];
+    schedule->daily = text != NULL;
+    if (text == NULL) {
+        return true;
+    }
+    struct tm clock = {0};
+    const char *end = strptime(text, "%H:%M", &clock);
+    schedule->start = clock.tm_hour * HOUR + clock.tm_min * MINUTE;
+    return (end != NULL && *end == '\0') ||
+           REFUSE(parser->session,
+                  "--start must be a time of day from 00:00 to 23:59, not \"%.60s\"", text);
+}
+
+static bool read_schedule(const struct parser *parser, struct schedule *schedule)
+{
+    if (!read_count(parser, FLAG_WINDOW, 1, SIZE_MAX, &schedule->window)) {
+        return false;
+    }
+    schedule->stride = schedule->window;
+    return read_count(parser, FLAG_STRIDE, 1, SIZE_MAX, &schedule->stride) &&
+           read_start(parser, schedule) &&
+           read_duration(parser, FLAG_MAX_GAP, &schedule->max_gap) &&
+           read_duration(parser, FLAG_EVERY, &schedule->every);
 }
 
 static bool read_series(const struct parser *parser, struct series *series)
 {
+    const char *where = parser->given[FLAG_WHERE];
     series->path = parser->given[FLAG_SERIES];
     series->columns = parser->given[FLAG_COLUMNS];
-    if (!read_count(parser, FLAG_WINDOW, 1, SIZE_MAX, &series->window)) {
-        return false;
+    series->missing = parser->given[FLAG_MISSING];
+    series->where = where;
+    series->no_header = parser->given[FLAG_NO_HEADER] != NULL;
+    if (where != NULL && (where[0] == '=' || strchr(where, '=') == NULL)) {
+        return REFUSE(parser->session, "--where must be COLUMN=TEXT, not \"%.60s\"", where);
     }
-    series->stride = series->window;
-    return read_count(parser, FLAG_STRIDE, 1, SIZE_MAX, &series->stride) &&
-           read_transform(parser, &series->transform);
+    return read_schedule(parser, &series->schedule);
+}
+
+static bool read_transforms(const struct parser *parser, struct options *options)
+{
+    for (const char *word = parser->given[FLAG_TRANSFORM]; word != NULL;) {
+        word += strspn(word, " ");
+        const size_t length = strcspn(word, ",");
+        if (options->transform_count == MAX_TRANSFORMS) {
+            return REFUSE(parser->session, "--transform has more words than the limit of %d",
+                          MAX_TRANSFORMS);
+        }
+        if (!transform_find(word, length, &options->transforms[options->transform_count++])) {
+            return REFUSE(parser->session,
+                          "--transform takes difference, relative, log, level or sum, not \"%.*s\"",
+                          length < 60 ? (int)length : 60, word);
+        }
+        word = word[length] == ',' ? word + length + 1 : NULL;
+    }
+    return true;
 }
 
 bool values_parse(struct session *session, struct options *options)
@@ -143,5 +204,6 @@ bool values_parse(struct session *session, struct options *options)
            read_count(&parser, FLAG_STEPS, 1, SIZE_MAX, &options->steps) &&
            read_whole(&parser, FLAG_SEED, 0, UINT64_MAX, &options->seed) &&
            read_count(&parser, FLAG_THREADS, 1, MAX_THREADS, &options->threads) &&
-           read_series(&parser, &options->series);
+           read_count(&parser, FLAG_LOOKBACK, 0, SIZE_MAX, &options->lookback) &&
+           read_transforms(&parser, options) && read_series(&parser, &options->series);
 }

@@ -6,6 +6,7 @@
 #include <iconv.h>
 #include <libgen.h>
 #include <limits.h>
+#include <math.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -17,7 +18,8 @@
 
 enum {
     COMMAND_SIZE = 4096,
-    TEST_SECONDS = 120
+    TEST_SECONDS = 120,
+    EXIT_SKIPPED = 77
 };
 
 static char scratch[PATH_MAX];
@@ -164,14 +166,40 @@ const char *test_messages(void)
     return held.messages;
 }
 
-bool have_data(const char *what)
+bool have_data(void)
 {
-    if (access("../data/wti-daily.csv", R_OK) == 0 && access("../data/FRB_H15.csv", R_OK) == 0) {
-        return true;
+    return data[0] != '\0';
+}
+
+static void assert_answer(json_t *row, const char *flags)
+{
+    const char *problem = json_string_value(json_object_get(row, "problem"));
+    const json_t *answer = run_json("solve cases/%s %s", problem, flags);
+    for (void *at = json_object_iter(row); at != NULL; at = json_object_iter_next(row, at)) {
+        const char *key = json_object_iter_key(at);
+        if (json_is_number(json_object_iter_value(at))) {
+            const double expected = number_at(row, key);
+            const double found = number_at(answer, key);
+            ck_assert_msg(fabs(found - expected) <= 1e-8 * fabs(expected),
+                          "%s %s: %s is %.12g, not %.12g", problem, flags, key, found, expected);
+        }
     }
-    printf("Skipped, as SIGLQ_DATA_DIR does not lead to the real series: %s\n", what);
-    fflush(stdout);
-    return false;
+}
+
+void assert_known_answers(bool on_real_series)
+{
+    json_t *rows = json_load_file("cases/expected.json", 0, NULL);
+    size_t checked = 0;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        json_t *row = json_array_get(rows, i);
+        const char *flags = json_string_value(json_object_get(row, "args"));
+        if ((strstr(flags, "../data/") != NULL) == on_real_series) {
+            assert_answer(row, flags);
+            checked++;
+        }
+    }
+    ck_assert_uint_gt(checked, 0);
+    json_decref(rows);
 }
 
 void assert_contains(const char *text, const char *part)
@@ -253,7 +281,8 @@ int main(int count, char **arguments)
     SRunner *runner = srunner_create(suite);
     srunner_run_all(runner, CK_ENV);
     const int failures = srunner_ntests_failed(runner);
+    const int tests_run = srunner_ntests_run(runner);
     srunner_free(runner);
     nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
-    return failures == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return failures > 0 ? EXIT_FAILURE : tests_run > 0 ? EXIT_SUCCESS : EXIT_SKIPPED;
 }

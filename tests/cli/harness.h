@@ -18,7 +18,7 @@ struct run {
     const char *err;
 };
 
-/* Each test program defines this, and the harness has main(). */
+/* Each test program defines this, and the harness has main(). One that adds none is skipped. */
 void add_tests(TCase *tests);
 
 struct run run(const char *format, ...) PRINTF_LIKE(1);
@@ -46,8 +46,12 @@ const char *read_text(const char *path);
 struct session *test_session(void);
 const char *test_messages(void);
 
-/* Whether the real series are there, as the directory ../data. If not, says what is skipped. */
-bool have_data(const char *what);
+/* Whether SIGLQ_DATA_DIR leads to the real series. A test then has them in the directory ../data.
+ */
+bool have_data(void);
+
+/* Checks the rows of cases/expected.json that read a real series, or else all the others. */
+void assert_known_answers(bool on_real_series);
 
 void assert_contains(const char *text, const char *part);
 

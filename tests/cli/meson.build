@@ -11,7 +11,22 @@ cli_harness = static_library(
   dependencies: [check_dep, command_readers_dep],
 )
 
-foreach name : ['cases', 'limits', 'outputs', 'paths', 'plot', 'problem', 'series', 'usage', 'workflow']
+cli_tests = [
+  'cases',
+  'limits',
+  'outputs',
+  'paths',
+  'plot',
+  'problem',
+  'series',
+  'series_real',
+  'series_text',
+  'series_vendors',
+  'series_windows',
+  'usage',
+  'workflow',
+]
+foreach name : cli_tests
   test(
     'cli-' + name,
     executable(

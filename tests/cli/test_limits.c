@@ -64,6 +64,7 @@ END_TEST
 START_TEST(a_shortage_of_memory_is_a_message)
 {
     struct session *session = test_session();
+    const struct observation one_noise = {1, (siglq_transform[]){SIGLQ_TRANSFORM_DIFFERENCE}, 0};
     siglq_problem *problem = NULL;
     siglq_driver *driver = NULL;
     for (size_t bytes = 1000; problem == NULL || driver == NULL; bytes += 2000) {
@@ -73,7 +74,7 @@ START_TEST(a_shortage_of_memory_is_a_message)
         ck_assert_int_eq(siglq_context_set_memory_limit(session->context, bytes), SIGLQ_OK);
         session->outcome = OUTCOME_DONE;
         problem = problem_read(session, "cases/time-varying.json");
-        driver = paths_read(session, "cases/irregular-paths.csv", 1, 1);
+        driver = paths_read(session, "cases/irregular-paths.csv", &one_noise, 1);
         ck_assert_int_eq(session->outcome,
                          problem != NULL && driver != NULL ? OUTCOME_DONE : OUTCOME_FAILED);
     }

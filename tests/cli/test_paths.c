@@ -4,6 +4,9 @@
 
 #define HEADER "path,t,w1,w2\n"
 
+static const siglq_transform differences[2];
+static const struct observation two_noises = {2, differences, 0};
+
 static const char *const spellings[] = {
     HEADER "z,0,0,0\nz,0.25,1,-1\nz,1,2,-2\na,0,0,0\na,1,3,-3\n",
     HEADER "z,0,0,0\na,0,0,0\nz,0.25,1,-1\na,1,3,-3\nz,1,2,-2\n",
@@ -30,7 +33,7 @@ static void assert_path(const siglq_driver *driver, size_t index, size_t points,
 START_TEST(each_spelling_gives_the_same_paths)
 {
     write_text("p.csv", spellings[_i]);
-    siglq_driver *driver = paths_read(test_session(), "p.csv", 2, 1);
+    siglq_driver *driver = paths_read(test_session(), "p.csv", &two_noises, 1);
     ck_assert_msg(siglq_driver_get_paths(driver) == 2, "%s", test_messages());
     assert_path(driver, 0, 3, 0.25, 1);
     assert_path(driver, 1, 2, 1, 3);
@@ -56,7 +59,7 @@ static const struct {
 START_TEST(a_mistake_is_named)
 {
     write_text("p.csv", mistakes[_i].text);
-    ck_assert_ptr_null(paths_read(test_session(), "p.csv", 2, 1));
+    ck_assert_ptr_null(paths_read(test_session(), "p.csv", &two_noises, 1));
     ck_assert_int_eq(test_session()->outcome, OUTCOME_BAD_INPUT);
     assert_contains(test_messages(), mistakes[_i].message);
 }

@@ -12,8 +12,10 @@
 /* Reads s.csv as one window of two steps. */
 static siglq_driver *read_series(const char *columns, size_t noises, siglq_transform transform)
 {
-    const struct series series = {"s.csv", columns, 2, 1, transform};
-    return series_read(test_session(), &series, noises, 1);
+    const struct series series = {
+        .path = "s.csv", .columns = columns, .schedule = {.window = 2, .stride = 1}};
+    const siglq_transform transforms[] = {transform, transform};
+    return series_read(test_session(), &series, &(struct observation){noises, transforms, 0}, 1);
 }
 
 /* `message` is a part of the warnings, or NULL if there must be none. */
@@ -100,7 +102,7 @@ static const struct example readable[] = {
     {DATED("31-Dec-99", "03JAN00", "4 Jan 00"), NULL},
     {DATED("Fri, Feb 2nd, 2024", "1. März 2024", "2024年4月1日"), NULL},
     {DATED("2024Q4", "2025-01", "Feb 2025"), NULL},
-    {DATED("1/2/2024 12:30 AM", "1/2/2024 11:00 AM", "1/2/2024 1:00 PM"), NULL},
+    {DATED("1/2/2024 12:30 AM", "1/2/2024 11:00 AM", "1/2/2024 1:00 PM"), "long gap"},
     {DATED("2024-10-27T02:30+02:00", "2024-10-27 02:10:00+0100", "2024-10-27T01:10:00.5Z"), NULL},
     {DATED("2024-01-02", "2024-01-02", "2024-01-03"), "repeats the date above it on 1 row"},
     {DATED("2024-01-02", "2024-01-02", "2024-01-02"), "never changes"},

@@ -4,6 +4,7 @@
 #include "harness.h"
 
 #define SOLVE "solve p.json --control-level 1 "
+#define SERIES SOLVE "--series a.csv --columns a --window 3 "
 #define SAMPLED SOLVE "--hurst 0.5 --steps 4 "
 
 static const struct {
@@ -33,9 +34,24 @@ static const struct {
     {"solve p.json --control-level 0x2", "not \"0x2\""},
     {SOLVE "--paths a.csv --series b.csv", "choose one driver"},
     {SOLVE "--seed 3", "--seed applies only with --hurst"},
-    {SOLVE "--paths a.csv --transform log", "--transform applies only with --series"},
+    {SOLVE "--transform log", "--transform applies only with --paths or --series"},
+    {SAMPLED "--samples 9 --lookback 2", "--lookback applies only with --paths or --series"},
+    {SOLVE "--paths a.csv --max-gap 1h", "--max-gap applies only with --series"},
     {SOLVE "--series a.csv --window 3", "--series needs --columns"},
-    {SOLVE "--series a.csv --columns a --window 3 --transform ln", "difference, relative or log"},
+    {SERIES "--transform log,ln", "difference, relative, log, level or sum, not \"ln\""},
+    {SERIES "--transform log,", "level or sum, not \"\""},
+    {SERIES "--transform $(yes log, | head -n 1024 | tr -d '\\n')log", "limit of 1024"},
+    {SERIES "--lookback -1", "--lookback must be a whole number"},
+    {SERIES "--max-gap 5m", "--max-gap must be a duration such as"},
+    {SERIES "--max-gap 90", "not \"90\""},
+    {SERIES "--every 0s", "--every must be a duration"},
+    {SERIES "--every -1h", "not \"-1h\""},
+    {SERIES "--every 0x1d", "not \"0x1d\""},
+    {SERIES "--start 24:00", "--start must be a time of day"},
+    {SERIES "--start 9:30pm", "not \"9:30pm\""},
+    {SERIES "--start 09:30 --stride 2", "--start cannot go with --stride"},
+    {SERIES "--where Symbol", "--where must be COLUMN=TEXT"},
+    {SERIES "--where =A", "--where must be COLUMN=TEXT"},
     {SOLVE "--holdout 0.3", "--holdout needs sampled paths"},
     {SOLVE "--ridge auto", "--ridge auto needs sampled paths"},
     {SOLVE "--ridge -1", "--ridge must be auto or a number"},

@@ -105,6 +105,42 @@ START_TEST(a_control_remembers_its_transform)
 }
 END_TEST
 
+/* Paths are noise already, whatever series the control was fitted to. */
+START_TEST(a_backtest_transforms_paths_only_on_request)
+{
+    write_prices();
+    run_json("solve cases/tracking.json --control-level 1 --out c --transform log" PRICES);
+    const double cost =
+        number_at(run_json("backtest cases/tracking.json c --trajectories all.csv" PRICES), "cost");
+    ck_assert_double_eq(
+        number_at(run_json("backtest cases/tracking.json c --paths all.csv"), "cost"), cost);
+    ck_assert_str_eq(read_text("../err"), "");
+    assert_fails(run("siglq backtest cases/tracking.json c --paths all.csv --transform log"), 2,
+                 "line 2: column \"w1\" is 0, but the log transform needs positive");
+}
+END_TEST
+
+START_TEST(json_has_the_warnings_of_standard_error)
+{
+    write_text("a \"b\".csv", "P\n1\nNA\n2\n4\n");
+    const json_t *warnings =
+        json_object_get(run_json("solve cases/tracking.json --control-level 2 --series 'a "
+                                 "\"b\".csv' --columns P --window 2"),
+                        "warnings");
+    const char *const kinds[] = {"missing_values", "no_dates", "singular"};
+    char lines[2000] = "";
+    ck_assert_uint_eq(json_array_size(warnings), COUNT_OF(kinds));
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+        const json_t *warning = json_array_get(warnings, i);
+        const size_t used = strlen(lines);
+        ck_assert_str_eq(json_string_value(json_object_get(warning, "kind")), kinds[i]);
+        snprintf(lines + used, sizeof lines - used, "siglq: warning: %s\n",
+                 json_string_value(json_object_get(warning, "text")));
+    }
+    ck_assert_str_eq(read_text("../err"), lines);
+}
+END_TEST
+
 START_TEST(the_report_does_not_flatter)
 {
     struct run result =
@@ -235,6 +271,8 @@ void add_tests(TCase *tests)
     ADD_EACH(tests, a_backtest_on_the_training_paths_returns_the_cost, drivers);
     tcase_add_test(tests, a_backtest_meets_fresh_paths_by_default);
     tcase_add_test(tests, a_control_remembers_its_transform);
+    tcase_add_test(tests, a_backtest_transforms_paths_only_on_request);
+    tcase_add_test(tests, json_has_the_warnings_of_standard_error);
     tcase_add_test(tests, the_report_does_not_flatter);
     tcase_add_test(tests, constraints_are_reported);
     ADD_EACH(tests, an_unsolvable_problem_exits_with_one, unsolvable);

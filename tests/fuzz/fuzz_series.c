@@ -1,17 +1,48 @@
-/* Fuzzes the reader of --series, with a plain column name and with one that needs a code page. */
+/* Fuzzes the reader of --series, under each way to name columns, choose rows and cut windows. */
 #include <string.h>
 
 #include "csv/series.h"
 #include "harness.h"
 
+static const siglq_transform differences[1];
+static const siglq_transform others[] = {SIGLQ_TRANSFORM_LOG, SIGLQ_TRANSFORM_SUM};
+
+static const struct {
+    const char *needs; /* Text without which an input is not worth the time of this reading. */
+    struct series series;
+    struct observation observation;
+} readings[] = {
+    {"", {.columns = "P", .schedule = {.window = 2, .stride = 1}}, {1, differences, 0}},
+    {"Time", {.columns = "P,Time", .schedule = {.window = 1, .stride = 2}}, {2, others, 0}},
+    {"ture", {.columns = "P,Clôture", .schedule = {.window = 1, .stride = 2}}, {2, others, 0}},
+    {"B",
+     {.columns = "P/A,P/B", .schedule = {.window = 1, .stride = 1, .every = 2 * DAY}},
+     {2, others, 1}},
+    {"S",
+     {.columns = "P",
+      .where = "S=A",
+      .missing = "-9,x",
+      .schedule = {.window = 1, .stride = 1, .max_gap = DAY}},
+     {1, differences, 0}},
+    {":",
+     {.columns = "P",
+      .schedule =
+          {.window = 1, .daily = true, .start = 2 * HOUR, .max_gap = 3 * HOUR, .every = HOUR}},
+     {1, differences, 1}},
+    {"",
+     {.columns = "2", .no_header = true, .schedule = {.window = 1, .stride = 1}},
+     {1, differences, 0}},
+};
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *path = fuzz_file(data, size);
-    const struct series one = {path, "P", 2, 1, SIGLQ_TRANSFORM_DIFFERENCE};
-    /* Trying each code page is slow, so it is kept for inputs that may have the name. */
-    const char *columns = memmem(data, size, "ture", 4) != NULL ? "P,Clôture" : "P,Time";
-    const struct series two = {path, columns, 1, 2, SIGLQ_TRANSFORM_LOG};
-    fuzz_finish_driver(series_read(fuzz_start(), &one, 1, 1));
-    fuzz_finish_driver(series_read(fuzz_start(), &two, 2, 1));
+    for (size_t i = 0; i < COUNT_OF(readings); i++) {
+        struct series series = readings[i].series;
+        series.path = path;
+        if (memmem(data, size, readings[i].needs, strlen(readings[i].needs)) != NULL) {
+            fuzz_finish_driver(series_read(fuzz_start(), &series, &readings[i].observation, 1));
+        }
+    }
     return 0;
 }

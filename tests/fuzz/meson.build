@@ -8,9 +8,19 @@ assert(not is_disabler(siglq_command), 'The fuzzers need the command: set -Dcomm
 
 fuzz_seeds = {
   'control': ['level-2.control'],
-  'paths': ['paths-plain.csv', 'paths-utf16.csv'],
+  'paths': ['paths-lookback.csv', 'paths-plain.csv', 'paths-utf16.csv'],
   'problem': ['problem-full.json', 'problem-scalar.json'],
-  'series': ['series-clock.csv', 'series-cp1252.csv', 'series-desk.csv', 'series-notes.csv'],
+  'series': [
+    'series-aligned.csv',
+    'series-autumn.csv',
+    'series-bare.csv',
+    'series-clock.csv',
+    'series-cp1252.csv',
+    'series-desk.csv',
+    'series-notes.csv',
+    'series-stacked.csv',
+    'series-tiers.csv',
+  ],
 }
 
 foreach name, seeds : fuzz_seeds

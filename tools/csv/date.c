@@ -12,6 +12,7 @@
 enum {
     MAX_FIELDS = 3,
     MAX_DIGITS = 8,
+    MAX_INTERVAL = 96,
     FIRST_YEAR = 1600,
     LAST_YEAR = 2200
 };
@@ -37,13 +38,23 @@ static const char weekday_names[] =
 static const char filler_words[] =
     "t d st nd rd th de of at m w mo di mi do fr sa so 年 月 日 년 월 일";
 
+/* What stands between the ends of an interval. */
+static const char *const joiners[] = {" - ", "\u2013", " to ", " bis ", "/"};
+
+struct clock {
+    double seconds;
+    double zone;
+    bool has_zone;
+};
+
 struct parts {
     int fields[MAX_FIELDS];
     int digits[MAX_FIELDS];
     size_t count;
     int month; /* From a name or a quarter, or 0. */
     bool has_clock;
-    double clock;
+    struct clock clock;
+    const char *last_clock; /* Where the clock starts, if it ends the cell. */
 };
 
 /* Whether a word is, or with `as_start` begins with, one in a list separated by spaces. */
@@ -61,7 +72,7 @@ static bool is_among(const char *word, size_t length, const char *list, bool as_
 
 static bool is_digit(char character)
 {
-    return isdigit((unsigned char)character);
+    return character >= '0' && character <= '9';
 }
 
 /* Reads up to `most` digits, and returns how many there were. */
@@ -85,62 +96,108 @@ static int read_sixtieths(const char **cursor)
     return value;
 }
 
-/* Reads h:mm[:ss[.fff]] [AM|PM] [zone] [+hh[:]mm]. A zone's name is passed over. */
-static bool read_clock(const char **cursor, double *clock)
+/* The length of "PM" or "am" at `text`, with any space or dash before it, or 0. */
+static size_t meridiem_length(const char *text)
+{
+    const size_t gap = strncmp(text, "\u202F", 3) == 0 ? 3 : *text == '-' ? 1 : strspn(text, " ");
+    const char *word = text + gap;
+    const bool found = (strncasecmp(word, "am", 2) == 0 || strncasecmp(word, "pm", 2) == 0) &&
+                       !islower((unsigned char)word[2]);
+    return found ? gap + 2 : 0;
+}
+
+/* Whether an hour stands at `text`, with a colon or PM after it. */
+static bool starts_clock(const char *text)
 {
     int hours = 0;
-    read_digits(cursor, 2, &hours);
-    const int minutes = read_sixtieths(cursor);
-    double seconds = read_sixtieths(cursor);
-    if (**cursor != '\0' && strchr(".,:", **cursor) != NULL && is_digit((*cursor)[1])) {
-        double unit = 1;
-        for (++*cursor; is_digit(**cursor); ++*cursor) {
-            unit /= 10;
-            seconds += unit * (**cursor - '0');
-        }
-    }
-    const bool valid = hours <= 24 && minutes < 60 && seconds < 61;
-    *cursor += strncmp(*cursor, "\u202F", 3) == 0 ? 3 : strspn(*cursor, " ");
-    if ((strncasecmp(*cursor, "am", 2) == 0 || strncasecmp(*cursor, "pm", 2) == 0) &&
-        !islower((unsigned char)(*cursor)[2])) {
-        hours = hours % 12 + (tolower((unsigned char)**cursor) == 'p' ? 12 : 0);
-        *cursor += 2;
-    }
-    *clock = 3600.0 * hours + 60.0 * minutes + seconds;
+    return read_digits(&text, 2, &hours) > 0 &&
+           (*text == ':' || (hours <= 12 && !is_digit(*text) && meridiem_length(text) > 0));
+}
+
+/* Reads [zone] [+hh[:]mm]. A zone's name is passed over. */
+static void read_zone(const char **cursor, struct clock *clock)
+{
+    *cursor += strncmp(*cursor, "\u202F", 3) == 0 ? 3 : 0;
     *cursor += strspn(*cursor, " ");
-    const size_t zone = strspn(*cursor, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-    const size_t region = strcspn(*cursor, "/0123456789");
-    if (zone > 0 && (*cursor)[region] == '/') {
-        *cursor += strlen(*cursor); /* As in America/New_York. */
+    size_t zone = 0;
+    while (isupper((unsigned char)(*cursor)[zone])) {
+        zone++;
+    }
+    clock->has_zone = zone == 1 && **cursor == 'Z';
+    const char *region = zone > 0 ? *cursor + strcspn(*cursor, "/0123456789") : "";
+    if ((region[0] == '/' && !is_digit(region[1])) ||
+        (**cursor == '(' && isupper((unsigned char)(*cursor)[1]))) {
+        *cursor += strlen(*cursor); /* As in America/New_York, or (CET). */
     } else if (!islower((unsigned char)(*cursor)[zone])) {
         *cursor += zone;
     }
     if ((**cursor == '+' || **cursor == '-') && is_digit((*cursor)[1])) {
         const double sign = *(*cursor)++ == '+' ? 1 : -1;
-        int offset_hours = 0;
-        int offset_minutes = 0;
-        read_digits(cursor, 2, &offset_hours);
+        int hours = 0;
+        int minutes = 0;
+        read_digits(cursor, 2, &hours);
         *cursor += **cursor == ':';
-        read_digits(cursor, 2, &offset_minutes);
-        *clock -= sign * (3600.0 * offset_hours + 60.0 * offset_minutes);
+        read_digits(cursor, 2, &minutes);
+        clock->zone = sign * (3600.0 * hours + 60.0 * minutes);
+        clock->has_zone = true;
     }
+}
+
+/* Reads h[:mm[:ss[.fff]]] [AM|PM], and any zone. */
+static bool read_clock(const char **cursor, struct clock *clock)
+{
+    int hours = 0;
+    read_digits(cursor, 2, &hours);
+    const int minutes = read_sixtieths(cursor);
+    double seconds = read_sixtieths(cursor);
+    if ((**cursor == '.' || **cursor == ',' || **cursor == ':') && is_digit((*cursor)[1])) {
+        int nanoseconds = 0;
+        ++*cursor;
+        for (int digits = read_digits(cursor, 9, &nanoseconds); digits < 9; digits++) {
+            nanoseconds *= 10;
+        }
+        seconds += nanoseconds / 1e9;
+        while (is_digit(**cursor)) {
+            ++*cursor;
+        }
+    }
+    const bool valid = hours <= 24 && minutes < 60 && seconds < 61;
+    if (**cursor != '\0') {
+        const size_t meridiem = meridiem_length(*cursor);
+        *cursor += meridiem;
+        if (meridiem > 0) {
+            hours = hours % 12 + (tolower((unsigned char)(*cursor)[-2]) == 'p' ? 12 : 0);
+        }
+        read_zone(cursor, clock);
+    }
+    clock->seconds = 3600.0 * hours + 60.0 * minutes + seconds;
     return valid;
+}
+
+static bool is_clock(int hhmmss)
+{
+    return hhmmss <= 240000 && hhmmss / 100 % 100 < 60 && hhmmss % 100 < 60;
+}
+
+static int seconds_of(int hhmmss)
+{
+    return 3600 * (hhmmss / 10000) + 60 * (hhmmss / 100 % 100) + hhmmss % 100;
 }
 
 static bool read_number(const char **cursor, struct parts *parts)
 {
     const char *start = *cursor;
+    if (!parts->has_clock && starts_clock(start)) {
+        const bool valid = read_clock(cursor, &parts->clock);
+        parts->has_clock = true;
+        parts->last_clock = **cursor == '\0' ? start : NULL;
+        return valid;
+    }
     int value = 0;
     const int digits = read_digits(cursor, MAX_DIGITS, &value);
-    if (**cursor == ':' && digits <= 2 && !parts->has_clock) {
-        *cursor = start;
-        parts->has_clock = true;
-        return read_clock(cursor, &parts->clock);
-    }
     if (digits == 6 && parts->count == MAX_FIELDS && !parts->has_clock) {
-        const int seconds = 3600 * (value / 10000) + 60 * (value / 100 % 100) + value % 100;
         parts->has_clock = true;
-        parts->clock = seconds;
+        parts->clock.seconds = seconds_of(value);
         return true;
     }
     if (digits == MAX_DIGITS && parts->count == 0) {
@@ -185,7 +242,7 @@ static bool split(const char *cursor, struct parts *parts)
 {
     bool valid = true;
     while (valid && *cursor != '\0') {
-        if (strchr(" -/.,", *cursor) != NULL) {
+        if (!is_digit(*cursor) && strchr(" -/.,", *cursor) != NULL) {
             cursor++;
         } else {
             valid = is_digit(*cursor) ? read_number(&cursor, parts) : read_word(&cursor, parts);
@@ -212,7 +269,7 @@ static double midnight(const struct parts *parts, size_t year_field, int month, 
         day_number(year, month, day) >= day_number(year + month / 12, month % 12 + 1, 1)) {
         return (double)NAN;
     }
-    return 86400.0 * (day_number(year, month, day) - day_number(2000, 1, 1));
+    return 86400.0 * (day_number(year, month, day) - day_number(1970, 1, 1));
 }
 
 /* The day of a spelling that can be read in one way only. */
@@ -232,28 +289,141 @@ static double only_reading(const struct parts *parts)
     return (double)NAN;
 }
 
-bool date_read(const char *cell, struct date *date)
+/* Reads the day of a cell into `date`, and leaves its clock in `parts`. */
+static bool read_day(const char *cell, struct parts *parts, struct date *date)
 {
-    struct parts parts = {0};
-    if (!split(cell, &parts)) {
+    *parts = (struct parts){0};
+    if (!split(cell, parts)) {
         return false;
     }
-    const int *fields = parts.fields;
+    *date = (struct date){.has_day = parts->count > 0, .has_clock = parts->has_clock};
+    date->short_year =
+        date->has_day && parts->digits[0] != 4 && parts->digits[parts->count - 1] != 4;
+    const int *fields = parts->fields;
     double *seconds = date->seconds;
-    if (parts.count == 3 && parts.month == 0 && parts.digits[0] != 4) {
-        seconds[DAY_FIRST] = midnight(&parts, 2, fields[1], fields[0]);
-        seconds[MONTH_FIRST] = midnight(&parts, 2, fields[0], fields[1]);
-        seconds[YEAR_FIRST] = midnight(&parts, 0, fields[1], fields[2]);
+    if (parts->count == 3 && parts->month == 0 && parts->digits[0] != 4) {
+        seconds[DAY_FIRST] = midnight(parts, 2, fields[1], fields[0]);
+        seconds[MONTH_FIRST] = midnight(parts, 2, fields[0], fields[1]);
+        seconds[YEAR_FIRST] = midnight(parts, 0, fields[1], fields[2]);
     } else {
-        seconds[DAY_FIRST] = seconds[MONTH_FIRST] = seconds[YEAR_FIRST] = only_reading(&parts);
+        seconds[DAY_FIRST] = seconds[MONTH_FIRST] = seconds[YEAR_FIRST] = only_reading(parts);
     }
-    date->has_day = parts.count > 0;
-    date->has_clock = parts.has_clock;
-    date->short_year = date->has_day && parts.digits[0] != 4 && parts.digits[parts.count - 1] != 4;
-    bool valid = false;
+    return !isnan(seconds[DAY_FIRST]) || !isnan(seconds[MONTH_FIRST]) ||
+           !isnan(seconds[YEAR_FIRST]);
+}
+
+static void add_clock(const char *cell, const struct clock *clock, struct date *date)
+{
+    /* On its own, 09:00-10:00 is an interval, and not a time with its offset. */
+    date->has_zone = clock->has_zone &&
+                     (date->has_day || clock->zone > 0 || strlen(cell) > strlen("09:00-10:00"));
+    date->zone = date->has_zone ? clock->zone : 0;
     for (size_t order = 0; order < DATE_ORDERS; order++) {
-        seconds[order] += parts.clock;
-        valid |= !isnan(seconds[order]);
+        date->seconds[order] += clock->seconds - date->zone;
     }
-    return valid;
+}
+
+/* Whether a cell is one end of an interval. A short number such as 10 is not. */
+static bool read_end(const char *cell, struct date *date)
+{
+    struct parts parts;
+    if (!read_day(cell, &parts, date)) {
+        return false;
+    }
+    add_clock(cell, &parts.clock, date);
+    return date->has_clock || parts.count + (parts.month != 0) > 1;
+}
+
+static bool read_interval(const char *cell, struct date *date)
+{
+    char start[MAX_INTERVAL];
+    struct date end;
+    for (size_t i = 0; i < COUNT_OF(joiners) && strlen(cell) < sizeof start; i++) {
+        for (const char *at = cell; (at = strstr(at, joiners[i])) != NULL; at++) {
+            memcpy(start, cell, (size_t)(at - cell));
+            start[at - cell] = '\0';
+            if (read_end(start, date) && read_end(at + strlen(joiners[i]), &end)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool recall(const struct date_memo *memo, const char *cell, struct date *date)
+{
+    if (!memo->held || strncmp(cell, memo->text, memo->length) != 0) {
+        return false;
+    }
+    const char *cursor = cell + memo->length;
+    struct clock clock = {0};
+    if (memo->midnight.has_clock && !(starts_clock(cursor) && read_clock(&cursor, &clock))) {
+        return false;
+    }
+    *date = memo->midnight;
+    add_clock(cell, &clock, date);
+    return *cursor == '\0';
+}
+
+bool date_read_next(struct date_memo *memo, const char *cell, struct date *date)
+{
+    struct parts parts;
+    if (recall(memo, cell, date)) {
+        return true;
+    }
+    if (!read_day(cell, &parts, date)) {
+        return read_interval(cell, date);
+    }
+    memo->length = parts.last_clock != NULL ? (size_t)(parts.last_clock - cell) : strlen(cell);
+    memo->held = memo->length < DATE_MEMO_SIZE && parts.has_clock == (parts.last_clock != NULL);
+    if (memo->held) {
+        memcpy(memo->text, cell, memo->length);
+        memo->midnight = *date;
+    }
+    add_clock(cell, &parts.clock, date);
+    return true;
+}
+
+bool date_read(const char *cell, struct date *date)
+{
+    struct date_memo memo = {0};
+    return date_read_next(&memo, cell, date);
+}
+
+bool date_read_bare_clock(const char *cell, struct date *date)
+{
+    int hhmmss = 0;
+    const int digits = read_digits(&cell, 6, &hhmmss);
+    for (int part = 0, value = 0; digits <= 2 && part < 2 && *cell == '.'; part++) {
+        cell++;
+        if (read_digits(&cell, 2, &value) != 2 || (part == 0) != (*cell == '.')) {
+            return false;
+        }
+        hhmmss = 100 * hhmmss + value;
+    }
+    const double seconds = seconds_of(hhmmss);
+    *date = (struct date){.seconds = {seconds, seconds, seconds}, .has_clock = true};
+    return digits > 0 && *cell == '\0' && is_clock(hhmmss);
+}
+
+double date_from_digits(double number)
+{
+    /* Each length is filled out to yyyymmddhhmmss. Before 1900, ten digits are epoch seconds. */
+    static const struct {
+        double least;
+        double scale;
+        double rest;
+    } forms[] = {{1900e10, 1, 0}, {1900e8, 1e2, 0}, {1900e6, 1e4, 0}, {FIRST_YEAR * 1e2, 1e8, 1e6}};
+    for (size_t i = 0; i < COUNT_OF(forms); i++) {
+        const double full = number * forms[i].scale + forms[i].rest;
+        if (number >= forms[i].least && number == floor(number) && full < (LAST_YEAR + 1) * 1e10) {
+            const int day = (int)(full / 1e6);
+            const int clock = (int)(full - 1e6 * day);
+            const struct parts parts = {.fields = {day / 10000}, .digits = {4}};
+            return is_clock(clock)
+                       ? midnight(&parts, 0, day / 100 % 100, day % 100) + seconds_of(clock)
+                       : (double)NAN;
+        }
+    }
+    return (double)NAN;
 }

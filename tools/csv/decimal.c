@@ -4,15 +4,19 @@
 
 #include <string.h>
 
-bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header)
+bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header,
+                   const struct source *source)
 {
     decimals->session = pool->session;
     decimals->header = header;
-    decimals->columns = pool_take(pool, header->row.count, sizeof *decimals->columns);
-    if (!rows_open(pool, &decimals->scout, &header->row.text)) {
+    decimals->columns = pool_take(pool, header->names.count, sizeof *decimals->columns);
+    if (!rows_open(pool, &decimals->scout, source)) {
         return false;
     }
-    memset(decimals->columns, 0, header->row.count * sizeof *decimals->columns);
+    memset(decimals->columns, 0, header->names.count * sizeof *decimals->columns);
+    rows_seek(&decimals->scout, header->body, header->dialect);
+    /* Between commas, a decimal comma would need quotes. */
+    decimals->may_differ = header->dialect.separator != ',' || source->has_quotes;
     return true;
 }
 
@@ -24,7 +28,8 @@ static void set_mark(struct evidence *evidence, enum mark mark, size_t line)
 
 static void learn(struct evidence *evidence, const char *cell, size_t line)
 {
-    const enum mark marks = evidence->mark == MARK_NONE ? number_marks(cell) : MARK_NONE;
+    const enum mark marks =
+        evidence->mark == MARK_NONE && strpbrk(cell, ".,") != NULL ? number_marks(cell) : MARK_NONE;
     if (marks == MARK_POINT || marks == MARK_COMMA) {
         set_mark(evidence, marks, line);
     }
@@ -36,13 +41,10 @@ static void scout(struct decimals *decimals, size_t column)
 {
     const struct header *header = decimals->header;
     struct rows *rows = &decimals->scout;
-    if (!decimals->scouted) {
-        rows_seek(rows, header->row.next, header->separator);
-        decimals->scouted = true;
-    }
+    const struct row *row = &rows->row;
     while (decimals->columns[column].mark == MARK_NONE && rows_next(rows)) {
-        for (size_t i = 0; i < rows->filled && i < header->row.count; i++) {
-            learn(&decimals->columns[i], rows->cells[i], rows->place.line);
+        for (size_t i = 0; i < row->filled && i < header->names.count; i++) {
+            learn(&decimals->columns[i], row->cells[i], row->place.line);
         }
     }
 }
@@ -51,26 +53,26 @@ static void scout(struct decimals *decimals, size_t column)
 static void settle(struct decimals *decimals, const char *cell, size_t line, size_t column)
 {
     const struct header *header = decimals->header;
-    const struct text *text = &header->row.text;
+    const unsigned char separator = header->dialect.separator;
     struct evidence *own = &decimals->columns[column];
     const bool plain = strchr(cell, '.') != NULL &&
-                       (header->separator == ',' || header->separator == NO_SEPARATOR);
-    /* Between commas, a decimal comma would need quotes. */
-    if (header->separator != ',' || memchr(text->data, '"', text->size) != NULL) {
+                       (separator == ',' || separator == NO_SEPARATOR || separator == BLANKS);
+    if (decimals->may_differ) {
         scout(decimals, column);
     }
     if (own->mark != MARK_NONE) {
         return;
     }
     enum mark others = MARK_NONE;
-    for (size_t i = 0; i < header->row.count; i++) {
+    for (size_t i = 0; i < header->names.count; i++) {
         others |= decimals->columns[i].mark;
     }
     if (plain && (others & MARK_COMMA) == 0) {
         set_mark(own, MARK_POINT, line);
-        if (header->separator == NO_SEPARATOR) {
-            WARN(decimals->session, "line %zu: the point in \"%.60s\" is taken as a decimal point",
-                 line, cell);
+        if (separator != ',') {
+            session_warn(decimals->session, "decimal_point",
+                         "line %zu: the point in \"%.60s\" is taken as a decimal point", line,
+                         cell);
         }
     } else if (!plain && others != MARK_EITHER) {
         set_mark(own, others, line);
@@ -81,7 +83,8 @@ static const char *advise(const char *cell)
 {
     return strchr(cell, '%') != NULL
                ? "5% can mean 5 or 0.05, so save the column as plain numbers"
-               : "write a plain number, or leave the cell empty to drop the row";
+               : "write a plain number, or leave the cell empty to drop the row; in a series, "
+                 "--missing can name it as a missing value";
 }
 
 static bool check_currency(struct session *session, struct evidence *evidence, const char *cell,
@@ -98,12 +101,15 @@ static bool check_currency(struct session *session, struct evidence *evidence, c
                   line, cell, name, evidence->currency);
 }
 
-bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column, double *value)
+bool decimals_read(struct decimals *decimals, const struct row *row, size_t column, double *value)
 {
-    const char *cell = rows_cell(rows, column);
-    const char *name = decimals->header->row.cells[column];
-    const size_t line = rows->place.line;
+    const char *cell = row_cell(row, column);
+    const char *name = decimals->header->names.cells[column];
+    const size_t line = row->place.line;
     struct evidence *evidence = &decimals->columns[column];
+    if (number_read_plain(cell, evidence->mark, value)) {
+        return true;
+    }
     if (evidence->mark == MARK_NONE && strpbrk(cell, ".,") != NULL) {
         learn(evidence, cell, line);
         if (number_marks(cell) == MARK_EITHER) {

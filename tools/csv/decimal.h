@@ -17,15 +17,15 @@ struct decimals {
     const struct header *header;
     struct rows scout;        /* Looks down the file for evidence. */
     struct evidence *columns; /* One for each cell of the header. */
-    bool scouted;
+    bool may_differ;          /* Whether a mark other than the point can occur. */
 };
 
 /* Prepares zeroed `decimals`. Close its `scout` afterwards. */
-bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header);
+bool decimals_open(struct pool *pool, struct decimals *decimals, const struct header *header,
+                   const struct source *source);
 
-/* Reads a cell of the current row. It refuses one that is not a number, one whose mark or currency
+/* Reads a cell of a row. It refuses one that is not a number, one whose mark or currency
  * is not its column's, and one such as 1,234 when nothing in the file says which number that is. */
-bool decimals_read(struct decimals *decimals, const struct rows *rows, size_t column,
-                   double *value);
+bool decimals_read(struct decimals *decimals, const struct row *row, size_t column, double *value);
 
 #endif

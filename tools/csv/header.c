@@ -1,22 +1,21 @@
 /* Tries each separator on the top of the file. The header is the row that names every wanted column
- * and stands closest above the first data. */
+ * and stands closest above the first data. If no row does, the other forms of header are tried. */
 #include "csv/header.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
-#include "csv/date.h"
 #include "csv/number.h"
+#include "csv/search.h"
 #include "unicode.h"
 
 enum {
-    SEARCH_LINES = 1000,
-    SEARCH_BYTES = 1 << 20,
-    MAX_MISSES = 4,
     LIST_SIZE = 1500
 };
 
-static const size_t nowhere = SIZE_MAX;
+static const char no_header_advice[] =
+    "if the file has no header, give --no-header and choose the columns by number";
 
 /* A row that may be the header. */
 struct candidate {
@@ -26,80 +25,26 @@ struct candidate {
     size_t matches;
     size_t cells;
     bool above_figures; /* It has no figures, and the next row has. */
+    bool below_record;  /* The row before it is a record of the same width. */
 };
 
-/* The first column from `start` with this name, in the same letter case if there is one. */
-static size_t find_column(const struct rows *rows, const char *name, size_t start)
-{
-    size_t found = nowhere;
-    for (size_t column = start; column < rows->filled; column++) {
-        if (strcmp(rows->cells[column], name) == 0) {
-            return column;
-        }
-        if (found == nowhere && unicode_same_name(rows->cells[column], name)) {
-            found = column;
-        }
-    }
-    return found;
-}
-
-/* Counts the wanted names in the current row, giving up on one that is plainly not the header. */
-static size_t count_matches(const struct rows *rows, const struct wanted *wanted)
-{
-    size_t matches = 0;
-    for (size_t i = 0; i < wanted->count && i - matches < MAX_MISSES; i++) {
-        matches += find_column(rows, wanted->names[i], 0) != nowhere;
-    }
-    return matches;
-}
-
-static void locate_columns(const struct wanted *wanted, struct header *header)
-{
-    for (size_t i = 0; i < wanted->count; i++) {
-        header->columns[i] = find_column(&header->row, wanted->names[i], 0);
-    }
-}
-
-bool row_has_figures(const struct rows *rows)
-{
-    struct date date;
-    for (size_t column = 0; column < rows->filled; column++) {
-        if (number_is_spelt(rows->cells[column]) || date_read(rows->cells[column], &date)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool is_data(const struct wanted *wanted, const struct header *header)
-{
-    for (size_t i = wanted->labels; i < wanted->count; i++) {
-        const char *cell = rows_cell(&header->row, header->columns[i]);
-        if (header->columns[i] >= header->row.count ||
-            (!number_is_missing(cell) && !number_is_spelt(cell))) {
-            return false;
-        }
-    }
-    return row_has_figures(&header->row);
-}
-
 /* Without data below either, the order serves to choose the row that an error should list. */
-static bool is_better(const struct candidate *new, const struct candidate *old)
+static bool is_better(const struct candidate *row, const struct candidate *old)
 {
-    if (new->sample.line != old->sample.line) {
+    if (row->sample.line != old->sample.line) {
         return old->sample.line == 0 ||
-               (new->sample.line != 0 && new->sample.line < old->sample.line);
+               (row->sample.line != 0 && row->sample.line < old->sample.line);
     }
-    if (new->sample.line != 0 && new->place.line != old->place.line) {
-        return new->place.line > old->place.line;
+    if (row->sample.line != 0 && row->place.line != old->place.line) {
+        return row->place.line > old->place.line;
     }
-    if (new->matches != old->matches) {
-        return new->matches > old->matches;
+    if (row->matches != old->matches) {
+        return row->matches > old->matches;
     }
-    if (new->above_figures != old->above_figures) {
-        return new->above_figures;
+    if (row->above_figures != old->above_figures) {
+        return row->above_figures;
     }
-    return new->cells > old->cells || (new->cells == old->cells &&new->above_figures);
+    return row->cells > old->cells || (row->cells == old->cells && row->above_figures);
 }
 
 static void consider(const struct candidate *candidate, struct candidate *best)
@@ -109,121 +54,233 @@ static void consider(const struct candidate *candidate, struct candidate *best)
     }
 }
 
-static void search(const struct wanted *wanted, struct header *header, unsigned char separator,
-                   struct candidate *best)
+static void try_separator(const struct search *search, unsigned char separator,
+                          struct candidate *best)
 {
-    struct rows *rows = &header->row;
+    const struct wanted *wanted = search->wanted;
+    const struct row *row = &search->rows->row;
+    size_t *columns = search->header->columns;
     struct candidate named = {0};
     struct candidate previous = {0};
     bool previous_has_figures = true;
-    const size_t last_line = best->sample.line != 0 ? best->sample.line : SEARCH_LINES;
-    rows_seek(rows, (struct place){.line = 1}, separator);
-    while (rows->next.line <= last_line && rows->next.offset < SEARCH_BYTES && rows_next(rows)) {
-        const struct candidate row = {.place = rows->place,
-                                      .separator = separator,
-                                      .matches = count_matches(rows, wanted),
-                                      .cells = rows->count};
-        if (row.matches == wanted->count && (named.cells == 0 || !is_data(wanted, header))) {
-            named = row;
-            locate_columns(wanted, header);
-        } else if (named.cells > 0 && is_data(wanted, header)) {
-            named.sample = rows->place;
+    bool previous_is_record = false;
+    const size_t last_line = best->sample.line != 0 ? best->sample.line : SIZE_MAX;
+    search_start(search, separator);
+    while (search->rows->next.line <= last_line && search_next(search)) {
+        const struct candidate current = {.place = row->place,
+                                          .separator = separator,
+                                          .matches = wanted_count(wanted, row),
+                                          .cells = row->count,
+                                          .below_record =
+                                              previous_is_record && previous.cells == row->count};
+        if (named.cells > 0 && wanted_is_data(wanted, columns, row)) {
+            named.sample = row->place;
             consider(&named, best);
             return;
         }
-        const bool has_figures = row_has_figures(rows);
+        if (current.matches == wanted->count) {
+            named = current;
+            wanted_locate(wanted, row, columns);
+        }
+        const bool has_figures = row_has_figures(row);
         previous.above_figures = has_figures && !previous_has_figures;
         consider(&previous, best);
-        consider(&row, best);
-        previous = row;
+        consider(&current, best);
+        previous = current;
         previous_has_figures = has_figures;
+        previous_is_record = has_figures && row_is_record(row);
     }
 }
 
 /* Excel's first line "sep=;" gives the separator. Returns 0 without one. */
-static unsigned char declared_separator(const struct rows *rows)
+static char declared_separator(struct rows *rows)
 {
-    const char *line = rows->text.data + (rows->text.data[0] == '"');
-    const unsigned char separator = strncasecmp(line, "sep=", 4) == 0 ? (unsigned char)line[4] : 0;
-    return separator < 0x80 && strchr("\r\n\"", separator) == NULL ? separator : 0;
+    struct line line;
+    if (!lines_read(&rows->lines, 0, &line)) {
+        return 0;
+    }
+    const char *text = line.text + (line.text[0] == '"');
+    const char separator = strncasecmp(text, "sep=", 4) == 0 ? text[4] : '\0';
+    return (unsigned char)separator < 0x80 && strchr("\r\n\"", separator) == NULL ? separator
+                                                                                  : '\0';
 }
 
-static bool refuse_missing(struct session *session, const struct rows *rows, const char *name)
+static bool refuse_missing(struct session *session, const struct wanted *wanted,
+                           const struct row *row, const char *name)
 {
     char list[LIST_SIZE + 100] = "";
     size_t used = 0;
     size_t listed = 0;
-    for (; listed < rows->filled && used < LIST_SIZE; listed++) {
+    for (; listed < row->filled && used < LIST_SIZE; listed++) {
         used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%.60s\"",
-                                 listed > 0 ? ", " : "", rows->cells[listed]);
+                                 listed > 0 ? ", " : "", row->cells[listed]);
     }
-    return REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s", name,
-                  rows->place.line, list, listed < rows->filled ? " and more" : "");
+    const bool advise = wanted_is_series(wanted) && (row_is_record(row) || number_is_spelt(name) ||
+                                                     cell_is_figure(row_cell(row, 0)));
+    return REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s%s%s", name,
+                  row->place.line, list, listed < row->filled ? " and more" : "",
+                  advise ? "; " : "", advise ? no_header_advice : "");
 }
 
-static bool check_columns(struct session *session, const struct wanted *wanted,
-                          const struct header *header)
+/* Another column that a name fits as well as it does `column`, or NO_COLUMN. */
+static size_t find_twin(const struct row *names, const char *name, size_t column)
 {
-    const struct rows *rows = &header->row;
+    const size_t twin = column != NO_COLUMN ? row_find(names, name, column + 1) : NO_COLUMN;
+    return twin != NO_COLUMN && (strcmp(names->cells[twin], name) == 0 ||
+                                 strcmp(names->cells[column], name) != 0)
+               ? twin
+               : NO_COLUMN;
+}
+
+/* The first wanted name that does not find exactly one column in a row, or NULL. */
+static const char *find_misfit(const struct wanted *wanted, const struct row *names)
+{
     for (size_t i = 0; i < wanted->count; i++) {
-        const char *name = wanted->names[i];
-        const size_t column = header->columns[i];
-        if (column == nowhere) {
-            return refuse_missing(session, rows, name);
+        const size_t column = row_find(names, wanted->names[i], 0);
+        if (column == NO_COLUMN || find_twin(names, wanted->names[i], column) != NO_COLUMN) {
+            return wanted->names[i];
         }
-        const size_t twin = find_column(rows, name, column + 1);
-        if (twin != nowhere &&
-            (strcmp(rows->cells[twin], name) == 0 || strcmp(rows->cells[column], name) != 0)) {
-            return REFUSE(session, "line %zu: columns %zu and %zu are both named \"%.60s\"",
-                          rows->place.line, column + 1, twin + 1, name);
+    }
+    return NULL;
+}
+
+static bool check_names(struct session *session, const struct wanted *wanted,
+                        const struct row *names)
+{
+    const char *name = find_misfit(wanted, names);
+    if (name == NULL) {
+        return true;
+    }
+    const size_t column = row_find(names, name, 0);
+    return column == NO_COLUMN
+               ? refuse_missing(session, wanted, names, name)
+               : REFUSE(session, "line %zu: columns %zu and %zu are both named \"%.60s\"",
+                        names->place.line, column + 1, find_twin(names, name, column) + 1, name);
+}
+
+/* A name such as 5 may just have turned up in the data. Numbers that are names, such as maturities,
+ * rise from left to right. */
+static bool check_not_data(struct session *session, const struct row *names,
+                           const struct candidate *best)
+{
+    bool rises = true;
+    bool counts = true;
+    double last = -HUGE_VAL;
+    for (size_t column = 0; column < names->filled; column++) {
+        double value = 0;
+        rises = rises && number_read(names->cells[column], MARK_POINT, &value) && value > last;
+        counts = counts && (column == 0 || value == last + 1);
+        last = value;
+    }
+    if (!rises || best->below_record) {
+        return REFUSE(session, "line %zu has the chosen names, but looks like data; %s",
+                      names->place.line, no_header_advice);
+    }
+    if (!counts) {
+        session_warn(session, "numeric_header",
+                     "line %zu is all numbers, but is taken as the header; %s", names->place.line,
+                     no_header_advice);
+    }
+    return true;
+}
+
+static bool are_all_figures(const struct wanted *wanted)
+{
+    size_t i = wanted->labels;
+    while (i < wanted->count && number_is_spelt(wanted->names[i])) {
+        i++;
+    }
+    return i == wanted->count;
+}
+
+/* Makes the best row the header, or says why it is none. */
+static bool adopt(const struct search *search, const struct candidate *best,
+                  const struct row *names, struct place body)
+{
+    struct session *session = search->pool->session;
+    struct header *header = search->header;
+    /* Below a header of one cell, a comma belongs to the number. */
+    const struct dialect dialect = {.separator = best->cells == 1 ? NO_SEPARATOR : best->separator};
+    *header = (struct header){*names, dialect, header->columns, body, best->sample};
+    wanted_locate(search->wanted, names, header->columns);
+    if (best->matches == search->wanted->count && are_all_figures(search->wanted) &&
+        row_is_record(names) && !check_not_data(session, names, best)) {
+        return false;
+    }
+    return check_names(session, search->wanted, names);
+}
+
+static bool find_names(const struct search *search)
+{
+    struct session *session = search->pool->session;
+    struct rows *rows = search->rows;
+    struct candidate best = {0};
+    struct rows faulty = {0}; /* The first search that a fault cut short. */
+    for (const char *next = search->separators; *next != '\0'; next++) {
+        try_separator(search, (unsigned char)*next, &best);
+        if (faulty.fault == NULL) {
+            faulty = *rows;
         }
+    }
+    if (best.cells == 0) {
+        return rows_check(session, &faulty) && REFUSE(session, "the file has no table");
+    }
+    struct row names;
+    rows_seek(rows, best.place, (struct dialect){.separator = best.separator});
+    rows_next(rows);
+    const struct place body = rows->next;
+    if (!rows_check(session, rows) || !row_copy(search->pool, &rows->row, 0, &names)) {
+        return false;
+    }
+    const bool all_named = best.matches == search->wanted->count;
+    enum finding finding =
+        find_misfit(search->wanted, &names) != NULL ? search_tiers(search) : FINDING_NONE;
+    /* Spaces may indent the one name of a table that is aligned by them. */
+    if (finding == FINDING_NONE && (!all_named || (best.cells == 1 && best.sample.line == 0))) {
+        finding = search_aligned(search);
+        if (finding == FINDING_HEADER) {
+            return check_names(session, search->wanted, &search->header->names);
+        }
+    }
+    if (finding != FINDING_NONE) {
+        return finding == FINDING_HEADER;
+    }
+    return (all_named || best.cells > 1 || rows_check(session, &faulty)) &&
+           adopt(search, &best, &names, body);
+}
+
+bool header_find(struct pool *pool, struct rows *rows, const struct wanted *wanted,
+                 struct header *header)
+{
+    const char declared[] = {declared_separator(rows), '\0'};
+    const struct search search = {pool, rows, wanted, header,
+                                  *declared != '\0' ? declared : ",;\t|"};
+    header->columns = pool_take(pool, wanted->count, sizeof *header->columns);
+    if (header->columns == NULL ||
+        !(wanted->numbered ? search_numbered(&search) : find_names(&search))) {
+        return false;
+    }
+    for (size_t i = 0; i < wanted->count; i++) {
         for (size_t earlier = 0; earlier < i; earlier++) {
-            if (header->columns[earlier] == column) {
-                return REFUSE(session, "the column \"%.60s\" is chosen twice", name);
+            if (header->columns[earlier] == header->columns[i]) {
+                return REFUSE(pool->session, "the column \"%.60s\" is chosen twice",
+                              wanted->names[i]);
             }
         }
     }
     return true;
 }
 
-bool header_find(struct pool *pool, const struct wanted *wanted, struct header *header)
+bool header_is_repeated(const struct header *header, const struct row *row)
 {
-    struct rows *rows = &header->row;
-    header->columns = pool_take(pool, wanted->count, sizeof *header->columns);
-    if (header->columns == NULL) {
-        return false;
-    }
-    const char declared[] = {(char)declared_separator(rows), '\0'};
-    struct candidate best = {0};
-    struct rows faulty = {0}; /* The first search that a fault cut short. */
-    for (const char *next = *declared != '\0' ? declared : ",;\t|"; *next != '\0'; next++) {
-        search(wanted, header, (unsigned char)*next, &best);
-        if (faulty.fault == NULL) {
-            faulty = *rows;
-        }
-    }
-    if (best.matches < wanted->count && best.cells <= 1 && !rows_check(pool->session, &faulty)) {
-        return false;
-    }
-    if (best.cells == 0) {
-        return REFUSE(pool->session, "the file has no table");
-    }
-    /* Below a header of one cell, a comma belongs to the number. */
-    header->separator = best.cells == 1 ? NO_SEPARATOR : best.separator;
-    header->sample = best.sample;
-    rows_seek(rows, best.place, best.separator);
-    rows_next(rows);
-    locate_columns(wanted, header);
-    return rows_check(pool->session, rows) && check_columns(pool->session, wanted, header);
-}
-
-bool header_is_repeated(const struct header *header, const struct rows *rows)
-{
-    for (size_t column = 0; column < header->row.filled; column++) {
-        if (!unicode_same_name(rows_cell(rows, column), header->row.cells[column])) {
+    /* An aligned header may lack the name of its first column. */
+    const struct row *names = &header->names;
+    const size_t indent = header->dialect.separator == BLANKS && *names->cells[0] == '\0';
+    for (size_t column = indent; column < names->filled; column++) {
+        if (!unicode_same_name(row_cell(row, column - indent), names->cells[column])) {
             return false;
         }
     }
     /* Under a lone column that is named by a number, the same number is data. */
-    return header->row.filled > 1 || !row_has_figures(rows);
+    return names->filled > 1 || !row_has_figures(row);
 }

@@ -1,6 +1,8 @@
 /* Rates each column by its name and by one of its cells. */
 #include "csv/layout.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -10,6 +12,7 @@
 
 enum {
     NAME_SIZE = 32,
+    MAX_NOTES = 50,     /* Between the header and the first date. */
     SURE_TIME_NAMES = 9 /* Those at the start of the list, which can mean nothing else. */
 };
 
@@ -19,6 +22,9 @@ static const char *const time_names[] = {
     "日期", "ts_event",    "open time", "open_time", "unix",  "epoch", "ts",   "time",
     "t",    "time period", "period",    "year",      "month", "day",
 };
+
+static const char *const period_names[] = {"time period", "period", "year", "month", "day"};
+static const char *const clock_names[] = {"time", "zeit", "uhrzeit", "heure", "hora", "ora"};
 
 static const char *const instrument_names[] = {
     "symbol",   "sym",        "ticker",   "ric",   "isin", "cusip", "permno", "secid",
@@ -38,6 +44,8 @@ static size_t find_name(const char *name, const char *const *list, size_t count)
     return position;
 }
 
+#define IS_AMONG(name, list) (find_name(name, list, COUNT_OF(list)) < COUNT_OF(list))
+
 /* From 0, for a name that says nothing of time, up. */
 static size_t rate_name(const char *name)
 {
@@ -55,8 +63,10 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
 {
     const size_t by_name = rate_name(name);
     struct date date;
-    const bool is_date = date_read(cell, &date);
+    bool is_date = date_read(cell, &date);
     if (number_marks(cell) != MARK_NONE) {
+        const bool is_unnamed = *name == '\0' || strncmp(name, "Unnamed", strlen("Unnamed")) == 0;
+        is_date = is_date || (is_unnamed && !isnan(date_from_digits(strtod(cell, NULL))));
         return by_name > 0 ? 2 * by_name + 1 : is_first && is_date && strpbrk(cell, ".,") == NULL;
     }
     if (!is_date) {
@@ -68,7 +78,7 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
 
 static bool is_wanted(const struct header *header, const struct wanted *wanted, size_t column)
 {
-    for (size_t i = 0; i < wanted->count; i++) {
+    for (size_t i = wanted->labels; i < wanted->count; i++) {
         if (header->columns[i] == column) {
             return true;
         }
@@ -76,14 +86,22 @@ static bool is_wanted(const struct header *header, const struct wanted *wanted, 
     return false;
 }
 
+static bool is_clock(const char *name, const char *cell)
+{
+    struct date date;
+    return (date_read(cell, &date) && !date.has_day) ||
+           (IS_AMONG(name, clock_names) && strlen(cell) >= strlen("hhmmss") &&
+            date_read_bare_clock(cell, &date));
+}
+
 static void choose_columns(const struct header *header, const struct wanted *wanted,
-                           const struct rows *sample, struct layout *layout)
+                           const struct row *sample, struct layout *layout)
 {
     size_t best = 0;
-    struct date date;
-    for (size_t column = 0; column < header->row.count; column++) {
-        const char *name = header->row.cells[column];
-        const char *cell = rows_cell(sample, column);
+    *layout = (struct layout){.clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
+    for (size_t column = 0; column < header->names.count; column++) {
+        const char *name = header->names.cells[column];
+        const char *cell = row_cell(sample, column);
         if (is_wanted(header, wanted, column)) {
             continue;
         }
@@ -92,21 +110,22 @@ static void choose_columns(const struct header *header, const struct wanted *wan
             best = rating;
             layout->date_column = column;
         }
-        if (layout->clock_column == NO_COLUMN && date_read(cell, &date) && !date.has_day) {
+        if (layout->clock_column == NO_COLUMN && is_clock(name, cell)) {
             layout->clock_column = column;
+            layout->bare_clock = strpbrk(cell, ":Mm") == NULL;
         }
-        if (layout->instrument_column == NO_COLUMN &&
-            find_name(name, instrument_names, COUNT_OF(instrument_names)) <
-                COUNT_OF(instrument_names)) {
+        if (layout->instrument_column == NO_COLUMN && IS_AMONG(name, instrument_names)) {
             layout->instrument_column = column;
         }
     }
-    layout->found = best > 0;
+    layout->tentative = best == 0 && wanted->numbered && !is_wanted(header, wanted, 0) &&
+                        number_marks(row_cell(sample, 0)) != MARK_NONE;
+    layout->found = best > 0 || layout->tentative;
 }
 
 /* The last column before `column` that is named like `dates`, or else `dates` itself. pandas
  * numbers repeated names, as in Date.1. */
-static size_t nearest_dates(const struct rows *names, size_t dates, size_t column)
+static size_t nearest_dates(const struct row *names, size_t dates, size_t column)
 {
     const size_t length = strlen(names->cells[dates]);
     while (length > 0 && column-- > dates) {
@@ -120,10 +139,10 @@ static size_t nearest_dates(const struct rows *names, size_t dates, size_t colum
 }
 
 static bool check_undated(struct session *session, const struct header *header,
-                          const struct wanted *wanted, const struct rows *sample)
+                          const struct wanted *wanted, const struct row *sample)
 {
-    for (size_t column = 0; header->sample.line != 0 && column < header->row.count; column++) {
-        const char *name = header->row.cells[column];
+    for (size_t column = 0; header->sample.line != 0 && column < header->names.count; column++) {
+        const char *name = header->names.cells[column];
         if (find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES &&
             !is_wanted(header, wanted, column)) {
             return REFUSE(
@@ -131,32 +150,67 @@ static bool check_undated(struct session *session, const struct header *header,
                 "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
                 "the order of the rows is unknown; write the dates as yyyy-mm-dd, or put "
                 "the oldest row first and remove the column",
-                sample->place.line, rows_cell(sample, column), name);
+                sample->place.line, row_cell(sample, column), name);
         }
     }
     return true;
 }
 
-bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
-                 const struct rows *sample, struct layout *layout)
+/* Notes such as "Decimals;4" pass for data, but then dates start below them in the first column. */
+static bool find_dates_below(const struct header *header, const struct wanted *wanted,
+                             struct rows *rows, struct layout *layout)
 {
-    *layout = (struct layout){.clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
+    for (size_t notes = 0; !cell_is_figure(row_cell(&rows->row, 0)); notes++) {
+        if (notes == MAX_NOTES || !rows_next(rows)) {
+            return false;
+        }
+    }
+    choose_columns(header, wanted, &rows->row, layout);
+    return layout->found && layout->date_column == 0;
+}
+
+static void read_sample(const struct header *header, struct rows *rows)
+{
+    rows_seek(rows, header->sample.line != 0 ? header->sample : header->body, header->dialect);
+    rows_next(rows);
+}
+
+static enum counting find_counting(const char *name)
+{
+    if (IS_AMONG(name, period_names)) {
+        return COUNTING_PERIODS;
+    }
+    const bool says_date = find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES ||
+                           strcasestr(name, "date") != NULL;
+    return says_date && strcasestr(name, "stamp") == NULL ? COUNTING_DATES : COUNTING_TIME;
+}
+
+bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
+                 struct rows *rows, struct layout *layout)
+{
+    const struct row *sample = &rows->row;
+    read_sample(header, rows);
     choose_columns(header, wanted, sample, layout);
-    if (!layout->found) {
+    if (!layout->found && !find_dates_below(header, wanted, rows, layout)) {
+        layout->found = false;
+        read_sample(header, rows);
         return check_undated(pool->session, header, wanted, sample);
     }
     layout->own_dates = pool_take(pool, wanted->count, sizeof *layout->own_dates);
     if (layout->own_dates == NULL) {
         return false;
     }
-    for (size_t i = 0; i < wanted->count; i++) {
-        layout->own_dates[i] = nearest_dates(&header->row, layout->date_column, header->columns[i]);
+    for (size_t i = wanted->labels; i < wanted->count; i++) {
+        layout->own_dates[i] = wanted->numbered ? layout->date_column
+                                                : nearest_dates(&header->names, layout->date_column,
+                                                                header->columns[i]);
     }
-    layout->date_column = layout->own_dates[0];
+    layout->date_column = layout->own_dates[wanted->labels];
+    layout->counting = find_counting(header->names.cells[layout->date_column]);
 
     /* 2024.5 and 1.2024 are numbers, but 01.2024 is a month and 20240131 a day. */
     struct date date;
-    const char *cell = rows_cell(sample, layout->date_column);
+    const char *cell = row_cell(sample, layout->date_column);
     const size_t whole_digits = strcspn(cell, ".,");
     layout->numeric = !date_read(cell, &date) ||
                       (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8);

@@ -2,7 +2,9 @@
 #include "csv/number.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -169,9 +171,50 @@ bool number_is_spelt(const char *cell)
     return to_plain(cell, MARK_POINT, &plain) || to_plain(cell, MARK_COMMA, &plain);
 }
 
+/* Appends the digits at the cursor to `whole`, and counts them. Over 19 may overflow it. */
+static size_t append_digits(const char **cursor, uint64_t *whole)
+{
+    const char *start = *cursor;
+    const char *end = start;
+    uint64_t sum = *whole;
+    for (; *end >= '0' && *end <= '9'; end++) {
+        sum = 10 * sum + (uint64_t)(*end - '0');
+    }
+    *whole = sum;
+    *cursor = end;
+    return (size_t)(end - start);
+}
+
+/* A whole number and a power of ten that are both exact as doubles have a correctly rounded
+ * quotient: Clinger, "How to read floating point numbers accurately", 1990. */
+bool number_read_plain(const char *cell, enum mark mark, double *value)
+{
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,
+                                    1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+    const bool negative = *cell == '-';
+    const char *cursor = cell + negative;
+    uint64_t whole = 0;
+    size_t digits = append_digits(&cursor, &whole);
+    size_t decimals = 0;
+    if (mark != MARK_NONE && *cursor == (mark == MARK_COMMA ? ',' : '.')) {
+        cursor++;
+        decimals = append_digits(&cursor, &whole);
+        digits += decimals;
+    }
+    if (*cursor != '\0' || digits == 0 || digits >= COUNT_OF(powers) ||
+        (decimals > 0 && (whole > (uint64_t)1 << DBL_MANT_DIG || FLT_EVAL_METHOD != 0))) {
+        return false;
+    }
+    *value = (negative ? -(double)whole : (double)whole) / powers[decimals];
+    return true;
+}
+
 bool number_read(const char *cell, enum mark mark, double *value)
 {
     char plain[MAX_LENGTH + 1];
+    if (number_read_plain(cell, mark, value)) {
+        return true;
+    }
     if (!to_plain(cell, mark, &plain)) {
         return false;
     }

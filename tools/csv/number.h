@@ -15,6 +15,10 @@ enum mark {
 /* Reads a finite number, given one decimal mark. */
 bool number_read(const char *cell, enum mark mark, double *value);
 
+/* The same, quickly, for a cell that is just a sign, digits and at most one `mark`, or with
+ * MARK_NONE no mark. False for any other. */
+bool number_read_plain(const char *cell, enum mark mark, double *value);
+
 /* The marks with which a cell is a number. "12" and "1,234" allow either. */
 enum mark number_marks(const char *cell);
 

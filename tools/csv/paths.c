@@ -18,7 +18,7 @@ static const double span_tolerance = 1e-6;
 
 /* The records, path after path. */
 struct batch {
-    size_t noises;
+    const struct observation *observation;
     size_t paths;
     size_t *points;
     uint32_t *order; /* The record at each position. */
@@ -37,10 +37,11 @@ static bool read_header(struct table *table, size_t noises)
         snprintf(spellings + i * NAME_SIZE, NAME_SIZE, "w%zu", i + 1);
         names[i + 2] = spellings + i * NAME_SIZE;
     }
-    if (!table_read_header(table, &(struct wanted){names, noises + 2, 1})) {
+    if (!table_read_header(table,
+                           &(struct wanted){.names = names, .count = noises + 2, .labels = 1})) {
         return false;
     }
-    const struct rows *header = &table->header.row;
+    const struct row *header = &table->header.names;
     for (size_t column = 0; column < header->filled; column++) {
         const char *name = header->cells[column];
         char *end = NULL;
@@ -96,8 +97,8 @@ static void put_oldest_first(const struct table *table, struct batch *batch)
             return;
         }
     }
-    WARN(table->pool.session,
-         "every path has its newest row first, so the rows are read from the bottom up");
+    session_warn(table->pool.session, "newest_first",
+                 "every path has its newest row first, so the rows are read from the bottom up");
     for (size_t low = 0, high = table->records - 1; low < high; low++, high--) {
         const uint32_t record = order[low];
         order[low] = order[high];
@@ -111,7 +112,7 @@ static void put_oldest_first(const struct table *table, struct batch *batch)
 }
 
 static bool check_path(const struct table *table, const uint32_t *records, size_t points,
-                       double horizon)
+                       size_t lookback, double horizon)
 {
     struct session *session = table->pool.session;
     const size_t group = table->groups[records[0]];
@@ -119,6 +120,13 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
     if (points < 2) {
         return REFUSE(session, "line %zu: path \"%.60s\" has one point, but needs two or more",
                       first_line, table_label(table, group));
+    }
+    if (lookback > points - 2) {
+        return REFUSE(session,
+                      "line %zu: path \"%.60s\" has %zu step%s, too few for --lookback %zu and a "
+                      "step after it; --lookback %zu would fit",
+                      first_line, table_label(table, group), points - 1, plural(points - 1),
+                      lookback, points - 2);
     }
     for (size_t i = 1; i < points; i++) {
         const double before = *sample(table, records[i - 1]);
@@ -131,14 +139,15 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
                           before);
         }
     }
-    const double start = *sample(table, records[0]);
+    const double start = *sample(table, records[lookback]);
     const double end = *sample(table, records[points - 1]);
     if (fabs(end - start - horizon) > span_tolerance * horizon) {
         return REFUSE(session,
                       "path \"%.60s\" runs from t = %.15g (line %zu) to %.15g (line %zu), but it "
-                      "must span the horizon, %.15g",
-                      table_label(table, group), start, first_line, end,
-                      (size_t)table->lines[records[points - 1]], horizon);
+                      "must span the horizon, %.15g%s",
+                      table_label(table, group), start, (size_t)table->lines[records[lookback]],
+                      end, (size_t)table->lines[records[points - 1]], horizon,
+                      lookback > 0 ? ", after its look-back" : "");
     }
     return true;
 }
@@ -146,9 +155,11 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
 static siglq_driver *create_driver(struct table *table, const struct batch *batch, double horizon)
 {
     struct session *session = table->pool.session;
-    const size_t noises = batch->noises;
+    const struct observation *observation = batch->observation;
+    const size_t noises = observation->noises;
     for (size_t path = 0, start = 0; path < batch->paths; start += batch->points[path++]) {
-        if (!check_path(table, batch->order + start, batch->points[path], horizon)) {
+        if (!check_path(table, batch->order + start, batch->points[path], observation->lookback,
+                        horizon)) {
             return NULL;
         }
     }
@@ -165,18 +176,21 @@ static siglq_driver *create_driver(struct table *table, const struct batch *batc
     pool_drop(&table->pool, table->numbers);
     siglq_driver *driver = NULL;
     session_check(session, NULL,
-                  siglq_driver_create_paths(session->context, noises, horizon, batch->paths,
-                                            batch->points, times, values, &driver));
+                  siglq_driver_create_observed(
+                      session->context, noises, horizon, batch->paths, batch->points, times, values,
+                      observation->transforms, observation->lookback, &driver));
     return driver;
 }
 
-siglq_driver *paths_read(struct session *session, const char *path, size_t noises, double horizon)
+siglq_driver *paths_read(struct session *session, const char *path,
+                         const struct observation *observation, double horizon)
 {
     siglq_driver *driver = NULL;
-    struct batch batch = {.noises = noises};
+    struct batch batch = {.observation = observation};
     struct table table;
     table_start(session, path, &table);
-    if (read_header(&table, noises) && table_read_records(&table) && gather(&table, &batch)) {
+    if (read_header(&table, observation->noises) && table_read_records(&table) &&
+        observation_check(observation, &table) && gather(&table, &batch)) {
         put_oldest_first(&table, &batch);
         driver = create_driver(&table, &batch, horizon);
     }

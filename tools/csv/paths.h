@@ -2,11 +2,10 @@
 #ifndef CLI_CSV_PATHS_H
 #define CLI_CSV_PATHS_H
 
-#include <siglq/driver.h>
-
-#include "session.h"
+#include "csv/observation.h"
 
 /* Makes a driver from the columns path, t, w1, ... of the file `path`. The caller frees it. */
-siglq_driver *paths_read(struct session *session, const char *path, size_t noises, double horizon);
+siglq_driver *paths_read(struct session *session, const char *path,
+                         const struct observation *observation, double horizon);
 
 #endif

@@ -1,7 +1,11 @@
-/* Feeds libcsv one line at a time, so that each row knows its line and no row passes the limits. */
+/* A line whose quotes, if it has any, just enclose whole cells is cut at its separators. Any other
+ * goes to libcsv, one line at a time, so that each row knows its line and none passes the limits.
+ */
 #include "csv/rows.h"
 
 #include <string.h>
+
+#include "csv/blanks.h"
 
 static const char out_of_memory[] = "out of memory";
 
@@ -26,34 +30,59 @@ static size_t padding(const char *cell, size_t size, bool at_end)
     return 0;
 }
 
-static void end_cell(void *bytes, size_t size, void *data)
+static void clear(struct rows *rows)
 {
-    struct rows *rows = data;
-    const char *cell = bytes;
-    if (rows->count == ROWS_MAX_CELLS) {
+    rows->row.count = rows->row.filled = rows->used = 0;
+}
+
+/* Whether a byte at the end of a cell is surely no part of any padding. */
+static bool is_solid(char byte)
+{
+    return (unsigned char)byte > ' ' && (unsigned char)byte < 0x80;
+}
+
+static void trim(const char **cell, size_t *size)
+{
+    for (size_t length = 0; *size > 0 && (length = padding(*cell, *size, false)) > 0;) {
+        *cell += length;
+        *size -= length;
+    }
+    for (size_t length = 0; *size > 0 && (length = padding(*cell, *size, true)) > 0;) {
+        *size -= length;
+    }
+}
+
+static inline void add_cell(struct rows *rows, const char *cell, size_t size)
+{
+    struct row *row = &rows->row;
+    if (row->count == ROWS_MAX_CELLS) {
         rows->fault = "more columns than the limit of 16384";
         return;
     }
-    for (size_t length = 0; size > 0 && (length = padding(cell, size, false)) > 0; size -= length) {
-        cell += length;
-    }
-    for (size_t length = 0; size > 0 && (length = padding(cell, size, true)) > 0;) {
-        size -= length;
+    if (size > 0 && !(is_solid(cell[0]) && is_solid(cell[size - 1]))) {
+        trim(&cell, &size);
     }
     /* ="text" keeps Excel from reinterpreting a cell. */
     if (size >= 3 && memcmp(cell, "=\"", 2) == 0 && cell[size - 1] == '"') {
         cell += 2;
         size -= 3;
     }
-    char *copy = rows->buffer + rows->used;
-    for (size_t i = 0; i < size; i++) {
-        copy[i] = cell[i] != '\0' ? cell[i] : '?';
-    }
+    char *copy = memcpy(rows->buffer + rows->used, cell, size);
     copy[size] = '\0';
     rows->used += size + 1;
-    rows->cells[rows->count++] = copy;
+    row->cells[row->count++] = copy;
     if (size > 0) {
-        rows->filled = rows->count;
+        row->filled = row->count;
+    }
+}
+
+static void end_cell(void *bytes, size_t size, void *data)
+{
+    struct rows *rows = data;
+    const size_t start = rows->used;
+    add_cell(rows, size > 0 ? bytes : "", size);
+    for (size_t i = start; i + 1 < rows->used; i++) {
+        rows->buffer[i] = rows->buffer[i] != '\0' ? rows->buffer[i] : '?';
     }
 }
 
@@ -72,47 +101,118 @@ static void feed(struct rows *rows, const char *bytes, size_t size)
     }
 }
 
-static void feed_line(struct rows *rows)
+/* False if the line needs libcsv. */
+static bool split_simply(struct rows *rows, const struct line *line)
 {
-    const char *start = rows->text.data + rows->next.offset;
-    const size_t left = rows->text.size - rows->next.offset;
-    size_t length = 0;
-    while (length < left && length <= ROWS_MAX_BYTES && start[length] != '\n' &&
-           start[length] != '\r') {
-        length++;
+    const char separator = (char)rows->dialect.separator;
+    const char *end = line->text + line->length;
+    const char *quote = memchr(line->text, '"', line->length);
+    for (const char *cell = line->text; cell <= end;) {
+        const bool quoted = cell == quote;
+        const char *stop =
+            memchr(cell + quoted, quoted ? '"' : separator, (size_t)(end - cell) - quoted);
+        if (quoted) {
+            if (stop == NULL || (stop + 1 < end && stop[1] != separator)) {
+                return false;
+            }
+            quote = stop + 2 < end && stop[2] == '"'
+                        ? stop + 2
+                        : memchr(stop + 1, '"', (size_t)(end - stop - 1));
+        } else {
+            stop = stop != NULL ? stop : end;
+            if (quote != NULL && quote < stop) {
+                return false;
+            }
+        }
+        add_cell(rows, cell + quoted, (size_t)(stop - cell) - quoted);
+        cell = stop + quoted + 1;
     }
-    const bool continued = rows->next.offset > rows->place.offset;
-    if (rows->next.offset - rows->place.offset + length > ROWS_MAX_BYTES) {
-        rows->fault = continued ? "a quote is not closed within the limit of 1 MiB for a row"
-                                : "the line is longer than the limit of 1 MiB";
-        return;
+    return true;
+}
+
+static void split_at_blanks(struct rows *rows, const struct line *line, enum spacing spacing)
+{
+    const char *cursor = line->text;
+    const char *cell = NULL;
+    size_t size = 0;
+    clear(rows);
+    while (blanks_next_cell(&cursor, line->text + line->length, spacing, &cell, &size)) {
+        add_cell(rows, cell, size);
     }
-    /* A stray quote within a line is harmless, but one left open would swallow the rows below. */
-    csv_set_opts(&rows->parser, continued ? CSV_REPALL_NL | CSV_STRICT : CSV_REPALL_NL);
-    feed(rows, start, length);
-    feed(rows, "\n", 1);
-    if (length < left) {
-        length += start[length] == '\r' && start[length + 1] == '\n' ? 2 : 1;
+}
+
+/* Takes the first spacing that gives a row its width. */
+static void split_aligned(struct rows *rows, const struct line *line)
+{
+    const size_t width = rows->dialect.width;
+    const bool wide = rows->dialect.separator == WIDE_BLANKS;
+    if (wide || width > 0) {
+        split_at_blanks(rows, line, SPACING_WIDE);
     }
-    rows->next.offset += length;
+    if (!wide && (width == 0 || rows->row.count != width)) {
+        split_at_blanks(rows, line, SPACING_ANY);
+    }
+    if (width > 0 && rows->row.count > width) {
+        split_at_blanks(rows, line, SPACING_NOT_IN_DATES);
+    }
+}
+
+/* Adds a line to the row. False at the end of the text. */
+static bool take_line(struct rows *rows)
+{
+    struct line line;
+    const unsigned char separator = rows->dialect.separator;
+    const size_t before = rows->next.offset - rows->row.place.offset;
+    if (!lines_read(&rows->lines, rows->next.offset, &line)) {
+        rows->fault = rows->lines.decoder.fault;
+        if (rows->fault == NULL && before > 0) {
+            rows->fault = "a quote is never closed";
+        }
+        return false;
+    }
+    if (before + line.length > LINES_MAX_BYTES) {
+        rows->fault = before > 0 ? "a quote is not closed within the limit of 1 MiB for a row"
+                                 : "the line is longer than the limit of 1 MiB";
+        return false;
+    }
+    if (separator == BLANKS || separator == WIDE_BLANKS) {
+        rows->fault = line.has_nul ? "a zero byte stands in the text" : NULL;
+        split_aligned(rows, &line);
+        rows->complete = true;
+    } else if (before == 0 && !line.has_nul && split_simply(rows, &line)) {
+        rows->complete = true;
+    } else {
+        if (before == 0) {
+            clear(rows);
+        }
+        /* A stray quote within a line is harmless, but one left open would swallow the rows below.
+         */
+        csv_set_opts(&rows->parser, before > 0 ? CSV_REPALL_NL | CSV_STRICT : CSV_REPALL_NL);
+        feed(rows, line.text, line.length);
+        feed(rows, "\n", 1);
+    }
+    rows->next.offset += line.length + line.ending;
     rows->next.line++;
+    return rows->fault == NULL;
 }
 
-bool rows_open(struct pool *pool, struct rows *rows, const struct text *text)
+bool rows_open(struct pool *pool, struct rows *rows, const struct source *source)
 {
-    const size_t bytes = (text->size < ROWS_MAX_BYTES ? text->size : ROWS_MAX_BYTES) + 1;
-    rows->text = *text;
+    const size_t bound = source_bound(source);
+    const size_t bytes = (bound < LINES_MAX_BYTES ? bound : LINES_MAX_BYTES) + 1;
     rows->buffer = pool_take(pool, bytes, 1);
-    rows->cells = pool_take(pool, bytes < ROWS_MAX_CELLS ? bytes : ROWS_MAX_CELLS, sizeof(char *));
-    return rows->cells != NULL;
+    rows->row.cells =
+        pool_take(pool, bytes < ROWS_MAX_CELLS ? bytes : ROWS_MAX_CELLS, sizeof(char *));
+    return rows->row.cells != NULL && lines_open(pool, source, &rows->lines);
 }
 
-void rows_seek(struct rows *rows, struct place place, unsigned char separator)
+void rows_seek(struct rows *rows, struct place place, struct dialect dialect)
 {
-    rows_close(rows);
+    csv_free(&rows->parser);
     csv_init(&rows->parser, CSV_REPALL_NL);
-    csv_set_delim(&rows->parser, separator);
+    csv_set_delim(&rows->parser, dialect.separator);
     csv_set_blk_size(&rows->parser, 1 << 14);
+    rows->dialect = dialect;
     rows->next = place;
     rows->fault = NULL;
 }
@@ -120,33 +220,26 @@ void rows_seek(struct rows *rows, struct place place, unsigned char separator)
 bool rows_next(struct rows *rows)
 {
     do {
-        rows->count = rows->filled = rows->used = 0;
-        if (rows->fault != NULL || rows->next.offset == rows->text.size) {
+        clear(rows);
+        if (rows->fault != NULL) {
             return false;
         }
-        rows->place = rows->next;
-        rows->complete = false;
-        while (!rows->complete && rows->fault == NULL) {
-            if (rows->next.offset == rows->text.size) {
-                rows->fault = "a quote is never closed";
-            } else {
-                feed_line(rows);
+        rows->row.place = rows->next;
+        for (rows->complete = false; !rows->complete;) {
+            if (!take_line(rows)) {
+                clear(rows);
+                return false;
             }
         }
-    } while (rows->filled == 0 || rows->fault != NULL);
+    } while (rows->row.filled == 0);
     return true;
-}
-
-const char *rows_cell(const struct rows *rows, size_t column)
-{
-    return column < rows->count ? rows->cells[column] : "";
 }
 
 bool rows_check(struct session *session, const struct rows *rows)
 {
     if (rows->fault != NULL) {
         session_say(session, rows->fault == out_of_memory ? OUTCOME_FAILED : OUTCOME_BAD_INPUT,
-                    "line %zu: %s", rows->place.line, rows->fault);
+                    "line %zu: %s", rows->row.place.line, rows->fault);
     }
     return rows->fault == NULL;
 }
@@ -154,4 +247,42 @@ bool rows_check(struct session *session, const struct rows *rows)
 void rows_close(struct rows *rows)
 {
     csv_free(&rows->parser);
+    lines_close(&rows->lines);
+}
+
+bool row_copy(struct pool *pool, const struct row *row, size_t indent, struct row *copy)
+{
+    size_t bytes = 0;
+    for (size_t column = 0; column < row->count; column++) {
+        bytes += strlen(row->cells[column]) + 1;
+    }
+    char *text = pool_take(pool, bytes, 1);
+    const char **cells = pool_take(pool, indent + row->count, sizeof *cells);
+    if (cells == NULL) {
+        return false;
+    }
+    for (size_t column = 0; column < indent + row->count; column++) {
+        cells[column] = column < indent ? "" : text;
+        if (column >= indent) {
+            text = stpcpy(text, row->cells[column - indent]) + 1;
+        }
+    }
+    *copy = (struct row){cells, indent + row->count, indent + row->filled, row->place};
+    return true;
+}
+
+bool row_from_list(struct pool *pool, const char *list, struct row *row)
+{
+    const size_t size = strlen(list);
+    const struct source source = {.input = {.size = size, .held = pool_take(pool, size + 1, 1)}};
+    struct rows rows = {0};
+    bool done = rows_open(pool, &rows, &source);
+    if (done) {
+        memcpy(source.input.held, list, size + 1);
+        rows_seek(&rows, (struct place){.line = 1}, (struct dialect){.separator = ','});
+        rows_next(&rows);
+        done = row_copy(pool, &rows.row, 0, row);
+    }
+    rows_close(&rows);
+    return done;
 }

@@ -4,13 +4,14 @@
 
 #include <csv.h>
 
-#include "input.h"
-
-#define ROWS_MAX_BYTES MEBIBYTE
+#include "csv/lines.h"
 
 enum {
     ROWS_MAX_CELLS = 16384,
-    NO_SEPARATOR = 0xFF /* Never a byte of UTF-8, so that each line is one cell. */
+    /* Separators that are never bytes of UTF-8. */
+    NO_SEPARATOR = 0xFF, /* Each line is one cell. */
+    BLANKS = 0xFE,       /* Any run of spaces and tabs. */
+    WIDE_BLANKS = 0xFD   /* Two spaces or more, or a tab, so that a cell may have several words. */
 };
 
 /* The start of a line. */
@@ -19,38 +20,56 @@ struct place {
     size_t line;
 };
 
-struct rows {
-    /* The current row. */
-    struct place place;
+/* How the rows of a table are split. */
+struct dialect {
+    unsigned char separator;
+    size_t width; /* With BLANKS: the cells that a row should have, or 0 if that is not known. */
+};
+
+struct row {
     const char **cells;
     size_t count;
     size_t filled; /* The count, less the empty cells at the end. */
+    struct place place;
+};
 
-    const char *fault; /* Why the row at `place` could not be read, or NULL. */
+struct rows {
+    struct row row;    /* The current one, which lasts until the next is read. */
+    const char *fault; /* Why it could not be read, or NULL. */
     struct place next;
 
-    struct text text;
+    struct dialect dialect;
+    struct lines lines;
     struct csv_parser parser;
     char *buffer;
     size_t used;
     bool complete;
 };
 
-/* Prepares zeroed `rows` to read `text`, which must outlive it. Call rows_seek() next. */
-bool rows_open(struct pool *pool, struct rows *rows, const struct text *text);
+/* Prepares zeroed `rows` to read `source`, which must outlive it. Call rows_seek() next. */
+bool rows_open(struct pool *pool, struct rows *rows, const struct source *source);
 
-void rows_seek(struct rows *rows, struct place place, unsigned char separator);
+void rows_seek(struct rows *rows, struct place place, struct dialect dialect);
 
 /* Moves to the next row that is not blank. False, with no message, at the end or at a fault. */
 bool rows_next(struct rows *rows);
-
-/* A cell of the current row: empty if the row is too short to have it. */
-const char *rows_cell(const struct rows *rows, size_t column);
 
 /* Refuses the text if reading stopped at a fault. */
 bool rows_check(struct session *session, const struct rows *rows);
 
 /* Releases what the pool does not own. Zeroed `rows` may be closed. */
 void rows_close(struct rows *rows);
+
+/* A cell of a row: empty if the row is too short to have it. */
+static inline const char *row_cell(const struct row *row, size_t column)
+{
+    return column < row->count ? row->cells[column] : "";
+}
+
+/* Copies a row into the pool, after `indent` empty cells. */
+bool row_copy(struct pool *pool, const struct row *row, size_t indent, struct row *copy);
+
+/* Splits a list that was typed as one line of CSV, into the pool. A malformed one has no cells. */
+bool row_from_list(struct pool *pool, const char *list, struct row *row);
 
 #endif

@@ -1,43 +1,24 @@
-/* Puts a table's records oldest first, checks them, and hands them to the library. */
+/* Reads a table, puts its records in order of time, cuts them up and hands them to the library. */
 #include "csv/series.h"
 
 #include <string.h>
 
+#include "csv/codes.h"
+#include "csv/pace.h"
+#include "csv/pieces.h"
 #include "csv/table.h"
-
-const char *transform_name(siglq_transform transform)
-{
-    static const char *const names[] = {[SIGLQ_TRANSFORM_DIFFERENCE] = "difference",
-                                        [SIGLQ_TRANSFORM_RELATIVE] = "relative",
-                                        [SIGLQ_TRANSFORM_LOG] = "log"};
-    return (size_t)transform < COUNT_OF(names) ? names[transform] : NULL;
-}
-
-/* Splits the list of columns into the cells of `names`. A malformed list has none. */
-static bool split_names(struct pool *pool, const char *list, struct rows *names)
-{
-    const struct text text = {pool_take(pool, strlen(list) + 1, 1), strlen(list)};
-    if (!rows_open(pool, names, &text)) {
-        return false;
-    }
-    memcpy(text.data, list, text.size + 1);
-    rows_seek(names, (struct place){.line = 1}, ',');
-    rows_next(names);
-    return true;
-}
 
 void series_name_column(struct session *session, const struct series *series, size_t noise,
                         char *name, size_t size)
 {
     struct pool pool = {.session = session};
-    struct rows names = {0};
+    struct row names;
     snprintf(name, size, "%s",
-             split_names(&pool, series->columns, &names) ? rows_cell(&names, noise) : "");
-    rows_close(&names);
+             row_from_list(&pool, series->columns, &names) ? row_cell(&names, noise) : "");
     pool_free(&pool);
 }
 
-static bool check_names(struct session *session, const struct rows *names, size_t noises)
+static bool check_names(struct session *session, const struct row *names, size_t noises)
 {
     for (size_t i = 0; i < names->count; i++) {
         if (names->cells[i][0] == '\0') {
@@ -49,62 +30,85 @@ static bool check_names(struct session *session, const struct rows *names, size_
                   names->count, plural(names->count), noises, plural(noises));
 }
 
-static bool check_records(const struct table *table, const struct series *series)
+/* Puts the column of --where before the others, as their label. */
+static bool add_filter(struct pool *pool, const char *where, const struct row *names,
+                       struct wanted *wanted)
 {
-    struct session *session = table->pool.session;
-    const size_t noises = table->wanted.count;
-    if (table->records <= series->window) {
-        return REFUSE(session, "--window %zu needs more than %zu rows of data, but there %s %zu",
-                      series->window, series->window, table->records == 1 ? "is" : "are",
-                      table->records);
-    }
-    for (size_t i = 0; i < table->records * noises; i++) {
-        if (series->transform != SIGLQ_TRANSFORM_DIFFERENCE && table->numbers[i] <= 0) {
-            return REFUSE(session,
-                          "line %zu: column \"%.60s\" is %g, but the %s transform needs positive "
-                          "prices; use --transform difference",
-                          (size_t)table->lines[i / noises], table->wanted.names[i % noises],
-                          table->numbers[i], transform_name(series->transform));
-        }
-    }
-    return true;
-}
-
-static bool put_oldest_first(struct table *table)
-{
-    const size_t noises = table->wanted.count;
-    bool newest_first = false;
-    if (!timeline_judge(&table->timeline, &newest_first)) {
+    const size_t length = strcspn(where, "=");
+    char *name = pool_take(pool, length + 1, 1);
+    struct row all;
+    if (!row_copy(pool, names, 1, &all)) {
         return false;
     }
-    for (size_t row = 0; newest_first && row < table->records / 2; row++) {
-        double *upper = table->numbers + row * noises;
-        double *lower = table->numbers + (table->records - 1 - row) * noises;
-        for (size_t i = 0; i < noises; i++) {
-            const double value = upper[i];
-            upper[i] = lower[i];
-            lower[i] = value;
-        }
-    }
+    memcpy(name, where, length);
+    name[length] = '\0';
+    all.cells[0] = name;
+    wanted->names = all.cells;
+    wanted->count = all.count;
+    wanted->labels = 1;
+    wanted->only = where + length + 1;
     return true;
 }
 
-siglq_driver *series_read(struct session *session, const struct series *series, size_t noises,
-                          double horizon)
+static bool read_table(struct table *table, const struct series *series, size_t noises)
 {
+    struct pool *pool = &table->pool;
+    struct row names;
+    if (!row_from_list(pool, series->columns, &names) ||
+        !check_names(pool->session, &names, noises)) {
+        return false;
+    }
+    struct wanted wanted = {.names = names.cells, .count = noises, .numbered = series->no_header};
+    if (series->missing != NULL &&
+        !(row_from_list(pool, series->missing, &wanted.missing) &&
+          (wanted.missing.count > 0 ||
+           REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"",
+                  series->missing)))) {
+        return false;
+    }
+    return (series->where == NULL || add_filter(pool, series->where, &names, &wanted)) &&
+           table_read_header(table, &wanted) && table_read_records(table);
+}
+
+static bool cut(struct history *history, const struct schedule *schedule, struct windows *windows)
+{
+    if (!pieces_cut(history, schedule->max_gap)) {
+        return false;
+    }
+    if (schedule->every > 0) {
+        pace_check_resampling(history, schedule);
+        return pieces_resample(history, schedule->every) &&
+               windows_find(history, schedule, windows);
+    }
+    if (!windows_find(history, schedule, windows)) {
+        return false;
+    }
+    pace_check_windows(history, schedule, windows);
+    return true;
+}
+
+siglq_driver *series_read(struct session *session, const struct series *series,
+                          const struct observation *observation, double horizon)
+{
+    const struct schedule *schedule = &series->schedule;
     siglq_driver *driver = NULL;
-    struct rows names = {0};
+    struct history history;
+    struct windows windows;
     struct table table;
     table_start(session, series->path, &table);
-    if (split_names(&table.pool, series->columns, &names) && check_names(session, &names, noises) &&
-        table_read_header(&table, &(struct wanted){.names = names.cells, .count = noises}) &&
-        table_read_records(&table) && check_records(&table, series) && put_oldest_first(&table)) {
-        session_check(session, NULL,
-                      siglq_driver_create_series(session->context, noises, horizon, table.records,
-                                                 table.numbers, series->window, series->stride,
-                                                 series->transform, &driver));
+    if (read_table(&table, series, observation->noises)) {
+        codes_check(&table);
+        if (observation_check(observation, &table) &&
+            history_from_table(&table, schedule, observation, &history) &&
+            cut(&history, schedule, &windows)) {
+            pool_drop(&table.pool, history.times); /* Before the library copies the values. */
+            session_check(session, NULL,
+                          siglq_driver_create_windows(
+                              session->context, observation->noises, horizon, history.rows,
+                              history.values, observation->transforms, observation->lookback,
+                              schedule->window, windows.count, windows.starts, &driver));
+        }
     }
-    rows_close(&names);
     table_close(&table);
     return driver;
 }

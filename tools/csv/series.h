@@ -2,27 +2,24 @@
 #ifndef CLI_CSV_SERIES_H
 #define CLI_CSV_SERIES_H
 
-#include <siglq/driver.h>
-
-#include "session.h"
+#include "csv/history.h"
 
 struct series {
     const char *path;
     const char *columns; /* Names as one line of CSV, one for each noise. */
-    size_t window;
-    size_t stride;
-    siglq_transform transform;
+    const char *missing; /* Codes in the same form, or NULL. */
+    const char *where;   /* COLUMN=TEXT, or NULL. */
+    bool no_header;
+    struct schedule schedule;
+    siglq_transform transform; /* The first column's, for the titles of a plot. */
 };
 
-/* Makes a driver with `noises` components on [0, horizon]. The caller frees it. */
-siglq_driver *series_read(struct session *session, const struct series *series, size_t noises,
-                          double horizon);
+/* Makes a driver on [0, horizon]. The caller frees it. */
+siglq_driver *series_read(struct session *session, const struct series *series,
+                          const struct observation *observation, double horizon);
 
 /* Copies the name of the column of one noise, from 0, into `name`. */
 void series_name_column(struct session *session, const struct series *series, size_t noise,
                         char *name, size_t size);
-
-/* The word for a transform, as --transform takes it, or NULL past the last. */
-const char *transform_name(siglq_transform transform);
 
 #endif

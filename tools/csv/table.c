@@ -4,9 +4,9 @@
 
 #include <ctype.h>
 #include <jansson.h>
+#include <math.h>
 #include <string.h>
 
-#include "encoding.h"
 #include "progress.h"
 #include "unicode.h"
 
@@ -15,19 +15,12 @@ enum {
     BYTES_PER_LABEL = 160
 };
 
-static const struct input_limits limits = {2048 * MEBIBYTE, 256 * MEBIBYTE, 2 * ROWS_MAX_BYTES};
+static const struct input_limits limits = {2048 * MEBIBYTE, 256 * MEBIBYTE, 2 * LINES_MAX_BYTES};
 static const char *const summary_words[] = {"total", "totals", "grand total", "sum", "average"};
-
-static void count_row(struct tally *tally, size_t line)
-{
-    if (tally->count++ == 0) {
-        tally->line = line;
-    }
-}
 
 static const char *wanted_cell(const struct table *table, size_t index)
 {
-    return rows_cell(&table->rows, table->header.columns[index]);
+    return row_cell(&table->rows.row, table->header.columns[index]);
 }
 
 static size_t numbers_per_record(const struct table *table)
@@ -38,37 +31,42 @@ static size_t numbers_per_record(const struct table *table)
 void table_start(struct session *session, const char *path, struct table *table)
 {
     *table = (struct table){.pool = {.session = session},
-                            .timeline = {.session = session, .header = &table->header}};
+                            .timeline = {.pool = &table->pool, .header = &table->header}};
     session->file = path;
+}
+
+static bool read_codes(struct table *table)
+{
+    const struct row *missing = &table->wanted.missing;
+    table->codes = pool_take(&table->pool, missing->count, sizeof *table->codes);
+    for (size_t i = 0; table->codes != NULL && i < missing->count; i++) {
+        if (!number_read(missing->cells[i], MARK_POINT, &table->codes[i]) &&
+            !number_read(missing->cells[i], MARK_COMMA, &table->codes[i])) {
+            table->codes[i] = (double)NAN;
+        }
+    }
+    return table->codes != NULL;
 }
 
 bool table_read_header(struct table *table, const struct wanted *wanted)
 {
     struct pool *pool = &table->pool;
-    struct header *header = &table->header;
-    struct text text;
+    struct source *source = &table->source;
     table->wanted = *wanted;
-    if (!input_read(pool, pool->session->file, &limits, &text) ||
-        !encoding_decode(pool, wanted->names, wanted->count, &text) ||
-        !rows_open(pool, &header->row, &text) || !header_find(pool, wanted, header) ||
-        !rows_open(pool, &table->rows, &text) || !decimals_open(pool, &table->decimals, header)) {
-        return false;
-    }
-    if (wanted->labels == 0) {
-        rows_seek(&table->rows, header->sample.line != 0 ? header->sample : header->row.next,
-                  header->separator);
-        rows_next(&table->rows);
-        return timeline_start(pool, &table->timeline, &table->wanted, &table->rows);
-    }
-    return true;
+    return input_open(pool, pool->session->file, &limits, &source->input) &&
+           encoding_detect(pool, wanted->names, wanted->count, source) &&
+           rows_open(pool, &table->rows, source) &&
+           header_find(pool, &table->rows, wanted, &table->header) &&
+           decimals_open(pool, &table->decimals, &table->header, source) && read_codes(table) &&
+           (!wanted_is_series(wanted) ||
+            timeline_start(&table->timeline, &table->wanted, &table->rows));
 }
 
 /* Whether the row begins with a word such as "Total". */
-static bool is_summary(const struct rows *rows)
+static bool is_summary(const struct row *row)
 {
-    for (size_t i = 0; isalpha((unsigned char)*rows->cells[0]) && i < COUNT_OF(summary_words);
-         i++) {
-        if (unicode_same_name(rows->cells[0], summary_words[i])) {
+    for (size_t i = 0; isalpha((unsigned char)*row->cells[0]) && i < COUNT_OF(summary_words); i++) {
+        if (unicode_same_name(row->cells[0], summary_words[i])) {
             return true;
         }
     }
@@ -78,20 +76,25 @@ static bool is_summary(const struct rows *rows)
 /* Whether a row without a date is something other than a record with a mistake in it. */
 static bool is_note(const struct table *table)
 {
-    const struct rows *rows = &table->rows;
+    const struct row *row = &table->rows.row;
+    const struct header *header = &table->header;
+    if (table->wanted.numbered && row->place.line < header->sample.line && !row_is_record(row)) {
+        return true;
+    }
     if (table->timeline.layout.found) {
-        return !isdigit((unsigned char)*rows_cell(rows, table->timeline.layout.date_column)) ||
-               rows->filled == 1;
+        return !isdigit((unsigned char)*row_cell(row, table->timeline.layout.date_column)) ||
+               row->filled == 1;
     }
-    if (table->header.row.filled == 1) {
-        return rows->cells[0][0] == '#' && rows->cells[0][1] == ' ';
+    if (header->names.filled == 1) {
+        return row->cells[0][0] == '#' && row->cells[0][1] == ' ';
     }
-    if (row_has_figures(rows)) {
-        return table->in_body && is_summary(rows);
+    const char *last = wanted_cell(table, table->wanted.count - 1);
+    double value = 0;
+    if (number_read_plain(last, MARK_POINT, &value) || row_has_figures(row)) {
+        return table->in_body && is_summary(row);
     }
     /* A full row of text is a record with a bad or missing value, unless it can be the units. */
-    const char *last = wanted_cell(table, table->wanted.count - 1);
-    return rows->count < table->header.row.filled || rows->filled == 1 ||
+    return row->count < header->names.filled || row->filled == 1 ||
            (!table->in_body && !number_is_failure(last));
 }
 
@@ -105,7 +108,7 @@ static bool grow(struct table *table)
         return false;
     }
     table->lines = pool_resize(pool, table->lines, table->capacity, sizeof *table->lines);
-    if (table->lines == NULL || table->wanted.labels == 0) {
+    if (table->lines == NULL || wanted_is_series(&table->wanted)) {
         return table->lines != NULL;
     }
     table->groups = pool_resize(pool, table->groups, table->capacity, sizeof *table->groups);
@@ -130,113 +133,239 @@ static bool store_label(struct table *table, const char *label)
             GIVE_UP(table->pool.session, "out of memory"));
 }
 
+static bool is_missing(const struct table *table, const char *cell)
+{
+    for (size_t i = 0; i < table->wanted.missing.count; i++) {
+        if (unicode_same_name(cell, table->wanted.missing.cells[i])) {
+            return true;
+        }
+    }
+    return number_is_missing(cell);
+}
+
+static bool is_code(const struct table *table, double value)
+{
+    for (size_t i = 0; i < table->wanted.missing.count; i++) {
+        if (value == table->codes[i]) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Stores the current row, or drops it if a value is missing. `date` is NULL if it has none. */
 static bool store_record(struct table *table, const struct date *date)
 {
     const struct wanted *wanted = &table->wanted;
-    const size_t line = table->rows.place.line;
+    const struct row *row = &table->rows.row;
+    const bool grouped = !wanted_is_series(wanted);
     if (table->records == table->capacity && !grow(table)) {
         return false;
     }
-    double *numbers = table->numbers + table->records * numbers_per_record(table);
-    bool complete = true;
-    for (size_t i = 0; i < wanted->count; i++) {
-        if (number_is_missing(wanted_cell(table, i))) {
+    double *number = table->numbers + table->records * numbers_per_record(table);
+    bool complete = !grouped || !is_missing(table, wanted_cell(table, 0));
+    for (size_t i = wanted->labels; i < wanted->count; i++, number++) {
+        if (is_missing(table, wanted_cell(table, i))) {
             complete = false;
-        } else if (i >= wanted->labels &&
-                   !decimals_read(&table->decimals, &table->rows, table->header.columns[i],
-                                  &numbers[i - wanted->labels])) {
+        } else if (decimals_read(&table->decimals, row, table->header.columns[i], number)) {
+            complete = complete && !is_code(table, *number);
+        } else {
             return false;
         }
     }
     if (!complete) {
-        count_row(&table->dropped, line);
+        tally_add(&table->dropped, row->place.line);
         return true;
     }
-    if (wanted->labels > 0 && !store_label(table, wanted_cell(table, 0))) {
+    if (grouped && !store_label(table, wanted_cell(table, 0))) {
         return false;
     }
-    if (table->rows.count < table->header.row.filled) {
-        count_row(&table->short_rows, line);
+    if (row->count < table->header.names.filled) {
+        tally_add(&table->short_rows, row->place.line);
     }
-    if (date != NULL && !timeline_add(&table->timeline, &table->rows, date)) {
+    if (date != NULL && !timeline_add(&table->timeline, row, date)) {
         return false;
     }
-    table->lines[table->records++] = (uint32_t)line;
+    table->lines[table->records++] = (uint32_t)row->place.line;
     return true;
+}
+
+/* Notes a row of names. Below a title or a blank line, it may head another table. */
+static void pass_names(struct table *table)
+{
+    if (table->set_apart && table->records > 0 && table->next_table == 0 &&
+        wanted_is_series(&table->wanted)) {
+        table->next_table = table->rows.row.place.line;
+    }
+}
+
+static void pass_note(struct table *table)
+{
+    const struct row *row = &table->rows.row;
+    tally_add(&table->notes, row->place.line);
+    if (table->in_body && table->stray_line == 0 && row->cells[0][0] != '#') {
+        table->stray_line = row->place.line;
+    }
+    if (row->filled > 1) {
+        pass_names(table);
+    }
+    table->set_apart = true;
+}
+
+/* Whether the current row has another label than the one that is wanted. */
+static bool pass_other(struct table *table)
+{
+    const char *only = table->wanted.only;
+    if (only == NULL || strcmp(wanted_cell(table, 0), only) == 0) {
+        return false;
+    }
+    if (table->other_label[0] == '\0' && table->rows.row.place.line >= table->header.sample.line) {
+        snprintf(table->other_label, LABEL_SIZE, "%s", wanted_cell(table, 0));
+    }
+    return true;
+}
+
+/* A table goes on below another header only if its dates do. `date` is NULL for a row without one.
+ */
+static bool starts_table(struct table *table, const struct date *date)
+{
+    if (table->next_table == 0) {
+        return false;
+    }
+    if (!table->timeline.layout.found) {
+        tally_add(&table->joined, table->next_table);
+    } else if (date == NULL || !timeline_continues(&table->timeline, date)) {
+        return true;
+    }
+    table->next_table = 0;
+    return false;
+}
+
+static bool check_width(const struct table *table)
+{
+    struct session *session = table->pool.session;
+    const struct row *row = &table->rows.row;
+    const struct row *names = &table->header.names;
+    const unsigned char separator = table->header.dialect.separator;
+    const char *model = table->wanted.numbered ? "the first row" : "the header";
+    if (separator == BLANKS && row->count != names->count) {
+        return REFUSE(session,
+                      "line %zu has %zu cell%s, but %s has %zu; between spaces, write a missing "
+                      "value as NA, and put quotes round text of several words",
+                      row->place.line, row->count, plural(row->count), model, names->count);
+    }
+    return row->count <= names->count || row->filled <= names->filled ||
+           REFUSE(session,
+                  "line %zu has %zu cells, but %s has %zu; put quotes round any value that holds a "
+                  "'%c'",
+                  row->place.line, row->filled, model, names->filled, separator);
 }
 
 static bool take_row(struct table *table)
 {
-    struct session *session = table->pool.session;
-    const struct rows *rows = &table->rows;
-    const struct rows *names = &table->header.row;
-    const struct timeline *timeline = &table->timeline;
+    const struct row *row = &table->rows.row;
+    struct timeline *timeline = &table->timeline;
     struct date date;
-    if (header_is_repeated(&table->header, rows)) {
+    if (!table->wanted.numbered && header_is_repeated(&table->header, row)) {
+        pass_names(table);
         table->in_body = false;
         table->stray_line = 0;
         return true;
     }
-    const bool dated = timeline->layout.found && timeline_read(timeline, rows, &date);
+    if (pass_other(table)) {
+        return true;
+    }
+    const bool dated = timeline->layout.found && timeline_read(timeline, row, &date);
     if (!dated && is_note(table)) {
-        count_row(&table->notes, rows->place.line);
-        if (table->in_body && table->stray_line == 0 && rows->cells[0][0] != '#') {
-            table->stray_line = rows->place.line;
-        }
+        pass_note(table);
+        return true;
+    }
+    table->ended = starts_table(table, dated ? &date : NULL);
+    if (table->ended) {
         return true;
     }
     if (table->stray_line != 0) {
-        return REFUSE(session, "line %zu: a row %s stands among the data; mend or remove it",
-                      table->stray_line,
-                      timeline->layout.found ? "without a date" : "of text or totals");
+        return REFUSE(
+            table->pool.session, "line %zu: a row %s stands among the data; mend or remove it",
+            table->stray_line, timeline->layout.found ? "without a date" : "of text or totals");
     }
-    if (rows->count > names->count && rows->filled > names->filled) {
-        return REFUSE(session,
-                      "line %zu has %zu cells, but the header has %zu; put quotes round any value "
-                      "that holds a '%c'",
-                      rows->place.line, rows->filled, names->filled, table->header.separator);
+    if (!check_width(table)) {
+        return false;
     }
     if (timeline->layout.found && !dated) {
-        return timeline_refuse(timeline, rows);
+        return timeline_refuse(timeline, row);
     }
     table->in_body = true;
+    table->set_apart = false;
     return store_record(table, dated ? &date : NULL);
 }
 
-static void warn_of(struct table *table, const struct tally *tally, const char *action,
-                    const char *reason)
+static void warn_of(struct table *table, const struct tally *tally, const char *kind,
+                    const char *action, const char *reason)
 {
     if (tally->count > 0) {
-        WARN(table->pool.session, "%s %zu row%s %s (%son line %zu)", action, tally->count,
-             plural(tally->count), reason, tally->count > 1 ? "first " : "", tally->line);
+        session_warn(table->pool.session, kind, "%s %zu row%s %s (%son line %zu)", action,
+                     tally->count, plural(tally->count), reason, tally->count > 1 ? "first " : "",
+                     tally->line);
     }
+}
+
+static void warn_of_omissions(struct table *table)
+{
+    struct session *session = table->pool.session;
+    if (table->ended) {
+        session_warn(session, "several_tables",
+                     "another table starts on line %zu, so only the first table is read",
+                     table->next_table);
+    }
+    if (table->joined.count > 0) {
+        session_warn(session, "several_tables",
+                     "line %zu may start another table, but no date shows it, so the rows below "
+                     "are joined to those above",
+                     table->joined.line);
+    }
+    warn_of(table, &table->notes, "notes", "skipped", "of notes, units or totals");
+    warn_of(table, &table->dropped, "missing_values", "dropped", "with a missing value");
+    warn_of(table, &table->short_rows, "short_rows", "kept", "with fewer cells than the header");
+}
+
+static bool refuse_empty(const struct table *table)
+{
+    struct session *session = table->pool.session;
+    const struct wanted *wanted = &table->wanted;
+    if (table->dropped.count == 0 && table->other_label[0] != '\0') {
+        return REFUSE(session,
+                      "--where matches no row: column \"%.60s\" has \"%.60s\", for example, but "
+                      "never \"%.60s\"",
+                      wanted->names[0], table->other_label, wanted->only);
+    }
+    return REFUSE(session, "no data %s line %zu%s",
+                  wanted->numbered ? "from" : "below the header on", table->header.names.place.line,
+                  table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
 }
 
 bool table_read_records(struct table *table)
 {
     struct rows *rows = &table->rows;
-    rows_seek(rows, table->header.row.next, table->header.separator);
-    for (size_t count = 1; rows_next(rows); count++) {
+    size_t line = table->header.body.line;
+    rows_seek(rows, table->header.body, table->header.dialect);
+    for (size_t count = 1; !table->ended && rows_next(rows); count++) {
+        table->set_apart |= rows->row.place.line > line;
+        line = rows->next.line;
         if (!take_row(table)) {
             return false;
         }
         if (count % PROGRESS_ROWS == 0) {
             progress_show(NULL, "reading the file",
-                          (double)rows->next.offset / (double)rows->text.size);
+                          (double)rows->lines.decoder.offset / (double)table->source.input.size);
         }
     }
     if (!rows_check(table->pool.session, rows)) {
         return false;
     }
-    pool_drop(&table->pool, rows->text.data);
-    warn_of(table, &table->notes, "skipped", "of notes, units or totals");
-    warn_of(table, &table->dropped, "dropped", "with a missing value");
-    warn_of(table, &table->short_rows, "kept", "with fewer cells than the header");
-    return table->records > 0 ||
-           REFUSE(table->pool.session, "no data below the header on line %zu%s",
-                  table->header.row.place.line,
-                  table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
+    pool_drop(&table->pool, table->source.input.held);
+    warn_of_omissions(table);
+    return table->records > 0 || refuse_empty(table);
 }
 
 const char *table_label(const struct table *table, size_t group)
@@ -251,7 +380,7 @@ const char *table_label(const struct table *table, size_t group)
 void table_close(struct table *table)
 {
     json_decref(table->labels);
-    rows_close(&table->header.row);
+    input_close(&table->source.input);
     rows_close(&table->rows);
     rows_close(&table->decimals.scout);
     pool_free(&table->pool);

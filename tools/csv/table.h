@@ -5,10 +5,8 @@
 #include "csv/decimal.h"
 #include "csv/timeline.h"
 
-/* A count of rows of some kind, and the line of the first. */
-struct tally {
-    size_t count;
-    size_t line;
+enum {
+    LABEL_SIZE = 64
 };
 
 struct table {
@@ -24,21 +22,27 @@ struct table {
 
     struct pool pool;
     struct wanted wanted;
+    struct source source;
     struct rows rows;
     struct decimals decimals;
     size_t capacity;
     struct tally dropped;
     struct tally short_rows;
     struct tally notes;
-    size_t stray_line; /* The first note since the last record: a footer, unless one follows. */
-    bool in_body;      /* A record has come since the last header. */
+    size_t stray_line;   /* The first note since the last record: a footer, unless one follows. */
+    bool in_body;        /* A record has come since the last header. */
+    bool set_apart;      /* A note or a blank line has come since the last record. */
+    size_t next_table;   /* The line of a header that was set apart, until a record follows it. */
+    bool ended;          /* That record began another table. */
+    struct tally joined; /* Such headers, where no date tells whether the table goes on. */
+    double *codes;       /* The value of each missing-value code, or NaN if it is text. */
+    char other_label[LABEL_SIZE]; /* One that is not wanted. */
 };
 
 /* Prepares a table. Until it is closed, messages name `path`. */
 void table_start(struct session *session, const char *path, struct table *table);
 
-/* Reads the file as far as its header. At most one wanted column is a label, and a table without
- * one is followed by its dates. The names must outlive the table. */
+/* Reads the file as far as its header. What `wanted` points to must outlive the table. */
 bool table_read_header(struct table *table, const struct wanted *wanted);
 
 /* Reads every record, and warns of the rows that it leaves out. There is at least one. */

@@ -1,0 +1,81 @@
+/* The window moves by a piece that fits the processor's cache, and grows only for a long line. */
+#include "csv/lines.h"
+
+#include <string.h>
+
+enum {
+    PIECE = 1 << 16
+};
+
+bool lines_open(struct pool *pool, const struct source *source, struct lines *lines)
+{
+    const size_t bound = source_bound(source);
+    const size_t most = LINES_MAX_BYTES + PIECE;
+    lines->capacity = (bound < most ? bound : most) + DECODER_LEAST_ROOM;
+    lines->window = pool_take(pool, lines->capacity + 1, 1);
+    if (lines->window == NULL) {
+        return false;
+    }
+    lines->window[0] = '\0';
+    return decoder_open(pool->session, source, &lines->decoder);
+}
+
+/* Forgets the text before `offset`, and reads more. False if there is none. */
+static bool advance(struct lines *lines, size_t offset)
+{
+    const size_t passed = offset - lines->start < lines->size ? offset - lines->start : lines->size;
+    lines->start += passed;
+    lines->size -= passed;
+    memmove(lines->window, lines->window + passed, lines->size);
+    const size_t room = lines->capacity - lines->size;
+    const size_t more =
+        decoder_read(&lines->decoder, lines->window + lines->size, room < PIECE ? room : PIECE);
+    lines->size += more;
+    lines->window[lines->size] = '\0';
+    return more > 0;
+}
+
+static bool reach(struct lines *lines, size_t offset)
+{
+    if (offset < lines->start) {
+        decoder_rewind(&lines->decoder);
+        lines->start = lines->size = 0;
+    }
+    while (offset >= lines->start + lines->size) {
+        if (!advance(lines, offset)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool lines_read(struct lines *lines, size_t offset, struct line *line)
+{
+    *line = (struct line){0};
+    if (!reach(lines, offset)) {
+        return false;
+    }
+    for (bool ended = false;;) {
+        const size_t left = lines->start + lines->size - offset;
+        line->text = lines->window + (offset - lines->start);
+        line->length += strcspn(line->text + line->length, "\r\n");
+        const char *stop = line->text + line->length;
+        if (line->length > LINES_MAX_BYTES) {
+            return true;
+        }
+        if (*stop == '\0' && line->length < left) {
+            line->has_nul = true;
+            line->length++;
+        } else if (line->length + 1 < left || ended) { /* A line feed may follow a last return. */
+            line->ending = *stop == '\0' ? 0 : stop[0] == '\r' && stop[1] == '\n' ? 2 : 1;
+            return lines->decoder.fault == NULL;
+        } else {
+            ended = !advance(lines, offset);
+        }
+    }
+}
+
+void lines_close(struct lines *lines)
+{
+    decoder_close(&lines->decoder);
+}

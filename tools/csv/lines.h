@@ -1,0 +1,33 @@
+/* The lines of a source, through a window that is all of it that is in memory. */
+#ifndef CLI_CSV_LINES_H
+#define CLI_CSV_LINES_H
+
+#include "encoding.h"
+
+#define LINES_MAX_BYTES MEBIBYTE
+
+struct line {
+    const char *text; /* It lasts until the next line is read. */
+    size_t length;    /* Over LINES_MAX_BYTES if the line is, and then not all of it. */
+    size_t ending;    /* The bytes of the line break after it. */
+    bool has_nul;
+};
+
+struct lines {
+    struct decoder decoder;
+    char *window; /* `size` bytes of the text from offset `start`, and a NUL. */
+    size_t start;
+    size_t size;
+    size_t capacity;
+};
+
+bool lines_open(struct pool *pool, const struct source *source, struct lines *lines);
+
+/* Reads the line at an offset of the UTF-8 text. False at the end, or at a fault of the decoder.
+ * Going back past the window decodes the text again from its start. */
+bool lines_read(struct lines *lines, size_t offset, struct line *line);
+
+/* Zeroed `lines` may be closed. */
+void lines_close(struct lines *lines);
+
+#endif

@@ -1,0 +1,26 @@
+# The readers of --paths and --series.
+
+csv_sources = files(
+  'aligned.c',
+  'blanks.c',
+  'codes.c',
+  'date.c',
+  'decimal.c',
+  'header.c',
+  'history.c',
+  'layout.c',
+  'lines.c',
+  'number.c',
+  'numbered.c',
+  'observation.c',
+  'pace.c',
+  'paths.c',
+  'pieces.c',
+  'rows.c',
+  'series.c',
+  'table.c',
+  'tiers.c',
+  'timeline.c',
+  'wanted.c',
+  'windows.c',
+)

@@ -1,0 +1,75 @@
+/* The words for the transforms, and what each asks of its column. */
+#include "csv/observation.h"
+
+#include <string.h>
+
+#include "csv/table.h"
+
+enum {
+    LISTED_TRANSFORMS = 6
+};
+
+static const char *const names[] = {
+    [SIGLQ_TRANSFORM_DIFFERENCE] = "difference",
+    [SIGLQ_TRANSFORM_RELATIVE] = "relative",
+    [SIGLQ_TRANSFORM_LOG] = "log",
+    [SIGLQ_TRANSFORM_LEVEL] = "level",
+    [SIGLQ_TRANSFORM_SUM] = "sum",
+};
+
+const char *transform_name(siglq_transform transform)
+{
+    return (size_t)transform < COUNT_OF(names) ? names[transform] : "unknown";
+}
+
+bool transform_find(const char *word, size_t length, siglq_transform *transform)
+{
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        if (strncmp(word, names[i], length) == 0 && names[i][length] == '\0') {
+            *transform = (siglq_transform)i;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool observation_check(const struct observation *observation, const struct table *table)
+{
+    const struct wanted *wanted = &table->wanted;
+    const size_t noises = observation->noises;
+    const size_t pitch = wanted->count - wanted->labels;
+    for (size_t record = 0; record < table->records; record++) {
+        const double *values = table->numbers + (record + 1) * pitch - noises;
+        for (size_t noise = 0; noise < noises; noise++) {
+            const siglq_transform transform = observation->transforms[noise];
+            if ((transform == SIGLQ_TRANSFORM_RELATIVE || transform == SIGLQ_TRANSFORM_LOG) &&
+                values[noise] <= 0) {
+                return REFUSE(table->pool.session,
+                              "line %zu: column \"%.60s\" is %g, but the %s transform needs "
+                              "positive prices; use --transform difference",
+                              (size_t)table->lines[record],
+                              wanted->names[wanted->count - noises + noise], values[noise],
+                              transform_name(transform));
+            }
+        }
+    }
+    return true;
+}
+
+void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE])
+{
+    const siglq_transform *transforms = observation->transforms;
+    size_t count = 1;
+    for (size_t noise = 1; noise < observation->noises; noise++) {
+        count = transforms[noise] != transforms[0] ? observation->noises : count;
+    }
+    char *end = text;
+    for (size_t noise = 0; noise < count && noise <= LISTED_TRANSFORMS; noise++) {
+        end = stpcpy(end, noise > 0 ? "," : "");
+        end = stpcpy(end, noise < LISTED_TRANSFORMS ? transform_name(transforms[noise]) : "...");
+    }
+    if (observation->lookback > 0) {
+        snprintf(end, OBSERVATION_TEXT_SIZE - (size_t)(end - text), ", look-back %zu",
+                 observation->lookback);
+    }
+}

@@ -1,0 +1,33 @@
+/* How the values of a file become the noise that a control sees. */
+#ifndef CLI_CSV_OBSERVATION_H
+#define CLI_CSV_OBSERVATION_H
+
+#include <siglq/driver.h>
+
+#include "session.h"
+
+enum {
+    OBSERVATION_TEXT_SIZE = 128
+};
+
+struct table;
+
+struct observation {
+    size_t noises;
+    const siglq_transform *transforms; /* One for each noise. */
+    size_t lookback;                   /* The steps before time 0. */
+};
+
+/* Refuses a value that its transform cannot take. The noises are the table's last columns. */
+bool observation_check(const struct observation *observation, const struct table *table);
+
+/* Puts the transforms and any look-back into words. */
+void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);
+
+/* The word for a transform, as --transform takes it. */
+const char *transform_name(siglq_transform transform);
+
+/* Finds the transform of a word of `length` bytes, with no message if there is none. */
+bool transform_find(const char *word, size_t length, siglq_transform *transform);
+
+#endif

@@ -1,0 +1,44 @@
+/* The search for a header, and those of its forms that are not one row between separators. */
+#ifndef CLI_CSV_SEARCH_H
+#define CLI_CSV_SEARCH_H
+
+#include "csv/header.h"
+
+struct search {
+    struct pool *pool;
+    struct rows *rows;
+    const struct wanted *wanted;
+    struct header *header;  /* What has been found, with room for its columns. */
+    const char *separators; /* Those that the file may have, the commonest first. */
+};
+
+/* How the search for one form ended. Only a refusal has a message. */
+enum finding {
+    FINDING_NONE,
+    FINDING_HEADER,
+    FINDING_REFUSAL
+};
+
+/* Goes to the top of the file. */
+static inline void search_start(const struct search *search, unsigned char separator)
+{
+    rows_seek(search->rows, (struct place){.line = 1}, (struct dialect){.separator = separator});
+}
+
+/* Moves to the next row within the part of the file where a header may be. */
+static inline bool search_next(const struct search *search)
+{
+    const struct place *next = &search->rows->next;
+    return next->line <= 1000 && next->offset < MEBIBYTE && rows_next(search->rows);
+}
+
+/* A header above a table that is aligned by spaces. */
+enum finding search_aligned(const struct search *search);
+
+/* A header of several rows. */
+enum finding search_tiers(const struct search *search);
+
+/* No header: numbers the columns of the first row of data. */
+bool search_numbered(const struct search *search);
+
+#endif

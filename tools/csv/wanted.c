@@ -1,0 +1,89 @@
+/* Tests of single rows, from which the header is found. */
+#include "csv/wanted.h"
+
+#include <string.h>
+
+#include "csv/date.h"
+#include "csv/number.h"
+#include "unicode.h"
+
+enum {
+    MAX_MISSES = 4
+};
+
+bool wanted_is_series(const struct wanted *wanted)
+{
+    return wanted->labels == 0 || wanted->only != NULL;
+}
+
+size_t row_find(const struct row *row, const char *name, size_t start)
+{
+    size_t found = NO_COLUMN;
+    for (size_t column = start; column < row->filled; column++) {
+        if (strcmp(row->cells[column], name) == 0) {
+            return column;
+        }
+        if (found == NO_COLUMN && unicode_same_name(row->cells[column], name)) {
+            found = column;
+        }
+    }
+    return found;
+}
+
+size_t wanted_count(const struct wanted *wanted, const struct row *row)
+{
+    size_t matches = 0;
+    for (size_t i = 0; i < wanted->count && i - matches < MAX_MISSES; i++) {
+        matches += row_find(row, wanted->names[i], 0) != NO_COLUMN;
+    }
+    return matches;
+}
+
+void wanted_locate(const struct wanted *wanted, const struct row *row, size_t *columns)
+{
+    for (size_t i = 0; i < wanted->count; i++) {
+        columns[i] = row_find(row, wanted->names[i], 0);
+    }
+}
+
+bool cell_is_figure(const char *cell)
+{
+    struct date date;
+    return number_is_spelt(cell) || date_read(cell, &date);
+}
+
+bool row_has_figures(const struct row *row)
+{
+    for (size_t column = 0; column < row->filled; column++) {
+        if (cell_is_figure(row->cells[column])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool wanted_is_data(const struct wanted *wanted, const size_t *columns, const struct row *row)
+{
+    for (size_t i = wanted->labels; i < wanted->count; i++) {
+        const char *cell = row_cell(row, columns[i]);
+        if (columns[i] >= row->count || (!number_is_missing(cell) && !number_is_spelt(cell))) {
+            return false;
+        }
+    }
+    return row_has_figures(row);
+}
+
+bool row_is_record(const struct row *row)
+{
+    bool has_key = cell_is_figure(row_cell(row, 0));
+    bool has_number = false;
+    struct date date;
+    for (size_t column = 1; column < row->filled && !(has_key && has_number); column++) {
+        if (number_is_spelt(row->cells[column])) {
+            has_number = true;
+        } else {
+            has_key = has_key || date_read(row->cells[column], &date);
+        }
+    }
+    return has_key && has_number;
+}

@@ -1,0 +1,44 @@
+/* What is wanted of a table, and whether a row has it. */
+#ifndef CLI_CSV_WANTED_H
+#define CLI_CSV_WANTED_H
+
+#include "csv/rows.h"
+
+#define NO_COLUMN SIZE_MAX
+
+struct wanted {
+    /* The columns. The first `labels` of them, at most one, hold text, and the rest numbers. */
+    const char *const *names;
+    size_t count;
+    size_t labels;
+
+    const char *only;   /* The label of the rows to read. If NULL, a label groups the rows. */
+    struct row missing; /* More cells that mean a missing value. */
+    bool numbered;      /* There is no header, and the names are 1, 2, ... */
+};
+
+/* Whether the rows are one history, which its dates put in order, and not groups. */
+bool wanted_is_series(const struct wanted *wanted);
+
+/* Counts the wanted names in a row, giving up on one that is plainly not the header. */
+size_t wanted_count(const struct wanted *wanted, const struct row *row);
+
+/* Finds the column of each wanted name in a row. */
+void wanted_locate(const struct wanted *wanted, const struct row *row, size_t *columns);
+
+/* Whether a row has figures, and a number or a missing value in each column that should. */
+bool wanted_is_data(const struct wanted *wanted, const size_t *columns, const struct row *row);
+
+/* The first column from `start` with this name, in the same letter case if there is one. */
+size_t row_find(const struct row *row, const char *name, size_t start);
+
+/* Whether a cell is a number or a date. */
+bool cell_is_figure(const char *cell);
+
+bool row_has_figures(const struct row *row);
+
+/* Whether a row looks like data whatever is wanted: it starts with a figure or has a date, and has
+ * a number besides. */
+bool row_is_record(const struct row *row);
+
+#endif
