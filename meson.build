@@ -9,8 +9,7 @@ project(
 
 cc = meson.get_compiler('c')
 
-# Multiplies and adds fuse only where the source says so: sampled paths then have the same bits on
-# every processor.
+# Multiplies and adds fuse only where the source says so: every kernel then samples the same paths.
 add_project_arguments('-D_DEFAULT_SOURCE', '-ffp-contract=off', language: 'c')
 
 strict_args = cc.get_supported_arguments(

@@ -10,7 +10,7 @@ gsl_dep = declare_dependency(
 )
 cc.has_header('Random123/threefry.h', required: true)
 
-library_deps = [openblas_dep, gsl_dep, m_dep, threads_dep]
+library_deps = [openblas_dep, gsl_dep, m_dep, threads_dep, dependency('dl')]
 library_args = strict_args + ['-fno-math-errno']
 
 # A layer includes only those before it.

@@ -8,7 +8,7 @@ import('pkgconfig').generate(
   description: 'Linear-quadratic stochastic control with path signatures',
   version: meson.project_version(),
   libraries: ['-L${libdir}', '-lsiglq'],
-  libraries_private: ['-L' + gsl_found.get_variable('libdir'), '-lgsl', '-lm', '-pthread'],
+  libraries_private: ['-L' + gsl_found.get_variable('libdir'), '-lgsl', '-lm', '-ldl', '-pthread'],
   requires_private: 'openblas',
 )
 

@@ -1,22 +1,18 @@
-/* A file is written and synced beside its target, if possible without a name, and then renamed. */
+/* The library writes each file atomically. Signals wait for it, so that no temporary file is left.
+ */
 #include "output.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "pool.h"
 #include "signals.h"
 
-#define OPEN_FILES "/proc/self/fd"
-
 enum {
-    MAX_LINKS = 40,
-    NAME_SIZE = 48
+    MAX_LINKS = 40
 };
 
 /* Where a path leads once its links are followed. The file need not exist. */
@@ -76,17 +72,12 @@ static const char *find_target(const char *path, struct target *target)
     return exists && access(path, W_OK) != 0 ? strerror(errno) : NULL;
 }
 
-static int create_temporary(const struct target *target, char temporary[PATH_MAX])
-{
-    return beside(target, ".siglq-XXXXXX", temporary) ? mkstemp(temporary) : -1;
-}
-
 /* Makes and removes a file, which tells more than the directory's permissions do. */
 static const char *probe(const struct target *target)
 {
     char temporary[PATH_MAX];
     signals_hold();
-    const int file = create_temporary(target, temporary);
+    const int file = beside(target, ".siglq-XXXXXX", temporary) ? mkstemp(temporary) : -1;
     const char *fault = file < 0 ? strerror(errno) : NULL;
     if (file >= 0) {
         close(file);
@@ -152,98 +143,18 @@ bool output_check(struct session *session, const struct options *options)
     return true;
 }
 
-static mode_t permissions(const struct target *target)
+/* Ends a write that began with signals_hold(). */
+static bool finish_write(struct session *session, siglq_status status)
 {
-    const mode_t mask = umask(0);
-    umask(mask);
-    return target->exists ? target->file.st_mode & 0777 : 0666 & ~mask;
+    signals_release();
+    return status == SIGLQ_OK ||
+           GIVE_UP(session, "%s", siglq_context_get_message(session->context));
 }
 
-static bool write_all(int file, const char *bytes, size_t size)
+static bool write_text(struct session *session, const char *path, const char *text, size_t size)
 {
-    for (ssize_t written = 0; size > 0; bytes += written, size -= (size_t)written) {
-        written = write(file, bytes, size);
-        if (written <= 0) {
-            return false;
-        }
-    }
-    return fsync(file) == 0;
-}
-
-/* A file without a name vanishes however the process ends. Not every system has such files. */
-static int create_unnamed(int directory)
-{
-#ifdef O_TMPFILE
-    if (access(OPEN_FILES, X_OK) == 0) {
-        return openat(directory, ".", O_TMPFILE | O_WRONLY, 0600);
-    }
-#endif
-    (void)directory;
-    return -1;
-}
-
-static bool give_name(int file, const struct target *target, char temporary[PATH_MAX])
-{
-    char source[NAME_SIZE];
-    char name[NAME_SIZE];
-    snprintf(source, sizeof source, OPEN_FILES "/%d", file);
-    unsigned attempt = 0;
-    bool named = false;
-    do {
-        snprintf(name, sizeof name, ".siglq-%ld-%u", (long)getpid(), attempt++);
-        named = beside(target, name, temporary) &&
-                linkat(AT_FDCWD, source, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) == 0;
-    } while (!named && errno == EEXIST);
-    return named;
-}
-
-static const char *replace(const struct target *target, int directory, const char *bytes,
-                           size_t size)
-{
-    char temporary[PATH_MAX];
-    int file = create_unnamed(directory);
-    bool named = file < 0;
-    if (named) {
-        file = create_temporary(target, temporary);
-    }
-    if (file < 0) {
-        return strerror(errno);
-    }
-    fchmod(file, permissions(target)); /* Some file systems have none to set. */
-    const char *fault = write_all(file, bytes, size) ? NULL : strerror(errno);
-    if (fault == NULL && !named) {
-        named = give_name(file, target, temporary);
-        fault = named ? NULL : strerror(errno);
-    }
-    if (close(file) != 0 && fault == NULL) {
-        fault = strerror(errno);
-    }
-    if (fault == NULL && rename(temporary, target->path) != 0) {
-        fault = strerror(errno);
-    }
-    if (fault != NULL && named) {
-        unlink(temporary);
-    }
-    return fault;
-}
-
-bool output_write(struct session *session, const char *path, const char *bytes, size_t size)
-{
-    struct target target = {0};
-    const char *fault = find_target(path, &target);
-    if (fault == NULL) {
-        char name[PATH_MAX];
-        const int directory = beside(&target, ".", name) ? open(name, O_RDONLY | O_DIRECTORY) : -1;
-        signals_hold();
-        fault = replace(&target, directory, bytes, size);
-        signals_release();
-        if (directory >= 0) {
-            /* So that the new name survives a power cut, where that can be had. */
-            fsync(directory);
-            close(directory);
-        }
-    }
-    return fault == NULL || GIVE_UP(session, "cannot write %s: %s", path, fault);
+    signals_hold();
+    return finish_write(session, siglq_file_write(session->context, path, text, size));
 }
 
 bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
@@ -255,7 +166,7 @@ bool output_print(struct session *session, const char *path, bool (*print)(FILE 
     const bool printed = stream == NULL || print(stream, data);
     bool whole = stream != NULL && !ferror(stream);
     whole &= stream != NULL && fclose(stream) == 0 && text != NULL;
-    const bool done = printed && (whole ? output_write(session, path, text, size)
+    const bool done = printed && (whole ? write_text(session, path, text, size)
                                         : GIVE_UP(session, "cannot write %s: out of memory", path));
     free(text);
     return done;
@@ -263,14 +174,6 @@ bool output_print(struct session *session, const char *path, bool (*print)(FILE 
 
 bool output_save_control(struct session *session, const char *path, const siglq_control *control)
 {
-    struct pool pool = {.session = session};
-    const size_t size = siglq_control_get_saved_size(control);
-    char *bytes = pool_take(&pool, size, 1);
-    const bool saved =
-        bytes != NULL &&
-        session_check(session, path,
-                      siglq_control_save_buffer(session->context, control, bytes, size)) &&
-        output_write(session, path, bytes, size);
-    pool_free(&pool);
-    return saved;
+    signals_hold();
+    return finish_write(session, siglq_control_save_file(session->context, control, path));
 }

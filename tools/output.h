@@ -9,10 +9,7 @@
 /* Refuses an output that cannot be written, or would replace an input or another output. */
 bool output_check(struct session *session, const struct options *options);
 
-/* Replaces the file `path` atomically, following links and keeping its permissions. */
-bool output_write(struct session *session, const char *path, const char *bytes, size_t size);
-
-/* The same for the text that `print` writes to a stream, if it returns true. */
+/* Replaces the file `path` by the text that `print` writes to a stream, if it returns true. */
 bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
                   void *data);
 

@@ -2,33 +2,27 @@
  *
  * As it loads, before main(), OpenBLAS starts a thread for each core in the affinity mask. Each one
  * spins for a while and maps a 128 MiB buffer, and under `ulimit -v` retries that for ever. So the
- * mask is narrowed to one core until main() begins. */
+ * mask is narrowed to one core until main() begins, and only then are any threads asked for. */
 #include "threads.h"
 
 #include <cblas.h>
 #include <sched.h>
 #include <stdbool.h>
 #include <stdlib.h>
-#include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
-
-#define BLAS_VARIABLE "OPENBLAS_NUM_THREADS"
 
 #if defined(__linux__) && defined(__GLIBC__)
 
 static cpu_set_t full_mask;
 static bool narrowed;
 
-/* Runs before any library is initialised, getenv() included. */
+/* Runs before any library is initialised. */
 static void narrow_mask(int count, char **arguments, char **environment)
 {
     (void)count;
     (void)arguments;
-    for (; *environment != NULL; environment++) {
-        if (strncmp(*environment, BLAS_VARIABLE "=", sizeof BLAS_VARIABLE) == 0) {
-            return;
-        }
-    }
+    (void)environment;
     const int core = sched_getcpu();
     if (core >= 0 && sched_getaffinity(0, sizeof full_mask, &full_mask) == 0) {
         cpu_set_t one_core;
@@ -56,12 +50,20 @@ static void restore_mask(void)
 
 #endif
 
+static bool is_limited(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 void threads_start(void)
 {
     restore_mask();
-    if (getenv(BLAS_VARIABLE) == NULL) {
-        openblas_set_num_threads(1);
-    }
+    const char *text = getenv("OPENBLAS_NUM_THREADS");
+    const long wanted = text != NULL ? strtol(text, NULL, 10) : 1;
+    const long cores = (long)threads_available();
+    const bool alone = wanted < 1 || is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+    openblas_set_num_threads(alone ? 1 : (int)(wanted < cores ? wanted : cores));
 }
 
 size_t threads_available(void)

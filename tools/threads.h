@@ -8,8 +8,8 @@ enum {
     MAX_THREADS = 1024
 };
 
-/* Keeps OpenBLAS to one thread unless OPENBLAS_NUM_THREADS is set, so that --threads changes no bit
- * of a result. Call it first of all. */
+/* Keeps OpenBLAS to one thread, so that --threads changes no bit of a result, unless
+ * OPENBLAS_NUM_THREADS asks for more and the address space has no limit. Call it first of all. */
 void threads_start(void);
 
 /* The cores that this process may use, 1 to MAX_THREADS. */

@@ -18,8 +18,14 @@
  * Threads.    A context belongs to one thread at a time. Any number of threads may pass the same
  *             handle as `const`, each with its own context; a handle passed without `const` must
  *             not be in use elsewhere.
- * The host.   The library never prints, exits, aborts or installs a handler, has no mutable
- *             global state, and leaves no thread running when a call returns.
+ *             Give a calling thread 256 KiB of stack.
+ * The host.   The library never prints, exits, aborts or installs a signal handler, and leaves no
+ *             thread running when a call returns. Its only global state guards its calls of
+ *             OpenBLAS, for which fork() waits.
+ * Arithmetic. A call, and any callback that it makes, runs in the default floating-point modes: no
+ *             traps, rounding to nearest, subnormal numbers kept. On return the caller's modes and
+ *             exception flags are as they were, except that FE_INEXACT may be raised. A callback
+ *             must leave the modes as it finds them.
  * Growth.     Later releases may add enumerators. Existing values never change.
  *
  * Everything here is available since 1.0.0 unless its comment says otherwise. */
@@ -90,7 +96,7 @@ SIGLQ_API const char *siglq_status_describe(siglq_status status);
 
 /* Makes a context with one thread, the fastest kernel that this processor runs, no progress
  * callback, and a memory limit of half of what the process may use (the least of physical
- * memory, its resource limits and its control group's limit). */
+ * memory, its resource limits and the limits of its control groups). */
 SIGLQ_API siglq_status siglq_context_create(siglq_context **context);
 
 /* Frees a context. */
@@ -120,16 +126,18 @@ SIGLQ_API size_t siglq_context_get_memory_limit(const siglq_context *context);
 SIGLQ_API siglq_status siglq_context_set_progress(siglq_context *context,
                                                   siglq_progress_fn callback, void *user_data);
 
-/* Chooses the kernel. Kernels agree to rounding; pin one to get the same bits from the library's
- * own arithmetic on unlike processors. SIGLQ_UNAVAILABLE: this processor or build lacks it. */
+/* Chooses the kernel. Kernels agree to rounding. Pinning one fixes the library's own arithmetic,
+ * but libm and OpenBLAS still choose their code by the processor, which can change the last digits.
+ * SIGLQ_UNAVAILABLE: this processor or build lacks it. */
 SIGLQ_API siglq_status siglq_context_set_kernel(siglq_context *context, siglq_kernel kernel);
 
 /* The kernel in use. */
 SIGLQ_API siglq_kernel siglq_context_get_kernel(const siglq_context *context);
 
 /* Writes `size` bytes to the file `path` atomically and durably: whatever happens, it holds what it
- * held before or all of them. A symbolic link is followed, and an existing file keeps its
- * permissions. SIGLQ_IO_ERROR: it could not be written, or is not a regular file. Since 1.1.0. */
+ * held before or all of them. A symbolic link is followed. An existing file keeps its permissions,
+ * and its owner and group as far as the caller may give them; a new group gets no more rights than
+ * others had. SIGLQ_IO_ERROR: it could not be written, or is not a regular file. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_file_write(siglq_context *context, const char *path, const void *bytes,
                                         size_t size);
 

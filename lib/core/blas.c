@@ -1,58 +1,30 @@
-/* BLAS and LAPACK on row-major matrices, which Fortran reads as their transposes.
- *
- * The Fortran names are used on purpose. GSL brings gslcblas into the process, whose slow cblas_
- * routines shadow OpenBLAS's if a host links it first; it has none of the Fortran names. */
+/* BLAS and LAPACK on row-major matrices, which LAPACK reads as their transposes. */
 #include "core/blas.h"
 
-#include <sys/mman.h>
-
+#include "core/arena.h"
 #include "core/check.h"
+#include "core/openblas.h"
 
-/* The trailing size_t arguments are the lengths of the character arguments. */
-void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
-            const double *, const int *, const double *, const int *, const double *, double *,
-            const int *, size_t, size_t);
-void dgemv_(const char *, const int *, const int *, const double *, const double *, const int *,
-            const double *, const int *, const double *, double *, const int *, size_t);
-void dsyrk_(const char *, const char *, const int *, const int *, const double *, const double *,
-            const int *, const double *, double *, const int *, size_t, size_t);
-void dtrsm_(const char *, const char *, const char *, const char *, const int *, const int *,
-            const double *, const double *, const int *, double *, const int *, size_t, size_t,
-            size_t, size_t);
-void dgebal_(const char *, const int *, double *, const int *, int *, int *, double *, int *,
-             size_t);
-void dgesv_(const int *, const int *, double *, const int *, int *, double *, const int *, int *);
-void dgeev_(const char *, const char *, const int *, double *, const int *, double *, double *,
-            double *, const int *, double *, const int *, double *, const int *, int *, size_t,
-            size_t);
-void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
+/* These two are written in Fortran, and call other routines by name from inside OpenBLAS. They work
+ * only in the library that answers to those names, whichever it is, so they go by name too. The
+ * trailing size_t arguments are the lengths of the character arguments. */
+void dgebal_(const char *, const slq_integer *, double *, const slq_integer *, slq_integer *,
+             slq_integer *, double *, slq_integer *, size_t);
+void dgeev_(const char *, const char *, const slq_integer *, double *, const slq_integer *,
+            double *, double *, double *, const slq_integer *, double *, const slq_integer *,
+            double *, const slq_integer *, slq_integer *, size_t, size_t);
 
 /* The memory limit keeps every dimension far below INT_MAX. */
-#define INT(size) (&(const int){(int)(size)})
-#define REAL(value) (&(const double){value})
+#define INTEGER(size) (&(slq_integer){(slq_integer)(size)})
 
 enum {
-    OPENBLAS_BUFFER = 129 << 20,
     SMALL_PRODUCT = 64, /* multiplications below which a call costs more than it saves */
     TILE = 32
 };
 
-siglq_status slq_blas_prepare(siglq_context *context)
+static enum CBLAS_TRANSPOSE orientation(slq_operand matrix)
 {
-    if (context->blas_ready) {
-        return SIGLQ_OK;
-    }
-    void *room =
-        mmap(NULL, OPENBLAS_BUFFER, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (room == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr): POSIX's own constant */
-        return SLQ_FAIL(context, SIGLQ_OUT_OF_MEMORY,
-                        "out of memory: OpenBLAS needs %d bytes of address space for its buffer",
-                        OPENBLAS_BUFFER);
-    }
-    munmap(room, OPENBLAS_BUFFER);
-    double one = 1;
-    context->blas_ready = slq_cholesky(1, &one); /* OpenBLAS takes the room now, and keeps it */
-    return SIGLQ_OK;
+    return matrix.transposed ? CblasTrans : CblasNoTrans;
 }
 
 static double entry(slq_operand matrix, size_t row, size_t column)
@@ -65,9 +37,10 @@ void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, s
                      slq_operand b, double *c, size_t pitch)
 {
     if (rows * columns * inner > SMALL_PRODUCT) {
-        dgemm_(b.transposed ? "T" : "N", a.transposed ? "T" : "N", INT(columns), INT(rows),
-               INT(inner), &factor, b.values, INT(b.pitch), a.values, INT(a.pitch), REAL(1), c,
-               INT(pitch), 1, 1);
+        SLQ_OPENBLAS(blas);
+        blas->dgemm(CblasRowMajor, orientation(a), orientation(b), (int)rows, (int)columns,
+                    (int)inner, factor, a.values, (int)a.pitch, b.values, (int)b.pitch, 1, c,
+                    (int)pitch);
         return;
     }
     for (size_t i = 0; i < rows; i++) {
@@ -84,50 +57,63 @@ void slq_add_product(size_t rows, size_t columns, size_t inner, double factor, s
 void slq_subtract_square(size_t order, size_t inner, const double *a, size_t a_pitch, double *c,
                          size_t pitch)
 {
-    dsyrk_("L", "N", INT(order), INT(inner), REAL(-1), a, INT(a_pitch), REAL(1), c, INT(pitch), 1,
-           1);
+    SLQ_OPENBLAS(blas);
+    blas->dsyrk(CblasRowMajor, CblasUpper, CblasTrans, (int)order, (int)inner, -1, a, (int)a_pitch,
+                1, c, (int)pitch);
 }
 
 bool slq_cholesky(size_t order, double *matrix)
 {
-    int info = 0;
-    dpotrf_("L", INT(order), matrix, INT(order), &info, 1);
+    SLQ_OPENBLAS(blas);
+    slq_integer info = 0;
+    blas->dpotrf("L", INTEGER(order), matrix, INTEGER(order), &info, 1);
     return info == 0;
 }
 
 void slq_subtract_rows(size_t rows, size_t length, const double *weights, const double *a,
                        size_t pitch, double *y)
 {
-    dgemv_("N", INT(length), INT(rows), REAL(-1), a, INT(pitch), weights, INT(pitch), REAL(1), y,
-           INT(1), 1);
+    SLQ_OPENBLAS(blas);
+    blas->dgemv(CblasRowMajor, CblasTrans, (int)rows, (int)length, -1, a, (int)pitch, weights,
+                (int)pitch, 1, y, 1);
 }
 
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t pitch)
 {
     if (order > 0 && columns > 0) {
-        dtrsm_("R", "L", u.transposed ? "T" : "N", "N", INT(columns), INT(order), REAL(1), u.values,
-               INT(u.pitch), b, INT(pitch), 1, 1, 1, 1);
+        SLQ_OPENBLAS(blas);
+        blas->dtrsm(CblasRowMajor, CblasLeft, CblasUpper, orientation(u), CblasNonUnit, (int)order,
+                    (int)columns, 1, u.values, (int)u.pitch, b, (int)pitch);
     }
 }
 
 bool slq_solve_transposed(size_t order, double *matrix, int *pivots, double *b)
 {
-    int info = 0;
-    dgesv_(INT(order), INT(1), matrix, INT(order), pivots, b, INT(order), &info);
+    SLQ_OPENBLAS(blas);
+    SLQ_ARENA(arena);
+    void *room = blas->wide_pivots ? slq_allocate(&arena, order, sizeof(int64_t)) : (void *)pivots;
+    if (room == NULL) {
+        return false;
+    }
+    slq_integer info = 0;
+    blas->dgesv(INTEGER(order), INTEGER(1), matrix, INTEGER(order), room, b, INTEGER(order), &info);
     return info == 0;
 }
 
 bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch)
 {
-    int info = 0;
-    dgeev_("N", "N", INT(order), matrix, INT(order), parts, parts + order, scratch, INT(1), scratch,
-           INT(1), scratch, INT(3 * order), &info, 1, 1);
+    SLQ_OPENBLAS(blas);
+    slq_integer info = 0;
+    dgeev_("N", "N", INTEGER(order), matrix, INTEGER(order), parts, parts + order, scratch,
+           INTEGER(1), scratch, INTEGER(1), scratch, INTEGER(3 * order), &info, 1, 1);
     return info == 0;
 }
 
 void slq_balance(size_t order, double *matrix, double *units)
 {
-    dgebal_("S", INT(order), matrix, INT(order), &(int){0}, &(int){0}, units, &(int){0}, 1);
+    SLQ_OPENBLAS(blas);
+    dgebal_("S", INTEGER(order), matrix, INTEGER(order), INTEGER(0), INTEGER(0), units, INTEGER(0),
+            1);
     for (size_t i = 0; i < order; i++) {
         units[i] = 1 / units[i]; /* it has balanced the transpose */
     }

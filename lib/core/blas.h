@@ -6,7 +6,8 @@
 #include "core/context.h"
 
 /* Call before the first routine below. OpenBLAS maps a large buffer on first use, and if the
- * address space has no room it retries for ever; this reports that as an error instead. */
+ * address space has no room it retries for ever; this reports that as an error instead. The
+ * routines may then be called from any number of threads (see core/openblas.c). */
 siglq_status slq_blas_prepare(siglq_context *context);
 
 /* A matrix as an operand of a product. */

@@ -5,9 +5,6 @@
 
 #include "core/context.h"
 
-/* The bytes that this process may use. */
-size_t slq_process_memory(void);
-
 bool slq_memory_fits(const siglq_context *context, double bytes);
 
 /* Refuses the work called `what` if it needs more than the limit. */

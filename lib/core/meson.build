@@ -1,1 +1,14 @@
-sources += files('arena.c', 'blas.c', 'check.c', 'context.c', 'file.c', 'limit.c', 'parallel.c', 'status.c')
+sources += files(
+  'arena.c',
+  'blas.c',
+  'check.c',
+  'context.c',
+  'file.c',
+  'limit.c',
+  'openblas.c',
+  'parallel.c',
+  'process.c',
+  'settings.c',
+  'status.c',
+  'write.c',
+)

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "harness.h"
+#include "support.h"
 
 #define QUICK                                                                                      \
     "siglq solve cases/tracking.json --control-level 6 --hurst 0.3 --samples 40 --steps 30 "       \
@@ -49,12 +50,14 @@ START_TEST(a_link_is_followed_and_permissions_are_kept)
 {
     struct stat status = {0};
     write_text("old", "old");
+    const gid_t group = chown("old", (uid_t)-1, 4321) == 0 ? 4321 : getegid(); /* as root */
     ck_assert_int_eq(
         run("chmod 640 old; mkdir d; ln -s ../old d/link; " QUICK "%s d/link", outputs[_i]).status,
         0);
     ck_assert(lstat("d/link", &status) == 0 && S_ISLNK(status.st_mode));
     ck_assert(stat("old", &status) == 0 && status.st_size > 1000);
     ck_assert_uint_eq(status.st_mode & 0777, 0640);
+    ck_assert_uint_eq(status.st_gid, group);
 }
 END_TEST
 
@@ -67,6 +70,27 @@ START_TEST(a_full_disk_leaves_the_old_file_whole)
     assert_contains(result.out, "Cost");
     ck_assert_str_eq(read_text("old"), "old");
     ck_assert_str_eq(run("ls -A").out, "cases\nold\n");
+}
+END_TEST
+
+static const char *const blas_threads[] = {"", "2", "0", "many"};
+
+/* A hang ends with the status of `timeout`. */
+START_TEST(a_short_address_space_ends_in_an_answer_or_a_message)
+{
+    if (skip_if_instrumented("ulimit -v")) {
+        return;
+    }
+    for (int megabytes = 100; megabytes <= 400; megabytes += 50) {
+        const struct run result = run("ulimit -v %d000; OPENBLAS_NUM_THREADS=%s timeout 60 siglq "
+                                      "solve cases/tracking.json --control-level 8",
+                                      megabytes, blas_threads[_i]);
+        if (result.status != 0 && megabytes < 300) {
+            assert_fails(result, 1, "memory");
+        } else {
+            ck_assert_int_eq(result.status, 0);
+        }
+    }
 }
 END_TEST
 
@@ -143,6 +167,7 @@ void add_tests(TCase *tests)
     ADD_EACH(tests, a_bad_output_is_refused_before_the_inputs_are_read, unwritable);
     ADD_EACH(tests, a_link_is_followed_and_permissions_are_kept, outputs);
     ADD_EACH(tests, a_full_disk_leaves_the_old_file_whole, outputs);
+    ADD_EACH(tests, a_short_address_space_ends_in_an_answer_or_a_message, blas_threads);
     tcase_add_test(tests, a_failed_standard_output_is_reported);
     ADD_EACH(tests, a_signal_ends_long_work_and_wipes_the_bar, signals);
     tcase_add_test(tests, there_is_no_bar_without_a_terminal);

@@ -1,12 +1,13 @@
 /* The library in a host's process: what it must leave alone, and where it must still work.
- * This host links gslcblas first, as `pkg-config --libs gsl` would have it. */
+ * This host runs with floating-point traps on, and links an impostor of OpenBLAS first. */
 #include <cblas.h>
-#include <dlfcn.h>
 #include <fenv.h>
 #include <gsl/gsl_errno.h>
+#include <limits.h>
 #include <locale.h>
 #include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -14,24 +15,13 @@
 
 #include "jobs.h"
 
-typedef struct shift {
-    const stock *shared;
-    size_t threads;
-    size_t failures;
-    double answers[32];
-} shift;
+enum {
+    STACK_BYTES = 256 << 10 /* what docs/embedding.md asks for */
+};
 
-static void *run_all(void *argument)
+static __attribute__((constructor)) void set_traps(void)
 {
-    shift *self = argument;
-    siglq_context *own = NULL;
-    self->failures = siglq_context_create(&own) || siglq_context_set_threads(own, self->threads);
-    for (size_t i = 0; JOBS[i].name != NULL; i++) {
-        self->failures +=
-            JOBS[i].run(own, self->shared, JOBS[i].variant, &self->answers[i]) != SIGLQ_OK;
-    }
-    siglq_context_free(own);
-    return NULL;
+    feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
 }
 
 static void handle_gsl_error(const char *reason, const char *file, int line, int error)
@@ -48,7 +38,6 @@ typedef struct host_state {
     void (*handlers[NSIG])(int);
     int blocked[NSIG];
     int blas_threads;
-    int rounding;
     int free_descriptor;
     char locale[256];
 } host_state;
@@ -64,7 +53,6 @@ static host_state *read_state(void)
         state->blocked[number] = sigismember(&mask, number);
     }
     state->blas_threads = openblas_get_num_threads();
-    state->rounding = fegetround();
     state->free_descriptor = dup(STDERR_FILENO);
     close(state->free_descriptor);
     snprintf(state->locale, sizeof state->locale, "%s", setlocale(LC_ALL, NULL));
@@ -121,8 +109,81 @@ START_TEST(many_host_threads_share_handles_and_get_the_same_bits)
 }
 END_TEST
 
+/* A solve that spends its time in OpenBLAS, over and over until it is told to stop. */
+typedef struct chore {
+    const siglq_problem *problem;
+    const siglq_driver *driver;
+    const siglq_solver *solver;
+    double cost;
+    atomic_long rounds; /* that are left */
+    atomic_size_t failures;
+} chore;
+
+static chore *new_chore(size_t level, long rounds)
+{
+    chore *self = scratch(1, sizeof *self);
+    self->problem = cook(tracking());
+    self->driver = brownian_for(self->problem);
+    self->solver = new_solver(level);
+    self->cost = cost_of(run_solver(self->solver, self->problem, self->driver));
+    self->rounds = rounds;
+    return self;
+}
+
+static bool solves_right(const chore *self)
+{
+    siglq_context *own = NULL;
+    siglq_result *result = NULL;
+    double cost = 0;
+    const bool solved =
+        !siglq_context_create(&own) &&
+        !siglq_solver_run(own, self->solver, self->problem, self->driver, &result) &&
+        !siglq_result_read_figure(own, result, SIGLQ_FIGURE_COST, &cost);
+    siglq_result_free(result);
+    siglq_context_free(own);
+    return solved && cost == self->cost;
+}
+
+static void *repeat(void *argument)
+{
+    chore *self = argument;
+    while (self->rounds-- > 0) {
+        self->failures += !solves_right(self);
+    }
+    return NULL;
+}
+
+START_TEST(solves_at_once_do_not_spoil_each_other)
+{
+    openblas_set_num_threads(1);
+    chore *work = new_chore(5, INSTRUMENTED ? 40 : 3200);
+    pthread_t threads[4];
+    for (size_t i = 0; i < COUNT(threads); i++) {
+        ck_assert_int_eq(pthread_create(&threads[i], NULL, repeat, work), 0);
+    }
+    for (size_t i = 0; i < COUNT(threads); i++) {
+        ck_assert_int_eq(pthread_join(threads[i], NULL), 0);
+    }
+    ck_assert_uint_eq(work->failures, 0);
+}
+END_TEST
+
+/* Gives OpenBLAS threads, unless they are GNU OpenMP's, which a child cannot start again. */
+static void start_blas_threads(void)
+{
+    openblas_set_num_threads(INSTRUMENTED || openblas_get_parallel() == OPENBLAS_OPENMP ? 1 : 2);
+}
+
+static void expect_success(pid_t child)
+{
+    int status = -1;
+    ck_assert_int_eq(waitpid(child, &status, 0), child);
+    ck_assert_int_eq(status, 0);
+}
+
 START_TEST(a_forked_child_goes_on_with_its_parents_handles)
 {
+    start_blas_threads();
     shift parent = {.shared = new_stock(), .threads = 2};
     run_all(&parent);
     const pid_t process = fork();
@@ -134,30 +195,52 @@ START_TEST(a_forked_child_goes_on_with_its_parents_handles)
         }
         _exit(child.failures > 0);
     }
-    int status = -1;
-    ck_assert(waitpid(process, &status, 0) == process && status == 0);
+    expect_success(process);
 }
 END_TEST
 
-static const char *library_of(const char *symbol)
+START_TEST(a_fork_may_come_while_another_thread_solves)
 {
-    Dl_info place;
-    ck_assert(dladdr(dlsym(RTLD_DEFAULT, symbol), &place) != 0);
-    return place.dli_fname;
-}
-
-/* The check of the symbols shows that the library calls no cblas_ name. */
-START_TEST(blas_binds_to_openblas_though_gslcblas_comes_first)
-{
-    ck_assert_ptr_nonnull(strstr(library_of("cblas_dgemm"), "gslcblas"));
-    const char *routines[] = {"dgemm_", "dsyrk_", "dtrsm_", "dpotrf_", "dgemv_", "dgebal_"};
-    for (size_t i = 0; i < COUNT(routines); i++) {
-        ck_assert_ptr_nonnull(strstr(library_of(routines[i]), "openblas"));
+    if (skip_if_instrumented("a fork among threads")) {
+        return;
     }
+    start_blas_threads();
+    chore *work = new_chore(8, LONG_MAX);
+    pthread_t thread;
+    ck_assert_int_eq(pthread_create(&thread, NULL, repeat, work), 0);
+    for (size_t i = 0; i < 20; i++) {
+        const pid_t process = fork();
+        if (process == 0) {
+            _exit(!solves_right(work));
+        }
+        expect_success(process);
+    }
+    work->rounds = 0;
+    ck_assert_int_eq(pthread_join(thread, NULL), 0);
+    ck_assert_uint_eq(work->failures, 0);
+}
+END_TEST
+
+START_TEST(a_small_stack_is_enough)
+{
+    if (skip_if_instrumented("a small stack")) {
+        return;
+    }
+    start_blas_threads();
+    shift work = {.shared = new_stock(), .threads = 1};
+    chore *large = new_chore(9, 1);
+    pthread_attr_t small;
+    pthread_t thread;
+    ck_assert(!pthread_attr_init(&small) && !pthread_attr_setstacksize(&small, STACK_BYTES) &&
+              !pthread_attr_setguardsize(&small, 1 << 20));
+    ck_assert(!pthread_create(&thread, &small, run_all, &work) && !pthread_join(thread, NULL));
+    ck_assert(!pthread_create(&thread, &small, repeat, large) && !pthread_join(thread, NULL));
+    ck_assert_uint_eq(work.failures + large->failures, 0);
+    pthread_attr_destroy(&small);
 }
 END_TEST
 
 MAIN("guest", the_hosts_settings_stay_and_nothing_is_printed,
-     many_host_threads_share_handles_and_get_the_same_bits,
-     a_forked_child_goes_on_with_its_parents_handles,
-     blas_binds_to_openblas_though_gslcblas_comes_first)
+     many_host_threads_share_handles_and_get_the_same_bits, solves_at_once_do_not_spoil_each_other,
+     a_forked_child_goes_on_with_its_parents_handles, a_fork_may_come_while_another_thread_solves,
+     a_small_stack_is_enough)

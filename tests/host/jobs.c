@@ -79,7 +79,8 @@ static siglq_status finish(siglq_context *own, siglq_status status, siglq_result
     const bool has_cost = siglq_result_has_figure(result, SIGLQ_FIGURE_COST);
     THEN(siglq_result_read_figure(own, result,
                                   has_cost ? SIGLQ_FIGURE_COST : SIGLQ_FIGURE_OBJECTIVE, answer));
-    *answer += siglq_result_get_warning(result, 0) + 10 * siglq_result_get_warning(result, 1);
+    *(unsigned char *)answer ^=
+        siglq_result_get_warning(result, 0) + 16 * siglq_result_get_warning(result, 1);
     siglq_result_free(result);
     return status;
 }
@@ -298,3 +299,16 @@ const job JOBS[] = {
     JOB(run_deployment, 0),
     {NULL, NULL, 0},
 };
+
+void *run_all(void *argument)
+{
+    shift *self = argument;
+    siglq_context *own = NULL;
+    self->failures = siglq_context_create(&own) || siglq_context_set_threads(own, self->threads);
+    for (size_t i = 0; JOBS[i].name != NULL; i++) {
+        self->failures +=
+            JOBS[i].run(own, self->shared, JOBS[i].variant, &self->answers[i]) != SIGLQ_OK;
+    }
+    siglq_context_free(own);
+    return NULL;
+}

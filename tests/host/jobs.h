@@ -9,7 +9,7 @@ typedef struct stock stock;
 const stock *new_stock(void);
 
 /* A job frees all that it makes, asserts nothing, and on success writes a number that depends on
- * its work. It may run on any thread. */
+ * its work. It may run on any thread, and rounds no number itself. */
 typedef struct job {
     const char *name;
     siglq_status (*run)(siglq_context *own, const stock *shared, size_t variant, double *answer);
@@ -18,5 +18,16 @@ typedef struct job {
 
 /* Ends with a NULL name. */
 extern const job JOBS[];
+
+/* All the jobs in a row, on a context of their own with so many threads. */
+typedef struct shift {
+    const stock *shared;
+    size_t threads;
+    size_t failures;
+    double answers[32];
+} shift;
+
+/* Takes a shift. A thread may start here. */
+void *run_all(void *argument);
 
 #endif

@@ -6,13 +6,11 @@ guest = executable(
   'jobs.c',
   c_args: '-D_GNU_SOURCE',
   link_args: '-Wl,--no-as-needed',
-  dependencies: [
-    cc.find_library('gslcblas', dirs: gsl_found.get_variable('libdir')),
-    support_dep,
-    siglq_dep,
-    dependency('dl'),
-  ],
+  link_with: shared_library('impostor', 'impostor.c'),
+  dependencies: [support_dep, siglq_dep],
 )
+
+modes = executable('modes', 'modes.c', 'jobs.c', c_args: '-D_GNU_SOURCE', dependencies: [support_dep, siglq_dep])
 
 faults = executable(
   'faults',
@@ -25,7 +23,7 @@ faults = executable(
 
 nulls = executable('nulls', 'nulls.c', dependencies: [support_dep, siglq_dep])
 
-programs = {'guest': guest, 'faults': faults, 'nulls': nulls}
+programs = {'guest': guest, 'modes': modes, 'faults': faults, 'nulls': nulls}
 if add_languages('cpp', required: wanted['tests'], native: false)
   programs += {'wrapper': executable('wrapper', 'wrapper.cpp', dependencies: [support_dep, siglq_dep])}
 endif

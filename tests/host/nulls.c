@@ -152,6 +152,8 @@ START_TEST(controls_solvers_and_results)
     EACH(control_evaluate, P(control), 1, P(times), P(observations), P(values), 1)
     EACH(control_save_buffer, P(control), P(buffer), 48)
     EACH_NEW(control, control, control_load_buffer, P(buffer), 48);
+    const void *bytes = buffer;
+    EACH(file_write, P(path), P(bytes), 48)
     EACH(control_save_file, P(control), P(path))
     EACH_NEW(control, control, control_load_file, P(path));
     ck_assert_int_eq(remove(path), 0);

@@ -1,0 +1,18 @@
+/* The memory that the system allows this process. Each limit is in bytes, or SIZE_MAX for none. */
+#ifndef SLQ_CORE_PROCESS_H
+#define SLQ_CORE_PROCESS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* The lesser of `ulimit -v` and `ulimit -d`, which count memory once it is mapped. */
+size_t slq_address_limit(void);
+
+/* The least limit of the control groups that the file `list` names, and of the groups above them.
+ * Their hierarchies are mounted in the folder `mounts`. */
+size_t slq_group_limit(const char *list, const char *mounts);
+
+/* The least of those and the physical memory. */
+size_t slq_process_memory(void);
+
+#endif
