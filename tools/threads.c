@@ -50,10 +50,11 @@ static void restore_mask(void)
 
 #endif
 
-static bool is_limited(int resource)
+static bool address_space_is_limited(void)
 {
     struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    return (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) ||
+           (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY);
 }
 
 void threads_start(void)
@@ -62,7 +63,7 @@ void threads_start(void)
     const char *text = getenv("OPENBLAS_NUM_THREADS");
     const long wanted = text != NULL ? strtol(text, NULL, 10) : 1;
     const long cores = (long)threads_available();
-    const bool alone = wanted < 1 || is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+    const bool alone = wanted < 1 || address_space_is_limited();
     openblas_set_num_threads(alone ? 1 : (int)(wanted < cores ? wanted : cores));
 }
 

@@ -77,6 +77,7 @@ static inline void slq_leave(const slq_modes *host)
 #endif
 
 /* The first line of every public function that returns a status. It holds until the return. */
-#define SLQ_ENTER() __attribute__((cleanup(slq_leave))) const slq_modes slq_host_modes = slq_enter()
+#define SLQ_ENTER()                                                                                \
+    __attribute__((cleanup(slq_leave), unused)) const slq_modes slq_host_modes = slq_enter()
 
 #endif

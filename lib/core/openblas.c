@@ -32,9 +32,11 @@ static struct {
     atomic_bool has_buffer;
     atomic_size_t sharing; /* the calls under way that do not hold the gate */
     pthread_mutex_t gate;
+    pthread_once_t first_work;
 } openblas = {
     .routines = {cblas_dgemm, cblas_dgemv, cblas_dsyrk, cblas_dtrsm, dpotrf_, dgesv_, false},
-    .gate = PTHREAD_MUTEX_INITIALIZER};
+    .gate = PTHREAD_MUTEX_INITIALIZER,
+    .first_work = PTHREAD_ONCE_INIT};
 
 /* Lets no call start, and waits for those under way. */
 static void close_gate(void)
@@ -109,13 +111,36 @@ static void find_routines(void)
     dlerror(); /* leave the host no error to find */
 }
 
-/* This runs after OpenBLAS has set its own fork handler, so ours is heard first. */
+/* The last handler to be set is the first to be heard, and ours must come before OpenBLAS's. They
+ * are set as the library loads, and again before its first work, since in a static program OpenBLAS
+ * loads later. So a fork may hear them twice. */
+static _Thread_local unsigned fork_depth;
+
+static void before_fork(void)
+{
+    if (fork_depth++ == 0) {
+        close_gate();
+    }
+}
+
+static void after_fork(void)
+{
+    if (--fork_depth == 0) {
+        open_gate();
+    }
+}
+
+static void set_fork_handlers(void)
+{
+    pthread_atfork(before_fork, after_fork, after_fork);
+}
+
 static __attribute__((constructor)) void load(void)
 {
     find_routines();
     /* By name, since the first OpenBLAS in the process lends its pool to any other. */
     openblas.take_turns = openblas_get_parallel() == OPENBLAS_SEQUENTIAL;
-    pthread_atfork(close_gate, open_gate, open_gate);
+    set_fork_handlers();
 }
 
 /* Makes OpenBLAS map its first buffer, which it keeps, if there is room. The gate is closed. */
@@ -143,6 +168,7 @@ siglq_status slq_blas_prepare(siglq_context *context)
         openblas.take_turns = true;
     }
     if (!openblas.has_buffer) {
+        pthread_once(&openblas.first_work, set_fork_handlers);
         close_gate();
         openblas.has_buffer = openblas.has_buffer || map_buffer();
         open_gate();

@@ -3,6 +3,7 @@
 
 #include "core/arena.h"
 #include "core/check.h"
+#include "core/openblas.h"
 #include "core/process.h"
 
 enum {
@@ -21,13 +22,21 @@ static siglq_kernel fastest_kernel(void)
     return SIGLQ_KERNEL_PORTABLE;
 }
 
+/* This is often a thread's first allocation, for which malloc maps as much as OpenBLAS does for its
+ * buffer. It must not take the room that slq_blas_prepare() has just found in another thread. */
+static siglq_context *allocate_context(void)
+{
+    SLQ_OPENBLAS(turn);
+    return calloc(1, sizeof(siglq_context));
+}
+
 siglq_status siglq_context_create(siglq_context **context)
 {
     SLQ_ENTER();
     if (context == NULL) {
         return SIGLQ_INVALID_ARGUMENT;
     }
-    *context = calloc(1, sizeof **context);
+    *context = allocate_context();
     if (*context == NULL) {
         return SIGLQ_OUT_OF_MEMORY;
     }

@@ -31,7 +31,7 @@ fi
 # Tables of addresses are in .data.rel.ro. The rest is what the compiler's runtime keeps, and the
 # state of core/openblas.c.
 if nm --format sysv "$library" | grep -E '\|\.t?(bss|data)$' |
-    grep -Ev '^(openblas|completed\.0|__dso_handle|__TMC_END__|__cpu_(model|features2)|__bss_start|_edata|_end) '; then
+    grep -Ev '^(openblas|fork_depth|completed\.0|__dso_handle|__TMC_END__|__cpu_(model|features2)|__bss_start|_edata|_end) '; then
     echo "the library must have no global variable" >&2
     exit 1
 fi

@@ -179,5 +179,5 @@ int main(void)
                                   one_buffer_serves_every_context};
     return pretends("only-wide")
                ? run_tests("openblas", &a_build_with_wide_integers_alone_is_refused_by_name, 1)
-               : run_tests("openblas", tests, COUNT(tests));
+               : run_tests("openblas", tests, sizeof tests / sizeof(const TTest *));
 }

@@ -47,6 +47,9 @@ read -ra flags <<<"$(pkg-config --static --cflags --libs siglq)"
 cc -static first.c "${flags[@]}" -o static
 lacks static lib
 solves "pkg-config, static" ./static
+cc -static "$root/tests/packaging/forks.c" "${flags[@]}" -o forks
+OPENBLAS_NUM_THREADS=2 timeout 120 ./forks
+echo "ok: forks of a static program"
 for other in libgslcblas libjansson libcsv libmpi; do
     lacks prefix/lib/libsiglq.so $other
 done
