@@ -65,15 +65,6 @@ foreach name, flags : instruction_sets
   ).extract_all_objects(recursive: false)
 endforeach
 
-# Vectors made of a live tick's few, freshly written numbers stall on them: it runs twice as fast
-# without.
-part_objects += static_library(
-  'tick',
-  'control/tick.c',
-  c_args: library_args + cc.get_supported_arguments('-fno-tree-vectorize', '-fno-tree-slp-vectorize'),
-  kwargs: part_settings,
-).extract_all_objects(recursive: false)
-
 libsiglq = library(
   'siglq',
   sources,

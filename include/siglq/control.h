@@ -1,6 +1,12 @@
 /* Signature controls: solve for one, judge it, save it, and run it live.
  *
- * The problem and the form of a control are given in lq.h. The rules at the top of core.h apply. */
+ * The problem is given in lq.h. On sampled paths a control is set at each sample i, and held:
+ *
+ *     u_i = limit( gain_i (X_i, 1) + theta S_i ).
+ *
+ * S_i, the features, is the signature of the noise so far, or a part of it. The gain is Riccati
+ * feedback on the state, and theta predicts the noise. The gain and the limits are optional; a
+ * control without a gain is called open loop. The rules at the top of core.h apply. */
 #ifndef SIGLQ_CONTROL_H
 #define SIGLQ_CONTROL_H
 
@@ -14,12 +20,12 @@ extern "C" {
 
 /* ---- A control ---- */
 
-/* The coefficients theta, with the horizon and the transform that they were made for. A control
- * never changes once made. */
+/* The law above, with the horizon and the transforms that it was made for. A control never changes
+ * once made. */
 typedef struct siglq_control siglq_control;
 
-/* Makes a control from `theta`, which is controls x words(noises + 1, level). `transform` says how
- * its observations become noise. */
+/* Makes an open-loop control from `theta`, which is controls x words(noises + 1, level).
+ * `transform` says how its observations become noise. */
 SIGLQ_API siglq_status siglq_control_create(siglq_context *context, size_t controls, size_t noises,
                                             double horizon, size_t level, siglq_transform transform,
                                             const double *theta, size_t length,
@@ -44,7 +50,8 @@ SIGLQ_API double siglq_control_get_horizon(const siglq_control *control);
 /* M. */
 SIGLQ_API size_t siglq_control_get_level(const siglq_control *control);
 
-/* The transform: that of the series it was fitted to, and otherwise the difference. */
+/* The transform of the first noise: that of the data it was fitted to, and otherwise the
+ * difference. */
 SIGLQ_API siglq_transform siglq_control_get_transform(const siglq_control *control);
 
 /* The number of coefficients, K * words. */
@@ -53,7 +60,51 @@ SIGLQ_API size_t siglq_control_get_length(const siglq_control *control);
 /* The coefficients, K x words. The control owns them. */
 SIGLQ_API const double *siglq_control_get_coefficients(const siglq_control *control);
 
+/* The transform of each noise. The control owns the D entries. Since 1.1.0. */
+SIGLQ_API const siglq_transform *siglq_control_get_transforms(const siglq_control *control);
+
+/* The most letters other than time in any word: M unless the words were restricted. Since 1.1.0. */
+SIGLQ_API size_t siglq_control_get_noise_degree(const siglq_control *control);
+
+/* The number of memory spans. Since 1.1.0. */
+SIGLQ_API size_t siglq_control_get_memories(const siglq_control *control);
+
+/* The spans, in steps, or NULL if there are none. The control owns them. Since 1.1.0. */
+SIGLQ_API const double *siglq_control_get_spans(const siglq_control *control);
+
+/* The steps before time 0 that the control sees. Since 1.1.0. */
+SIGLQ_API size_t siglq_control_get_lookback(const siglq_control *control);
+
+/* Writes the word of column `index` of the coefficients into `word`, which has room for `capacity`
+ * letters (M is enough), and its length into `length`. Letter 0 is time, 1 to D are the noises, and
+ * each span's D memories follow. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_control_read_word(siglq_context *context, const siglq_control *control,
+                                               size_t index, size_t *word, size_t capacity,
+                                               size_t *length);
+
+/* The steps of the even grid that a control with a gain, a memory or a look-back is tied to. Any
+ * other control runs on any grid, and gives 0. Since 1.1.0. */
+SIGLQ_API size_t siglq_control_get_steps(const siglq_control *control);
+
+/* The states that the control observes: N with a gain, and otherwise 0. Since 1.1.0. */
+SIGLQ_API size_t siglq_control_get_states(const siglq_control *control);
+
+/* The gains, steps x K x (N + 1), or NULL without. The control owns them. Since 1.1.0. */
+SIGLQ_API const double *siglq_control_get_gains(const siglq_control *control);
+
+/* The limits of one variable, or NULL if it has none: (steps + 1) x 2, the lower and the upper at
+ * each sample, infinite where there is no bound. The control owns them. Since 1.1.0. */
+SIGLQ_API const double *siglq_control_get_limits(const siglq_control *control,
+                                                 siglq_variable variable, size_t index);
+
+/* The problem's name for a control, or for a state that it observes, or NULL. The control owns it.
+ * An open-loop control of all the words, with one of the first three transforms and no memory or
+ * look-back, keeps no names, so that release 1.0.0 can load it. Since 1.1.0. */
+SIGLQ_API const char *siglq_control_get_name(const siglq_control *control, siglq_variable variable,
+                                             size_t index);
+
 /* Computes the control at each sample of one path, as siglq_live_push() would tick by tick.
+ * It refuses a control with a gain or a look-back.
  * `observations` is points x D, before the transform, and `values` is points x K. */
 SIGLQ_API siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control *control,
                                               size_t points, const double *times,
@@ -101,7 +152,8 @@ typedef enum siglq_figure {
     /* The standard error of a backtest's cost, on two paths or more. Overlapping windows count for
      * the independent windows that they cover. */
     SIGLQ_FIGURE_STANDARD_ERROR = 2,
-    /* Brownian noise without constraints: the Riccati optimum over all controls. */
+    /* The optimum over all controls: for Brownian noise without constraints, or from a
+     * certificate. */
     SIGLQ_FIGURE_OPTIMAL_COST = 3,
     /* (cost - optimal cost) / |optimal cost|. Absent if the optimum is 0 and the cost is not. */
     SIGLQ_FIGURE_GAP = 4,
@@ -123,15 +175,29 @@ typedef enum siglq_figure {
     SIGLQ_FIGURE_PAIRED_ERROR = 13,
     /* About how far rounding may have moved a cost that was read from a quadratic, whose terms can
      * be far larger than their sum. Absent if the cost was followed along each path. */
-    SIGLQ_FIGURE_ROUNDING = 14
+    SIGLQ_FIGURE_ROUNDING = 14,
+    /* Since 1.1.0. Of a control with limits: the share of the steps on which one binds. */
+    SIGLQ_FIGURE_SATURATED = 15,
+    /* Since 1.1.0. From a backtest: the mean cost of the worst 5% of the paths, rounded up. */
+    SIGLQ_FIGURE_TAIL = 16,
+    /* Since 1.1.0. From a certificate for fractional noise: the standard error of the gap. */
+    SIGLQ_FIGURE_GAP_ERROR = 17
 } siglq_figure;
 
-/* The arrays that a result may hold: one entry for each constraint, in the order of adding. */
+/* The arrays that a result may hold. The first two have an entry for each constraint, in the order
+ * of adding, and the rest one for each state. */
 typedef enum siglq_array {
     /* From a solve: the expectation that the constraint bounds, as the solve's engine sees it. */
     SIGLQ_ARRAY_CONSTRAINT_VALUES = 0,
     /* From a solve: how fast the objective falls as the constraint's bounds rise. */
-    SIGLQ_ARRAY_MULTIPLIERS = 1
+    SIGLQ_ARRAY_MULTIPLIERS = 1,
+    /* Since 1.1.0. From a backtest: the mean and the standard deviation over the paths of
+     * Y = X(T) - payoff. For a hedge, minus the mean is the premium, and the deviation the risk. */
+    SIGLQ_ARRAY_TERMINAL_MEAN = 2,
+    SIGLQ_ARRAY_TERMINAL_DEVIATION = 3,
+    /* Since 1.1.0. The same of the payoff alone, if the problem has one: the unhedged risk. */
+    SIGLQ_ARRAY_PAYOFF_MEAN = 4,
+    SIGLQ_ARRAY_PAYOFF_DEVIATION = 5
 } siglq_array;
 
 /* Reasons to look twice at a result. */
@@ -143,8 +209,17 @@ typedef enum siglq_warning {
     SIGLQ_WARNING_NO_GAIN = 4,         /* On the holdout, no clear gain over the baseline. */
     SIGLQ_WARNING_MISSING_FIGURE = 5,  /* A figure that applies could not be computed. */
     SIGLQ_WARNING_ROUNDING = 6,        /* Rounding has cost a millionth of the cost or a bound. */
-    SIGLQ_WARNING_OTHER_TRANSFORM = 7  /* A series was not transformed as the control expects. */
+    SIGLQ_WARNING_OTHER_TRANSFORM = 7, /* A series was not transformed as the control expects. */
+    /* The rest are since 1.1.0. */
+    SIGLQ_WARNING_UNSTABLE = 8,      /* Open loop, on dynamics that magnify errors greatly. */
+    SIGLQ_WARNING_CONSTRAINTS = 9,   /* A backtest neither enforces nor checks constraints. */
+    SIGLQ_WARNING_OTHER_LIMITS = 10, /* The problem's limits are not those of the control. */
+    SIGLQ_WARNING_LIMIT_UNMET = 11,  /* On some steps a state's limit could not be met. */
+    SIGLQ_WARNING_VARIANCE = 12      /* The steps do not vary as the gain assumes. */
 } siglq_warning;
+
+/* A short static name for a kind of warning, such as "no_gain". Never NULL. Since 1.1.0. */
+SIGLQ_API const char *siglq_warning_get_name(siglq_warning warning);
 
 /* Frees a result, with its control and its holdout. */
 SIGLQ_API void siglq_result_free(siglq_result *result);
@@ -155,12 +230,19 @@ SIGLQ_API const siglq_control *siglq_result_get_control(const siglq_result *resu
 /* The comparison with the baseline on the holdout, or NULL without one. The result owns it. */
 SIGLQ_API const siglq_result *siglq_result_get_holdout(const siglq_result *result);
 
+/* The baseline of that comparison, or NULL: the best control that ignores the noise, with the same
+ * level, gain and limits. The result owns it. Since 1.1.0. */
+SIGLQ_API const siglq_control *siglq_result_get_baseline(const siglq_result *result);
+
 /* 1 if the result holds `figure`, else 0. */
 SIGLQ_API int siglq_result_has_figure(const siglq_result *result, siglq_figure figure);
 
 /* Reads one figure, which is always finite. SIGLQ_UNAVAILABLE: the result does not hold it. */
 SIGLQ_API siglq_status siglq_result_read_figure(siglq_context *context, const siglq_result *result,
                                                 siglq_figure figure, double *value);
+
+/* The length of `array`, or 0 if the result does not hold it. Since 1.1.0. */
+SIGLQ_API size_t siglq_result_get_array_length(const siglq_result *result, siglq_array array);
 
 /* Reads one array. SIGLQ_UNAVAILABLE: the result does not hold it. */
 SIGLQ_API siglq_status siglq_result_read_array(siglq_context *context, const siglq_result *result,
@@ -177,8 +259,9 @@ SIGLQ_API const char *siglq_result_get_warning_text(const siglq_result *result, 
 /* The options of a solve. */
 typedef struct siglq_solver siglq_solver;
 
-/* Makes a solver for the exact state, with no ridge and no holdout. Give it a control level or a
- * tolerance before running it. */
+/* Makes a solver for an open-loop control of all the words, on the exact state, with no ridge and
+ * no holdout. Give it a control level, a tolerance or siglq_solver_set_auto_level() before running
+ * it. */
 SIGLQ_API siglq_status siglq_solver_create(siglq_context *context, siglq_solver **solver);
 
 /* Frees a solver. */
@@ -195,6 +278,42 @@ SIGLQ_API siglq_status siglq_solver_set_control_level(siglq_context *context, si
  * failure after which a handle must be freed. */
 SIGLQ_API siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_solver *solver,
                                                   double gap);
+
+/* Chooses the control level by cross-validation, as siglq_solver_set_auto_ridge() chooses the
+ * ridge, in place of any fixed level or tolerance. It also chooses the ridge, the noise degree and
+ * the memory, unless they are set, and prefers the smaller control. The holdout plays no part.
+ * Read the choice from the control and from SIGLQ_FIGURE_RIDGE. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_auto_level(siglq_context *context, siglq_solver *solver);
+
+/* Gives the control a gain if `feedback` is not 0: the best held feedback if the noise were
+ * Brownian. All the paths must lie on one even grid. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_feedback(siglq_context *context, siglq_solver *solver,
+                                                 int feedback);
+
+/* For feedback with siglq_driver_create_brownian(), which has no grid: the solve gives the plain
+ * regulator on `steps` even steps, with theta = 0 and level 0, its exact cost, and the gap to the
+ * optimum in continuous time. It needs no control level, and serves sigma1 and tables. 0 unsets it.
+ * Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_steps(siglq_context *context, siglq_solver *solver,
+                                              size_t steps);
+
+/* Sets the covariance per unit of time, D x D and semidefinite, of the Brownian noise that the gain
+ * assumes. It matters only with sigma1 or sigma2. Without it the gain takes the mean of
+ * W(T) W(T)' / T over the fitted paths, so partial sums of such a problem need it. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_covariance(siglq_context *context, siglq_solver *solver,
+                                                   size_t noises, const double *covariance,
+                                                   size_t length);
+
+/* Uses only the words with at most `degree` letters other than time. Degree 1 is linear in the
+ * noise, and has M + 1 + D M (M + 1) / 2 words. It needs sampled paths. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_noise_degree(siglq_context *context, siglq_solver *solver,
+                                                     size_t degree);
+
+/* Adds a letter for each noise and each of `memories` <= 16 positive `spans`, in steps: the moving
+ * sum Y, which starts at 0 and at each step becomes exp(-1 / span) Y + the noise's change. With 0
+ * memories `spans` may be NULL. All the paths must lie on one even grid. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_set_memory(siglq_context *context, siglq_solver *solver,
+                                               size_t memories, const double *spans);
 
 /* Uses the paper's scheme, with the state truncated at level L. */
 SIGLQ_API siglq_status siglq_solver_set_state_level(siglq_context *context, siglq_solver *solver,
@@ -218,14 +337,25 @@ SIGLQ_API siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_so
 
 /* Finds the best control for `problem` under `driver`, which has the problem's noises and horizon.
  * SIGLQ_NON_CONVEX, SIGLQ_UNBOUNDED, SIGLQ_INFEASIBLE: the problem has no solution.
- * SIGLQ_OVER_LIMIT: the message gives the bytes needed and the level that would fit. */
+ * SIGLQ_OVER_LIMIT: the message gives the bytes needed and the level that would fit.
+ * SIGLQ_NUMERICAL_ERROR: among other causes, rounding is larger than the cost of an open-loop
+ * control. The control takes its transforms and its look-back from the driver. Under limits the
+ * optimum is a local one. */
 SIGLQ_API siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver,
                                         const siglq_problem *problem, const siglq_driver *driver,
                                         siglq_result **result);
 
-/* Minimises a quadratic that was assembled from `problem`, such as merged partial sums. The levels
- * are the quadratic's. Of the solver's options it uses a fixed ridge, and refuses those that need
- * the paths or other levels. Errors are those of siglq_solver_run(). */
+/* Assembles the quadratic that siglq_solver_run() would minimise, with the solver's levels,
+ * features and feedback, for merging with others. It refuses a tolerance, a holdout, an automatic
+ * choice, and limits. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_solver_assemble(siglq_context *context, const siglq_solver *solver,
+                                             const siglq_problem *problem,
+                                             const siglq_driver *driver,
+                                             siglq_quadratic **quadratic);
+
+/* Minimises a quadratic that was assembled from `problem`, such as merged partial sums. The levels,
+ * the features and the gain are the quadratic's. Of the solver's options it uses a fixed ridge, and
+ * refuses those that need the paths or other levels. Errors are those of siglq_solver_run(). */
 SIGLQ_API siglq_status siglq_solver_run_quadratic(siglq_context *context,
                                                   const siglq_solver *solver,
                                                   const siglq_problem *problem,
@@ -234,14 +364,27 @@ SIGLQ_API siglq_status siglq_solver_run_quadratic(siglq_context *context,
 
 /* ---- Judging a control. It has the problem's controls, noises and horizon. ---- */
 
-/* Computes the exact cost of any control under Brownian noise and, without constraints, the optimal
- * cost, the gap and the distance from the optimal control. Errors are those of
- * siglq_riccati_create(). */
+/* Computes the exact cost of an open-loop control of all the words under Brownian noise and,
+ * without constraints, the optimal cost, the gap and the distance from the optimal control. Errors
+ * are those of siglq_riccati_create(). */
 SIGLQ_API siglq_status siglq_control_certify(siglq_context *context, const siglq_control *control,
                                              const siglq_problem *problem, siglq_result **result);
 
+/* Certifies any control under the noise of `driver`, from siglq_driver_create_fractional(). The
+ * result holds the exact optimal cost of all controls that are held between its samples, and the
+ * control's cost, gap and distance, estimated on its paths, which must not be those of the fit.
+ * 2000 paths give the gap to about 1% of itself. The problem has no sigma1, sigma2, limits,
+ * constraints, payoff or V. Memory grows as K D steps^2. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_control_certify_fractional(siglq_context *context,
+                                                        const siglq_control *control,
+                                                        const siglq_problem *problem,
+                                                        const siglq_driver *driver,
+                                                        siglq_result **result);
+
 /* Runs a control on every path of a sampled driver, set at each sample from the path so far and
  * held until the next. The paths are noise already, so the control's transform is not applied.
+ * The limits that apply are the control's own. A control with steps needs paths on that grid, and
+ * one with a look-back a driver with at least as much.
  * `path_costs` receives each path's cost, or is NULL with length 0. */
 SIGLQ_API siglq_status siglq_control_backtest(siglq_context *context, const siglq_control *control,
                                               const siglq_problem *problem,
@@ -254,6 +397,13 @@ SIGLQ_API siglq_status siglq_control_compare(siglq_context *context, const siglq
                                              const siglq_control *baseline,
                                              const siglq_problem *problem,
                                              const siglq_driver *driver, siglq_result **result);
+
+/* The same, and writes each path's cost under the control to `path_costs`, and under the baseline
+ * to `baseline_costs`. Each has `length` = paths entries. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_control_compare_paths(
+    siglq_context *context, const siglq_control *control, const siglq_control *baseline,
+    const siglq_problem *problem, const siglq_driver *driver, double *path_costs,
+    double *baseline_costs, size_t length, siglq_result **result);
 
 /* Gives the trajectory of a backtest on path `index`, at the times of siglq_driver_read_path():
  * `states` has room for capacity x N and `controls` for capacity x K, where `capacity` is at least
@@ -281,7 +431,8 @@ SIGLQ_API siglq_status siglq_live_copy(siglq_context *context, const siglq_live 
 /* Frees a live handle. */
 SIGLQ_API void siglq_live_free(siglq_live *live);
 
-/* Forgets every tick, so that the next one starts a new path. */
+/* Ends the run, so that the next tick is time 0 of a new one. The ticks that a look-back needs are
+ * kept. */
 SIGLQ_API void siglq_live_reset(siglq_live *live);
 
 /* Takes one tick, `observation` (D entries, before the transform) at `time`, and writes the K
@@ -290,10 +441,43 @@ SIGLQ_API void siglq_live_reset(siglq_live *live);
  * A tick that is refused leaves both the handle and `control` unchanged.
  * SIGLQ_INVALID_ARGUMENT: it is not finite, not later than the last, or not positive where the
  * transform needs that. SIGLQ_OVER_LIMIT: it is past the horizon, by over a millionth of it.
- * SIGLQ_NUMERICAL_ERROR: it is so large that the control overflows. */
+ * SIGLQ_NUMERICAL_ERROR: it is so large that the control overflows.
+ * A control with a gain needs siglq_live_push_state(), and is refused here. */
 SIGLQ_API siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double time,
                                        const double *observation, size_t observation_length,
                                        double *control, size_t control_length);
+
+/* What a tick can report, as bits. Since 1.1.0. */
+typedef enum siglq_tick {
+    /* A limit has changed the control. */
+    SIGLQ_TICK_SATURATED = 1,
+    /* A state cannot reach its limits by the next sample, or no longer meet a later limit. The
+     * control keeps its own limits, and heads back as fast as they allow. */
+    SIGLQ_TICK_LIMIT_UNMET = 2,
+    /* A sample of the control's grid has passed without a tick. State limits are promised only if
+     * every tick arrives. */
+    SIGLQ_TICK_MISSED = 4
+} siglq_tick;
+
+/* siglq_live_push() for any control. `state` is X as observed at `time`, with
+ * siglq_control_get_states() finite entries; a control without a gain ignores it, and takes NULL.
+ * The tick uses the gain and the limits of the nearest step. `flags` receives a sum of siglq_tick
+ * bits. SIGLQ_UNAVAILABLE: a run cannot start, as the handle has fewer earlier ticks than the
+ * control's look-back. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, double time,
+                                             const double *observation, size_t observation_length,
+                                             const double *state, size_t state_length,
+                                             double *control, size_t control_length,
+                                             unsigned *flags);
+
+/* Takes a tick that is only history for a look-back: before the first run, or after a reset. It
+ * makes no allocation, lock or system call, and is refused during a run. The handle keeps the last
+ * ticks that it was given, here or in a run, and takes them to be one step apart. A tick that ends
+ * one run and starts the next counts once: it is known by having the same time or, if the clock
+ * starts again after the horizon, the same observation. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live,
+                                               double time, const double *observation,
+                                               size_t length);
 
 #ifdef __cplusplus
 }

@@ -2,12 +2,17 @@
  *
  * With N states X, K controls u and D noises W on [0, T], from X(0) = x0:
  *
- *     dX = (b0 + b1 u + b2 X) dt + sum_d (sigma0[:,d] + sigma2[:,d,:] X) o dW_d
- *     J  = E[ integral (X'AX + u'Bu + 2X'Fu + 2C'X + 2D'u) dt + X(T)'E X(T) + 2G'X(T) ]
+ *     dX = (b0 + b1 u + b2 X) dt + sum_d (sigma0[:,d] + sigma1[:,d,:] u + sigma2[:,d,:] X) o dW_d
+ *     J  = E[ integral (X'AX + u'Bu + 2X'Fu + 2C'X + 2D'u) dt + Y'E Y + 2G'Y ] + trace(V Cov Y)
  *
- * A control of level M is u_k(t) = sum_w theta[k][w] S^w(t) over the words of length M or less,
- * where S(t) is the signature of (t, W) on [0, t]. `theta` is K x words, and its K * words entries
- * are the unknowns. The rules at the top of core.h apply. */
+ * where Y = X(T) - payoff, and the payoff is a function of the noise's path, zero unless set.
+ * sigma1, V, a payoff, tables and limits need sampled paths, except where a function says
+ * otherwise. A function that cannot serve one of them refuses it by name.
+ *
+ * An open-loop control of level M is u_k(t) = sum_w theta[k][w] S^w(t) over the words of length M
+ * or less, where S(t) is the signature of (t, W) on [0, t]. `theta` is K x words, and its K * words
+ * entries are the unknowns. control.h adds feedback to this. The rules at the top of core.h apply.
+ */
 #ifndef SIGLQ_LQ_H
 #define SIGLQ_LQ_H
 
@@ -22,22 +27,40 @@ extern "C" {
 
 typedef struct siglq_problem siglq_problem;
 
-/* The coefficients and their shapes. All but x0, E and G may be polynomials in t. */
+/* The coefficients and their shapes. All but x0, E, G and V may depend on t. */
 typedef enum siglq_coefficient {
-    SIGLQ_INITIAL_STATE = 0,   /* x0: N */
-    SIGLQ_DYNAMICS_B0 = 1,     /* N */
-    SIGLQ_DYNAMICS_B1 = 2,     /* N x K */
-    SIGLQ_DYNAMICS_B2 = 3,     /* N x N */
-    SIGLQ_DYNAMICS_SIGMA0 = 4, /* N x D */
-    SIGLQ_DYNAMICS_SIGMA2 = 5, /* N x D x N */
-    SIGLQ_COST_A = 6,          /* N x N, symmetric */
-    SIGLQ_COST_B = 7,          /* K x K, symmetric, and positive definite on all of [0, T] */
-    SIGLQ_COST_C = 8,          /* N */
-    SIGLQ_COST_D = 9,          /* K */
-    SIGLQ_COST_E = 10,         /* N x N, symmetric */
-    SIGLQ_COST_F = 11,         /* N x K */
-    SIGLQ_COST_G = 12          /* N */
+    SIGLQ_INITIAL_STATE = 0,    /* x0: N */
+    SIGLQ_DYNAMICS_B0 = 1,      /* N */
+    SIGLQ_DYNAMICS_B1 = 2,      /* N x K */
+    SIGLQ_DYNAMICS_B2 = 3,      /* N x N */
+    SIGLQ_DYNAMICS_SIGMA0 = 4,  /* N x D */
+    SIGLQ_DYNAMICS_SIGMA2 = 5,  /* N x D x N */
+    SIGLQ_COST_A = 6,           /* N x N, symmetric */
+    SIGLQ_COST_B = 7,           /* K x K, symmetric: see siglq_problem_check() */
+    SIGLQ_COST_C = 8,           /* N */
+    SIGLQ_COST_D = 9,           /* K */
+    SIGLQ_COST_E = 10,          /* N x N, symmetric */
+    SIGLQ_COST_F = 11,          /* N x K */
+    SIGLQ_COST_G = 12,          /* N */
+    SIGLQ_DYNAMICS_SIGMA1 = 13, /* N x D x K. Since 1.1.0. */
+    SIGLQ_COST_V = 14           /* N x N, symmetric and semidefinite. Since 1.1.0. */
 } siglq_coefficient;
+
+/* The key of a coefficient in a problem file, such as "x0", "dynamics.b1" or "cost.A", as a static
+ * string; NULL past the last coefficient. Since 1.1.0. */
+SIGLQ_API const char *siglq_coefficient_get_key(siglq_coefficient coefficient);
+
+/* Its shape, a letter for each axis, such as "NK"; NULL past the last. Since 1.1.0. */
+SIGLQ_API const char *siglq_coefficient_get_shape(siglq_coefficient coefficient);
+
+/* 1 if it may depend on t, else 0. Since 1.1.0. */
+SIGLQ_API int siglq_coefficient_may_vary(siglq_coefficient coefficient);
+
+/* What a limit or a name belongs to, with an index from 0. Since 1.1.0. */
+typedef enum siglq_variable {
+    SIGLQ_VARIABLE_STATE = 0,
+    SIGLQ_VARIABLE_CONTROL = 1
+} siglq_variable;
 
 /* How the noise integral is read. Ito with sigma2 != 0 is accepted for Brownian noise only: the
  * closed form, or fractional paths of Hurst index 0.5. */
@@ -69,11 +92,19 @@ SIGLQ_API double siglq_problem_get_horizon(const siglq_problem *problem);
 /* The number of constraints. */
 SIGLQ_API size_t siglq_problem_get_constraints(const siglq_problem *problem);
 
-/* Sets the term of `coefficient` that multiplies t^power; `power` is at most 32. A, B and E must be
- * symmetric to 1e-10 of their largest entry, and are made exactly so. */
+/* Sets the term of `coefficient` that multiplies t^power; `power` is at most 32. A, B, E and V must
+ * be symmetric to 1e-10 of their largest entry, and are made exactly so. It replaces any table. */
 SIGLQ_API siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem *problem,
                                                      siglq_coefficient coefficient, size_t power,
                                                      const double *values, size_t length);
+
+/* Makes `coefficient` a table, in place of all its terms. `values` holds `rows` arrays of its
+ * shape, each in force from its entry of `times` to the next. The times start at 0 and rise, and
+ * need not be samples. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_set_table(siglq_context *context, siglq_problem *problem,
+                                               siglq_coefficient coefficient, size_t rows,
+                                               const double *times, const double *values,
+                                               size_t length);
 
 /* Sets how the noise integral is read. */
 SIGLQ_API siglq_status siglq_problem_set_calculus(siglq_context *context, siglq_problem *problem,
@@ -89,8 +120,73 @@ SIGLQ_API siglq_status siglq_problem_add_constraint(siglq_context *context, sigl
                                                     size_t control_length, double lower,
                                                     double upper);
 
-/* Checks what no single setter can: that B(t) is positive definite on all of [0, T]. Every call
- * that uses a problem does this too. */
+/* Limits a state or a control to [lower, upper] on every path, at every sample. A missing bound is
+ * -INFINITY or INFINITY. Where a variable has several limits, all hold. Limits need a solver with
+ * feedback, and do not go with constraints or partial sums. A state can be limited only if no noise
+ * reaches it and exactly one control does; a solve refuses any other. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_add_limit(siglq_context *context, siglq_problem *problem,
+                                               siglq_variable variable, size_t index, double lower,
+                                               double upper);
+
+/* The same at one `time` only, which must be a sample of the paths that are solved for. A control
+ * is limited on the step that starts then, or at T on the last step. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_add_limit_at(siglq_context *context, siglq_problem *problem,
+                                                  siglq_variable variable, size_t index,
+                                                  double time, double lower, double upper);
+
+/* The same with bounds that change: `times`, `lower` and `upper` have `rows` entries, as for
+ * siglq_problem_set_table(). A control obeys every row that its step touches. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_add_limit_table(siglq_context *context, siglq_problem *problem,
+                                                     siglq_variable variable, size_t index,
+                                                     size_t rows, const double *times,
+                                                     const double *lower, const double *upper);
+
+/* What a leg of a payoff pays, for the value w that it reads from one noise. Since 1.1.0. */
+typedef enum siglq_leg {
+    SIGLQ_LEG_CALL = 0,    /* max(w - strike, 0) */
+    SIGLQ_LEG_PUT = 1,     /* max(strike - w, 0) */
+    SIGLQ_LEG_DIGITAL = 2, /* 1 if w > strike, else 0 */
+    SIGLQ_LEG_FORWARD = 3  /* w - strike */
+} siglq_leg;
+
+/* The value w that a leg reads. Since 1.1.0. */
+typedef enum siglq_fixing {
+    SIGLQ_FIXING_LAST = 0, /* the noise at T */
+    SIGLQ_FIXING_MEAN = 1, /* its mean over the samples after the first */
+    SIGLQ_FIXING_MAX = 2,  /* its largest over all the samples */
+    SIGLQ_FIXING_MIN = 3
+} siglq_fixing;
+
+/* Adds `quantity` times a leg on `noise` to the payoff's entry `state`. The strike is in the units
+ * of the noise, after any transform, so 0 is at the money. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_add_leg(siglq_context *context, siglq_problem *problem,
+                                             size_t state, size_t noise, siglq_leg leg,
+                                             siglq_fixing fixing, double strike, double quantity);
+
+/* Writes the N entries of `payoff`, which are zero on entry, for one path as
+ * siglq_driver_read_path() gives it. It returns 0, or anything else to fail the call with
+ * SIGLQ_IO_ERROR; an entry that is not finite is SIGLQ_INVALID_ARGUMENT. It is asked more than once
+ * for a path, and must give the same payoff each time. With a context of several threads it is
+ * called from all of them at once. It must return normally. Since 1.1.0. */
+typedef int (*siglq_payoff_fn)(void *user_data, size_t points, const double *times,
+                               const double *values, double *payoff);
+
+/* Adds any function of the path to the legs, in place of an earlier one; NULL removes it.
+ * `user_data` must outlive the problem's use. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_set_payoff(siglq_context *context, siglq_problem *problem,
+                                                siglq_payoff_fn callback, void *user_data);
+
+/* Names a state or a control, in 1 to 255 bytes, for messages and reports. Since 1.1.0. */
+SIGLQ_API siglq_status siglq_problem_set_name(siglq_context *context, siglq_problem *problem,
+                                              siglq_variable variable, size_t index,
+                                              const char *name);
+
+/* That name, which the problem owns, or NULL if there is none. Since 1.1.0. */
+SIGLQ_API const char *siglq_problem_get_name(const siglq_problem *problem, siglq_variable variable,
+                                             size_t index);
+
+/* Checks what no single setter can: that B(t) is positive definite on all of [0, T], or with sigma1
+ * semidefinite. Every call that uses a problem does this too. */
 SIGLQ_API siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem);
 
 /* Computes the state tensor of the control `theta` (K x words of `control_level`), truncated at
@@ -155,11 +251,12 @@ SIGLQ_API siglq_status siglq_quadratic_evaluate(siglq_context *context,
                                                 const double *theta, size_t length, double *value);
 
 /* Makes `quadratic` the mean over its own paths and those of `other`. Both come from sampled
- * drivers with the same transform, for the same problem and levels. */
+ * drivers with the same transforms, for the same problem, levels, features and gain. */
 SIGLQ_API siglq_status siglq_quadratic_merge(siglq_context *context, siglq_quadratic *quadratic,
                                              const siglq_quadratic *other);
 
-/* The length of the array of siglq_quadratic_export_sums(): (n + 1)(n + 2) / 2 + m (n + 1) + 2. */
+/* The length of the array of siglq_quadratic_export_sums(): (n + 1)(n + 2) / 2 + m (n + 1) + 2,
+ * and with V, N (n + 1) more. */
 SIGLQ_API size_t siglq_quadratic_get_sums_length(const siglq_quadratic *quadratic);
 
 /* Writes the sums over the paths of a sampled driver. Arrays of the same problem and levels may be
@@ -179,7 +276,7 @@ SIGLQ_API siglq_status siglq_quadratic_import_sums(siglq_context *context,
 /* The optimum over all controls under Brownian noise: u(t) = gain(t) X(t) + offset(t). */
 typedef struct siglq_riccati siglq_riccati;
 
-/* Solves the Riccati equation of a problem without constraints.
+/* Solves the Riccati equation of a problem without constraints. It serves sigma1 and tables.
  * SIGLQ_UNBOUNDED: the solution blows up before time 0, so the cost is not convex in the control.
  * SIGLQ_OVER_LIMIT: the dynamics or the optimal feedback have a rate above about 1e6 / T. */
 SIGLQ_API siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *problem,

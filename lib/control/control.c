@@ -1,51 +1,102 @@
 /* The control handle. */
 #include "control/handle.h"
 
+#include <string.h>
+
 #include "core/check.h"
-#include "driver/source.h"
-#include "problem/problem.h"
 #include "words/words.h"
 
-siglq_status slq_control_check(siglq_context *context, const siglq_control *control,
-                               const siglq_problem *problem)
+size_t slq_variable_number(size_t states, size_t controls, siglq_variable variable, size_t index)
 {
-    if (control->controls != problem->controls) {
-        return SLQ_INVALID(context,
-                           "the control has %zu components, but the problem has %zu controls",
-                           control->controls, problem->controls);
+    if (variable == SIGLQ_VARIABLE_STATE && index < states) {
+        return index;
     }
-    return slq_problem_check_noise(context, problem, "control", control->noises, control->horizon);
+    return variable == SIGLQ_VARIABLE_CONTROL && index < controls ? states + index : SIZE_MAX;
 }
 
-siglq_status slq_control_check_shape(siglq_context *context, siglq_control *shape)
+bool slq_control_is_plain(const siglq_control *control)
 {
-    SLQ_TRY(slq_check_noise(context, shape->noises, shape->horizon));
+    const slq_features *features = &control->features;
+    bool plain = control->steps == 0 && slq_features_are_whole(features);
+    for (size_t d = 0; d < features->noises; d++) {
+        plain &= features->transforms[d] == features->transforms[0] &&
+                 features->transforms[d] <= SIGLQ_TRANSFORM_LOG;
+    }
+    return plain;
+}
+
+siglq_status slq_control_check_shape(siglq_context *context, const siglq_control *shape)
+{
+    const slq_features *features = &shape->features;
+    SLQ_TRY(slq_check_noise(context, features->noises, shape->horizon));
     SLQ_TRY(slq_check_range(context, "controls", shape->controls, 1, SLQ_MAX_DIMENSION));
-    SLQ_TRY(slq_check_range(context, "transform", shape->transform, 0, SIGLQ_TRANSFORM_LOG));
-    return slq_check_words(context, shape->noises + 1, "level", shape->level, &shape->words);
+    SLQ_TRY(slq_check_range(context, "states", shape->states, 0, SLQ_MAX_DIMENSION));
+    SLQ_TRY(slq_check_range(context, "steps", shape->steps,
+                            shape->states > 0 || slq_features_need_grid(features), SIZE_MAX));
+    SLQ_TRY(slq_check_transforms(context, features->transforms, features->noises));
+    SLQ_TRY(slq_check_spans(context, features->memories, features->spans));
+    if (slq_features_are_whole(features)) {
+        return slq_check_words(context, features->noises + 1, "level", features->level,
+                               &(size_t){0});
+    }
+    return slq_check_range(context, "level", features->level, 0, SLQ_MAX_LEVEL);
 }
 
-siglq_status siglq_control_create(siglq_context *context, size_t controls, size_t noises,
-                                  double horizon, size_t level, siglq_transform transform,
-                                  const double *theta, size_t length, siglq_control **control)
+double slq_control_bytes(const siglq_control *shape)
 {
-    SLQ_ENTER();
-    SLQ_CLEAR_OUTPUT(control);
-    siglq_control made = {.controls = controls,
-                          .noises = noises,
-                          .horizon = horizon,
-                          .level = level,
-                          .transform = transform};
-    SLQ_TRY(slq_control_check_shape(context, &made));
-    SLQ_TRY(slq_check_array(context, "theta", theta, length, controls, made.words));
-    SLQ_TRY(slq_check_memory(context, "the control", sizeof(double) * (double)length));
-    SLQ_ARENA(arena);
-    made.theta = slq_duplicate(&arena, theta, length, sizeof *theta);
-    siglq_control *self = slq_duplicate(&arena, &made, 1, sizeof made);
-    SLQ_TRY(slq_arena_check(context, &arena));
-    slq_arena_move(&self->arena, &arena);
-    *control = self;
-    return SIGLQ_OK;
+    const double order = (double)shape->states + 1;
+    const double controls = (double)shape->controls;
+    return sizeof(double) * ((controls + 1) * slq_features_estimate(&shape->features) +
+                             ((double)shape->steps + 1) * (shape->states > 0) *
+                                 (controls * order + (double)shape->band_count * (order + 3)));
+}
+
+slq_band slq_band_create(slq_arena *arena, const siglq_control *shape, size_t variable)
+{
+    slq_band band = {.variable = variable,
+                     .limits = SLQ_NEW(arena, 2 * (shape->steps + 1), double)};
+    band.bounds = SLQ_NEW(arena, 2 * shape->steps, double);
+    if (variable < shape->states) {
+        band.slopes = SLQ_NEW(arena, shape->steps * shape->states, double);
+    }
+    return band;
+}
+
+char **slq_names_duplicate(slq_arena *arena, char *const *names, size_t count)
+{
+    char **copy = names != NULL ? SLQ_NEW(arena, count, char *) : NULL;
+    for (size_t i = 0; copy != NULL && i < count; i++) {
+        copy[i] = names[i] != NULL ? slq_duplicate(arena, names[i], strlen(names[i]) + 1, 1) : NULL;
+    }
+    return copy;
+}
+
+static double *duplicate(slq_arena *arena, const double *values, size_t length)
+{
+    return values != NULL ? slq_duplicate(arena, values, length, sizeof *values) : NULL;
+}
+
+siglq_control slq_control_duplicate(slq_arena *arena, const siglq_control *control)
+{
+    const size_t steps = control->steps;
+    siglq_control copy = *control;
+    copy.arena = (slq_arena){NULL, 0};
+    slq_features_build(arena, &copy.features);
+    const size_t length = siglq_control_get_length(&copy);
+    copy.theta = control->theta != NULL ? duplicate(arena, control->theta, length)
+                                        : SLQ_NEW(arena, length, double);
+    copy.gains = duplicate(arena, control->gains, steps * copy.controls * (copy.states + 1));
+    copy.names = slq_names_duplicate(arena, control->names, copy.states + copy.controls);
+    copy.bands = copy.band_count > 0
+                     ? slq_duplicate(arena, control->bands, copy.band_count, sizeof *copy.bands)
+                     : NULL;
+    for (size_t b = 0; copy.bands != NULL && b < copy.band_count; b++) {
+        slq_band *band = &copy.bands[b];
+        band->limits = duplicate(arena, band->limits, 2 * (steps + 1));
+        band->bounds = duplicate(arena, band->bounds, 2 * steps);
+        band->slopes = duplicate(arena, band->slopes, steps * copy.states);
+    }
+    return copy;
 }
 
 siglq_status siglq_control_copy(siglq_context *context, const siglq_control *control,
@@ -54,9 +105,34 @@ siglq_status siglq_control_copy(siglq_context *context, const siglq_control *con
     SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(copy);
     SLQ_NOT_NULL(context, control);
-    return siglq_control_create(context, control->controls, control->noises, control->horizon,
-                                control->level, control->transform, control->theta,
-                                siglq_control_get_length(control), copy);
+    SLQ_TRY(slq_check_memory(context, "the control", slq_control_bytes(control)));
+    SLQ_ARENA(arena);
+    const siglq_control made = slq_control_duplicate(&arena, control);
+    siglq_control *self = slq_duplicate(&arena, &made, 1, sizeof made);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    slq_arena_move(&self->arena, &arena);
+    *copy = self;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_control_create(siglq_context *context, size_t controls, size_t noises,
+                                  double horizon, size_t level, siglq_transform transform,
+                                  const double *theta, size_t length, siglq_control **control)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(control);
+    siglq_control shape = {
+        .controls = controls, .horizon = horizon, .features = slq_features_plain(noises, level)};
+    SLQ_TRY(slq_control_check_shape(context, &shape));
+    SLQ_TRY(slq_check_transforms(context, &transform, 1));
+    SLQ_TRY(
+        slq_check_array(context, "theta", theta, length, controls, slq_words(noises + 1, level)));
+    SLQ_ARENA(arena);
+    shape.features.transforms = slq_repeat_transform(&arena, transform, noises);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    SLQ_TRY(siglq_control_copy(context, &shape, control));
+    memcpy((*control)->theta, theta, length * sizeof *theta);
+    return SIGLQ_OK;
 }
 
 void siglq_control_free(siglq_control *control)
@@ -64,39 +140,4 @@ void siglq_control_free(siglq_control *control)
     if (control != NULL) {
         slq_arena_free(&control->arena);
     }
-}
-
-size_t siglq_control_get_controls(const siglq_control *control)
-{
-    return control != NULL ? control->controls : 0;
-}
-
-size_t siglq_control_get_noises(const siglq_control *control)
-{
-    return control != NULL ? control->noises : 0;
-}
-
-double siglq_control_get_horizon(const siglq_control *control)
-{
-    return control != NULL ? control->horizon : 0;
-}
-
-size_t siglq_control_get_level(const siglq_control *control)
-{
-    return control != NULL ? control->level : 0;
-}
-
-siglq_transform siglq_control_get_transform(const siglq_control *control)
-{
-    return control != NULL ? control->transform : SIGLQ_TRANSFORM_DIFFERENCE;
-}
-
-size_t siglq_control_get_length(const siglq_control *control)
-{
-    return control != NULL ? control->controls * control->words : 0;
-}
-
-const double *siglq_control_get_coefficients(const siglq_control *control)
-{
-    return control != NULL ? control->theta : NULL;
 }

@@ -45,7 +45,7 @@ static siglq_status load(siglq_context *context, const char *path, int file,
     const size_t size = (size_t)status.st_size;
     unsigned char header[SLQ_HEADER_SIZE];
     SLQ_TRY(read_start(context, path, file, header, slq_min(size, sizeof header)));
-    SLQ_TRY(slq_read_header(context, header, size, &(siglq_control){.level = 0}));
+    SLQ_TRY(slq_read_header(context, header, size, &(siglq_control){.controls = 0}));
     SLQ_ARENA(arena);
     unsigned char *bytes = SLQ_NEW(&arena, size, unsigned char);
     SLQ_TRY(slq_arena_check(context, &arena));

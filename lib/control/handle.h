@@ -1,27 +1,63 @@
-/* The inside of a control. */
+/* The inside of a control: u_i = limit(G_i (X_i, 1) + theta S_i). law.h evaluates it. */
 #ifndef SLQ_CONTROL_HANDLE_H
 #define SLQ_CONTROL_HANDLE_H
 
 #include <siglq/control.h>
 
-#include "core/arena.h"
+#include "feature/features.h"
+
+enum {
+    SLQ_MAX_NAME = 255 /* bytes */
+};
+
+/* The limits of one variable, as what they leave to one control on each step i:
+ *
+ *     lower_i <= u[control] - slopes_i X_i <= upper_i.
+ *
+ * The variables are numbered with the states first, and the controls after them. */
+typedef struct slq_band {
+    size_t variable;
+    size_t control;
+    double slack;   /* how far rounding alone may leave the control outside */
+    double *limits; /* (steps + 1) x 2: as the user stated them, at each sample */
+    double *bounds; /* steps x 2 */
+    double *slopes; /* steps x states, or NULL for the limits of a control */
+} slq_band;
 
 struct siglq_control {
     slq_arena arena; /* empty in a control that something else owns */
     size_t controls;
-    size_t noises;
     double horizon;
-    size_t level;
-    siglq_transform transform;
-    size_t words;
-    double *theta;
+    slq_features features;
+    double *theta; /* controls x words */
+    size_t steps;  /* of its even grid, or 0 if any grid will do */
+    size_t states; /* 0 without a gain */
+    double *gains; /* steps x controls x (states + 1) */
+    size_t band_count;
+    slq_band *bands; /* in the order of their variables, so that the controls' own limits win */
+    char **names;    /* NULL, or for each variable its name or NULL */
 };
 
-/* That a control has the problem's controls, noises and horizon. */
-siglq_status slq_control_check(siglq_context *context, const siglq_control *control,
-                               const siglq_problem *problem);
+/* The number of a variable, or SIZE_MAX if there is no such one. */
+size_t slq_variable_number(size_t states, size_t controls, siglq_variable variable, size_t index);
 
-/* Checks the shape of a control, all but `words` and `theta`, and sets `words`. */
-siglq_status slq_control_check_shape(siglq_context *context, siglq_control *shape);
+/* Whether release 1.0.0 had such controls. */
+bool slq_control_is_plain(const siglq_control *control);
+
+/* Checks the sizes of a control, and the description of its features. */
+siglq_status slq_control_check_shape(siglq_context *context, const siglq_control *shape);
+
+/* What a control holds, by its sizes. */
+double slq_control_bytes(const siglq_control *shape);
+
+/* A band of zeros for a control of that shape. This and the next two report a lack of memory
+ * through the arena. */
+slq_band slq_band_create(slq_arena *arena, const siglq_control *shape, size_t variable);
+
+/* A copy that `arena` owns, with its features built. Where theta is NULL, the copy's is zero. */
+siglq_control slq_control_duplicate(slq_arena *arena, const siglq_control *control);
+
+/* A copy of `count` names, any of which may be NULL, as may the array. */
+char **slq_names_duplicate(slq_arena *arena, char *const *names, size_t count);
 
 #endif

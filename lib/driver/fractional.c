@@ -24,7 +24,7 @@ typedef struct reader {
     double *scratch;
 } reader;
 
-static double covariance(double hurst, size_t lag)
+double slq_fractional_covariance(double hurst, size_t lag)
 {
     if (lag < 2) {
         return lag == 0 ? 1 : expm1((2 * hurst - 1) * M_LN2);
@@ -49,7 +49,7 @@ static void fill_amplitudes(double hurst, double step, size_t size, double *spec
                             double *amplitudes)
 {
     for (size_t k = 0; k <= size / 2; k++) {
-        spectrum[k] = covariance(hurst, k);
+        spectrum[k] = slq_fractional_covariance(hurst, k);
         spectrum[(size - k) % size] = spectrum[k];
     }
     /* It allocates nothing, and fails only if the size is not a power of two. */
@@ -139,6 +139,8 @@ siglq_status siglq_driver_create_fractional(siglq_context *context, size_t noise
     const slq_source source = {.noises = noises,
                                .horizon = horizon,
                                .brownian = hurst == 0.5,
+                               .hurst = hurst,
+                               .even = true,
                                .data = slq_duplicate(&arena, &embedding, 1, sizeof embedding),
                                .read = read_path,
                                .open = open_reader,

@@ -4,6 +4,9 @@
 
 #include "core/context.h"
 
+/* The covariance of two increments of one unit of time that lie `lag` apart. */
+double slq_fractional_covariance(double hurst, size_t lag);
+
 /* The circulant embedding of the increments' covariance, set up once. */
 typedef struct slq_embedding {
     size_t noises;

@@ -7,6 +7,7 @@ sources += files(
   'mean.c',
   'paths.c',
   'series.c',
+  'survey.c',
   'sweep.c',
 )
 kernel_sources += files('fractional_kernel.c')

@@ -88,6 +88,8 @@ static siglq_status store(siglq_context *context, slq_source source, size_t path
 
     source.data = stored;
     source.read = read_stored;
+    /* With differences alone, the paths may be noise already. */
+    source.observed = memcmp(transforms, slq_differences, noises * sizeof *transforms) != 0;
     for (size_t i = 0, start = 0; i < paths; start += points[i++]) {
         if (points[i] - 2 < source.lookback) {
             return SLQ_INVALID(context,
@@ -117,11 +119,8 @@ siglq_status siglq_driver_create_observed(siglq_context *context, size_t noises,
                                           size_t lookback, siglq_driver **driver)
 {
     SLQ_ENTER();
-    const slq_source source = {.noises = noises,
-                               .horizon = horizon,
-                               .lookback = lookback,
-                               .transforms = transforms,
-                               .observed = true};
+    const slq_source source = {
+        .noises = noises, .horizon = horizon, .lookback = lookback, .transforms = transforms};
     return store(context, source, paths, points, times, values, driver);
 }
 

@@ -72,6 +72,7 @@ static siglq_status create(siglq_context *context, slq_arena *arena, slq_source 
     source.data = slq_duplicate(arena, &history, 1, sizeof history);
     source.read = read_window;
     source.observed = true;
+    source.even = true;
     measure_overlap(paths, starts, &source);
     return slq_driver_create(context, arena, &source, paths, driver);
 }

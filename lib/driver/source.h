@@ -37,7 +37,8 @@ struct slq_source {
     size_t max_points;
     size_t lookback;
     const siglq_transform *transforms; /* of each noise; a constructor may leave differences NULL */
-    bool observed;                     /* the transforms are the user's choice */
+    bool observed;                     /* the paths are observations, not noise already */
+    bool even;                         /* every path is on the even grid of max_points */
     double hurst;                      /* of fractional noise, and otherwise 0 */
 
     /* Of a series, and otherwise 0. */

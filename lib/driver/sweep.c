@@ -68,8 +68,9 @@ siglq_status slq_sweep_run(siglq_context *context, const siglq_driver *driver,
                                  slq_min(sweep->least_chunk, driver->paths / PLENTY) / unit);
     pass self = {driver, sweep, slq_min(unit * units, SLQ_MAX_CHUNK), NULL};
     const size_t chunks = slq_divide_up(driver->paths, self.chunk_paths);
-    const size_t workers = slq_count_workers(context, chunks, sweep->shared_bytes,
-                                             sweep->worker_bytes + slq_sweep_bytes(driver));
+    const size_t workers =
+        slq_count_workers(context, sweep->one_thread ? 1 : chunks, sweep->shared_bytes,
+                          sweep->worker_bytes + slq_sweep_bytes(driver));
     SLQ_ARENA(arena);
     self.workers = SLQ_NEW(&arena, workers, worker);
     for (size_t i = 0; self.workers != NULL && i < workers; i++) {

@@ -24,6 +24,7 @@ typedef struct slq_sweep {
     size_t lanes;
     double step_cycles; /* about what one step of a group takes */
     size_t least_chunk; /* the paths that are better summed together, if there are plenty */
+    bool one_thread;    /* for a visitor that calls BLAS */
     double shared_bytes;
     double worker_bytes;
     void *data;

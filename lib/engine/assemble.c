@@ -2,36 +2,60 @@
 #include "engine/quadratic.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/check.h"
-#include "driver/source.h"
+#include "driver/survey.h"
 #include "problem/model.h"
-#include "words/words.h"
+#include "riccati/gain.h"
 
 static const slq_engine *engine_for(const slq_request *request)
 {
     if (request->truncated) {
         return &slq_truncated_engine;
     }
-    return slq_driver_is_sampled(request->driver) ? &slq_held_engine : &slq_brownian_engine;
+    if (!slq_driver_is_sampled(request->driver)) {
+        return &slq_brownian_engine;
+    }
+    const slq_needs needs = slq_find_needs(request->problem, &request->control);
+    const bool regression = request->control.states > 0 && request->control.band_count == 0 &&
+                            (needs & ~slq_regression_engine.serves) == 0;
+    return regression ? &slq_regression_engine : &slq_held_engine;
+}
+
+slq_request slq_request_create(const siglq_problem *problem, const siglq_driver *driver,
+                               size_t level)
+{
+    slq_request request = {.problem = problem,
+                           .driver = driver,
+                           .control = {.controls = problem->controls,
+                                       .horizon = problem->horizon,
+                                       .features = slq_features_plain(problem->noises, level)}};
+    request.control.features.transforms = driver->source->transforms;
+    request.control.features.lookback = driver->source->lookback;
+    return request;
 }
 
 double slq_unknowns_estimate(const slq_request *request)
 {
-    const siglq_problem *problem = request->problem;
-    return (double)problem->controls *
-           slq_words_estimate(problem->noises + 1, request->control_level);
+    return (double)request->problem->controls * slq_features_estimate(&request->control.features);
 }
 
 double slq_quadratic_bytes(const slq_request *request)
 {
+    const siglq_problem *problem = request->problem;
     const double columns = slq_unknowns_estimate(request) + 1;
-    return sizeof(double) * columns * (columns + (double)request->problem->constraint_count);
+    return sizeof(double) * columns *
+           (columns + (double)(problem->constraint_count + problem->variance_rank));
 }
 
 double slq_engine_bytes(const slq_request *request)
 {
-    return slq_model_bytes(request->problem) + engine_for(request)->bytes(request);
+    siglq_control shape = request->control;
+    shape.steps = request->driver->source->max_points;
+    const double gain = shape.states > 0 ? slq_gain_bytes(request->problem, shape.steps) : 0;
+    return slq_model_bytes(request->problem) + slq_control_bytes(&shape) +
+           fmax(gain, engine_for(request)->bytes(request));
 }
 
 typedef struct inquiry {
@@ -43,7 +67,7 @@ typedef struct inquiry {
 static double need_at_control_level(const void *work, size_t level)
 {
     inquiry self = *(const inquiry *)work;
-    self.request.control_level = level;
+    self.request.control.features.level = level;
     return self.need(&self.request, self.extra);
 }
 
@@ -62,41 +86,130 @@ siglq_status slq_request_check(siglq_context *context, const slq_request *reques
         return SLQ_INVALID(context, "an expected signature cannot give the exact state: "
                                     "set a state level to use the truncated scheme");
     }
+    const slq_engine *engine = engine_for(request);
+    SLQ_TRY(slq_check_needs(context, request->problem, &request->control, engine->serves,
+                            engine->name, engine->advice));
     /* The state level is to blame only if the control level fits without it. */
     inquiry self = {*request, need, extra};
     self.request.state_level = 0;
-    SLQ_TRY(slq_check_level(context, "control level", request->control_level, need_at_control_level,
-                            &self));
+    SLQ_TRY(slq_check_level(context, "control level", request->control.features.level,
+                            need_at_control_level, &self));
     return slq_check_level(context, "state level", request->state_level, need_at_state_level,
                            &self);
+}
+
+static siglq_status find_gain(siglq_context *context, slq_arena *arena, slq_request *request,
+                              const double *covariance, double **moments)
+{
+    const siglq_problem *problem = request->problem;
+    const size_t noises = problem->noises;
+    siglq_control *control = &request->control;
+    const bool additive = slq_problem_is_additive(problem);
+    control->gains =
+        SLQ_NEW(arena, control->steps * control->controls * (control->states + 1), double);
+    *moments = additive ? NULL : SLQ_NEW(arena, (noises + 1) * noises, double);
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_ARENA(scratch);
+    siglq_problem mixed;
+    if (!additive) {
+        SLQ_TRY(slq_survey(context, request->driver, control->steps, *moments));
+        if (covariance != NULL) {
+            memcpy(*moments, covariance, noises * noises * sizeof *covariance);
+        }
+        SLQ_TRY(slq_problem_mix_noise(context, &scratch, problem, *moments, &mixed));
+    }
+    return slq_gain_compute(context, additive ? problem : &mixed, control->steps, control->gains,
+                            &(double){0});
+}
+
+siglq_status slq_request_set_features(siglq_context *context, slq_arena *arena,
+                                      slq_request *request, slq_features features)
+{
+    siglq_control *control = &request->control;
+    slq_features_build(arena, &features);
+    control->features = features;
+    control->theta = SLQ_NEW(arena, siglq_control_get_length(control), double);
+    SLQ_TRY(slq_arena_check(context, arena));
+    const bool needs_grid = control->states > 0 || slq_features_need_grid(&features);
+    return needs_grid ? slq_count_steps(context, request->driver, &control->steps) : SIGLQ_OK;
+}
+
+siglq_status slq_request_prepare(siglq_context *context, slq_arena *arena, slq_request *request,
+                                 const double *covariance, double **moments)
+{
+    *moments = NULL;
+    SLQ_TRY(slq_request_set_features(context, arena, request, request->control.features));
+    return request->control.states > 0 ? find_gain(context, arena, request, covariance, moments)
+                                       : SIGLQ_OK;
+}
+
+/* Gives `shape` the arrays for its control, and copies it into `arena`. */
+static siglq_status allocate(siglq_context *context, slq_arena *arena, siglq_quadratic shape,
+                             siglq_quadratic **quadratic)
+{
+    const size_t n = siglq_control_get_length(&shape.control);
+    shape.arena = (slq_arena){NULL, 0};
+    shape.words = shape.control.features.words;
+    shape.unknowns = n;
+    shape.length = n * n + (1 + shape.constraints + shape.means) * (n + 1);
+    shape.matrix = SLQ_NEW(arena, shape.length, double);
+    *quadratic = SLQ_NEW(arena, 1, siglq_quadratic);
+    SLQ_TRY(slq_arena_check(context, arena));
+    shape.vector = shape.matrix + n * n;
+    shape.constant = shape.vector + n;
+    shape.rows = shape.constant + 1;
+    **quadratic = shape;
+    return SIGLQ_OK;
 }
 
 siglq_status slq_quadratic_allocate(siglq_context *context, slq_arena *arena,
                                     const slq_request *request, siglq_quadratic **quadratic)
 {
-    const siglq_problem *problem = request->problem;
-    const slq_source *source = request->driver->source;
-    const size_t words = slq_words(problem->noises + 1, request->control_level);
-    const size_t n = problem->controls * words;
-    const size_t length = n * n + (1 + problem->constraint_count) * (n + 1);
-    siglq_quadratic *self = SLQ_NEW(arena, 1, siglq_quadratic);
-    double *values = SLQ_NEW(arena, length, double);
-    SLQ_TRY(slq_arena_check(context, arena));
-    *self = (siglq_quadratic){.problem_hash = slq_problem_hash(problem),
-                              .control_level = request->control_level,
-                              .truncated = request->truncated,
-                              .state_level = request->state_level,
-                              .brownian = slq_driver_is_brownian(request->driver),
-                              .transform = source->transforms[0],
-                              .words = words,
-                              .unknowns = n,
-                              .constraints = problem->constraint_count,
-                              .length = length,
-                              .matrix = values,
-                              .vector = values + n * n,
-                              .constant = values + n * n + n,
-                              .rows = values + n * n + n + 1};
-    *quadratic = self;
+    const siglq_quadratic shape = {.problem_hash = slq_problem_hash(request->problem),
+                                   .control = request->control,
+                                   .truncated = request->truncated,
+                                   .state_level = request->state_level,
+                                   .brownian = slq_driver_is_brownian(request->driver),
+                                   .constraints = request->problem->constraint_count,
+                                   .means = request->problem->variance_rank};
+    return allocate(context, arena, shape, quadratic);
+}
+
+siglq_status slq_quadratic_restrict(siglq_context *context, slq_arena *arena,
+                                    siglq_quadratic *quadratic, slq_features part,
+                                    siglq_quadratic **restricted)
+{
+    *restricted = quadratic;
+    if (slq_features_estimate(&part) == (double)quadratic->words) {
+        return SIGLQ_OK;
+    }
+    siglq_quadratic shape = *quadratic;
+    slq_features_build(arena, &part);
+    shape.control.features = part;
+    shape.control.steps *= shape.control.states > 0 || slq_features_need_grid(&part);
+    size_t *places = SLQ_NEW(arena, siglq_control_get_length(&shape.control) + 1, size_t);
+    SLQ_TRY(allocate(context, arena, shape, restricted));
+
+    const siglq_quadratic *self = *restricted;
+    const size_t n = self->unknowns;
+    slq_features_locate(&quadratic->control.features, &part, places);
+    for (size_t i = part.words; i < n; i++) {
+        places[i] = places[i - part.words] + quadratic->words;
+    }
+    places[n] = quadratic->unknowns;
+    for (size_t i = 0; i < n; i++) {
+        for (size_t j = 0; j < n; j++) {
+            self->matrix[i * n + j] =
+                quadratic->matrix[places[i] * quadratic->unknowns + places[j]];
+        }
+    }
+    /* The vector and the constant make one more row. */
+    for (size_t row = 0; row <= self->constraints + self->means; row++) {
+        for (size_t j = 0; j <= n; j++) {
+            self->vector[row * (n + 1) + j] =
+                quadratic->vector[row * (quadratic->unknowns + 1) + places[j]];
+        }
+    }
     return SIGLQ_OK;
 }
 
@@ -118,17 +231,22 @@ double slq_assembly_need(const slq_request *request, const void *extra)
     return slq_quadratic_bytes(request) + slq_engine_bytes(request);
 }
 
-static siglq_status create(siglq_context *context, const slq_request *request,
-                           siglq_quadratic **quadratic)
+siglq_status slq_quadratic_create(siglq_context *context, slq_request request,
+                                  const double *covariance, siglq_quadratic **quadratic)
 {
-    const siglq_problem *problem = request->problem;
-    const siglq_driver *driver = request->driver;
-    SLQ_CLEAR_OUTPUT(quadratic);
-    SLQ_NOT_NULL(context, problem, driver);
-    SLQ_TRY(slq_problem_check_driver(context, problem, driver));
-    SLQ_TRY(slq_request_check(context, request, slq_assembly_need, NULL));
+    const siglq_problem *problem = request.problem;
+    SLQ_TRY(slq_problem_check_driver(context, problem, request.driver));
+    SLQ_TRY(slq_check_needs(context, problem, NULL, ~SLQ_NEED(SLQ_NEED_LIMITS), "one quadratic",
+                            "they need a solve on all the paths, with feedback"));
+    SLQ_TRY(slq_request_check(context, &request, slq_assembly_need, NULL));
     SLQ_ARENA(arena);
-    SLQ_TRY(slq_quadratic_assemble(context, &arena, request, quadratic));
+    double *moments = NULL;
+    SLQ_TRY(slq_request_prepare(context, &arena, &request, covariance, &moments));
+    SLQ_TRY(slq_quadratic_assemble(context, &arena, &request, quadratic));
+    if (moments != NULL) {
+        (*quadratic)->gain_hash =
+            slq_hash(1, moments, problem->noises * problem->noises * sizeof *moments);
+    }
     slq_arena_move(&(*quadratic)->arena, &arena);
     return SIGLQ_OK;
 }
@@ -138,7 +256,10 @@ siglq_status siglq_quadratic_create_exact(siglq_context *context, const siglq_pr
                                           siglq_quadratic **quadratic)
 {
     SLQ_ENTER();
-    return create(context, &(slq_request){problem, driver, control_level, false, 0}, quadratic);
+    SLQ_CLEAR_OUTPUT(quadratic);
+    SLQ_NOT_NULL(context, problem, driver);
+    return slq_quadratic_create(context, slq_request_create(problem, driver, control_level), NULL,
+                                quadratic);
 }
 
 siglq_status siglq_quadratic_create_truncated(siglq_context *context, const siglq_problem *problem,
@@ -146,6 +267,10 @@ siglq_status siglq_quadratic_create_truncated(siglq_context *context, const sigl
                                               size_t state_level, siglq_quadratic **quadratic)
 {
     SLQ_ENTER();
-    return create(context, &(slq_request){problem, driver, control_level, true, state_level},
-                  quadratic);
+    SLQ_CLEAR_OUTPUT(quadratic);
+    SLQ_NOT_NULL(context, problem, driver);
+    slq_request request = slq_request_create(problem, driver, control_level);
+    request.truncated = true;
+    request.state_level = state_level;
+    return slq_quadratic_create(context, request, NULL, quadratic);
 }

@@ -36,11 +36,11 @@ static double scratch_bytes(const slq_request *request)
     const size_t terms = slq_model_terms(problem);
     const double order = (double)problem->states + 1;
     const double rows = slq_unknowns_estimate(request);
-    const double powers = (double)(2 * request->control_level + terms);
+    const double powers = (double)(2 * request->control.features.level + terms);
     return slq_backward_bytes(problem) + slq_ode_bytes(terms + 1) * (rows + order) * order +
            sizeof(double) * rows *
                (powers * (order + (double)problem->controls) + (double)problem->controls + 1) +
-           slq_gram_stream_bytes(problem->noises + 1, request->control_level);
+           slq_gram_stream_bytes(problem->noises + 1, request->control.features.level);
 }
 
 static size_t moment_count(const adjoint *self)
@@ -66,9 +66,7 @@ static siglq_status solve_responses(siglq_context *context, const slq_ode *ode, 
     SLQ_ARENA(arena);
     self->moments = SLQ_NEW(&arena, moment_count(self) * size, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    const siglq_status status = slq_ode_solve(context, ode, time, 0, y, &(double){0});
-    SLQ_TRY(status == SIGLQ_UNBOUNDED ? slq_overflow(context, "the cost")
-                                      : status); /* linear: no poles */
+    SLQ_TRY(slq_ode_solve_linear(context, ode, time, 0, y));
     for (size_t i = 0; i < model->fields[0].terms; i++) {
         slq_add_product(self->powers * self->rows, model->controls, model->order, 1,
                         slq_plain(self->moments + i * size, model->order),
@@ -156,8 +154,8 @@ static siglq_status fill_matrix(siglq_context *context, const slq_model *model,
     SLQ_ARENA(arena);
     slq_gram gram;
     double *sums = SLQ_NEW(&arena, controls * controls * words, double);
-    SLQ_TRY(
-        slq_gram_stream_create(context, &arena, model->letters, quadratic->control_level, &gram));
+    SLQ_TRY(slq_gram_stream_create(context, &arena, model->letters,
+                                   quadratic->control.features.level, &gram));
     for (size_t done = 0, w = 0; done < words;
          done++, w = next_depth_first(model->letters, words, w)) {
         if (done % ROWS_PER_REPORT == 0) {
@@ -182,8 +180,8 @@ static siglq_status add_cost(siglq_context *context, const slq_backward *backwar
 {
     const slq_model *model = &backward->model;
     const size_t order = model->order;
-    adjoint self = {backward, quadratic->control_level, quadratic->unknowns,
-                    2 * quadratic->control_level + 1, NULL};
+    adjoint self = {backward, quadratic->control.features.level, quadratic->unknowns,
+                    2 * quadratic->control.features.level + 1, NULL};
     const slq_ode ode = {"solving the adjoint equations",
                          (self.rows + order) * order,
                          model->terms,
@@ -221,8 +219,8 @@ static siglq_status add_constraint(siglq_context *context, const slq_backward *b
                                    const siglq_quadratic *quadratic, double *row)
 {
     const slq_model *model = &backward->model;
-    const double time = constraint->time / model->problem->horizon;
-    adjoint self = {backward, 0, 1, quadratic->control_level + 1, NULL};
+    const double time = constraint->time / model->horizon;
+    adjoint self = {backward, 0, 1, quadratic->control.features.level + 1, NULL};
     const slq_ode ode = {
         "assembling the constraints", model->order, model->terms, &self, derive_mean, add_moments};
     SLQ_ARENA(arena);
@@ -256,7 +254,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     for (size_t w = 0; w < quadratic->words; w++) {
         scales[w] = pow(problem->horizon, (double)slq_word_weight(letters, w) / 2);
     }
-    slq_brownian_signature(letters, request->control_level, problem->horizon, means);
+    slq_brownian_signature(letters, request->control.features.level, problem->horizon, means);
 
     double *row = quadratic->rows;
     for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
@@ -266,4 +264,6 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     return add_cost(context, &backward, scales, quadratic);
 }
 
-const slq_engine slq_brownian_engine = {scratch_bytes, assemble};
+const slq_engine slq_brownian_engine = {
+    "Brownian motion in closed form", SLQ_PAPER_NEEDS,
+    "use sampled paths, such as fractional ones of Hurst index 0.5", scratch_bytes, assemble};

@@ -9,6 +9,7 @@
 
 #include "core/blas.h"
 #include "core/check.h"
+#include "problem/needs.h"
 #include "tensor/algebra.h"
 #include "words/words.h"
 
@@ -100,6 +101,7 @@ siglq_status siglq_problem_expand_state(siglq_context *context, const siglq_prob
     SLQ_TRY(slq_check_shape(context, "state", state_length, problem->states, words));
     SLQ_TRY(slq_check_level(context, "state level", state_level, expansion_need, problem));
     SLQ_TRY(siglq_problem_check(context, problem));
+    SLQ_TRY(slq_check_needs(context, problem, NULL, SLQ_PAPER_NEEDS, "the state as a tensor", ""));
 
     SLQ_ARENA(arena);
     slq_model model;

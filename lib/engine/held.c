@@ -22,11 +22,11 @@ typedef struct assembly {
 static double worker_bytes(const slq_request *request)
 {
     const siglq_problem *problem = request->problem;
-    const double columns = slq_unknowns_estimate(request) + SLQ_HELD_TILE + 1;
-    const double constraints = (double)problem->constraint_count;
-    const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 1);
+    const double columns = slq_unknowns_estimate(request) + SLQ_TILE + 1;
+    const double constraints = (double)(problem->constraint_count + problem->variance_rank);
+    const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 4);
     return slq_step_map_bytes(problem, request->driver->source->max_points) +
-           slq_step_map_bytes(problem, 0) + 2 * slq_bundle_bytes(request->driver) +
+           slq_step_map_bytes(problem, 0) + 2 * slq_bundle_bytes(problem, request->driver) +
            sizeof(double) * (columns * (columns + constraints) +
                              SLQ_MAX_LANES * (rows * columns + 2 * constraints));
 }
@@ -51,7 +51,8 @@ static void *open_worker(void *data, slq_arena *arena)
     const slq_dynamics *dynamics = &held->dynamics;
     const siglq_driver *driver = self->request->driver;
     const size_t lanes = self->kernel->lanes;
-    slq_held_worker worker = {.bundle = slq_bundle_create(arena, driver, lanes)};
+    slq_held_worker worker = {
+        .bundle = slq_bundle_create(arena, dynamics, driver, held->control->steps, lanes)};
     worker.map = slq_step_map_create(arena, dynamics, lanes, driver->source->max_points);
     if (held->constraints > 0) {
         worker.partial = slq_step_map_create(arena, dynamics, lanes, 0);
@@ -65,10 +66,10 @@ static void *open_worker(void *data, slq_arena *arena)
     }
     worker.left = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
     worker.right = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
-    worker.scratch = SLQ_NEW(
-        arena, (held->columns + 3 * dynamics->width + dynamics->noises + 1) * lanes, double);
+    worker.scratch = SLQ_NEW(arena, slq_held_scratch(held) * lanes, double);
     worker.matrix = SLQ_NEW(arena, held->columns * held->columns, double);
-    worker.rows = SLQ_NEW(arena, held->constraints * held->columns, double);
+    worker.rows =
+        SLQ_NEW(arena, (held->constraints + self->quadratic->means) * held->columns, double);
     return slq_duplicate(arena, &worker, 1, sizeof worker);
 }
 
@@ -106,12 +107,11 @@ static siglq_status add_group(siglq_context *context, void *data, void *visitor,
 {
     const assembly *self = data;
     slq_held_worker *worker = visitor;
-    slq_bundle_load(&worker->bundle, group, self->held.dynamics.noises, self->kernel->lanes);
+    SLQ_TRY(slq_bundle_load(context, &worker->bundle, group));
     if (self->held.constraints > 0) {
         fill_agenda(self, group, worker->bundle.steps, &worker->agenda);
     }
-    return self->kernel->add(&self->held, worker) ? SIGLQ_OK
-                                                  : slq_dynamics_too_stiff(context, group);
+    return self->kernel->add(&self->held, worker) ? SIGLQ_OK : slq_bundle_too_stiff(context, group);
 }
 
 static void commit(void *data, void *visitor)
@@ -126,11 +126,11 @@ static void commit(void *data, void *visitor)
         total->vector[i] += worker->matrix[i * columns + n];
     }
     *total->constant += worker->constant;
-    for (size_t i = 0; i < total->constraints; i++) {
+    for (size_t i = 0; i < total->constraints + total->means; i++) {
         slq_add_scaled(n + 1, 1, worker->rows + i * columns, total->rows + i * (n + 1));
     }
     memset(worker->matrix, 0, columns * columns * sizeof(double));
-    memset(worker->rows, 0, total->constraints * columns * sizeof(double));
+    memset(worker->rows, 0, (total->constraints + total->means) * columns * sizeof(double));
     worker->constant = 0;
 }
 
@@ -138,15 +138,13 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
                              siglq_quadratic *quadratic)
 {
     const siglq_problem *problem = request->problem;
-    assembly self = {
-        .held = {.level = request->control_level,
-                 .words = quadratic->words,
-                 .unknowns = quadratic->unknowns,
-                 .columns = SLQ_HELD_TILE * slq_divide_up(quadratic->unknowns + 1, SLQ_HELD_TILE),
-                 .constraints = quadratic->constraints},
-        .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
-        .request = request,
-        .quadratic = quadratic};
+    assembly self = {.held = {.control = &request->control,
+                              .unknowns = quadratic->unknowns,
+                              .columns = slq_pad_to_tile(quadratic->unknowns + 1),
+                              .constraints = quadratic->constraints},
+                     .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
+                     .request = request,
+                     .quadratic = quadratic};
     const slq_dynamics *dynamics = &self.held.dynamics;
     SLQ_ARENA(arena);
     SLQ_TRY(slq_dynamics_create(context, &arena, problem, &self.held.dynamics));
@@ -154,9 +152,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     SLQ_TRY(slq_arena_check(context, &arena));
     self.held.weights = weights;
     for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
-        for (size_t i = 0; i < problem->states + 1 + problem->controls; i++) {
-            weights[slq_dynamics_place(dynamics, i)] = next->weights[i];
-        }
+        memcpy(weights, next->weights, (dynamics->order + dynamics->controls) * sizeof *weights);
         weights += dynamics->width;
     }
 
@@ -165,7 +161,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     const slq_sweep sweep = {.stage = "fitting the paths",
                              .lanes = self.kernel->lanes,
                              .step_cycles = rows * columns * (columns / 4 + 2 * rows) +
-                                            slq_dynamics_cycles(dynamics),
+                                            slq_step_map_cycles(dynamics),
                              .shared_bytes = slq_quadratic_bytes(request) + shared_bytes(problem),
                              .worker_bytes = worker_bytes(request),
                              .data = &self,
@@ -173,11 +169,12 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
                              .visit = add_group,
                              .commit = commit};
     SLQ_TRY(slq_sweep_run(context, request->driver, &sweep));
-    for (size_t i = 0; i < quadratic->length; i++) {
-        quadratic->matrix[i] /= (double)request->driver->paths;
-    }
-    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
+    slq_quadratic_average(quadratic, request->driver->paths);
     return SIGLQ_OK;
 }
 
-const slq_engine slq_held_engine = {scratch_bytes, assemble};
+const slq_engine slq_held_engine = {"a fit to sampled paths",
+                                    SLQ_PAPER_NEEDS | SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS |
+                                        SLQ_NEED(SIGLQ_COST_V) | SLQ_NEED(SLQ_NEED_PAYOFF) |
+                                        SLQ_NEED(SLQ_NEED_LIMITS),
+                                    "", scratch_bytes, assemble};

@@ -2,21 +2,22 @@
 #ifndef SLQ_ENGINE_HELD_H
 #define SLQ_ENGINE_HELD_H
 
-#include "step/dynamics.h"
+#include "control/handle.h"
+#include "engine/tile.h"
+#include "step/bundle.h"
+#include "step/map.h"
 
 enum {
-    SLQ_HELD_DEPTH = 32, /* rows that are gathered for one product */
-    SLQ_HELD_TILE = 4    /* the columns are padded to a multiple of this */
+    SLQ_HELD_DEPTH = 32 /* rows that are gathered for one product */
 };
 
 typedef struct slq_held {
     slq_dynamics dynamics;
-    size_t level;
-    size_t words;
+    const siglq_control *control;
     size_t unknowns;
     size_t columns; /* the unknowns, the constant, and padding */
     size_t constraints;
-    const double *weights; /* constraints x width: on the dynamics's z */
+    const double *weights; /* constraints x width: on z */
 } slq_held;
 
 /* Where in a group's paths the constraints fall. */
@@ -36,13 +37,20 @@ typedef struct slq_held_worker {
     double *z[2];    /* (states + controls) x columns: X and u as affine functions of theta */
     double *left;    /* depth x (columns + 1) */
     double *right;   /* the same */
-    double *scratch; /* columns + 3 width + noises + 1 */
+    double *scratch; /* see slq_held_scratch() */
 
     /* The sums so far. */
     double *matrix; /* columns x columns, on and above the diagonal, but for the constant's entry */
     double constant;
-    double *rows; /* constraints x columns */
+    double *rows; /* (constraints + the rank of V) x columns */
 } slq_held_worker;
+
+/* The vectors of a worker's scratch. */
+static inline size_t slq_held_scratch(const slq_held *held)
+{
+    return 2 * held->columns + 4 * held->dynamics.width + 3 * held->dynamics.controls +
+           held->control->features.letters + held->control->features.words;
+}
 
 typedef struct slq_held_kernel {
     size_t lanes;

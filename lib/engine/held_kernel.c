@@ -1,20 +1,17 @@
-/* Sums the cost of a group of paths as a quadratic in theta. X and u are Z (theta, 1), so a step
- * whose cost matrix is W adds Z' (W Z). Rows of Z and of W Z are gathered, and multiplied in tiles.
+/* Sums the cost of a group of paths as a quadratic in the change of theta. X and u are
+ * Z (change, 1), so a step whose cost matrix is Q adds Z' (Q Z). Rows of Z and of Q Z are gathered,
+ * and multiplied in tiles.
  *
- * The product is not left to BLAS: it needs one triangle of a product of two different matrices, it
- * runs in every worker at once, and its operands are already packed, one path a lane. */
+ * The last column of Z is the trajectory under the control as it is. Where a limit binds on that
+ * trajectory, u follows the limit and not theta. */
 #include "engine/held.h"
 
 #include "core/check.h"
-#include "step/map.h"
-
-typedef slq_vector slq_real;
-#include "signature/horner.h"
+#include "engine/tile_product.h"
+#include "step/lanes.h"
 
 enum {
-    ROWS = SLQ_HELD_TILE,
-    COLUMNS = SLQ_REGISTERS / 8,
-    BAND = 64 /* columns of the right operand that stay in cache */
+    STRIP = 64 /* columns of the right operand that stay in cache */
 };
 
 typedef struct pass {
@@ -22,33 +19,25 @@ typedef struct pass {
     slq_held_worker *worker;
     size_t pitch; /* of the gathered rows: one more than the columns, to spread them in cache */
     size_t gathered;
-    slq_vector *z;
-    slq_vector *constants; /* the dynamics's z for theta = 0 */
-    slq_vector constant;   /* the cost for theta = 0 */
+    slq_vector *z;         /* the rows of X and of u */
+    slq_vector *constants; /* the whole of z with no change in theta */
+    slq_vector constant;   /* its cost */
+    slq_vector *signature;
+    slq_vector *increment;
+    slq_vector *packed;  /* weights on the rows of z */
+    slq_vector *binding; /* and then the room that the limits need */
+    slq_vector *scratch; /* 2 columns + 2 width */
 } pass;
 
 static void add_tile(const slq_vector *left, const slq_vector *right, size_t depth, size_t pitch,
                      double *matrix, size_t matrix_pitch)
 {
-    slq_vector sums[ROWS * COLUMNS] = {0};
-    for (size_t k = 0; k < depth; k++, left += pitch, right += pitch) {
-        SLQ_UNROLL
-        for (size_t i = 0; i < (size_t)ROWS * COLUMNS; i++) {
-            sums[i] = SLQ_FMA(left[i / COLUMNS], right[i % COLUMNS], sums[i]);
-        }
-    }
-    /* Each round halves the vectors, until lane i holds the total of what was sums[i]. */
+    slq_vector sums[SLQ_TILE_ENTRIES];
+    slq_tile_product(left, right, depth, pitch, sums);
     SLQ_UNROLL
-    for (size_t count = ROWS * COLUMNS / 2; count >= ROWS * COLUMNS / SLQ_LANES; count /= 2) {
-        SLQ_UNROLL
-        for (size_t i = 0; i < count; i++) {
-            sums[i] =
-                slq_evens(sums[2 * i], sums[2 * i + 1]) + slq_odds(sums[2 * i], sums[2 * i + 1]);
-        }
-    }
-    SLQ_UNROLL
-    for (size_t i = 0; i < (size_t)ROWS * COLUMNS; i++) {
-        matrix[i / COLUMNS * matrix_pitch + i % COLUMNS] += sums[i / SLQ_LANES][i % SLQ_LANES];
+    for (size_t i = 0; i < SLQ_TILE_ENTRIES; i++) {
+        matrix[i / SLQ_TILE_COLUMNS * matrix_pitch + i % SLQ_TILE_COLUMNS] +=
+            sums[i / SLQ_LANES][i % SLQ_LANES];
     }
 }
 
@@ -57,10 +46,10 @@ static void multiply_gathered(pass *self)
     const size_t columns = self->held->columns;
     const slq_vector *left = (const slq_vector *)self->worker->left;
     const slq_vector *right = (const slq_vector *)self->worker->right;
-    for (size_t band = 0; band < columns; band += BAND) {
-        const size_t end = slq_min(band + BAND, columns);
-        for (size_t i = 0; i < end; i += ROWS) {
-            for (size_t j = slq_max(band, i); j < end; j += COLUMNS) {
+    for (size_t strip = 0; strip < columns; strip += STRIP) {
+        const size_t end = slq_min(strip + STRIP, columns);
+        for (size_t i = 0; i < end; i += SLQ_TILE) {
+            for (size_t j = slq_max(strip, i); j < end; j += SLQ_TILE_COLUMNS) {
                 add_tile(left + i, right + j, self->gathered, self->pitch,
                          self->worker->matrix + i * columns + j, columns);
             }
@@ -69,42 +58,58 @@ static void multiply_gathered(pass *self)
     self->gathered = 0;
 }
 
-/* to = base + weights' z, as an affine function of theta. */
+/* to = base + weights' z, as an affine function of the unknowns. */
 SLQ_INLINE void combine(const pass *self, const slq_vector *weights, const slq_vector *base,
                         slq_vector *to)
 {
     const slq_dynamics *dynamics = &self->held->dynamics;
-    const size_t varying = dynamics->states + dynamics->controls;
-    slq_lanes_combine(self->held->columns, varying, weights, 1, self->z, base, to);
-    to[self->held->unknowns] +=
-        slq_lanes_dot(dynamics->width - varying, weights + varying, self->constants + varying);
+    const size_t states = dynamics->states;
+    const size_t varying = states + dynamics->controls;
+    for (size_t i = 0; i < varying; i++) {
+        self->packed[i] = weights[i + (i >= states)];
+    }
+    slq_lanes_combine(self->held->columns, varying, self->packed, 1, self->z, base, to);
+    to[self->held->unknowns] += weights[states] * self->constants[states] +
+                                slq_lanes_dot(dynamics->width - varying - 1, weights + varying + 1,
+                                              self->constants + varying + 1);
 }
 
-/* Adds the map's cost, of whose matrix only the rows from `first` to `end` meet theta. */
+/* The next gathered row of either side. */
+static slq_vector *next_row(const pass *self, double *side)
+{
+    return (slq_vector *)side + self->gathered * self->pitch;
+}
+
+static void gather(pass *self, const slq_vector *left)
+{
+    memcpy(next_row(self, self->worker->left), left, self->held->columns * sizeof *left);
+    if (++self->gathered == SLQ_HELD_DEPTH) {
+        multiply_gathered(self);
+    }
+}
+
+/* Adds the map's cost, whose matrix meets the unknowns only in the rows from `first` to `end`. */
 static void add_cost(pass *self, size_t first, size_t end)
 {
-    const slq_held *held = self->held;
+    const slq_dynamics *dynamics = &self->held->dynamics;
     const slq_vector *cost = (const slq_vector *)self->worker->map.cost;
-    for (size_t i = 0; i < held->dynamics.states; i++) {
-        self->constants[i] = self->z[i * held->columns + held->unknowns];
-    }
-    self->constant += slq_lanes_form(held->dynamics.width, cost, self->constants);
+    self->constant += slq_lanes_form(dynamics->width, cost, self->constants);
     for (size_t i = first; i < end; i++) {
-        const size_t at = self->gathered * self->pitch;
-        memcpy((slq_vector *)self->worker->left + at, self->z + i * held->columns,
-               held->columns * sizeof(slq_vector));
-        combine(self, cost + i * held->dynamics.width, NULL,
-                (slq_vector *)self->worker->right + at);
-        if (++self->gathered == SLQ_HELD_DEPTH) {
-            multiply_gathered(self);
-        }
+        combine(self, cost + (i + (i >= dynamics->states)) * dynamics->width, NULL,
+                next_row(self, self->worker->right));
+        gather(self, self->z + i * self->held->columns);
     }
 }
 
-/* Adds one constraint's expectation for the lanes in which it falls in this step. `scratch` has
- * columns + 2 width entries. */
-static bool add_constraint(const pass *self, size_t constraint, size_t step,
-                           const slq_vector *increment, slq_vector *scratch)
+static void add_to_sums(const pass *self, size_t index, const slq_vector *row)
+{
+    for (size_t j = 0; j < self->held->columns; j++) {
+        self->worker->rows[index * self->held->columns + j] += slq_sum_lanes(row[j]);
+    }
+}
+
+/* Adds one constraint's expectation for the lanes in which it falls in this step. */
+static bool add_constraint(const pass *self, size_t constraint, size_t step)
 {
     const slq_held *held = self->held;
     const slq_dynamics *dynamics = &held->dynamics;
@@ -117,11 +122,11 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step,
         return true;
     }
     if (!SLQ_KERNEL(slq_step_map_compute)(
-            dynamics, &worker->partial, ((const slq_vector *)worker->bundle.times)[step], increment,
-            due * ((const slq_vector *)worker->agenda.shares)[constraint])) {
+            dynamics, &worker->partial, ((const slq_vector *)worker->bundle.times)[step],
+            self->increment, due * ((const slq_vector *)worker->agenda.shares)[constraint])) {
         return false;
     }
-    slq_vector *weights = scratch;
+    slq_vector *weights = self->scratch;
     slq_vector *moved = weights + dynamics->width;
     slq_vector *row = moved + dynamics->width;
     for (size_t i = 0; i < dynamics->width; i++) {
@@ -130,63 +135,143 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step,
     slq_lanes_combine(dynamics->width, dynamics->states, weights, 1,
                       (const slq_vector *)worker->partial.move, weights, moved);
     combine(self, moved, NULL, row);
-    for (size_t j = 0; j < held->columns; j++) {
-        worker->rows[constraint * held->columns + j] += slq_sum_lanes(row[j]);
-    }
+    add_to_sums(self, constraint, row);
     return true;
 }
 
-/* The signature is the first control's row of Z. This copies it to the others. */
-static void repeat_signature(const slq_held *held, slq_vector *z)
+/* Makes the row of control k follow the gain, or in each lane the band that binds. */
+static void feed_back(const pass *self, size_t step, size_t k, slq_vector *row)
 {
-    slq_vector *signature = z + held->dynamics.states * held->columns;
-    for (size_t k = 1; k < held->dynamics.controls; k++) {
-        memcpy(signature + k * (held->columns + held->words), signature, held->words * sizeof *z);
+    const siglq_control *control = self->held->control;
+    const size_t states = control->states;
+    const slq_vector zero = slq_splat(0);
+    const slq_vector unbound = slq_if_less(zero, self->binding[k], zero, slq_splat(1));
+    for (size_t j = 0; j < states; j++) {
+        self->packed[j] = unbound * slq_gain_row(control, step, k)[j];
     }
+    for (size_t b = 0; b < control->band_count; b++) {
+        const slq_band *band = &control->bands[b];
+        const slq_bits binds = (slq_bits)(self->binding[k] == (double)(b + 1));
+        for (size_t j = 0; band->control == k && band->slopes != NULL && j < states; j++) {
+            self->packed[j] =
+                slq_select(binds, slq_splat(band->slopes[step * states + j]), self->packed[j]);
+        }
+    }
+    slq_lanes_combine(self->held->columns, states, self->packed, 1, self->z, NULL, row);
+    for (size_t w = 0; w < control->features.words; w++) {
+        row[k * control->features.words + w] += unbound * self->signature[w];
+    }
+}
+
+static void set_controls(const pass *self, size_t step)
+{
+    const slq_held *held = self->held;
+    const siglq_control *control = held->control;
+    const size_t states = held->dynamics.states;
+    const size_t words = control->features.words;
+    slq_vector *u = self->constants + states + 1;
+    slq_law_free(control, step, self->constants, self->signature, u);
+    if (control->band_count > 0) {
+        (void)slq_law_limit(control, step, self->constants, u, self->binding,
+                            self->binding + control->controls);
+    }
+    for (size_t k = 0; k < control->controls; k++) {
+        slq_vector *row = self->z + (states + k) * held->columns;
+        if (control->states > 0) {
+            feed_back(self, step, k, row);
+        } else {
+            memcpy(row + k * words, self->signature, words * sizeof *row);
+        }
+        u[k] *= self->constants[states]; /* nothing in a lane without a path */
+        row[held->unknowns] = u[k];
+    }
+}
+
+/* Makes the last column of the rows of X that of `constants`. */
+static void store_state(const pass *self)
+{
+    for (size_t i = 0; i < self->held->dynamics.states; i++) {
+        self->z[i * self->held->columns + self->held->unknowns] = self->constants[i];
+    }
+}
+
+/* Adds the terminal cost of Y, and the second moment of the root of V times Y - x0. Measuring from
+ * x0 leaves the variance as it is, and keeps a large state from cancelling in it. */
+static void finish(pass *self)
+{
+    const slq_held *held = self->held;
+    const slq_dynamics *dynamics = &held->dynamics;
+    const size_t states = dynamics->states;
+    for (size_t i = 0; i < states; i++) {
+        self->constants[i] -= ((const slq_vector *)self->worker->bundle.payoff)[i];
+    }
+    store_state(self);
+    slq_step_map_finish(dynamics, &self->worker->map);
+    add_cost(self, 0, states);
+
+    for (size_t i = 0; i < states; i++) {
+        self->constants[i] -= self->constants[states] * dynamics->start[i];
+    }
+    store_state(self);
+    for (size_t r = 0; r < dynamics->problem->variance_rank; r++) {
+        slq_vector *row = next_row(self, self->worker->right);
+        for (size_t i = 0; i < states; i++) {
+            self->packed[i] = slq_splat(dynamics->problem->variance_root[r * states + i]);
+        }
+        slq_lanes_combine(held->columns, states, self->packed, 1, self->z, NULL, row);
+        self->constant += row[held->unknowns] * row[held->unknowns];
+        add_to_sums(self, held->constraints + r, row);
+        gather(self, row);
+    }
+    multiply_gathered(self);
+    self->worker->constant += slq_sum_lanes(self->constant);
 }
 
 static bool add(const slq_held *held, slq_held_worker *worker)
 {
     const slq_dynamics *dynamics = &held->dynamics;
+    const slq_features *features = &held->control->features;
     const size_t columns = held->columns;
-    const size_t varying = dynamics->states + dynamics->controls;
-    const size_t signature = dynamics->states * columns;
-    const slq_vector alive = *(const slq_vector *)worker->bundle.alive;
     const slq_vector *move = (const slq_vector *)worker->map.move;
-    slq_vector *increment = (slq_vector *)worker->scratch;
-    slq_vector *constants = increment + dynamics->noises + 1;
-    slq_vector *scratch = constants + dynamics->width;
-    pass self = {held, worker, columns + 1, 0, (slq_vector *)worker->z[0], constants, slq_splat(0)};
+    pass self = {
+        .held = held, .worker = worker, .pitch = columns + 1, .z = (slq_vector *)worker->z[0]};
+    self.constants = (slq_vector *)worker->scratch;
+    self.signature = self.constants + dynamics->width;
+    self.increment = self.signature + features->words;
+    self.packed = self.increment + features->letters;
+    self.binding = self.packed + dynamics->width;
+    self.scratch = self.binding + 3 * dynamics->controls;
 
-    slq_clear(self.z, varying * columns);
-    for (size_t i = 0; i < dynamics->states; i++) {
-        self.z[i * columns + held->unknowns] = alive * dynamics->start[i];
-    }
-    self.z[signature] = alive;
+    slq_clear(self.z, dynamics->states * columns);
+    slq_start_state(&worker->bundle, self.constants);
+    store_state(&self);
+    slq_start_features(held->control, &worker->bundle, self.increment, self.signature,
+                       self.scratch);
     for (size_t step = 0; step < worker->bundle.steps; step++) {
-        if (!slq_step_map_take(dynamics, &worker->map, &worker->bundle, step, increment)) {
+        set_controls(&self, step);
+        if (!slq_step_map_take(dynamics, &worker->map, &worker->bundle, step, self.increment)) {
             return false;
         }
-        repeat_signature(held, self.z);
-        slq_fill_constants(dynamics, alive, increment, constants);
-        add_cost(&self, dynamics->state_cost ? 0 : dynamics->states, varying);
+        slq_fill_noise(dynamics, self.increment, self.constants);
+        if (dynamics->running_cost) {
+            add_cost(&self, dynamics->state_cost ? 0 : dynamics->states,
+                     dynamics->states + dynamics->controls);
+        }
         for (size_t i = 0; i < held->constraints && worker->agenda.busy[step]; i++) {
-            if (!add_constraint(&self, i, step, increment, scratch)) {
+            if (!add_constraint(&self, i, step)) {
                 return false;
             }
         }
         slq_vector *next = (slq_vector *)worker->z[1 - step % 2];
         for (size_t i = 0; i < dynamics->states; i++) {
             combine(&self, move + i * dynamics->width, self.z + i * columns, next + i * columns);
+            self.constants[i] = next[i * columns + held->unknowns];
         }
-        slq_horner(dynamics->noises + 1, held->level, increment, self.z + signature,
-                   next + signature, scratch);
         self.z = next;
+        slq_features_advance(features, features->decays, self.increment, self.signature,
+                             self.signature, self.scratch);
     }
-    slq_step_map_finish(dynamics, &worker->map);
-    add_cost(&self, 0, dynamics->states);
-    multiply_gathered(&self);
-    worker->constant += slq_sum_lanes(self.constant);
+    finish(&self);
     return true;
 }
 

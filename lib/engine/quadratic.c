@@ -62,6 +62,9 @@ double slq_quadratic_rounding(const siglq_quadratic *quadratic, const double *th
     for (size_t i = 0; i < quadratic->unknowns; i++) {
         size += theta[i] * fabs(quadratic->matrix[i * (quadratic->unknowns + 1)]) * theta[i];
     }
+    for (size_t row = 0; row < quadratic->means; row++) {
+        size += pow(slq_quadratic_constraint(quadratic, quadratic->constraints + row, theta), 2);
+    }
     return 8 * DBL_EPSILON * size;
 }
 
@@ -84,12 +87,47 @@ siglq_status siglq_quadratic_evaluate(siglq_context *context, const siglq_quadra
     return SIGLQ_OK;
 }
 
+/* Adds `factor` times the squares of the rows of means, less those of `other` unless it is NULL. */
+static void add_squared_means(siglq_quadratic *quadratic, double factor,
+                              const siglq_quadratic *other)
+{
+    const size_t n = quadratic->unknowns;
+    const double sign = other != NULL;
+    for (size_t row = quadratic->constraints; row < quadratic->constraints + quadratic->means;
+         row++) {
+        const double *own = quadratic->rows + row * (n + 1);
+        const double *less = other != NULL ? other->rows + row * (n + 1) : own;
+        for (size_t i = 0; i <= n; i++) { /* the vector and the constant follow the matrix */
+            const double entry = own[i] - sign * less[i];
+            for (size_t j = 0; j < n + (i == n); j++) {
+                quadratic->matrix[i * n + j] += factor * (entry * (own[j] - sign * less[j]));
+            }
+        }
+    }
+}
+
+void slq_quadratic_average(siglq_quadratic *quadratic, size_t paths)
+{
+    for (size_t i = 0; i < quadratic->length; i++) {
+        quadratic->matrix[i] /= (double)paths;
+    }
+    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
+    add_squared_means(quadratic, -1, NULL);
+    quadratic->paths = paths;
+}
+
+/* The variance of the whole adds that between the means of its two parts. */
 void slq_quadratic_merge(siglq_quadratic *quadratic, const siglq_quadratic *other)
 {
     const size_t paths = quadratic->paths + other->paths;
     const double kept = (double)quadratic->paths / (double)paths;
     const double added = (double)other->paths / (double)paths;
-    for (size_t i = 0; i < quadratic->length; i++) {
+    const size_t means_at = quadratic->length - quadratic->means * (quadratic->unknowns + 1);
+    for (size_t i = 0; i < means_at; i++) {
+        quadratic->matrix[i] = kept * quadratic->matrix[i] + added * other->matrix[i];
+    }
+    add_squared_means(quadratic, kept * added, other);
+    for (size_t i = means_at; i < quadratic->length; i++) {
         quadratic->matrix[i] = kept * quadratic->matrix[i] + added * other->matrix[i];
     }
     quadratic->paths = paths;
@@ -98,10 +136,19 @@ void slq_quadratic_merge(siglq_quadratic *quadratic, const siglq_quadratic *othe
 /* A hash of all that partial sums must agree on. */
 static uint64_t identity(const siglq_quadratic *quadratic)
 {
-    const double settings[] = {(double)quadratic->control_level, quadratic->truncated,
-                               (double)quadratic->state_level, quadratic->transform};
-    return slq_hash(quadratic->problem_hash, settings, sizeof settings);
+    const siglq_control *control = &quadratic->control;
+    const slq_features *features = &control->features;
+    const uint64_t settings[] = {features->level,        features->degree,    features->lookback,
+                                 control->steps,         control->states,     quadratic->truncated,
+                                 quadratic->state_level, quadratic->gain_hash};
+    uint64_t hash = slq_hash(quadratic->problem_hash, settings, sizeof settings);
+    hash = slq_hash(hash, features->spans, features->memories * sizeof *features->spans);
+    return slq_hash(hash, features->transforms, features->noises * sizeof *features->transforms);
 }
+
+#define STRANGER                                                                                   \
+    "another problem, level or transform, or for other features, another grid or another gain "    \
+    "(with sigma1 or sigma2, give every solver the same covariance)"
 
 static siglq_status check_has_paths(siglq_context *context, const char *name,
                                     const siglq_quadratic *quadratic)
@@ -120,7 +167,7 @@ siglq_status siglq_quadratic_merge(siglq_context *context, siglq_quadratic *quad
     SLQ_TRY(check_has_paths(context, "quadratic", quadratic));
     SLQ_TRY(check_has_paths(context, "other", other));
     if (identity(quadratic) != identity(other) || quadratic->length != other->length) {
-        return SLQ_INVALID(context, "other was assembled for another problem, level or transform");
+        return SLQ_INVALID(context, "other was assembled for " STRANGER);
     }
     SLQ_TRY(slq_check_range(context, "the paths of other", other->paths, 1,
                             SIZE_MAX - quadratic->paths));
@@ -129,7 +176,8 @@ siglq_status siglq_quadratic_merge(siglq_context *context, siglq_quadratic *quad
 }
 
 /* The exported sums are the count of paths; that count times a tag of the identity, by which a
- * stranger among the addends shows; the matrix's upper triangle by rows; and the other parts. */
+ * stranger among the addends shows; the matrix's upper triangle by rows; and the other parts. They
+ * hold the second moment of V in place of its variance, as only that adds. */
 enum {
     SUMS_HEADER = 2
 };
@@ -162,12 +210,19 @@ siglq_status siglq_quadratic_export_sums(siglq_context *context, const siglq_qua
     SLQ_TRY(check_has_paths(context, "quadratic", quadratic));
     SLQ_TRY(
         slq_check_shape(context, "sums", length, siglq_quadratic_get_sums_length(quadratic), 1));
+    SLQ_ARENA(arena);
+    siglq_quadratic moments = *quadratic;
+    if (moments.means > 0) {
+        moments.matrix = slq_duplicate(&arena, moments.matrix, moments.length, sizeof(double));
+        SLQ_TRY(slq_arena_check(context, &arena));
+        add_squared_means(&moments, 1, NULL);
+    }
     const double paths = (double)quadratic->paths;
     sums[0] = paths;
     sums[1] = paths * tag(quadratic);
     for (size_t i = SUMS_HEADER, at = 0; i < length;
          i++, at = next_exported(quadratic->unknowns, at)) {
-        sums[i] = paths * quadratic->matrix[at];
+        sums[i] = paths * moments.matrix[at];
     }
     return slq_check_result(context, "a sum", sums, length);
 }
@@ -185,14 +240,12 @@ siglq_status siglq_quadratic_import_sums(siglq_context *context, siglq_quadratic
         return SLQ_INVALID(context, "sums[0] is %g, but must be a count of paths", paths);
     }
     if (fabs(sums[1] - paths * tag(quadratic)) > 1e-13 * sums[1]) {
-        return SLQ_INVALID(context,
-                           "sums come, at least in part, from another problem, level or transform");
+        return SLQ_INVALID(context, "sums come, at least in part, from " STRANGER);
     }
     for (size_t i = SUMS_HEADER, at = 0; i < length;
          i++, at = next_exported(quadratic->unknowns, at)) {
-        quadratic->matrix[at] = sums[i] / paths;
+        quadratic->matrix[at] = sums[i];
     }
-    slq_mirror(quadratic->unknowns, false, quadratic->matrix);
-    quadratic->paths = (size_t)paths;
+    slq_quadratic_average(quadratic, (size_t)paths);
     return SIGLQ_OK;
 }

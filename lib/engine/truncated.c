@@ -39,7 +39,7 @@ typedef struct scheme {
 
 static size_t top_level(const slq_request *request)
 {
-    return slq_max(request->state_level, request->control_level);
+    return slq_max(request->state_level, request->control.features.level);
 }
 
 static bool has_term(const siglq_problem *problem, siglq_coefficient coefficient, size_t power)
@@ -60,8 +60,8 @@ static part describe_part(const slq_request *request, size_t index)
         cross || has_term(problem, SIGLQ_COST_A, power) || has_term(problem, SIGLQ_COST_C, power);
     const bool control =
         cross || has_term(problem, SIGLQ_COST_B, power) || has_term(problem, SIGLQ_COST_D, power);
-    return (part){state || control,
-                  slq_max(state ? request->state_level : 0, control ? request->control_level : 0)};
+    return (part){state || control, slq_max(state ? request->state_level : 0,
+                                            control ? request->control.features.level : 0)};
 }
 
 /* The level of the expected signature that the cost needs, and the highest of any part. */
@@ -107,7 +107,7 @@ static siglq_status part_moments(siglq_context *context, slq_arena *arena, const
     if (self->expected == NULL) {
         for (size_t weight = 0; weight <= 4 * level; weight++) {
             const double power = (double)weight / 2 + (double)index;
-            factors[weight] = pow(self->model.problem->horizon, power) / (index > 0 ? power : 1);
+            factors[weight] = pow(self->model.horizon, power) / (index > 0 ? power : 1);
         }
         return slq_brownian_gram_create(context, arena, letters, level, gram);
     }
@@ -220,7 +220,7 @@ static siglq_status add_constraints(siglq_context *context, const scheme *self)
     SLQ_TRY(slq_arena_check(context, &arena));
     double *row = self->quadratic->rows;
     double time = -1;
-    for (const slq_constraint *next = self->model.problem->constraints; next != NULL;
+    for (const slq_constraint *next = self->request->problem->constraints; next != NULL;
          next = next->next) {
         if (next->time != time) {
             time = next->time;
@@ -275,4 +275,6 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     return SIGLQ_OK;
 }
 
-const slq_engine slq_truncated_engine = {scratch_bytes, assemble};
+const slq_engine slq_truncated_engine = {"the truncated scheme", SLQ_PAPER_NEEDS,
+                                         "solve on sampled paths, without a state level",
+                                         scratch_bytes, assemble};

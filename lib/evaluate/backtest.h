@@ -1,33 +1,27 @@
-/* Runs controls on sampled paths. */
+/* Runs controls on every path of a sampled driver. The arguments have been checked against each
+ * other. */
 #ifndef SLQ_EVALUATE_BACKTEST_H
 #define SLQ_EVALUATE_BACKTEST_H
 
 #include "evaluate/result.h"
-#include "step/dynamics.h"
+#include "problem/problem.h"
 
-double slq_backtest_bytes(const siglq_problem *problem, const siglq_driver *driver, size_t level);
+double slq_backtest_bytes(const siglq_problem *problem, const siglq_driver *driver, double words);
 
-/* Sets the figures of a backtest in `result`, and of a comparison if `baseline` is not NULL.
- * `path_costs` may be NULL. The arguments have been checked against each other. */
-siglq_status slq_backtest(siglq_context *context, const siglq_control *control,
-                          const siglq_control *baseline, const siglq_problem *problem,
-                          const siglq_driver *driver, double *path_costs, siglq_result *result);
+/* The mean cost alone, in one pass. */
+siglq_status slq_backtest_cost(siglq_context *context, const siglq_control *control,
+                               const siglq_problem *problem, const siglq_driver *driver,
+                               double *cost);
 
-/* One thread's workspace. */
-typedef struct slq_runner {
-    slq_bundle bundle;
-    slq_step_map map;
-    double *scratch; /* 2 words + 2 width + noises + 1 vectors */
-} slq_runner;
+/* Sets the cost and the share of saturated steps in the result of a solve, and warns there of
+ * limits that were not met. */
+siglq_status slq_backtest_fitted(siglq_context *context, const siglq_problem *problem,
+                                 const siglq_driver *driver, siglq_result *result);
 
-typedef struct slq_backtest_kernel {
-    size_t lanes;
-    /* Writes the cost of each lane of the bundle; and, unless `states` is NULL, lane 0's state and
-     * control at each sample. False if a step is too stiff. */
-    bool (*run)(const slq_dynamics *dynamics, const siglq_control *control, slq_runner *runner,
-                double *costs, double *states, double *controls);
-} slq_backtest_kernel;
-
-SLQ_DECLARE_KERNEL(slq_backtest_kernel, slq_backtest_kernel);
+/* Compares the control of a solve with its baseline, if it has one, and makes that its holdout,
+ * which `arena` owns. */
+siglq_status slq_backtest_holdout(siglq_context *context, slq_arena *arena,
+                                  const siglq_problem *problem, const siglq_driver *driver,
+                                  siglq_result *result);
 
 #endif

@@ -7,7 +7,7 @@
 #include "core/limit.h"
 #include "driver/source.h"
 #include "engine/quadratic.h"
-#include "fit/warnings.h"
+#include "evaluate/runner.h"
 #include "riccati/distance.h"
 
 siglq_status slq_find_brownian_cost(siglq_context *context, const siglq_control *control,
@@ -15,11 +15,12 @@ siglq_status slq_find_brownian_cost(siglq_context *context, const siglq_control 
 {
     slq_source source = slq_brownian_source(problem->noises, problem->horizon);
     const siglq_driver driver = {.source = &source};
-    const slq_request request = {problem, &driver, control->level, false, 0};
+    slq_request request = slq_request_create(problem, &driver, control->features.level);
     SLQ_TRY(slq_request_check(context, &request, slq_assembly_need, NULL));
     SLQ_ARENA(arena);
     siglq_quadratic *quadratic = NULL;
     double cost = 0;
+    request.control.features = control->features;
     SLQ_TRY(slq_quadratic_assemble(context, &arena, &request, &quadratic));
     SLQ_TRY(
         siglq_quadratic_evaluate(context, quadratic, control->theta, quadratic->unknowns, &cost));
@@ -61,18 +62,21 @@ siglq_status siglq_control_certify(siglq_context *context, const siglq_control *
     SLQ_NOT_NULL(context, control, problem);
     SLQ_TRY(slq_control_check(context, control, problem));
     SLQ_TRY(siglq_problem_check(context, problem));
+    SLQ_TRY(slq_check_needs(context, problem, control, SLQ_PAPER_NEEDS,
+                            "the certificate for Brownian noise",
+                            "certify it on fractional paths of Hurst index 0.5, or backtest it"));
     SLQ_ARENA(arena);
     siglq_result *made = NULL;
     SLQ_TRY(slq_result_create(context, &arena, &made));
-    slq_result_set(made, SIGLQ_FIGURE_CONTROL_LEVEL, (double)control->level);
-    SLQ_TRY(
-        slq_check_memory(context, "the certificate", slq_distance_bytes(problem, control->level)));
+    slq_result_set(made, SIGLQ_FIGURE_CONTROL_LEVEL, (double)control->features.level);
+    SLQ_TRY(slq_check_memory(context, "the certificate",
+                             slq_distance_bytes(problem, control->features.level)));
     SLQ_TRY(slq_find_brownian_cost(context, control, problem, made));
-    slq_warn_of_cost(made);
+    slq_result_warn_of_rounding(made);
     if (problem->constraint_count == 0) {
         double distance = 0;
         SLQ_TRY(slq_find_optimal_cost(context, problem, made));
-        SLQ_TRY(slq_distance(context, problem, control->level, control->theta, &distance));
+        SLQ_TRY(slq_distance(context, problem, control->features.level, control->theta, &distance));
         slq_result_set(made, SIGLQ_FIGURE_DISTANCE, distance);
         slq_find_gap(made);
     }

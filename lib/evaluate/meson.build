@@ -1,2 +1,2 @@
-sources += files('backtest.c', 'certify.c', 'result.c')
-kernel_sources += files('backtest_kernel.c')
+sources += files('backtest.c', 'certify.c', 'innovations.c', 'result.c', 'runner.c', 'tally.c')
+kernel_sources += files('runner_kernel.c')

@@ -3,20 +3,26 @@
 #define SLQ_EVALUATE_RESULT_H
 
 #include "control/handle.h"
+#include "problem/problem.h"
 
 enum {
-    SLQ_FIGURES = SIGLQ_FIGURE_ROUNDING + 1,
-    SLQ_ARRAYS = SIGLQ_ARRAY_MULTIPLIERS + 1,
-    SLQ_MAX_WARNINGS = 10
+    SLQ_FIGURES = SIGLQ_FIGURE_GAP_ERROR + 1,
+    SLQ_ARRAYS = SIGLQ_ARRAY_PAYOFF_DEVIATION + 1,
+    SLQ_MAX_WARNINGS = 14
 };
+
+typedef struct slq_result_array {
+    const double *values; /* NULL if absent */
+    size_t length;
+} slq_result_array;
 
 struct siglq_result {
     slq_arena arena;
     bool known[SLQ_FIGURES];
     double figures[SLQ_FIGURES];
-    size_t constraints;
-    double *arrays[SLQ_ARRAYS]; /* NULL if absent */
-    siglq_control control;      /* absent if its theta is NULL */
+    slq_result_array arrays[SLQ_ARRAYS];
+    siglq_control control; /* each is absent if its theta is NULL */
+    siglq_control baseline;
     siglq_result *holdout;
     size_t warning_count;
     struct {
@@ -31,11 +37,25 @@ siglq_status slq_result_create(siglq_context *context, slq_arena *arena, siglq_r
 /* Ends a public call: the caller gets `made`, which takes over `arena`. */
 siglq_status slq_result_hand_over(slq_arena *arena, siglq_result *made, siglq_result **result);
 
+/* Makes `kept` a copy of a control that a solve has found, with the problem's names. */
+siglq_status slq_result_keep_control(siglq_context *context, slq_arena *arena,
+                                     const siglq_problem *problem, const siglq_control *control,
+                                     siglq_control *kept);
+
 /* Records a figure, unless it is not finite. */
 void slq_result_set(siglq_result *result, siglq_figure figure, double value);
 
 __attribute__((format(printf, 3, 4))) void slq_result_warn(siglq_result *result, siglq_warning kind,
                                                            const char *format, ...);
+
+/* Warns if rounding may have moved the cost noticeably. */
+void slq_result_warn_of_rounding(siglq_result *result);
+
+/* The rounding that is noticeable, relative to what it spoils, and what to say of it. */
+#define SLQ_NOTICEABLE 1e-6
+#define SLQ_ROUNDING_CAUSES                                                                        \
+    "Its usual causes are a high level; unstable dynamics over a long horizon, which feedback "    \
+    "(--feedback) cures; and a penalty that dwarfs B, for which a constraint or a limit may serve"
 
 /* For a figure, called `what`, that a result can do without: turns a failure that lies in the
  * problem, not in the system or the caller's wishes, into a warning. */

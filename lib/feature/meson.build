@@ -1,1 +1,1 @@
-sources += files('transform.c')
+sources += files('features.c', 'transform.c')

@@ -1,1 +1,12 @@
-sources += files('fit.c', 'minimise.c', 'options.c', 'solve.c', 'validation.c', 'warnings.c')
+sources += files(
+  'candidates.c',
+  'fit.c',
+  'minimise.c',
+  'options.c',
+  'refit.c',
+  'regulator.c',
+  'rules.c',
+  'solve.c',
+  'validation.c',
+  'warnings.c',
+)

@@ -7,7 +7,6 @@
 #include "core/blas.h"
 #include "core/check.h"
 #include "qp/program.h"
-#include "words/words.h"
 
 slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadratic)
 {
@@ -16,18 +15,14 @@ slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadrati
     return minimum;
 }
 
-/* The unknown of control k and the word of `length` time letters, for index k (level + 1) + length.
- */
-static size_t time_unknown(const siglq_problem *problem, const siglq_quadratic *quadratic,
-                           size_t index)
+siglq_control slq_control_from(const siglq_quadratic *quadratic, double *theta,
+                               const siglq_control *limited)
 {
-    const size_t count = quadratic->control_level + 1;
-    return index / count * quadratic->words + slq_level_start(problem->noises + 1, index % count);
-}
-
-static size_t time_unknowns(const siglq_problem *problem, const siglq_quadratic *quadratic)
-{
-    return problem->controls * (quadratic->control_level + 1);
+    siglq_control control = quadratic->control;
+    control.theta = theta;
+    control.band_count = limited->band_count;
+    control.bands = limited->bands;
+    return control;
 }
 
 /* Solves a program, given all but the bounds, and words its failures for the user's problem. */
@@ -58,7 +53,7 @@ static siglq_status solve(siglq_context *context, const siglq_problem *problem,
     }
     if (status == SIGLQ_INFEASIBLE) {
         return SLQ_FAIL(context, status, "%s, for any control of level %zu", context->message,
-                        quadratic->control_level);
+                        quadratic->control.features.level);
     }
     return status;
 }
@@ -72,11 +67,7 @@ siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
     double *diagonal = SLQ_NEW(&arena, n, double);
     SLQ_TRY(slq_arena_check(context, &arena));
     for (size_t i = 0; i < n; i++) {
-        diagonal[i] = (1 + ridge) * matrix[i * n + i];
-    }
-    for (size_t index = 0; index < time_unknowns(problem, quadratic); index++) {
-        const size_t i = time_unknown(problem, quadratic, index);
-        diagonal[i] = matrix[i * n + i];
+        diagonal[i] = matrix[i * n + i] + slq_ridge_weight(quadratic, ridge, i);
     }
     SLQ_TRY(slq_check_result(context, "the ridge", diagonal, n));
 
@@ -102,46 +93,4 @@ siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
     minimum->residual =
         fmax(evidence.dual_residual, fmax(evidence.primal_residual, evidence.complementarity));
     return slq_check_result(context, "the minimum", &minimum->value, 1);
-}
-
-siglq_status slq_minimise_baseline(siglq_context *context, const siglq_problem *problem,
-                                   const siglq_quadratic *quadratic, double *theta)
-{
-    const size_t n = quadratic->unknowns;
-    const size_t count = time_unknowns(problem, quadratic);
-    SLQ_ARENA(arena);
-    double *matrix = SLQ_NEW(&arena, count * count, double);
-    double *diagonal = SLQ_NEW(&arena, count, double);
-    double *vector = SLQ_NEW(&arena, count, double);
-    double *rows = SLQ_NEW(&arena, quadratic->constraints * (count + 1), double);
-    double *x = SLQ_NEW(&arena, count, double);
-    double *multipliers = SLQ_NEW(&arena, quadratic->constraints, double);
-    SLQ_TRY(slq_arena_check(context, &arena));
-
-    for (size_t i = 0; i < count; i++) {
-        const size_t unknown = time_unknown(problem, quadratic, i);
-        for (size_t j = 0; j < count; j++) {
-            matrix[i * count + j] =
-                quadratic->matrix[unknown * n + time_unknown(problem, quadratic, j)];
-        }
-        diagonal[i] = matrix[i * count + i];
-        vector[i] = quadratic->vector[unknown];
-    }
-    for (size_t c = 0; c < quadratic->constraints; c++) {
-        for (size_t i = 0; i <= count; i++) { /* the unknown after the last is the constant */
-            rows[c * (count + 1) + i] =
-                quadratic->rows[c * (n + 1) + time_unknown(problem, quadratic, i)];
-        }
-    }
-    const slq_program program = {.unknowns = count,
-                                 .hessian = matrix,
-                                 .diagonal = diagonal,
-                                 .gradient = vector,
-                                 .rows = rows};
-    SLQ_TRY(
-        solve(context, problem, quadratic, program, x, multipliers, &(slq_evidence){.rank = 0}));
-    for (size_t i = 0; i < count; i++) {
-        theta[time_unknown(problem, quadratic, i)] = x[i];
-    }
-    return SIGLQ_OK;
 }

@@ -18,12 +18,20 @@ typedef struct slq_minimum {
 /* Allocates the arrays of a minimum. Reports a lack of memory through the arena. */
 slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadratic);
 
+/* What a ridge charges for the square of one unknown: nothing if its word ignores the noise. */
+static inline double slq_ridge_weight(const siglq_quadratic *quadratic, double ridge,
+                                      size_t unknown)
+{
+    const bool sees_noise = quadratic->control.features.list[unknown % quadratic->words].degree > 0;
+    return sees_noise ? ridge * quadratic->matrix[unknown * (quadratic->unknowns + 1)] : 0;
+}
+
 /* Factorises in the quadratic's own matrix, and leaves that as it was. */
 siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
                           siglq_quadratic *quadratic, double ridge, slq_minimum *minimum);
 
-/* The best control that uses the time letter alone. `theta` is zero on entry. */
-siglq_status slq_minimise_baseline(siglq_context *context, const siglq_problem *problem,
-                                   const siglq_quadratic *quadratic, double *theta);
+/* The quadratic's control, with the coefficients `theta` and the bands of `limited`. */
+siglq_control slq_control_from(const siglq_quadratic *quadratic, double *theta,
+                               const siglq_control *limited);
 
 #endif

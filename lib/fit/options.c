@@ -2,10 +2,14 @@
 #include "fit/options.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/check.h"
-#include "driver/source.h"
-#include "engine/quadratic.h"
+#include "problem/root.h"
+
+enum {
+    MOST_STEPS = 1 << 26
+};
 
 siglq_status siglq_solver_create(siglq_context *context, siglq_solver **solver)
 {
@@ -32,9 +36,8 @@ siglq_status siglq_solver_set_control_level(siglq_context *context, siglq_solver
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
-    solver->has_control_level = true;
+    solver->level_rule = SLQ_LEVEL_FIXED;
     solver->control_level = level;
-    solver->tolerance = 0;
     return SIGLQ_OK;
 }
 
@@ -43,9 +46,18 @@ siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_solver *so
     SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
     SLQ_TRY(slq_check_positive(context, "the tolerance", gap));
-    solver->has_control_level = false;
+    solver->level_rule = SLQ_LEVEL_TOLERANCE;
     solver->control_level = 0;
     solver->tolerance = gap;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_auto_level(siglq_context *context, siglq_solver *solver)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->level_rule = SLQ_LEVEL_AUTO;
+    solver->control_level = 0;
     return SIGLQ_OK;
 }
 
@@ -92,59 +104,67 @@ siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_solver *solv
     return SIGLQ_OK;
 }
 
-/* What stands in the way of a tolerance, or NULL. */
-static const char *tolerance_obstacle(const siglq_solver *solver, const siglq_problem *problem,
-                                      const siglq_driver *driver)
+siglq_status siglq_solver_set_feedback(siglq_context *context, siglq_solver *solver, int feedback)
 {
-    if (!slq_driver_is_brownian(driver)) {
-        return "the optimum is known only for Brownian noise in closed form";
-    }
-    if (problem->constraint_count > 0) {
-        return "the optimum is not known under constraints";
-    }
-    if (solver->truncated) {
-        return "a state level keeps the gap from closing";
-    }
-    return solver->ridge > 0 ? "a ridge keeps the gap from closing" : NULL;
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->feedback = feedback != 0;
+    return SIGLQ_OK;
 }
 
-siglq_status slq_solver_check(siglq_context *context, const siglq_solver *solver,
-                              const siglq_problem *problem, const siglq_driver *driver)
+siglq_status siglq_solver_set_steps(siglq_context *context, siglq_solver *solver, size_t steps)
 {
-    if (!solver->has_control_level && solver->tolerance == 0) {
-        return SLQ_INVALID(context, "the solver has neither a control level nor a tolerance");
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    if (steps > MOST_STEPS) {
+        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT, "steps is %zu, but the limit is %d", steps,
+                        MOST_STEPS);
     }
-    const char *obstacle =
-        solver->tolerance > 0 ? tolerance_obstacle(solver, problem, driver) : NULL;
-    if (obstacle != NULL) {
-        return SLQ_INVALID(
-            context, "a tolerance cannot be used here, because %s: set a control level", obstacle);
-    }
-    if (solver->auto_ridge) {
-        SLQ_TRY(slq_check_sampled(context, driver, "choosing the ridge"));
-    }
-    if (solver->holdout > 0) {
-        SLQ_TRY(slq_check_sampled(context, driver, "a holdout"));
-    }
-    return slq_problem_check_driver(context, problem, driver);
+    solver->steps = steps;
+    return SIGLQ_OK;
 }
 
-siglq_status slq_solver_check_quadratic(siglq_context *context, const siglq_solver *solver,
-                                        const siglq_problem *problem,
-                                        const siglq_quadratic *quadratic)
+siglq_status siglq_solver_set_covariance(siglq_context *context, siglq_solver *solver,
+                                         size_t noises, const double *covariance, size_t length)
 {
-    if (solver->tolerance > 0 || solver->auto_ridge || solver->holdout > 0) {
-        return SLQ_INVALID(
-            context,
-            "a tolerance, a holdout or choosing the ridge needs a driver, not a quadratic");
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    SLQ_TRY(slq_check_range(context, "noises", noises, 1, SLQ_MAX_DIMENSION));
+    SLQ_TRY(slq_check_array(context, "covariance", covariance, length, noises, noises));
+    SLQ_TRY(slq_check_symmetric(context, "covariance", covariance, noises));
+    SLQ_ARENA(scratch);
+    SLQ_TRY(slq_square_root(context, &scratch, "covariance", noises, covariance, &(double *){NULL},
+                            &(size_t){0}));
+    SLQ_ARENA(arena);
+    double *copy = solver->noises >= noises ? solver->covariance : SLQ_NEW(&arena, length, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    solver->covariance = memcpy(copy, covariance, length * sizeof *copy);
+    solver->noises = noises;
+    slq_arena_move(&solver->arena, &arena);
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_noise_degree(siglq_context *context, siglq_solver *solver,
+                                           size_t degree)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->has_degree = true;
+    solver->degree = degree;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_memory(siglq_context *context, siglq_solver *solver, size_t memories,
+                                     const double *spans)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    if (memories > 0) {
+        SLQ_NOT_NULL(spans);
+        SLQ_TRY(slq_check_spans(context, memories, spans));
+        memcpy(solver->spans, spans, memories * sizeof *spans);
     }
-    if ((solver->has_control_level && solver->control_level != quadratic->control_level) ||
-        (solver->truncated &&
-         !(quadratic->truncated && solver->state_level == quadratic->state_level))) {
-        return SLQ_INVALID(context, "the solver's levels are not those of the quadratic");
-    }
-    if (quadratic->problem_hash != slq_problem_hash(problem)) {
-        return SLQ_INVALID(context, "the quadratic was assembled from another problem");
-    }
-    return siglq_problem_check(context, problem);
+    solver->has_memory = true;
+    solver->memories = memories;
+    return SIGLQ_OK;
 }

@@ -1,29 +1,54 @@
-/* The inside of a solver: the options of a solve. */
+/* The inside of a solver: the options of a solve, and the rules on which of them combine. */
 #ifndef SLQ_FIT_OPTIONS_H
 #define SLQ_FIT_OPTIONS_H
 
-#include <siglq/control.h>
+#include "engine/quadratic.h"
 
-#include "core/arena.h"
+typedef enum slq_level_rule {
+    SLQ_LEVEL_UNSET,
+    SLQ_LEVEL_FIXED,
+    SLQ_LEVEL_TOLERANCE,
+    SLQ_LEVEL_AUTO
+} slq_level_rule;
 
 struct siglq_solver {
     slq_arena arena;
-    bool has_control_level;
-    size_t control_level;
-    double tolerance; /* 0 without one */
+    slq_level_rule level_rule;
+    size_t control_level; /* 0 unless fixed */
+    double tolerance;
     bool truncated;
     size_t state_level;
     bool auto_ridge;
     bool has_ridge;
     double ridge;
     double holdout;
+    bool feedback;
+    size_t steps;  /* of the regulator, or 0 */
+    size_t noises; /* of the covariance */
+    double *covariance;
+    bool has_degree;
+    size_t degree;
+    bool has_memory;
+    size_t memories;
+    double spans[SLQ_MAX_MEMORIES];
 };
 
-/* That the options go with each other, with the problem and with the driver. */
-siglq_status slq_solver_check(siglq_context *context, const siglq_solver *solver,
-                              const siglq_problem *problem, const siglq_driver *driver);
+/* Whether cross-validation chooses anything. */
+static inline bool slq_solver_validates(const siglq_solver *solver)
+{
+    return solver->auto_ridge || solver->level_rule == SLQ_LEVEL_AUTO;
+}
 
-/* The same for a quadratic in place of a driver. */
+/* Checks that the options go with each other, with the problem and with the driver, and makes the
+ * request for them. A level that is still to be found is 0. */
+siglq_status slq_solver_request(siglq_context *context, const siglq_solver *solver,
+                                const siglq_problem *problem, const siglq_driver *driver,
+                                slq_request *request);
+
+/* That the options need no more than one quadratic. */
+siglq_status slq_solver_check_single(siglq_context *context, const siglq_solver *solver);
+
+/* That they go with the problem and with a quadratic in place of a driver. */
 siglq_status slq_solver_check_quadratic(siglq_context *context, const siglq_solver *solver,
                                         const siglq_problem *problem,
                                         const siglq_quadratic *quadratic);

@@ -1,12 +1,14 @@
 /* The public solves: at one level, or level after level until a tolerance is met. */
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "core/check.h"
 #include "core/limit.h"
 #include "driver/source.h"
 #include "evaluate/certify.h"
 #include "fit/fit.h"
+#include "fit/regulator.h"
 #include "qp/program.h"
 
 /* Starts a result with the optimum over all controls, where that applies. Finding it first also
@@ -45,7 +47,7 @@ static bool is_in_reach(const siglq_context *context, const search *self, double
     const double ratio = excess / self->excesses[1];
     slq_request request = self->request;
     do {
-        request.control_level++;
+        request.control.features.level++;
         excess *= ratio;
     } while (excess > target && slq_memory_fits(context, slq_fit_need(&request, self->solver)));
     return excess <= target;
@@ -96,7 +98,7 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
 static siglq_status meet_tolerance(siglq_context *context, search *self, siglq_result **result)
 {
     SLQ_ARENA(arena);
-    for (; !self->met && *self->obstacle == '\0'; self->request.control_level++) {
+    for (; !self->met && *self->obstacle == '\0'; self->request.control.features.level++) {
         const siglq_status status = try_level(context, &arena, self);
         if (status != SIGLQ_OK && (self->best == NULL || status == SIGLQ_CANCELLED)) {
             return status;
@@ -119,25 +121,25 @@ static siglq_status meet_tolerance(siglq_context *context, search *self, siglq_r
     }
     return SLQ_FAIL(context, SIGLQ_TOLERANCE_NOT_MET,
                     "the tolerance %g is out of reach: %s; the best control found has level %zu%s",
-                    self->solver->tolerance, self->obstacle, best->control.level, gap);
+                    self->solver->tolerance, self->obstacle, best->control.features.level, gap);
 }
 
-siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver,
-                              const siglq_problem *problem, const siglq_driver *driver,
-                              siglq_result **result)
+static siglq_status run(siglq_context *context, const siglq_solver *solver,
+                        const siglq_problem *problem, const siglq_driver *driver,
+                        siglq_result **result)
 {
-    SLQ_ENTER();
-    SLQ_CLEAR_OUTPUT(result);
-    SLQ_NOT_NULL(context, solver, problem, driver);
-    const slq_request request = {problem, driver, solver->control_level, solver->truncated,
-                                 solver->state_level};
-    SLQ_TRY(slq_solver_check(context, solver, problem, driver));
-    SLQ_TRY(slq_request_check(context, &request, slq_fit_need, solver));
-
+    slq_request request;
+    SLQ_TRY(slq_solver_request(context, solver, problem, driver, &request));
     SLQ_ARENA(arena);
     siglq_result *made = NULL;
+    if (solver->steps > 0) {
+        SLQ_TRY(slq_result_create(context, &arena, &made));
+        SLQ_TRY(slq_regulate(context, &arena, solver, &request, made));
+        return slq_result_hand_over(&arena, made, result);
+    }
+    SLQ_TRY(slq_request_check(context, &request, slq_fit_need, solver));
     SLQ_TRY(start_result(context, &arena, problem, slq_driver_is_brownian(driver), &made));
-    if (solver->tolerance > 0) {
+    if (solver->level_rule == SLQ_LEVEL_TOLERANCE) {
         return meet_tolerance(context,
                               &(search){.solver = solver,
                                         .request = request,
@@ -149,13 +151,10 @@ siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver
     return slq_result_hand_over(&arena, made, result);
 }
 
-siglq_status siglq_solver_run_quadratic(siglq_context *context, const siglq_solver *solver,
-                                        const siglq_problem *problem,
-                                        const siglq_quadratic *quadratic, siglq_result **result)
+static siglq_status run_quadratic(siglq_context *context, const siglq_solver *solver,
+                                  const siglq_problem *problem, const siglq_quadratic *quadratic,
+                                  siglq_result **result)
 {
-    SLQ_ENTER();
-    SLQ_CLEAR_OUTPUT(result);
-    SLQ_NOT_NULL(context, solver, problem, quadratic);
     SLQ_TRY(slq_solver_check_quadratic(context, solver, problem, quadratic));
     SLQ_TRY(slq_check_memory(
         context, "the solve",
@@ -166,4 +165,50 @@ siglq_status siglq_solver_run_quadratic(siglq_context *context, const siglq_solv
     SLQ_TRY(start_result(context, &arena, problem, quadratic->brownian, &made));
     SLQ_TRY(slq_fit_quadratic(context, &arena, solver, problem, quadratic, made));
     return slq_result_hand_over(&arena, made, result);
+}
+
+/* A solve gets over some failures on its way. If it succeeds, their messages must not stay. */
+static siglq_status forget_failures(siglq_context *context, const siglq_context *before,
+                                    siglq_status status)
+{
+    if (status == SIGLQ_OK) {
+        memcpy(context->message, before->message, sizeof context->message);
+    }
+    return status;
+}
+
+siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver,
+                              const siglq_problem *problem, const siglq_driver *driver,
+                              siglq_result **result)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(result);
+    SLQ_NOT_NULL(context, solver, problem, driver);
+    const siglq_context before = *context;
+    return forget_failures(context, &before, run(context, solver, problem, driver, result));
+}
+
+siglq_status siglq_solver_run_quadratic(siglq_context *context, const siglq_solver *solver,
+                                        const siglq_problem *problem,
+                                        const siglq_quadratic *quadratic, siglq_result **result)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(result);
+    SLQ_NOT_NULL(context, solver, problem, quadratic);
+    const siglq_context before = *context;
+    return forget_failures(context, &before,
+                           run_quadratic(context, solver, problem, quadratic, result));
+}
+
+siglq_status siglq_solver_assemble(siglq_context *context, const siglq_solver *solver,
+                                   const siglq_problem *problem, const siglq_driver *driver,
+                                   siglq_quadratic **quadratic)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(quadratic);
+    SLQ_NOT_NULL(context, solver, problem, driver);
+    slq_request request;
+    SLQ_TRY(slq_solver_check_single(context, solver));
+    SLQ_TRY(slq_solver_request(context, solver, problem, driver, &request));
+    return slq_quadratic_create(context, request, solver->covariance, quadratic);
 }

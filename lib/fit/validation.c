@@ -1,10 +1,12 @@
-/* Chooses the ridge by cross-validation on contiguous folds.
+/* Cross-validation on contiguous folds.
  *
  * Between two folds lie as many paths as overlap any one, so no two folds share a step of the data.
- * Each fold is summed once; the others' sums merge into its training set. The choice is the largest
- * ridge whose mean score is within one standard error of the best, paired over the folds: noise in
- * the score should favour the control that assumes less. The baseline is given two, because the
- * best of many candidates beats it by one quite often where there is nothing to find. */
+ * Each fold is summed once for a family; the others' sums merge into its training set. The choice
+ * is the simplest candidate whose mean score is within one standard error of the best, paired over
+ * the folds (Breiman, Friedman, Olshen and Stone 1984, "Classification and regression trees"):
+ * noise in the score should favour the control that assumes less. Fewer words are simpler, and then
+ * a larger ridge. A control that ignores the noise is given two standard errors, because the best
+ * of many candidates beats it by one quite often where there is nothing to find. */
 #include "fit/validation.h"
 
 #include <math.h>
@@ -13,138 +15,223 @@
 
 #include "core/check.h"
 #include "driver/source.h"
+#include "evaluate/backtest.h"
 #include "fit/minimise.h"
 
-/* The last is the baseline, to rounding in the cost. */
-static const double RIDGES[] = {0,   1e-8, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 0.01, 0.03,
-                                0.1, 0.3,  1,    3,    10,   30,   100,  1e3,  1e12};
-
-enum {
-    CANDIDATES = sizeof RIDGES / sizeof *RIDGES
-};
+typedef struct candidate {
+    size_t shape;
+    double words;
+    double ridge;
+    bool blind;               /* it ignores the noise */
+    double scores[SLQ_FOLDS]; /* infinite where there was no solution */
+} candidate;
 
 typedef struct validation {
-    size_t count;
+    const slq_candidates *list;
+    const siglq_control *limited;
+    slq_request request; /* of the family at hand */
+    size_t fold_count;
+    siglq_driver parts[2 * SLQ_FOLDS - 1]; /* the folds, and the gaps between them */
     siglq_quadratic *folds[SLQ_FOLDS];
-    double scores[CANDIDATES][SLQ_FOLDS]; /* infinite where there was no solution */
+    size_t count;
+    candidate *candidates; /* shapes x ridges */
 } validation;
 
-/* Assembles `paths` paths from `first` on, and merges them into `whole`. */
-static siglq_status add_paths(siglq_context *context, slq_arena *arena, slq_request request,
-                              size_t first, size_t paths, siglq_quadratic *whole,
-                              siglq_quadratic **part)
+static siglq_status cut_folds(siglq_context *context, validation *self)
 {
-    const siglq_driver slice = slq_driver_part(request.driver, first, paths);
-    request.driver = &slice;
-    SLQ_TRY(slq_quadratic_assemble(context, arena, &request, part));
-    slq_quadratic_merge(whole, *part);
+    const siglq_driver *driver = self->request.driver;
+    const size_t paths = driver->paths;
+    const size_t gap = driver->source->neighbours;
+    const size_t count = self->fold_count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
+    if (count < 2) {
+        return SLQ_INVALID(context,
+                           "choosing the %s needs two folds that share no data: "
+                           "at least %zu paths to fit, and there are %zu",
+                           self->list->shape_count > 1 ? "control level" : "ridge", gap + 2, paths);
+    }
+    const size_t inside = paths - (count - 1) * gap;
+    for (size_t i = 0, first = 0; i < 2 * count - 1; first += self->parts[i++].paths) {
+        self->parts[i] = slq_driver_part(
+            driver, first, i % 2 == 1 ? gap : inside / count + (i / 2 < inside % count));
+    }
     return SIGLQ_OK;
 }
 
-static siglq_status assemble_folds(siglq_context *context, slq_arena *arena,
-                                   const slq_request *request, validation *self,
+/* Assembles each fold into `arena`, and merges them and the gaps into `whole`. */
+static siglq_status assemble_folds(siglq_context *context, slq_arena *arena, validation *self,
                                    siglq_quadratic *whole)
 {
-    const size_t paths = request->driver->paths;
-    const size_t gap = request->driver->source->neighbours;
-    self->count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
-    if (self->count < 2) {
-        return SLQ_INVALID(context,
-                           "choosing the ridge needs two folds that share no data: "
-                           "at least %zu paths to fit, and there are %zu",
-                           gap + 2, paths);
-    }
-    const size_t inside = paths - (self->count - 1) * gap;
-    for (size_t k = 0, first = 0; k < self->count; k++) {
-        const size_t size = inside / self->count + (k < inside % self->count);
-        SLQ_TRY(add_paths(context, arena, *request, first, size, whole, &self->folds[k]));
-        first += size;
-        if (gap > 0 && first < paths) {
-            SLQ_ARENA(scratch);
-            SLQ_TRY(add_paths(context, &scratch, *request, first, gap, whole,
-                              &(siglq_quadratic *){NULL}));
-            first += gap;
+    slq_request request = self->request;
+    for (size_t i = 0; i < 2 * self->fold_count - 1; i++) {
+        SLQ_ARENA(gap_arena);
+        siglq_quadratic *gap = NULL;
+        siglq_quadratic **part = i % 2 == 1 ? &gap : &self->folds[i / 2];
+        request.driver = &self->parts[i];
+        if (request.driver->paths > 0) {
+            SLQ_TRY(
+                slq_quadratic_assemble(context, i % 2 == 1 ? &gap_arena : arena, &request, part));
+            slq_quadratic_merge(whole, *part);
         }
     }
     return SIGLQ_OK;
 }
 
-/* The fold's cost. By chance it misses the constraints, and the multipliers price that in. */
-static double score(const siglq_quadratic *training, const siglq_quadratic *fold,
-                    const slq_minimum *minimum)
+/* The cost on a fold of the fit to its training set. By chance it misses the constraints, and the
+ * multipliers price that in. Limits clip it. */
+static siglq_status score(siglq_context *context, const validation *self, size_t k,
+                          siglq_quadratic *training, const siglq_quadratic *fold, double ridge,
+                          slq_minimum *minimum, double *value)
 {
-    double value = slq_quadratic_value(fold, minimum->theta);
-    for (size_t c = 0; c < fold->constraints; c++) {
-        value += minimum->multipliers[c] * (slq_quadratic_constraint(fold, c, minimum->theta) -
-                                            slq_quadratic_constraint(training, c, minimum->theta));
+    SLQ_TRY(slq_minimise(context, self->request.problem, training, ridge, minimum));
+    if (self->limited->band_count > 0) {
+        const siglq_control control = slq_control_from(training, minimum->theta, self->limited);
+        return slq_backtest_cost(context, &control, self->request.problem, &self->parts[2 * k],
+                                 value);
     }
-    return value;
+    *value = slq_quadratic_value(fold, minimum->theta);
+    for (size_t c = 0; c < fold->constraints; c++) {
+        *value += minimum->multipliers[c] * (slq_quadratic_constraint(fold, c, minimum->theta) -
+                                             slq_quadratic_constraint(training, c, minimum->theta));
+    }
+    return SIGLQ_OK;
 }
 
-static siglq_status score_folds(siglq_context *context, const slq_request *request,
-                                validation *self)
+static siglq_status score_shape(siglq_context *context, const validation *self, size_t shape,
+                                size_t k, siglq_quadratic *training)
+{
+    const slq_candidates *list = self->list;
+    const slq_features features = slq_candidate_features(list, shape);
+    SLQ_ARENA(arena);
+    siglq_quadratic *fold = NULL;
+    SLQ_TRY(slq_quadratic_restrict(context, &arena, training, features, &training));
+    SLQ_TRY(slq_quadratic_restrict(context, &arena, self->folds[k], features, &fold));
+    slq_minimum minimum = slq_minimum_create(&arena, training);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    siglq_context quiet = *context; /* its failures and its progress are not the caller's */
+    quiet.progress = NULL;
+    for (size_t r = 0; r < list->ridge_count; r++) {
+        const size_t index = shape * list->ridge_count + r;
+        candidate *one = &self->candidates[index];
+        SLQ_TRY(slq_progress(
+            context, list->shape_count > 1 ? "choosing the control" : "choosing the ridge",
+            (double)(k * self->count + index) / (double)(self->fold_count * self->count)));
+        const siglq_status status =
+            score(&quiet, self, k, training, fold, one->ridge, &minimum, &one->scores[k]);
+        if (status == SIGLQ_OUT_OF_MEMORY || status == SIGLQ_IO_ERROR) {
+            return SLQ_FAIL(context, status, "%s", quiet.message);
+        }
+        one->scores[k] = status == SIGLQ_OK ? one->scores[k] : HUGE_VAL;
+    }
+    return SIGLQ_OK;
+}
+
+static siglq_status score_family(siglq_context *context, validation *self, size_t family,
+                                 siglq_quadratic *whole)
 {
     SLQ_ARENA(arena);
     siglq_quadratic *training = NULL;
-    slq_minimum minimum = slq_minimum_create(&arena, self->folds[0]);
-    SLQ_TRY(slq_quadratic_allocate(context, &arena, request, &training));
-    siglq_context quiet = *context; /* its failures and its progress are not the caller's */
-    quiet.progress = NULL;
-    for (size_t k = 0; k < self->count; k++) {
+    SLQ_TRY(assemble_folds(context, &arena, self, whole));
+    SLQ_TRY(slq_quadratic_allocate(context, &arena, &self->request, &training));
+    for (size_t k = 0; k < self->fold_count; k++) {
         training->paths = 0;
-        for (size_t other = 1; other < self->count; other++) {
-            slq_quadratic_merge(training, self->folds[(k + other) % self->count]);
+        for (size_t other = 1; other < self->fold_count; other++) {
+            slq_quadratic_merge(training, self->folds[(k + other) % self->fold_count]);
         }
-        for (size_t i = 0; i < CANDIDATES; i++) {
-            SLQ_TRY(
-                slq_progress(context, "choosing the ridge",
-                             (double)(k * CANDIDATES + i) / (double)(self->count * CANDIDATES)));
-            const siglq_status status =
-                slq_minimise(&quiet, request->problem, training, RIDGES[i], &minimum);
-            if (status == SIGLQ_OUT_OF_MEMORY) {
-                return SLQ_FAIL(context, status, "%s", quiet.message);
+        for (size_t shape = 0; shape < self->list->shape_count; shape++) {
+            if (self->list->shapes[shape].family == family) {
+                SLQ_TRY(score_shape(context, self, shape, k, training));
             }
-            self->scores[i][k] =
-                status == SIGLQ_OK ? score(training, self->folds[k], &minimum) : HUGE_VAL;
         }
     }
     return SIGLQ_OK;
 }
 
-/* If no ridge gives a solution on every fold, the choice is none, and the solve will say why. */
-static double choose(const validation *self)
+/* The candidate with the least mean score, among the blind ones if `blind`. NULL if none has a
+ * solution on every fold. */
+static const candidate *find_best(const validation *self, bool blind)
 {
-    size_t best = 0;
+    const candidate *best = NULL;
     double least = HUGE_VAL;
-    for (size_t i = 0; i < CANDIDATES; i++) {
-        const double mean = gsl_stats_mean(self->scores[i], 1, self->count);
-        if (slq_all_finite(self->scores[i], self->count) && mean < least) {
+    for (const candidate *one = self->candidates; one < self->candidates + self->count; one++) {
+        const double mean = gsl_stats_mean(one->scores, 1, self->fold_count);
+        if ((one->blind || !blind) && slq_all_finite(one->scores, self->fold_count) &&
+            mean < least) {
             least = mean;
-            best = i;
+            best = one;
         }
     }
-    for (size_t i = CANDIDATES - 1; i > best; i--) {
-        double losses[SLQ_FOLDS];
-        for (size_t k = 0; k < self->count; k++) {
-            losses[k] = self->scores[i][k] - self->scores[best][k];
-        }
-        const double error = gsl_stats_sd(losses, 1, self->count) / sqrt((double)self->count);
-        if (slq_all_finite(losses, self->count) &&
-            gsl_stats_mean(losses, 1, self->count) <= (i == CANDIDATES - 1 ? 2 : 1) * error) {
-            return RIDGES[i];
-        }
-    }
-    return RIDGES[best];
+    return best;
 }
 
-siglq_status slq_choose_ridge(siglq_context *context, slq_arena *arena, const slq_request *request,
-                              siglq_quadratic **quadratic, double *ridge)
+static bool is_close(const validation *self, const candidate *one, const candidate *best,
+                     double errors)
 {
-    SLQ_ARENA(scratch);
-    validation self;
-    SLQ_TRY(slq_quadratic_allocate(context, arena, request, quadratic));
-    SLQ_TRY(assemble_folds(context, &scratch, request, &self, *quadratic));
-    SLQ_TRY(score_folds(context, request, &self));
-    *ridge = choose(&self);
-    return SIGLQ_OK;
+    const size_t count = self->fold_count;
+    double losses[SLQ_FOLDS];
+    for (size_t k = 0; k < count; k++) {
+        losses[k] = one->scores[k] - best->scores[k];
+    }
+    return slq_all_finite(losses, count) &&
+           gsl_stats_mean(losses, 1, count) <=
+               errors * gsl_stats_sd(losses, 1, count) / sqrt((double)count);
+}
+
+/* If no candidate has a solution on every fold, the choice is the largest shape of the first family
+ * with the least ridge, and the solve will say why. */
+static const candidate *choose(const validation *self)
+{
+    const candidate *best = find_best(self, false);
+    const candidate *baseline = find_best(self, true);
+    if (best == NULL) {
+        size_t shape = 0;
+        while (shape + 1 < self->list->shape_count && self->list->shapes[shape + 1].family == 0) {
+            shape++;
+        }
+        return &self->candidates[shape * self->list->ridge_count];
+    }
+    best = baseline != NULL && is_close(self, baseline, best, 2) ? baseline : best;
+    const candidate *chosen = best;
+    for (const candidate *one = self->candidates; one < self->candidates + self->count; one++) {
+        const bool simpler =
+            one->words != chosen->words ? one->words < chosen->words : one->ridge > chosen->ridge;
+        if (one->blind == best->blind && simpler && is_close(self, one, best, 1)) {
+            chosen = one;
+        }
+    }
+    return chosen;
+}
+
+siglq_status slq_validate(siglq_context *context, slq_arena *arena, const slq_request *request,
+                          const slq_candidates *candidates, const siglq_control *limited,
+                          siglq_quadratic **quadratic, double *ridge)
+{
+    validation self = {.list = candidates,
+                       .limited = limited,
+                       .request = *request,
+                       .count = candidates->shape_count * candidates->ridge_count};
+    SLQ_TRY(cut_folds(context, &self));
+    self.candidates = SLQ_NEW(arena, self.count, candidate);
+    SLQ_TRY(slq_arena_check(context, arena));
+    for (size_t i = 0; i < self.count; i++) {
+        const size_t shape = i / candidates->ridge_count;
+        const slq_features features = slq_candidate_features(candidates, shape);
+        const double own = candidates->ridges[i % candidates->ridge_count];
+        self.candidates[i] = (candidate){shape,
+                                         slq_features_estimate(&features),
+                                         own,
+                                         features.degree == 0 || own == SLQ_ENDLESS_RIDGE,
+                                         {0}};
+    }
+    siglq_quadratic *wholes[SLQ_MAX_FAMILIES];
+    for (size_t family = 0; family < candidates->family_count; family++) {
+        self.request = *request;
+        SLQ_TRY(
+            slq_request_set_features(context, arena, &self.request, candidates->families[family]));
+        SLQ_TRY(slq_quadratic_allocate(context, arena, &self.request, &wholes[family]));
+        SLQ_TRY(score_family(context, &self, family, wholes[family]));
+    }
+    const candidate *chosen = choose(&self);
+    *ridge = chosen->ridge;
+    return slq_quadratic_restrict(context, arena, wholes[candidates->shapes[chosen->shape].family],
+                                  slq_candidate_features(candidates, chosen->shape), quadratic);
 }

@@ -1,17 +1,20 @@
-/* Chooses the ridge by cross-validation. */
+/* Chooses the ridge, and the words if the solver leaves them open, by cross-validation. */
 #ifndef SLQ_FIT_VALIDATION_H
 #define SLQ_FIT_VALIDATION_H
 
-#include "engine/quadratic.h"
+#include "fit/candidates.h"
 
 enum {
     SLQ_FOLDS = 5,
-    SLQ_RIDGE_QUADRATICS = SLQ_FOLDS + 2 /* the most that exist at once */
+    /* The most quadratics of a family's size that exist at once, with one shape and with many. */
+    SLQ_RIDGE_QUADRATICS = SLQ_FOLDS + 2,
+    SLQ_LEVEL_QUADRATICS = SLQ_RIDGE_QUADRATICS + SLQ_MAX_FAMILIES + 2
 };
 
-/* Also assembles the request's quadratic, which `arena` owns, in the same one pass over the paths.
- */
-siglq_status slq_choose_ridge(siglq_context *context, slq_arena *arena, const slq_request *request,
-                              siglq_quadratic **quadratic, double *ridge);
+/* Gives the chosen ridge, and the quadratic of the chosen words on all the request's paths, which
+ * `arena` owns. Candidates are scored with the bands of `limited`. */
+siglq_status slq_validate(siglq_context *context, slq_arena *arena, const slq_request *request,
+                          const slq_candidates *candidates, const siglq_control *limited,
+                          siglq_quadratic **quadratic, double *ridge);
 
 #endif

@@ -9,8 +9,17 @@
 void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *quadratic,
                          const slq_minimum *minimum, siglq_result *result);
 
-/* The cost, beside its rounding. */
-void slq_warn_of_cost(siglq_result *result);
+/* The growth of errors in the dynamics, for an open-loop control. */
+siglq_status slq_warn_of_instability(siglq_context *context, const siglq_problem *problem,
+                                     siglq_result *result);
+
+/* The noise's `moments`, from slq_request_prepare(), against each other. */
+void slq_warn_of_variance(const siglq_problem *problem, const double *moments,
+                          siglq_result *result);
+
+/* Not a warning but a failure: that rounding is larger than the cost. */
+siglq_status slq_check_rounding(siglq_context *context, const siglq_problem *problem,
+                                const siglq_result *result);
 
 /* The truncated objective, without any penalty, beside the cost. */
 void slq_warn_of_truncation(double objective, siglq_result *result);

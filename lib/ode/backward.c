@@ -11,7 +11,7 @@
 
 double slq_backward_bytes(const siglq_problem *problem)
 {
-    return slq_model_bytes(problem);
+    return slq_model_bytes(problem); /* it has the same matrices, and a scratch one */
 }
 
 siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
@@ -26,7 +26,7 @@ siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
             slq_polynomial_create(arena, model->fields[a].terms, model->fields[a].size);
     }
     backward->running = slq_polynomial_create(arena, model->running.terms, model->running.size);
-    backward->scratch = SLQ_NEW(arena, model->order * model->order, double);
+    backward->scratch = SLQ_NEW(arena, model->width * model->width, double);
     return slq_arena_check(context, arena);
 }
 
@@ -143,6 +143,31 @@ void slq_add_cross_cost(const slq_backward *backward, size_t k, double *coupling
     if (k < backward->running.terms) {
         add_block(model, model->controls, 1,
                   slq_term_of(backward->running, k) + model->order * model->width, coupling);
+    }
+}
+
+void slq_add_control_noise(const slq_backward *backward, slq_series p, double *coupling,
+                           double *curvature)
+{
+    const slq_model *model = &backward->model;
+    const size_t order = model->order;
+    const size_t width = model->width;
+    for (size_t j = 1; j < model->letters; j++) {
+        const slq_polynomial field = backward->fields[j];
+        for (size_t i = 0; i < slq_min(field.terms, p.count); i++) {
+            memset(backward->scratch, 0, model->states * width * sizeof(double));
+            for (size_t m = 0; m < slq_min(field.terms, p.count - i); m++) {
+                slq_add_product(model->states, width, model->states, 1,
+                                slq_plain(slq_series_term(p, p.count - 1 - i - m), order),
+                                slq_plain(slq_term_of(field, m), width), backward->scratch, width);
+            }
+            const slq_operand on_control = slq_transposed(slq_term_of(field, i) + order, width);
+            slq_add_product(model->controls, order, model->states, 1, on_control,
+                            slq_plain(backward->scratch, width), coupling, order);
+            slq_add_product(model->controls, model->controls, model->states, 1, on_control,
+                            slq_plain(backward->scratch + order, width), curvature,
+                            model->controls);
+        }
     }
 }
 

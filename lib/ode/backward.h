@@ -13,7 +13,7 @@ typedef struct slq_backward {
     slq_model model;
     slq_polynomial *fields; /* the model's, as series on the current step */
     slq_polynomial running;
-    double *scratch; /* order x order */
+    double *scratch; /* width x width */
 } slq_backward;
 
 /* The memory of one, its model aside. */
@@ -42,6 +42,11 @@ void slq_add_coupling(const slq_backward *backward, slq_series y, size_t rows, d
 
 /* coupling += F'. */
 void slq_add_cross_cost(const slq_backward *backward, size_t k, double *coupling);
+
+/* With noise fields s_j (X, 1) + r_j u: coupling += sum of r_j' P s_j, and curvature += sum of
+ * r_j' P r_j. */
+void slq_add_control_noise(const slq_backward *backward, slq_series p, double *coupling,
+                           double *curvature);
 
 /* For a controls x order matrix L_w for each word up to `level`, and noise letters j:
  * slope_w += L_w a + [w = 0v] L_v + [w = jjv] L_v / 2 + [w = jv] L_v s_j. */

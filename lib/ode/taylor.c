@@ -137,6 +137,13 @@ siglq_status slq_ode_solve(siglq_context *context, const slq_ode *ode, double fr
     return SIGLQ_OK;
 }
 
+siglq_status slq_ode_solve_linear(siglq_context *context, const slq_ode *ode, double from,
+                                  double to, double *y)
+{
+    const siglq_status status = slq_ode_solve(context, ode, from, to, y, &(double){0});
+    return status == SIGLQ_UNBOUNDED ? slq_overflow(context, "the cost") : status;
+}
+
 void slq_series_add_moments(slq_series y, size_t size, size_t powers, double *moments)
 {
     /* I(p, k), the integral of t^p x^k over x in [0, 1], by parts, in which every term is positive:

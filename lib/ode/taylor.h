@@ -51,6 +51,10 @@ double slq_ode_bytes(size_t terms);
 siglq_status slq_ode_solve(siglq_context *context, const slq_ode *ode, double from, double to,
                            double *y, double *pole);
 
+/* The same for a linear equation, which has no poles. */
+siglq_status slq_ode_solve_linear(siglq_context *context, const slq_ode *ode, double from,
+                                  double to, double *y);
+
 /* Adds the integral of t^p y over the step to row p of `moments`, for p below `powers` and the
  * first `size` entries of y. */
 void slq_series_add_moments(slq_series y, size_t size, size_t powers, double *moments);

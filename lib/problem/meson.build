@@ -1,1 +1,11 @@
-sources += files('model.c', 'problem.c', 'validate.c')
+sources += files(
+  'coefficients.c',
+  'limits.c',
+  'model.c',
+  'needs.c',
+  'payoff.c',
+  'problem.c',
+  'root.c',
+  'validate.c',
+  'values.c',
+)

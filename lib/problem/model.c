@@ -7,31 +7,31 @@
 #include "core/check.h"
 #include "core/limit.h"
 
-static size_t most_terms(const siglq_problem *problem, siglq_coefficient first,
-                         siglq_coefficient last)
+static size_t most_terms(const siglq_problem *problem, slq_role role)
 {
     size_t terms = 1;
-    for (siglq_coefficient coefficient = first; coefficient <= last; coefficient++) {
-        terms = slq_max(terms, slq_problem_terms(problem, coefficient));
+    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
+        if (slq_coefficient_kinds[c].role == role) {
+            terms = slq_max(terms, slq_problem_terms(problem, c));
+        }
     }
     return terms;
 }
 
 static size_t noise_terms(const siglq_problem *problem)
 {
-    return most_terms(problem, SIGLQ_DYNAMICS_SIGMA0, SIGLQ_DYNAMICS_SIGMA2);
+    return most_terms(problem, SLQ_ROLE_NOISE);
 }
 
 /* With room for the square of a noise field, which a change of calculus adds. */
 static size_t drift_terms(const siglq_problem *problem)
 {
-    return slq_max(most_terms(problem, SIGLQ_DYNAMICS_B0, SIGLQ_DYNAMICS_B2),
-                   2 * noise_terms(problem) - 1);
+    return slq_max(most_terms(problem, SLQ_ROLE_DRIFT), 2 * noise_terms(problem) - 1);
 }
 
 static size_t cost_terms(const siglq_problem *problem)
 {
-    return most_terms(problem, SIGLQ_COST_A, SIGLQ_COST_G);
+    return most_terms(problem, SLQ_ROLE_RUNNING);
 }
 
 size_t slq_model_terms(const siglq_problem *problem)
@@ -47,27 +47,27 @@ double slq_model_bytes(const siglq_problem *problem)
     return sizeof(double) * width * (fields * order + (double)(cost_terms(problem) + 2) * width);
 }
 
-/* Where a coefficient goes in a matrix of the model. */
-typedef struct block {
-    siglq_coefficient coefficient;
-    size_t offset; /* of its first entry in the coefficient */
-    size_t pitch;  /* between its rows there */
-    size_t top, rows, left, columns;
-} block;
-
-/* Sets a block, times `factor`, in each term of a polynomial, and in a cost its mirror image too.
- */
-static void place(const slq_model *model, block part, double factor, double unit, slq_polynomial to)
+/* Sets the block of a coefficient, times `factor`, in each term of a polynomial, and in a cost its
+ * mirror image too. Of a noise coefficient it takes the part for one `noise`. */
+static void place(const slq_model *model, const siglq_problem *problem,
+                  siglq_coefficient coefficient, size_t noise, double factor, double unit,
+                  slq_polynomial to)
 {
+    const slq_coefficient_kind kind = slq_coefficient_kinds[coefficient];
+    const size_t top = kind.role == SLQ_ROLE_START ? 0 : slq_part_start(problem, kind.rows);
+    const size_t left = slq_part_start(problem, kind.columns);
+    const size_t rows = slq_part_size(problem, kind.rows);
+    const size_t columns = slq_part_size(problem, kind.columns);
+    const size_t pitch = slq_coefficient_size(problem, coefficient) / rows;
     for (size_t power = 0; power < slq_min(to.terms, SLQ_MAX_POWER + 1); power++) {
-        const double *term = model->problem->terms[part.coefficient][power];
+        const double *term = problem->terms[coefficient][power];
         double *matrix = slq_term_of(to, power);
-        for (size_t i = 0; term != NULL && i < part.rows; i++) {
-            for (size_t j = 0; j < part.columns; j++) {
-                const double value = factor * term[part.offset + i * part.pitch + j];
-                matrix[(part.top + i) * model->width + part.left + j] = value;
-                if (part.coefficient >= SIGLQ_COST_A) {
-                    matrix[(part.left + j) * model->width + part.top + i] = value;
+        for (size_t i = 0; term != NULL && i < rows; i++) {
+            for (size_t j = 0; j < columns; j++) {
+                const double value = factor * term[i * pitch + noise * columns + j];
+                matrix[(top + i) * model->width + left + j] = value;
+                if (slq_role_is_cost(kind.role)) {
+                    matrix[(left + j) * model->width + top + i] = value;
                 }
             }
         }
@@ -75,33 +75,35 @@ static void place(const slq_model *model, block part, double factor, double unit
     }
 }
 
-static void place_all(const slq_model *model, double unit)
+static void place_all(const slq_model *model, const siglq_problem *problem, double unit)
 {
-    const size_t n = model->states;
-    const size_t k = model->controls;
-    const size_t noises = model->letters - 1;
-    place(model, (block){SIGLQ_INITIAL_STATE, 0, 0, 0, 1, 0, n}, 1, 1,
-          (slq_polynomial){1, 0, model->start});
-    model->start[n] = 1;
-    place(model, (block){SIGLQ_DYNAMICS_B2, 0, n, 0, n, 0, n}, unit, unit, model->fields[0]);
-    place(model, (block){SIGLQ_DYNAMICS_B0, 0, 1, 0, n, n, 1}, unit, unit, model->fields[0]);
-    place(model, (block){SIGLQ_DYNAMICS_B1, 0, k, 0, n, n + 1, k}, unit, unit, model->fields[0]);
-    for (size_t d = 0; d < noises; d++) {
-        const slq_polynomial field = model->fields[d + 1];
-        place(model, (block){SIGLQ_DYNAMICS_SIGMA2, d * n, noises * n, 0, n, 0, n}, sqrt(unit),
-              unit, field);
-        model->additive[d + 1] = slq_all_zero(field.terms * field.size, field.values);
-        place(model, (block){SIGLQ_DYNAMICS_SIGMA0, d, noises, 0, n, n, 1}, sqrt(unit), unit,
-              field);
+    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
+        switch (slq_coefficient_kinds[c].role) {
+        case SLQ_ROLE_START:
+            place(model, problem, c, 0, 1, 1, (slq_polynomial){1, 0, model->start});
+            break;
+        case SLQ_ROLE_DRIFT:
+            place(model, problem, c, 0, unit, unit, model->fields[0]);
+            break;
+        case SLQ_ROLE_NOISE:
+            for (size_t d = 0; d < problem->noises; d++) {
+                place(model, problem, c, d, sqrt(unit), unit, model->fields[d + 1]);
+            }
+            break;
+        case SLQ_ROLE_RUNNING:
+            place(model, problem, c, 0, unit, unit, model->running);
+            break;
+        case SLQ_ROLE_TERMINAL:
+            place(model, problem, c, 0, 1, 1, (slq_polynomial){1, 0, model->terminal});
+            break;
+        case SLQ_ROLE_VARIANCE: /* it is no cost of one path, so those who serve it add it */
+            break;
+        }
     }
-    place(model, (block){SIGLQ_COST_A, 0, n, 0, n, 0, n}, unit, unit, model->running);
-    place(model, (block){SIGLQ_COST_C, 0, 1, 0, n, n, 1}, unit, unit, model->running);
-    place(model, (block){SIGLQ_COST_F, 0, k, 0, n, n + 1, k}, unit, unit, model->running);
-    place(model, (block){SIGLQ_COST_D, 0, 0, n, 1, n + 1, k}, unit, unit, model->running);
-    place(model, (block){SIGLQ_COST_B, 0, k, n + 1, k, n + 1, k}, unit, unit, model->running);
-    const slq_polynomial terminal = {1, 0, model->terminal};
-    place(model, (block){SIGLQ_COST_E, 0, n, 0, n, 0, n}, 1, 1, terminal);
-    place(model, (block){SIGLQ_COST_G, 0, 1, 0, n, n, 1}, 1, 1, terminal);
+    model->start[model->states] = 1;
+    for (size_t d = 0; d < problem->noises; d++) {
+        model->additive[d + 1] = slq_noise_is_additive(problem, d);
+    }
 }
 
 /* The Ito drift is the Stratonovich drift plus half the sum of the squares of the noise fields. */
@@ -139,7 +141,7 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
     SLQ_TRY(slq_check_memory(context, "a problem of this size", slq_model_bytes(problem)));
     const size_t order = problem->states + 1;
     const size_t width = order + problem->controls;
-    *model = (slq_model){.problem = problem,
+    *model = (slq_model){.horizon = problem->horizon,
                          .states = problem->states,
                          .controls = problem->controls,
                          .letters = problem->noises + 1,
@@ -156,7 +158,7 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
     model->start = SLQ_NEW(arena, width, double);
     SLQ_TRY(slq_arena_check(context, arena));
 
-    place_all(model, unit);
+    place_all(model, problem, unit);
     if (calculus != problem->calculus) {
         add_squares(model, calculus == SIGLQ_CALCULUS_ITO ? 0.5 : -0.5);
     }

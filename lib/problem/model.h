@@ -26,7 +26,7 @@ static inline double *slq_term_of(slq_polynomial polynomial, size_t power)
 }
 
 typedef struct slq_model {
-    const siglq_problem *problem;
+    double horizon;
     size_t states;
     size_t controls;
     size_t letters;
@@ -34,7 +34,7 @@ typedef struct slq_model {
     size_t width;           /* of z */
     size_t terms;           /* the most of any polynomial */
     slq_polynomial *fields; /* order x width, with a last row of zeros */
-    bool *additive;         /* for each letter: its field does not depend on X */
+    bool *additive;         /* for each letter: its field depends on neither X nor u */
     slq_polynomial running; /* width x width */
     double *terminal;       /* width x width */
     double *start;          /* (x0, 1, 0) */
@@ -44,8 +44,8 @@ typedef struct slq_model {
 double slq_model_bytes(const siglq_problem *problem);
 size_t slq_model_terms(const siglq_problem *problem);
 
-/* The model in the given calculus, with time counted in multiples of `unit`, and the noise in
- * multiples of its root. */
+/* The model of a problem without tables, in the given calculus, with time counted in multiples of
+ * `unit`, and the noise in multiples of its root. */
 siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
                               const siglq_problem *problem, siglq_calculus calculus, double unit,
                               slq_model *model);

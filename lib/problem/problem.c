@@ -1,80 +1,19 @@
 /* The problem handle: its coefficients and constraints, checked as they are set. */
 #include "problem/problem.h"
 
-#include <math.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "control/handle.h"
 #include "core/blas.h"
 #include "core/check.h"
 #include "core/limit.h"
-#include "driver/source.h"
+#include "problem/root.h"
+#include "signature/step.h"
 
 enum {
     MOST_CONSTRAINTS = 10000
 };
-
-typedef struct description {
-    const char *name;
-    size_t rows;
-    size_t columns;
-    bool symmetric;
-    bool constant;
-} description;
-
-static description describe(const siglq_problem *problem, siglq_coefficient coefficient)
-{
-    const size_t n = problem->states;
-    const size_t k = problem->controls;
-    const size_t d = problem->noises;
-    const description all[SLQ_COEFFICIENTS] = {
-        [SIGLQ_INITIAL_STATE] = {"x0", n, 1, false, true},
-        [SIGLQ_DYNAMICS_B0] = {"b0", n, 1, false, false},
-        [SIGLQ_DYNAMICS_B1] = {"b1", n, k, false, false},
-        [SIGLQ_DYNAMICS_B2] = {"b2", n, n, false, false},
-        [SIGLQ_DYNAMICS_SIGMA0] = {"sigma0", n, d, false, false},
-        [SIGLQ_DYNAMICS_SIGMA2] = {"sigma2", n * d, n, false, false},
-        [SIGLQ_COST_A] = {"A", n, n, true, false},
-        [SIGLQ_COST_B] = {"B", k, k, true, false},
-        [SIGLQ_COST_C] = {"C", n, 1, false, false},
-        [SIGLQ_COST_D] = {"D", k, 1, false, false},
-        [SIGLQ_COST_E] = {"E", n, n, true, true},
-        [SIGLQ_COST_F] = {"F", n, k, false, false},
-        [SIGLQ_COST_G] = {"G", n, 1, false, true},
-    };
-    return all[coefficient];
-}
-
-size_t slq_problem_terms(const siglq_problem *problem, siglq_coefficient coefficient)
-{
-    const description kind = describe(problem, coefficient);
-    double *const *terms = problem->terms[coefficient];
-    size_t count = SLQ_MAX_POWER + 1;
-    while (count > 0 &&
-           (terms[count - 1] == NULL || slq_all_zero(kind.rows * kind.columns, terms[count - 1]))) {
-        count--;
-    }
-    return count;
-}
-
-siglq_problem slq_problem_copy_coefficients(slq_arena *arena, const siglq_problem *problem)
-{
-    siglq_problem copy = {.states = problem->states,
-                          .controls = problem->controls,
-                          .noises = problem->noises,
-                          .horizon = problem->horizon,
-                          .calculus = problem->calculus};
-    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
-        const description kind = describe(problem, c);
-        for (size_t power = 0; power <= SLQ_MAX_POWER; power++) {
-            const double *term = problem->terms[c][power];
-            if (term != NULL) {
-                copy.terms[c][power] =
-                    slq_duplicate(arena, term, kind.rows * kind.columns, sizeof *term);
-            }
-        }
-    }
-    return copy;
-}
 
 siglq_status slq_problem_check_time(siglq_context *context, const siglq_problem *problem,
                                     double time)
@@ -86,45 +25,41 @@ siglq_status slq_problem_check_time(siglq_context *context, const siglq_problem 
     return SIGLQ_OK;
 }
 
-uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size)
+siglq_status slq_check_table_times(siglq_context *context, const char *name, size_t rows,
+                                   const double *times)
 {
-    for (size_t i = 0; i < size; i++) {
-        /* NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): a number's bytes */
-        hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
+    if (rows == 0) {
+        return SLQ_INVALID(context, "the table for %s has no rows", name);
     }
-    return hash;
+    if (times[0] != 0) {
+        return SLQ_INVALID(context, "the table for %s must start at time 0, but times[0] is %.15g",
+                           name, times[0]);
+    }
+    if (slq_check_times(context, times, rows, 0) != SIGLQ_OK) {
+        return SLQ_INVALID(context, "the table for %s: %s", name, context->message);
+    }
+    return SIGLQ_OK;
 }
 
-/* Zeros leave no trace, so a term set to zero is the same as one never set. */
-static uint64_t hash_array(uint64_t hash, size_t label, const double *values, size_t length)
+const char *slq_problem_label(const siglq_problem *problem, size_t variable,
+                              char label[SLQ_LABEL_SIZE])
 {
-    for (size_t i = 0; values != NULL && i < length; i++) {
-        if (values[i] != 0) {
-            hash =
-                slq_hash(hash, (double[]){(double)label, (double)i, values[i]}, 3 * sizeof(double));
-        }
-    }
-    return hash;
+    const bool state = variable < problem->states;
+    const char *name = problem->names != NULL ? problem->names[variable] : NULL;
+    snprintf(label, SLQ_LABEL_SIZE, "%s %zu%s%.60s%s", state ? "state" : "control",
+             state ? variable : variable - problem->states, name != NULL ? " (" : "",
+             name != NULL ? name : "", name != NULL ? ")" : "");
+    return label;
 }
 
-uint64_t slq_problem_hash(const siglq_problem *problem)
+siglq_status slq_problem_find_variable(siglq_context *context, const siglq_problem *problem,
+                                       siglq_variable variable, size_t index, size_t *number)
 {
-    const double header[] = {(double)problem->states, (double)problem->controls,
-                             (double)problem->noises, problem->horizon,
-                             problem->calculus,       (double)problem->constraint_count};
-    uint64_t hash = slq_hash(UINT64_C(0xcbf29ce484222325), header, sizeof header);
-    size_t label = 0;
-    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
-        const description kind = describe(problem, c);
-        for (size_t power = 0; power <= SLQ_MAX_POWER; power++) {
-            hash = hash_array(hash, label++, problem->terms[c][power], kind.rows * kind.columns);
-        }
-    }
-    for (const slq_constraint *row = problem->constraints; row != NULL; row = row->next) {
-        hash = hash_array(hash, label++, &row->time, 1);
-        hash = hash_array(hash, label++, row->weights, problem->states + 1 + problem->controls);
-    }
-    return hash;
+    const bool state = variable == SIGLQ_VARIABLE_STATE;
+    SLQ_TRY(slq_check_range(context, "variable", variable, 0, SIGLQ_VARIABLE_CONTROL));
+    *number = slq_variable_number(problem->states, problem->controls, variable, index);
+    return slq_check_range(context, state ? "state" : "control", index, 0,
+                           (state ? problem->states : problem->controls) - 1);
 }
 
 siglq_status siglq_problem_create(siglq_context *context, size_t states, size_t controls,
@@ -177,6 +112,43 @@ size_t siglq_problem_get_constraints(const siglq_problem *problem)
     return problem != NULL ? problem->constraint_count : 0;
 }
 
+/* Checks `count` values of a coefficient, and copies them into `arena`. */
+static siglq_status take_values(siglq_context *context, slq_arena *arena,
+                                const siglq_problem *problem, siglq_coefficient coefficient,
+                                size_t count, const double *values, size_t length, double **copy)
+{
+    const slq_coefficient_kind kind = slq_coefficient_kinds[coefficient];
+    const char *name = slq_coefficient_name(coefficient);
+    const size_t size = slq_coefficient_size(problem, coefficient);
+    const size_t columns = slq_part_size(problem, kind.columns);
+    SLQ_TRY(count == 1 ? slq_check_array(context, name, values, length, size / columns, columns)
+                       : slq_check_array(context, name, values, length, count, size));
+    SLQ_TRY(slq_check_memory(context, name, sizeof(double) * (double)length));
+    *copy = slq_duplicate(arena, values, length, sizeof *values);
+    SLQ_TRY(slq_arena_check(context, arena));
+    for (size_t i = 0; slq_role_is_cost(kind.role) && kind.rows == kind.columns && i < count; i++) {
+        if (slq_check_symmetric(context, name, values + i * size, columns) != SIGLQ_OK) {
+            return count == 1
+                       ? SIGLQ_INVALID_ARGUMENT
+                       : SLQ_INVALID(context, "row %zu of the table: %s", i, context->message);
+        }
+        slq_symmetrise(columns, 0.5, *copy + i * size, columns);
+    }
+    return SIGLQ_OK;
+}
+
+/* Makes `*kept` hold `length` values from `fresh`, in its own array if it has one. */
+static void store(siglq_problem *problem, slq_arena *arena, double **kept, double *fresh,
+                  size_t length)
+{
+    if (*kept == NULL) {
+        *kept = fresh;
+        slq_arena_move(&problem->arena, arena);
+    } else {
+        memcpy(*kept, fresh, length * sizeof *fresh);
+    }
+}
+
 siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem *problem,
                                            siglq_coefficient coefficient, size_t power,
                                            const double *values, size_t length)
@@ -184,29 +156,79 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem, values);
     SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
-    const description kind = describe(problem, coefficient);
-    if (kind.constant && power > 0) {
-        return SLQ_INVALID(context, "power is %zu, but %s cannot depend on t", power, kind.name);
+    const char *name = slq_coefficient_name(coefficient);
+    if (!siglq_coefficient_may_vary(coefficient) && power > 0) {
+        return SLQ_INVALID(context, "power is %zu, but %s cannot depend on t", power, name);
     }
     SLQ_TRY(slq_check_range(context, "power", power, 0, SLQ_MAX_POWER));
-    SLQ_TRY(slq_check_array(context, kind.name, values, length, kind.rows, kind.columns));
-    if (kind.symmetric) {
-        SLQ_TRY(slq_check_symmetric(context, kind.name, values, kind.rows));
+    SLQ_ARENA(arena);
+    double *term = NULL;
+    SLQ_TRY(take_values(context, &arena, problem, coefficient, 1, values, length, &term));
+    if (slq_coefficient_kinds[coefficient].role == SLQ_ROLE_VARIANCE) {
+        SLQ_ARENA(root_arena);
+        double *root = NULL;
+        size_t rank = 0;
+        SLQ_TRY(slq_square_root(context, &root_arena, name, problem->states, term, &root, &rank));
+        store(problem, &root_arena, &problem->variance_root, root, length);
+        problem->variance_rank = rank;
     }
-
-    double **term = &problem->terms[coefficient][power];
-    if (*term == NULL) {
-        SLQ_TRY(slq_check_memory(context, kind.name, sizeof(double) * (double)length));
-        SLQ_ARENA(arena);
-        *term = SLQ_NEW(&arena, length, double);
-        SLQ_TRY(slq_arena_check(context, &arena));
-        slq_arena_move(&problem->arena, &arena);
-    }
-    memcpy(*term, values, length * sizeof *values);
-    if (kind.symmetric) {
-        slq_symmetrise(kind.rows, 0.5, *term, kind.rows);
-    }
+    store(problem, &arena, &problem->terms[coefficient][power], term, length);
+    problem->tables[coefficient] = (slq_table){0, NULL, NULL};
     return SIGLQ_OK;
+}
+
+siglq_status siglq_problem_set_table(siglq_context *context, siglq_problem *problem,
+                                     siglq_coefficient coefficient, size_t rows,
+                                     const double *times, const double *values, size_t length)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, problem, times, values);
+    SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
+    const char *name = slq_coefficient_name(coefficient);
+    if (!siglq_coefficient_may_vary(coefficient)) {
+        return SLQ_INVALID(context, "%s cannot depend on t, so it cannot be a table", name);
+    }
+    SLQ_TRY(slq_check_table_times(context, name, rows, times));
+    SLQ_ARENA(arena);
+    slq_table table = {rows, slq_duplicate(&arena, times, rows, sizeof *times), NULL};
+    SLQ_TRY(
+        take_values(context, &arena, problem, coefficient, rows, values, length, &table.values));
+    memset(problem->terms[coefficient], 0, sizeof *problem->terms);
+    /* One row is a constant, which every engine serves. */
+    problem->terms[coefficient][0] = rows == 1 ? table.values : NULL;
+    problem->tables[coefficient] = rows == 1 ? (slq_table){0, NULL, NULL} : table;
+    slq_arena_move(&problem->arena, &arena);
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_problem_set_name(siglq_context *context, siglq_problem *problem,
+                                    siglq_variable variable, size_t index, const char *name)
+{
+    SLQ_ENTER();
+    size_t number = 0;
+    SLQ_NOT_NULL(context, problem, name);
+    SLQ_TRY(slq_problem_find_variable(context, problem, variable, index, &number));
+    SLQ_TRY(slq_check_range(context, "the length of the name", strlen(name), 1, SLQ_MAX_NAME));
+    SLQ_ARENA(arena);
+    char **names = problem->names != NULL
+                       ? problem->names
+                       : SLQ_NEW(&arena, problem->states + problem->controls, char *);
+    char *copy = slq_duplicate(&arena, name, strlen(name) + 1, 1);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    names[number] = copy;
+    problem->names = names;
+    slq_arena_move(&problem->arena, &arena);
+    return SIGLQ_OK;
+}
+
+const char *siglq_problem_get_name(const siglq_problem *problem, siglq_variable variable,
+                                   size_t index)
+{
+    if (problem == NULL || problem->names == NULL) {
+        return NULL;
+    }
+    const size_t number = slq_variable_number(problem->states, problem->controls, variable, index);
+    return number != SIZE_MAX ? problem->names[number] : NULL;
 }
 
 siglq_status siglq_problem_set_calculus(siglq_context *context, siglq_problem *problem,

@@ -1,14 +1,14 @@
-/* The inside of a problem: the coefficients as the user set them. */
+/* The inside of a problem: all that the user has set. problem.c has the setters of coefficients and
+ * constraints, values.c reads coefficients, and validate.c checks the whole. */
 #ifndef SLQ_PROBLEM_PROBLEM_H
 #define SLQ_PROBLEM_PROBLEM_H
 
-#include <siglq/lq.h>
-
 #include "core/arena.h"
+#include "problem/coefficients.h"
 
 enum {
-    SLQ_COEFFICIENTS = SIGLQ_COST_G + 1,
-    SLQ_MAX_POWER = 32
+    SLQ_MAX_POWER = 32,
+    SLQ_LABEL_SIZE = 96
 };
 
 typedef struct slq_constraint {
@@ -16,8 +16,15 @@ typedef struct slq_constraint {
     double time;
     double lower;
     double upper;
-    const double *weights; /* on z = (X, 1, u) */
+    const double *weights; /* on z */
 } slq_constraint;
+
+/* Each row of values holds from its time to the next. */
+typedef struct slq_table {
+    size_t rows; /* 0 for no table */
+    const double *times;
+    double *values;
+} slq_table;
 
 struct siglq_problem {
     slq_arena arena;
@@ -26,27 +33,85 @@ struct siglq_problem {
     size_t noises;
     double horizon;
     siglq_calculus calculus;
-    double *terms[SLQ_COEFFICIENTS][SLQ_MAX_POWER + 1]; /* NULL where never set */
+
+    /* A coefficient has terms in powers of t, NULL where never set, or else a table. */
+    double *terms[SLQ_COEFFICIENTS][SLQ_MAX_POWER + 1];
+    slq_table tables[SLQ_COEFFICIENTS];
+    size_t variance_rank;
+    double *variance_root; /* rank x states: V = root' root */
+
     size_t constraint_count;
     slq_constraint *constraints;
     slq_constraint *last_constraint;
+    struct slq_limit *limits;
+    struct slq_payoff_leg *legs;
+    siglq_payoff_fn payoff;
+    void *payoff_data;
+    char **names; /* NULL, or those of the states and then of the controls */
 };
 
-/* One more than the highest power of t with a term that is not zero. */
+/* Where a part of z starts, and its size. */
+size_t slq_part_start(const siglq_problem *problem, slq_part part);
+size_t slq_part_size(const siglq_problem *problem, slq_part part);
+
+/* The entries of one term of a coefficient. */
+size_t slq_coefficient_size(const siglq_problem *problem, siglq_coefficient coefficient);
+
+/* One more than the highest power of t with a term that is not zero. A table counts as constant. */
 size_t slq_problem_terms(const siglq_problem *problem, siglq_coefficient coefficient);
 
-/* The problem without its constraints, with terms that `arena` owns. */
+/* Whether any of `count` entries of a coefficient, from `first` on, is ever other than zero. */
+bool slq_problem_has_entries(const siglq_problem *problem, siglq_coefficient coefficient,
+                             size_t first, size_t count);
+
+/* Whether one noise, or every one, moves X by an amount that depends on neither X nor u. */
+bool slq_noise_is_additive(const siglq_problem *problem, size_t noise);
+bool slq_problem_is_additive(const siglq_problem *problem);
+
+/* The row in force at `time`. */
+size_t slq_table_row(slq_table table, double time);
+
+/* The tables cut [0, T] into pieces, on each of which every coefficient is a polynomial. This makes
+ * `piece` the problem, without tables, on the last piece that starts before `end`, and returns that
+ * start. The piece borrows the problem's arrays. */
+double slq_problem_piece(const siglq_problem *problem, double end, siglq_problem *piece);
+size_t slq_problem_count_pieces(const siglq_problem *problem);
+
+/* Writes a coefficient's value at `time`. */
+void slq_problem_evaluate(const siglq_problem *problem, siglq_coefficient coefficient, double time,
+                          double *values);
+
+/* The coefficients alone, in arrays that `arena` owns, and what those take. */
 siglq_problem slq_problem_copy_coefficients(slq_arena *arena, const siglq_problem *problem);
+double slq_problem_bytes(const siglq_problem *problem);
+
+/* Makes `mixed` the coefficients for a noise of standard components that drives X as a noise of the
+ * given covariance drives the problem's. `arena` owns them. */
+siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
+                                   const siglq_problem *problem, const double *covariance,
+                                   siglq_problem *mixed);
+
+/* A hash of all that a quadratic depends on: everything but names and the constraints' bounds. */
+uint64_t slq_problem_hash(const siglq_problem *problem);
+
+/* Mixes bytes into a hash (Fowler, Noll and Vo's FNV-1a). */
+uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size);
+
+/* Calls a variable, by its number among the states and then the controls, what a message should. */
+const char *slq_problem_label(const siglq_problem *problem, size_t variable,
+                              char label[SLQ_LABEL_SIZE]);
+
+/* Finds that number. */
+siglq_status slq_problem_find_variable(siglq_context *context, const siglq_problem *problem,
+                                       siglq_variable variable, size_t index, size_t *number);
 
 /* That `time` lies in [0, T]. */
 siglq_status slq_problem_check_time(siglq_context *context, const siglq_problem *problem,
                                     double time);
 
-/* A hash of all that a quadratic depends on: everything but the constraints' bounds. */
-uint64_t slq_problem_hash(const siglq_problem *problem);
-
-/* Mixes bytes into a hash (FNV-1a). */
-uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size);
+/* That the times of the table for `name` start at 0 and rise. */
+siglq_status slq_check_table_times(siglq_context *context, const char *name, size_t rows,
+                                   const double *times);
 
 /* siglq_problem_check(), and that `driver` can drive the problem. */
 siglq_status slq_problem_check_driver(siglq_context *context, const siglq_problem *problem,

@@ -18,6 +18,7 @@ enum {
 
 /* The least eigenvalue that counts as positive, relative to the terms of the diagonal. */
 static const double DEFINITE_MARGIN = 1e-14;
+static const double SEMIDEFINITE_MARGIN = -1e-10;
 
 typedef struct bisection {
     size_t order;
@@ -60,8 +61,8 @@ static bool stays_definite(bisection *self, double *points, double start, int de
            stays_definite(self, points, start + ldexp(1, -depth - 1), depth + 1);
 }
 
-/* The Bernstein coefficients on [0, T] of B, with each term's diagonal lowered by the margin. */
-static void fill_points(const siglq_problem *problem, size_t terms, double *points)
+/* The Bernstein coefficients on [0, T] of B, with each term's diagonal lowered by `margin`. */
+static void fill_points(const siglq_problem *problem, size_t terms, double margin, double *points)
 {
     const size_t order = problem->controls;
     for (size_t power = 0; power < terms; power++) {
@@ -71,22 +72,22 @@ static void fill_points(const siglq_problem *problem, size_t terms, double *poin
             double *point = points + i * order * order;
             slq_add_scaled(order * order, weight, term, point);
             for (size_t k = 0; k < order; k++) {
-                point[k * order + k] -= DEFINITE_MARGIN * weight * fabs(term[k * order + k]);
+                point[k * order + k] -= margin * weight * fabs(term[k * order + k]);
             }
             weight *= (double)(i - power) / (double)slq_max(i, 1);
         }
     }
+    for (size_t i = 0; margin < 0 && i < terms * order; i++) {
+        points[i * order + i % order] += DBL_MIN;
+    }
 }
 
-siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem)
+/* Checks B on one piece of the problem, which starts at `start`. */
+static siglq_status check_piece(siglq_context *context, const siglq_problem *piece, bool definite,
+                                bool table, double start)
 {
-    SLQ_ENTER();
-    SLQ_NOT_NULL(context, problem);
-    bisection self = {.order = problem->controls,
-                      .terms = slq_problem_terms(problem, SIGLQ_COST_B)};
-    if (self.terms == 0) {
-        return SLQ_INVALID(context, "B is zero, but must be positive definite");
-    }
+    bisection self = {.order = piece->controls,
+                      .terms = slq_max(1, slq_problem_terms(piece, SIGLQ_COST_B))};
     const size_t size = self.order * self.order;
     const size_t matrices = self.terms == 1 ? 1 : self.terms * (MOST_HALVINGS + 1);
     SLQ_TRY(slq_check_memory(context, "checking B",
@@ -97,16 +98,35 @@ siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *pr
     self.factor = SLQ_NEW(&arena, size, double);
     SLQ_TRY(slq_arena_check(context, &arena));
 
-    fill_points(problem, self.terms, points);
+    fill_points(piece, self.terms, definite ? DEFINITE_MARGIN : SEMIDEFINITE_MARGIN, points);
     SLQ_TRY(slq_check_result(context, "B", points, self.terms * size));
     if (stays_definite(&self, points, 0, 0)) {
         return SIGLQ_OK;
     }
-    if (self.terms == 1) {
-        return SLQ_INVALID(context, "B is not positive definite");
+    if (self.terms == 1 && !table) {
+        return SLQ_INVALID(context, "B is not positive %sdefinite", definite ? "" : "semi");
     }
-    return SLQ_INVALID(context, "B is not positive definite at t = %.6g",
-                       self.failure * problem->horizon);
+    return SLQ_INVALID(context, "B is not positive %sdefinite at t = %.6g", definite ? "" : "semi",
+                       table ? start : self.failure * piece->horizon);
+}
+
+siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, problem);
+    /* A control that moves the noise can be charged through its risk alone. */
+    const bool definite = slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA1) == 0;
+    const bool table = problem->tables[SIGLQ_COST_B].rows > 0;
+    if (definite && slq_problem_terms(problem, SIGLQ_COST_B) == 0) {
+        return SLQ_INVALID(context, "B is zero, but must be positive definite");
+    }
+    double end = problem->horizon;
+    do {
+        siglq_problem piece;
+        end = slq_problem_piece(problem, end, &piece);
+        SLQ_TRY(check_piece(context, &piece, definite, table, end));
+    } while (table && end > 0);
+    return SIGLQ_OK;
 }
 
 siglq_status slq_problem_check_noise(siglq_context *context, const siglq_problem *problem,

@@ -1,6 +1,7 @@
 /* The Riccati equation, term by term. */
 #include "riccati/equation.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "core/blas.h"
@@ -11,8 +12,7 @@ double slq_riccati_equation_bytes(const siglq_problem *problem)
     const double order = (double)problem->states + 1;
     const double controls = (double)problem->controls;
     return slq_model_bytes(problem) + slq_backward_bytes(problem) +
-           sizeof(double) * controls * controls +
-           slq_ode_bytes(slq_model_terms(problem)) * order * (order + 2 * controls);
+           slq_ode_bytes(slq_model_terms(problem)) * (order + controls) * (order + controls);
 }
 
 siglq_status slq_riccati_equation_create(siglq_context *context, slq_arena *arena,
@@ -24,6 +24,9 @@ siglq_status slq_riccati_equation_create(siglq_context *context, slq_arena *aren
     equation->limit = slq_series_limit(model->terms);
     equation->coupling = SLQ_NEW(arena, equation->limit * model->controls * model->order, double);
     equation->gains = SLQ_NEW(arena, equation->limit * model->controls * model->order, double);
+    equation->control_noise = slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA1) > 0;
+    equation->curvature =
+        SLQ_NEW(arena, equation->limit * model->controls * model->controls, double);
     equation->factor = SLQ_NEW(arena, model->controls * model->controls, double);
     return slq_arena_check(context, arena);
 }
@@ -49,26 +52,24 @@ void slq_riccati_subtract(const slq_riccati_equation *equation, size_t k, double
                     slope, model->order);
 }
 
-/* Term k of G, from B G = V. */
+/* Term k of G, from the latest terms of U and of the curvature. */
 static void solve_gain(const slq_riccati_equation *equation, size_t k, const double *coupling)
 {
     const slq_model *model = &equation->backward.model;
-    const slq_polynomial running = equation->backward.running;
     const size_t controls = model->controls;
-    const size_t corner = model->order * model->width + model->order; /* where B lies */
+    const size_t size = controls * controls;
     if (k == 0) {
-        for (size_t i = 0; i < controls; i++) {
-            memcpy(equation->factor + i * controls, running.values + corner + i * model->width,
-                   controls * sizeof(double));
+        memcpy(equation->factor, equation->curvature, size * sizeof(double));
+        if (!slq_cholesky(controls, equation->factor)) {
+            equation->factor[0] = (double)NAN; /* only with sigma1; the step then fails */
         }
-        (void)slq_cholesky(controls,
-                           equation->factor); /* the problem's check has shown that it works */
     }
     double *gain = gain_term(equation, k);
     memcpy(gain, coupling, controls * model->order * sizeof *gain);
-    for (size_t i = 1; i < slq_min(running.terms, k + 1); i++) {
+    const size_t terms = equation->control_noise ? k + 1 : slq_min(model->running.terms, k + 1);
+    for (size_t i = 1; i < terms; i++) {
         slq_add_product(controls, model->order, controls, -1,
-                        slq_plain(slq_term_of(running, i) + corner, model->width),
+                        slq_plain(equation->curvature + i * size, controls),
                         slq_plain(gain_term(equation, k - i), model->order), gain, model->order);
     }
     slq_solve_triangle(controls, model->order, slq_transposed(equation->factor, controls), gain,
@@ -89,6 +90,17 @@ void slq_riccati_derive(const slq_riccati_equation *equation, slq_series p, doub
     memset(coupling, 0, size * sizeof *coupling);
     slq_add_coupling(backward, p, order, coupling);
     slq_add_cross_cost(backward, k, coupling);
+    const size_t controls = backward->model.controls;
+    double *curvature = equation->curvature + k * controls * controls;
+    memset(curvature, 0, controls * controls * sizeof *curvature);
+    for (size_t i = 0; k < backward->running.terms && i < controls; i++) {
+        memcpy(curvature + i * controls,
+               slq_term_of(backward->running, k) + (order + i) * backward->model.width + order,
+               controls * sizeof *curvature);
+    }
+    if (equation->control_noise) {
+        slq_add_control_noise(backward, p, coupling, curvature);
+    }
     solve_gain(equation, k, coupling);
 
     slq_add_state_cost(backward, k, slope);
@@ -102,12 +114,17 @@ siglq_status slq_riccati_solve(siglq_context *context, const slq_riccati_equatio
 {
     double pole = 0;
     const siglq_status status = slq_ode_solve(context, ode, from, to, y, &pole);
+    if (status == SIGLQ_NUMERICAL_ERROR && isnan(equation->factor[0])) {
+        return SLQ_FAIL(context, status,
+                        "in continuous time the cost has no curvature in the control at t = %.6g",
+                        pole * equation->backward.model.horizon);
+    }
     if (status == SIGLQ_UNBOUNDED) {
         return SLQ_FAIL(
             context, status,
             "the problem is unbounded below: its cost is not convex in the control, and "
             "the Riccati solution blows up at t = %.6g",
-            pole * equation->backward.model.problem->horizon);
+            pole * equation->backward.model.horizon);
     }
     return status;
 }

@@ -1,121 +1,64 @@
-/* What the kernels that follow sampled paths share. Every array has one path a lane. */
+/* The map of one step: X moves by a matrix times z, and the running cost is a quadratic form in z.
+ *
+ * For additive noise the two matrices depend only on the grid. They are reused from step to step if
+ * no coefficient depends on t, and from one group of paths to the next. */
 #ifndef SLQ_STEP_MAP_H
 #define SLQ_STEP_MAP_H
 
-#include <float.h>
-
-#include "core/vector.h"
 #include "step/dynamics.h"
 
-/* Fills the matrices for the first `share` of a step. `increment` holds the step's length and then
- * the noise's increments. False if the step is too stiff. */
-bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
-                                      slq_vector time, const slq_vector *increment,
-                                      slq_vector share);
+/* The matrices, with a vector for each entry, and the room to compute them. */
+typedef struct slq_step_map {
+    double *move;   /* states x width */
+    double *cost;   /* width x width */
+    bool known;     /* whether they hold for any step of this length */
+    double *length; /* one vector */
+    double *scratch;
+    /* For each of the first `remembered` steps, in plain numbers: its two times, move and cost. */
+    size_t remembered;
+    double *records;
+} slq_step_map;
 
-/* The same for the whole of step `index`, which has the same `times` in every lane, by way of the
- * map's memory. */
-bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map *map, size_t index,
-                                     const slq_vector *times, const slq_vector *increment);
-
-/* Loads step `index` of a bundle into `increment`, and makes the matrices hold for it. Lengths that
- * differ by the rounding of their times count as equal. */
-SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *map,
-                                  const slq_bundle *bundle, size_t index, slq_vector *increment)
+static inline size_t slq_step_record(size_t states, size_t width)
 {
-    const slq_vector *times = (const slq_vector *)bundle->times + index;
-    const slq_vector *values = (const slq_vector *)bundle->values + index * dynamics->noises;
-    slq_vector *length = (slq_vector *)map->length;
-    increment[0] = times[1] - times[0];
-    for (size_t d = 0; d < dynamics->noises; d++) {
-        increment[d + 1] = values[dynamics->noises + d] - values[d];
-    }
-    if (map->known &&
-        slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * dynamics->horizon) {
-        return true;
-    }
-    *length = increment[0];
-    map->known = dynamics->additive && dynamics->steady;
-    if (index < map->remembered &&
-        slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
-        return SLQ_KERNEL(slq_step_map_recall)(dynamics, map, index, times, increment);
-    }
-    return SLQ_KERNEL(slq_step_map_compute)(dynamics, map, times[0], increment, slq_splat(1));
+    return 2 + (states + width) * width;
 }
 
-/* Writes the entries of z that follow X and u. */
-SLQ_INLINE void slq_fill_constants(const slq_dynamics *dynamics, slq_vector alive,
-                                   const slq_vector *increment, slq_vector *z)
-{
-    const size_t first = dynamics->states + dynamics->controls;
-    z[first] = alive;
-    for (size_t i = first + 1; i < dynamics->width; i++) {
-        z[i] = increment[i - first];
-    }
-}
+/* A map may remember up to `steps` steps. It reports a lack of memory through the arena. */
+double slq_step_map_bytes(const siglq_problem *problem, size_t steps);
+slq_step_map slq_step_map_create(slq_arena *arena, const slq_dynamics *dynamics, size_t lanes,
+                                 size_t steps);
 
-SLQ_INLINE slq_vector slq_lanes_dot(size_t length, const slq_vector *a, const slq_vector *b)
-{
-    slq_vector sum = slq_splat(0);
-    for (size_t i = 0; i < length; i++) {
-        sum = SLQ_FMA(a[i], b[i], sum);
-    }
-    return sum;
-}
+/* About what finding one step's matrices takes, where they cannot be reused. */
+double slq_step_map_cycles(const slq_dynamics *dynamics);
 
-/* z' matrix z. */
-SLQ_INLINE slq_vector slq_lanes_form(size_t width, const slq_vector *matrix, const slq_vector *z)
-{
-    slq_vector sum = slq_splat(0);
-    for (size_t i = 0; i < width; i++) {
-        sum = SLQ_FMA(z[i], slq_lanes_dot(width, matrix + i * width, z), sum);
-    }
-    return sum;
-}
+typedef struct slq_step_map_kernel {
+    size_t lanes;
+    /* Fills the matrices for a step on which the noise stands still. `increment` has room for
+     * noises + 1 vectors, and is zero. False if the step is too stiff. */
+    bool (*compute_still)(const slq_dynamics *dynamics, slq_step_map *map, double time,
+                          double length, double *increment);
+} slq_step_map_kernel;
 
-/* to = base + sum over k of weights[k * spacing] rows[k], for rows of `length` entries that follow
- * one another. `base` may be `to`, or NULL for zero. */
-SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector *weights,
-                                  size_t spacing, const slq_vector *rows, const slq_vector *base,
-                                  slq_vector *to)
-{
-    enum {
-        TILE = 4
-    };
-    size_t j = 0;
-    for (; j + TILE <= length; j += TILE) {
-        slq_vector sums[TILE];
-        SLQ_UNROLL
-        for (size_t i = 0; i < TILE; i++) {
-            sums[i] = base != NULL ? base[j + i] : slq_splat(0);
-        }
-        for (size_t k = 0; k < count; k++) {
-            SLQ_UNROLL
-            for (size_t i = 0; i < TILE; i++) {
-                sums[i] = SLQ_FMA(weights[k * spacing], rows[k * length + j + i], sums[i]);
-            }
-        }
-        SLQ_UNROLL
-        for (size_t i = 0; i < TILE; i++) {
-            to[j + i] = sums[i];
-        }
-    }
-    for (; j < length; j++) {
-        slq_vector sum = base != NULL ? base[j] : slq_splat(0);
-        for (size_t k = 0; k < count; k++) {
-            sum = SLQ_FMA(weights[k * spacing], rows[k * length + j], sum);
-        }
-        to[j] = sum; /* NOLINT(clang-analyzer-core.NullDereference): `to` is never NULL */
-    }
-}
+SLQ_DECLARE_KERNEL(slq_step_map_kernel, slq_step_map_kernel);
 
-/* Makes the map's cost the terminal cost. */
-SLQ_INLINE void slq_step_map_finish(const slq_dynamics *dynamics, slq_step_map *map)
-{
-    map->known = false;
-    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
-        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
-    }
-}
+/* The maps of an even grid, one at a time and in plain numbers. They hold on every path if the
+ * noise is additive, and otherwise for the states that no noise reaches. */
+typedef struct slq_grid_map {
+    const slq_dynamics *dynamics;
+    const slq_step_map_kernel *kernel;
+    size_t steps;
+    slq_step_map lanes;
+    double *increment;
+    double *move;
+    double *cost;
+} slq_grid_map;
+
+/* It reports a lack of memory through the arena. */
+slq_grid_map slq_grid_map_create(const siglq_context *context, slq_arena *arena,
+                                 const slq_dynamics *dynamics, size_t steps);
+
+/* Makes `move` and `cost` those of one step. */
+siglq_status slq_grid_map_load(siglq_context *context, slq_grid_map *map, size_t step);
 
 #endif

@@ -3,8 +3,9 @@
  * In the step's own time x from 0 to 1, dX/dx = G(x) z, with G a polynomial. So X moves by
  * sum of D_k x^k times z(0), where (k + 1) D_(k+1) = G_k + sum of G_j D_(k-j), and the running cost
  * is an integral of products of powers of x. Where the series would be long, the step is cut into
- * 2^n parts: equal ones, joined by squaring, if no coefficient depends on t. */
-#include "step/map.h"
+ * 2^n parts: equal ones, joined by squaring, if no coefficient depends on t. A step in which
+ * a table changes is first cut there. */
+#include "step/lanes.h"
 
 #include "core/check.h"
 
@@ -32,6 +33,7 @@ typedef struct workshop {
     slq_vector *first;   /* two matrices of the cost's size */
     slq_vector *second;
     matrices part;
+    matrices piece; /* the share of a step in one piece of the problem */
 } workshop;
 
 static workshop lay_out(const slq_dynamics *dynamics, slq_vector *scratch)
@@ -43,7 +45,9 @@ static workshop lay_out(const slq_dynamics *dynamics, slq_vector *scratch)
     self.series = self.field + dynamics->field_terms * self.move_size;
     self.part.move = self.series + dynamics->most_terms * self.move_size;
     self.part.cost = self.part.move + self.move_size;
-    self.first = self.part.cost + self.form_size;
+    self.piece.move = self.part.cost + self.form_size;
+    self.piece.cost = self.piece.move + self.move_size;
+    self.first = self.piece.cost + self.form_size;
     self.second = self.first + self.form_size;
     self.running = self.second + self.form_size;
     return self;
@@ -82,13 +86,13 @@ static void localise(size_t terms, size_t size, slq_vector time, slq_vector leng
 }
 
 /* Sets G and the running cost for a part that starts at `time` and is `share` of the step. */
-static void expand_coefficients(const workshop *self, slq_vector time, const slq_vector *increment,
-                                slq_vector share)
+static void expand_coefficients(const workshop *self, const slq_piece *piece, slq_vector time,
+                                const slq_vector *increment, slq_vector share)
 {
     const slq_dynamics *dynamics = self->dynamics;
     const size_t size = dynamics->field_terms * self->move_size;
     const slq_vector length = share * increment[0];
-    set_scaled(size, length, dynamics->fields, self->field);
+    set_scaled(size, length, piece->fields, self->field);
     for (size_t a = 1; a < dynamics->field_count; a++) {
         slq_vector factor = share;
         if (!dynamics->additive) {
@@ -96,13 +100,12 @@ static void expand_coefficients(const workshop *self, slq_vector time, const slq
         }
         for (size_t i = 0; i < size; i++) {
             self->field[i] =
-                SLQ_FMA(factor, slq_splat(dynamics->fields[a * size + i]), self->field[i]);
+                SLQ_FMA(factor, slq_splat(piece->fields[a * size + i]), self->field[i]);
         }
     }
     localise(dynamics->field_terms, self->move_size, time, length, self->field);
-    set_scaled(dynamics->running.terms * self->form_size, length, dynamics->running.values,
-               self->running);
-    localise(dynamics->running.terms, self->form_size, time, length, self->running);
+    set_scaled(dynamics->running_terms * self->form_size, length, piece->running, self->running);
+    localise(dynamics->running_terms, self->form_size, time, length, self->running);
 }
 
 /* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many. */
@@ -171,7 +174,7 @@ static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
     const size_t size = self->move_size;
     const size_t width = dynamics->width;
     slq_clear(cost, self->form_size);
-    for (size_t m = 0; m < dynamics->running.terms; m++) {
+    for (size_t m = 0; m < dynamics->running_terms; m++) {
         const slq_vector *weights = self->running + m * self->form_size;
         add_scaled(self->form_size, slq_splat(dynamics->reciprocals[m + 1] / 2), weights, cost);
         for (size_t j = 1; j <= terms && dynamics->state_cost; j++) {
@@ -221,18 +224,18 @@ static void append(const workshop *self, matrices span, matrices next)
     memcpy(span.move, self->second, self->move_size * sizeof *transition);
 }
 
-bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
-                                      slq_vector time, const slq_vector *increment,
-                                      slq_vector share)
+/* Fills `whole` for `share` of a step from `time` on, all in one piece. */
+static bool integrate(const workshop *self, const slq_piece *piece, slq_vector time,
+                      const slq_vector *increment, slq_vector share, matrices whole)
 {
-    const workshop self = lay_out(dynamics, (slq_vector *)map->scratch);
-    const matrices whole = {(slq_vector *)map->move, (slq_vector *)map->cost};
+    const slq_dynamics *dynamics = self->dynamics;
     double done = 0;
     double part = 1;
     int halvings = 0;
     while (done < 1) {
-        expand_coefficients(&self, time + done * share * increment[0], increment, part * share);
-        const size_t terms = count_terms(&self);
+        expand_coefficients(self, piece, time + done * share * increment[0], increment,
+                            part * share);
+        const size_t terms = count_terms(self);
         if (terms == 0) {
             part /= 2;
             if (++halvings > (dynamics->steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
@@ -240,16 +243,53 @@ bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map
             }
             continue;
         }
-        const matrices span = done == 0 ? whole : self.part;
-        sum_series(&self, terms, span.move);
-        integrate_cost(&self, terms, span.cost);
+        const matrices span = done == 0 ? whole : self->part;
+        sum_series(self, terms, span.move);
+        integrate_cost(self, terms, span.cost);
         if (done > 0) {
-            append(&self, whole, span);
+            append(self, whole, span);
         }
         done += part;
         while (dynamics->steady && done < 1) {
-            append(&self, whole, whole);
+            append(self, whole, whole);
             done *= 2;
+        }
+    }
+    return true;
+}
+
+static slq_vector clamp(slq_vector value, slq_vector most)
+{
+    return -slq_larger(-slq_larger(value, slq_splat(0)), -most);
+}
+
+bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
+                                      slq_vector time, const slq_vector *increment,
+                                      slq_vector share)
+{
+    const workshop self = lay_out(dynamics, (slq_vector *)map->scratch);
+    const matrices whole = {(slq_vector *)map->move, (slq_vector *)map->cost};
+    if (dynamics->piece_count == 1) {
+        return integrate(&self, dynamics->pieces, time, increment, share, whole);
+    }
+    const double earliest = -slq_largest_lane(-time);
+    const double latest = slq_largest_lane(time + share * increment[0]);
+    const slq_vector length = slq_larger(increment[0], slq_splat(DBL_MIN));
+    size_t first = 0;
+    for (size_t high = dynamics->piece_count; high - first > 1;) {
+        const size_t middle = first + (high - first) / 2;
+        *(dynamics->pieces[middle].start <= earliest ? &first : &high) = middle;
+    }
+    for (size_t p = first; p == first || dynamics->pieces[p - 1].end < latest; p++) {
+        const slq_piece *piece = &dynamics->pieces[p];
+        const slq_vector from = clamp((piece->start - time) / length, share);
+        const slq_vector to = clamp((piece->end - time) / length, share);
+        if (!integrate(&self, piece, time + from * increment[0], increment, to - from,
+                       p == first ? whole : self.piece)) {
+            return false;
+        }
+        if (p > first) {
+            append(&self, whole, self.piece);
         }
     }
     return true;
@@ -260,7 +300,7 @@ bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map 
 {
     const size_t move_size = dynamics->states * dynamics->width;
     const size_t form_size = dynamics->width * dynamics->width;
-    double *record = map->memory + index * slq_step_record(dynamics->states, dynamics->width);
+    double *record = map->records + index * slq_step_record(dynamics->states, dynamics->width);
     double *move = record + 2;
     double *cost = move + move_size;
     if (record[0] == times[0][0] && record[1] == times[1][0]) {
@@ -278,3 +318,13 @@ bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map 
     }
     return true;
 }
+
+static bool compute_still(const slq_dynamics *dynamics, slq_step_map *map, double time,
+                          double length, double *increment)
+{
+    slq_vector *changes = (slq_vector *)increment;
+    changes[0] = slq_splat(length);
+    return SLQ_KERNEL(slq_step_map_compute)(dynamics, map, slq_splat(time), changes, slq_splat(1));
+}
+
+const slq_step_map_kernel SLQ_KERNEL(slq_step_map_kernel) = {SLQ_LANES, compute_still};

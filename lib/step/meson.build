@@ -1,2 +1,2 @@
-sources += files('dynamics.c')
+sources += files('bands.c', 'bundle.c', 'dynamics.c', 'map.c')
 kernel_sources += files('map_kernel.c')

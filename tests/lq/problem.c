@@ -47,7 +47,7 @@ START_TEST(bad_coefficients_are_named_and_change_nothing)
             "G cannot depend on t");
     INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_COST_C, 33, values, 2),
             "power is 33");
-    INVALID(siglq_problem_set_coefficient(context, problem, 13, 0, values, 2), "coefficient is 13");
+    INVALID(siglq_problem_set_coefficient(context, problem, 15, 0, values, 2), "coefficient is 15");
     INVALID(siglq_problem_set_coefficient(context, problem, SIGLQ_INITIAL_STATE, 0,
                                           (double[]){1, NAN}, 2),
             "x0[1] is nan");

@@ -1,0 +1,91 @@
+/* The control law, u_i = limit(G_i (X_i, 1) + theta S_i), for the fit, the backtest and the live
+ * handle alike. Include feature/one_path.h or feature/many_paths.h first. */
+#ifndef SLQ_CONTROL_LAW_H
+#define SLQ_CONTROL_LAW_H
+
+#include "control/handle.h"
+
+/* In four sums, so that each addition need not wait for the one before. */
+static inline slq_real slq_weighted_sum(size_t length, const double *weights,
+                                        const slq_real *values)
+{
+    slq_real sums[4] = {0};
+    size_t i = 0;
+    for (; i + 4 <= length; i += 4) {
+        for (size_t j = 0; j < 4; j++) {
+            sums[j] = slq_multiply_add(slq_real_of(weights[i + j]), values[i + j], sums[j]);
+        }
+    }
+    for (; i < length; i++) {
+        sums[0] = slq_multiply_add(slq_real_of(weights[i]), values[i], sums[0]);
+    }
+    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+}
+
+/* Row k of the gain of a step. */
+static inline const double *slq_gain_row(const siglq_control *control, size_t step, size_t k)
+{
+    return control->gains + (step * control->controls + k) * (control->states + 1);
+}
+
+/* u = G (X, 1) + theta S, before any limit. */
+static inline void slq_law_free(const siglq_control *control, size_t step, const slq_real *state,
+                                const slq_real *signature, slq_real *u)
+{
+    const size_t words = control->features.words;
+    for (size_t k = 0; k < control->controls; k++) {
+        u[k] = slq_weighted_sum(words, control->theta + k * words, signature);
+        if (control->states > 0) {
+            const double *gain = slq_gain_row(control, step, k);
+            u[k] += slq_weighted_sum(control->states, gain, state) + gain[control->states];
+        }
+    }
+}
+
+/* Each is 1 where it is so, and otherwise 0. */
+typedef struct slq_limiting {
+    slq_real saturated;
+    slq_real unmet;
+} slq_limiting;
+
+/* Clips u to each band in turn. A band is unmet if a later one pulls its control back out.
+ * `binding` receives, for each control, 1 + the index of the band that set it, or 0. `scratch` has
+ * two entries for each control. */
+static inline slq_limiting slq_law_limit(const siglq_control *control, size_t step,
+                                         const slq_real *state, slq_real *u, slq_real *binding,
+                                         slq_real *scratch)
+{
+    const slq_real zero = slq_real_of(0);
+    const slq_real one = slq_real_of(1);
+    slq_real *floors = scratch;
+    slq_real *ceilings = scratch + control->controls;
+    slq_limiting outcome = {zero, zero};
+    for (size_t k = 0; k < control->controls; k++) {
+        binding[k] = zero;
+        floors[k] = slq_real_of(-HUGE_VAL);
+        ceilings[k] = slq_real_of(HUGE_VAL);
+    }
+    for (size_t b = 0; b < control->band_count; b++) {
+        const slq_band *band = &control->bands[b];
+        const size_t k = band->control;
+        const slq_real shift =
+            band->slopes != NULL
+                ? slq_weighted_sum(control->states, band->slopes + step * control->states, state)
+                : zero;
+        const slq_real lower = shift + band->bounds[2 * step];
+        const slq_real upper = shift + band->bounds[2 * step + 1];
+        const slq_real mark = slq_real_of((double)(b + 1));
+        binding[k] = slq_if_less(u[k], lower, mark, slq_if_less(upper, u[k], mark, binding[k]));
+        u[k] = slq_if_less(u[k], lower, lower, slq_if_less(upper, u[k], upper, u[k]));
+        floors[k] = slq_if_less(floors[k], lower - band->slack, lower - band->slack, floors[k]);
+        ceilings[k] =
+            slq_if_less(upper + band->slack, ceilings[k], upper + band->slack, ceilings[k]);
+    }
+    for (size_t k = 0; k < control->controls; k++) {
+        outcome.saturated = slq_if_less(zero, binding[k], one, outcome.saturated);
+        outcome.unmet = slq_if_less(ceilings[k], floors[k], one, outcome.unmet);
+    }
+    return outcome;
+}
+
+#endif

@@ -1,0 +1,343 @@
+/* The certificate for fractional noise: the best control that cannot see the future, exactly.
+ *
+ * The increments are C xi, with C the Cholesky factor of their covariance and xi independent: the
+ * innovations. Foresight (see engine/foresight.h) is linear in xi, and the best causal control adds
+ * v_i = E[phi_i | the past] to the gain: the terms of phi_i in xi_j with j < i. So for any control
+ *
+ *     cost - optimum = E sum of |u_i - G_i (X_i, 1) - v_i|^2 in the norm of Omega_i,
+ *
+ * which a few paths estimate to a small share of itself. */
+#include <string.h>
+
+#include "core/blas.h"
+#include "core/check.h"
+#include "driver/fractional.h"
+#include "engine/foresight.h"
+#include "evaluate/certify.h"
+#include "evaluate/runner.h"
+#include "evaluate/tally.h"
+#include "problem/needs.h"
+#include "problem/root.h"
+#include "riccati/gain.h"
+
+typedef struct certificate {
+    const siglq_control *control;
+    const siglq_driver *driver;
+    const slq_runner_kernel *kernel;
+    size_t steps;
+    slq_dynamics dynamics;
+    slq_foresight foresight;
+    double *gains;
+    double *moves;   /* steps x states x width */
+    double *factor;  /* steps x steps: C' in the upper triangle */
+    double *weights; /* noises x steps x K x steps: v on xi, times the root of Omega */
+    double *roots;   /* steps x K x K: upper triangles, with Omega = root' root */
+    double optimum;
+    slq_tally excess;
+    slq_tally squared_distance;
+} certificate;
+
+/* Each array has a column for each lane. */
+typedef struct worker {
+    slq_runner runner;
+    double *innovations; /* steps */
+    double *best;        /* steps x K: v, times the root of Omega */
+    double *z;           /* width: along the optimal trajectory */
+    double *scratch;     /* width */
+    slq_tally excess;
+    slq_tally squared_distance;
+} worker;
+
+static double need(const siglq_control *control, const siglq_problem *problem,
+                   const siglq_driver *driver, size_t steps)
+{
+    const double count = (double)steps;
+    const double width = (double)slq_dynamics_width(problem);
+    const double controls = (double)problem->controls;
+    return sizeof(double) * count *
+               (count * (1 + controls * (double)problem->noises) +
+                width * (width + 3 * SLQ_MAX_LANES)) +
+           slq_foresight_bytes(problem, steps) + slq_gain_bytes(problem, steps) +
+           slq_dynamics_bytes(problem) +
+           (slq_sweep_bytes(driver) +
+            slq_runner_bytes(problem, driver, (double)control->features.words, true)) *
+               count / (double)(driver->source->max_points - 1);
+}
+
+static siglq_status check_memory(siglq_context *context, const siglq_control *control,
+                                 const siglq_problem *problem, const siglq_driver *driver)
+{
+    const size_t steps = driver->source->max_points - 1;
+    if (slq_check_memory(context, "the certificate", need(control, problem, driver, steps)) ==
+        SIGLQ_OK) {
+        return SIGLQ_OK;
+    }
+    size_t fits = 0;
+    for (size_t high = steps; high - fits > 1;) {
+        const size_t middle = fits + (high - fits) / 2;
+        *(slq_memory_fits(context, need(control, problem, driver, middle)) ? &fits : &high) =
+            middle;
+    }
+    return SLQ_FAIL(context, SIGLQ_OVER_LIMIT, "%s; %zu steps would fit", context->message, fits);
+}
+
+static siglq_status factor_covariance(siglq_context *context, const certificate *self)
+{
+    const size_t steps = self->steps;
+    const double hurst = self->driver->source->hurst;
+    const double variance = pow(self->dynamics.horizon / (double)steps, 2 * hurst);
+    for (size_t lag = 0; lag < steps; lag++) {
+        self->factor[lag] = variance * slq_fractional_covariance(hurst, lag);
+    }
+    for (size_t i = 1; i < steps; i++) {
+        memcpy(self->factor + i * steps + i, self->factor, (steps - i) * sizeof(double));
+    }
+    if (!slq_cholesky(steps, self->factor)) {
+        return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR,
+                        "at Hurst index %.15g, rounding makes the steps' covariance singular",
+                        hurst);
+    }
+    return SIGLQ_OK;
+}
+
+/* Runs the recursion on every innovation of one noise at once, a column for each. The expected cost
+ * under the gain is the sum of theirs, and each weight takes its square from that. */
+static siglq_status add_noise(siglq_context *context, certificate *self, size_t noise,
+                              double *arrays)
+{
+    const slq_foresight *foresight = &self->foresight;
+    const size_t steps = self->steps;
+    const size_t order = self->dynamics.order;
+    const size_t controls = self->dynamics.controls;
+    double *input = arrays;
+    double *increments = input + order * steps;
+    double *output = increments + steps;
+    memset(input, 0, order * steps * sizeof *input);
+    for (size_t i = steps; i-- > 0;) {
+        SLQ_TRY(slq_progress(context, "finding the optimum", 1 - (double)(i + 1) / (double)steps));
+        const double *recursion =
+            foresight->recursions + i * foresight->outputs * foresight->inputs;
+        for (size_t j = 0; j < steps; j++) {
+            increments[j] = j <= i ? self->factor[j * steps + i] : 0;
+        }
+        memset(output, 0, foresight->outputs * steps * sizeof *output);
+        slq_add_product(foresight->outputs, steps, order, 1,
+                        slq_plain(recursion, foresight->inputs), slq_plain(input, steps), output,
+                        steps);
+        slq_add_product(foresight->outputs, steps, 1, 1,
+                        slq_plain(recursion + order + noise, foresight->inputs),
+                        slq_plain(increments, steps), output, steps);
+        memcpy(input, output, order * steps * sizeof *input);
+        self->optimum += slq_dot(steps, increments, output + (order + controls + noise) * steps);
+
+        double *weights = self->weights + (noise * steps + i) * controls * steps;
+        for (size_t k = 0; k < controls; k++) {
+            slq_add_scaled(i, -1, output + (order + k) * steps, weights + k * steps);
+        }
+        slq_solve_triangle(controls, i,
+                           slq_transposed(self->roots + i * controls * controls, controls), weights,
+                           steps);
+        self->optimum -= slq_dot(controls * steps, weights, weights);
+    }
+    return SIGLQ_OK;
+}
+
+static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certificate *self)
+{
+    const slq_dynamics *dynamics = &self->dynamics;
+    const size_t steps = self->steps;
+    const size_t order = dynamics->order;
+    const size_t controls = dynamics->controls;
+    const size_t move = dynamics->states * dynamics->width;
+    self->gains = SLQ_NEW(arena, steps * controls * order, double);
+    self->moves = SLQ_NEW(arena, steps * move, double);
+    self->factor = SLQ_NEW(arena, steps * steps, double);
+    self->weights = SLQ_NEW(arena, dynamics->noises * steps * controls * steps, double);
+    double *arrays = SLQ_NEW(arena, (order + 1 + dynamics->width) * steps, double);
+    slq_grid_map map = slq_grid_map_create(context, arena, dynamics, steps);
+    SLQ_TRY(slq_arena_check(context, arena));
+
+    SLQ_TRY(slq_gain_compute(context, dynamics->problem, steps, self->gains, &(double){0}));
+    SLQ_TRY(slq_foresight_create(context, arena, dynamics, steps, self->gains, &self->foresight));
+    SLQ_TRY(factor_covariance(context, self));
+    self->roots = self->foresight.curvatures;
+    for (size_t i = steps; i-- > 0;) {
+        SLQ_TRY(slq_factor_curvature(context, dynamics->problem,
+                                     slq_grid_time(dynamics->horizon, steps, i),
+                                     self->roots + i * controls * controls));
+        SLQ_TRY(slq_grid_map_load(context, &map, i));
+        memcpy(self->moves + i * move, map.move, move * sizeof(double));
+    }
+    memcpy(arrays, dynamics->start, dynamics->states * sizeof *arrays);
+    arrays[dynamics->states] = 1;
+    for (size_t i = 0; i < order; i++) {
+        self->optimum += arrays[i] * slq_dot(order, self->foresight.value + i * order, arrays);
+    }
+    for (size_t d = 0; d < dynamics->noises; d++) {
+        SLQ_TRY(add_noise(context, self, d, arrays));
+    }
+    return slq_check_result(context, "the optimal cost", &self->optimum, 1);
+}
+
+static void *open_worker(void *data, slq_arena *arena)
+{
+    const certificate *self = data;
+    const size_t lanes = self->kernel->lanes;
+    worker own = {.runner = slq_runner_create(arena, self->kernel, &self->dynamics, self->driver,
+                                              self->control->features.words, self->steps, true)};
+    own.innovations = SLQ_NEW(arena, self->steps * lanes, double);
+    own.best = SLQ_NEW(arena, self->steps * self->dynamics.controls * lanes, double);
+    own.z = SLQ_NEW(arena, self->dynamics.width * lanes, double);
+    own.scratch = SLQ_NEW(arena, self->dynamics.width * lanes, double);
+    return slq_duplicate(arena, &own, 1, sizeof own);
+}
+
+static void predict(const certificate *self, const worker *own)
+{
+    const slq_dynamics *dynamics = &self->dynamics;
+    const size_t lanes = self->kernel->lanes;
+    const size_t rows = self->steps * dynamics->controls;
+    memset(own->best, 0, rows * lanes * sizeof(double));
+    for (size_t d = 0; d < dynamics->noises; d++) {
+        const double *increments =
+            own->runner.trace + (dynamics->order + dynamics->controls + d) * lanes;
+        for (size_t i = 0; i < self->steps; i++) {
+            memcpy(own->innovations + i * lanes, increments + i * dynamics->width * lanes,
+                   lanes * sizeof(double));
+        }
+        slq_solve_triangle(self->steps, lanes, slq_transposed(self->factor, self->steps),
+                           own->innovations, lanes);
+        slq_add_product(rows, lanes, self->steps, 1,
+                        slq_plain(self->weights + d * rows * self->steps, self->steps),
+                        slq_plain(own->innovations, lanes), own->best, lanes);
+    }
+}
+
+/* Adds one step to each lane's excess and squared distance, and takes it on the optimal trajectory.
+ */
+static void compare_step(const certificate *self, const worker *own, size_t step, double *excess,
+                         double *squared_distance)
+{
+    const slq_dynamics *dynamics = &self->dynamics;
+    const size_t lanes = self->kernel->lanes;
+    const size_t order = dynamics->order;
+    const size_t controls = dynamics->controls;
+    const double *z = own->runner.trace + step * dynamics->width * lanes;
+    const double *root = self->roots + step * controls * controls;
+    const slq_operand gain = slq_plain(self->gains + step * controls * order, order);
+    double *error = own->scratch;
+    double *best = own->z + order * lanes;
+
+    memcpy(best, z + order * lanes, (dynamics->width - order) * lanes * sizeof *z);
+    memcpy(best, own->best + step * controls * lanes, controls * lanes * sizeof *z);
+    slq_solve_triangle(controls, lanes, slq_plain(root, controls), best, lanes);
+    for (size_t i = 0; i < controls * lanes; i++) {
+        error[i] = z[order * lanes + i] - best[i];
+    }
+    slq_add_product(controls, lanes, order, -1, gain, slq_plain(z, lanes), error, lanes);
+    slq_add_product(controls, lanes, order, 1, gain, slq_plain(own->z, lanes), best, lanes);
+    for (size_t i = 0; i < controls * lanes; i++) {
+        const size_t k = i / lanes;
+        double weighted = 0;
+        for (size_t l = k; l < controls; l++) {
+            weighted += root[k * controls + l] * error[i + (l - k) * lanes];
+        }
+        excess[i % lanes] += weighted * weighted;
+        squared_distance[i % lanes] +=
+            (z[order * lanes + i] - best[i]) * (z[order * lanes + i] - best[i]);
+    }
+    memset(own->scratch, 0, dynamics->states * lanes * sizeof *z);
+    slq_add_product(
+        dynamics->states, lanes, dynamics->width, 1,
+        slq_plain(self->moves + step * dynamics->states * dynamics->width, dynamics->width),
+        slq_plain(own->z, lanes), own->scratch, lanes);
+    slq_add_scaled(dynamics->states * lanes, 1, own->scratch, own->z);
+}
+
+static siglq_status compare_group(siglq_context *context, void *data, void *visitor,
+                                  slq_group *group)
+{
+    const certificate *self = data;
+    worker *own = visitor;
+    SLQ_TRY(slq_bundle_load(context, &own->runner.bundle, group));
+    SLQ_TRY(slq_runner_run(context, &own->runner, self->control, group));
+    predict(self, own);
+    double excess[SLQ_MAX_LANES] = {0};
+    double squared_distance[SLQ_MAX_LANES] = {0};
+    memcpy(own->z, own->runner.trace, self->dynamics.order * self->kernel->lanes * sizeof(double));
+    for (size_t step = 0; step < self->steps; step++) {
+        compare_step(self, own, step, excess, squared_distance);
+    }
+    for (size_t lane = 0; lane < group->count; lane++) {
+        slq_tally_add(&own->excess, excess[lane]);
+        slq_tally_add(&own->squared_distance, squared_distance[lane]);
+    }
+    return SIGLQ_OK;
+}
+
+static void commit(void *data, void *visitor)
+{
+    certificate *self = data;
+    worker *own = visitor;
+    slq_tally_absorb(&self->excess, &own->excess);
+    slq_tally_absorb(&self->squared_distance, &own->squared_distance);
+}
+
+static siglq_status check_certificate(siglq_context *context, const siglq_control *control,
+                                      const siglq_problem *problem, const siglq_driver *driver)
+{
+    SLQ_NOT_NULL(context, control, problem, driver);
+    if (driver->source->hurst == 0) {
+        return SLQ_INVALID(context, "this certificate needs fractional paths, whose law is known");
+    }
+    SLQ_TRY(slq_check_needs(context, problem, control,
+                            SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE),
+                            "the certificate for fractional noise", "the optimum is not known"));
+    SLQ_TRY(slq_runner_check(context, control, problem, driver));
+    return check_memory(context, control, problem, driver);
+}
+
+siglq_status siglq_control_certify_fractional(siglq_context *context, const siglq_control *control,
+                                              const siglq_problem *problem,
+                                              const siglq_driver *driver, siglq_result **result)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(result);
+    SLQ_TRY(check_certificate(context, control, problem, driver));
+    SLQ_ARENA(scratch);
+    certificate self = {.control = control,
+                        .driver = driver,
+                        .kernel = SLQ_PICK_KERNEL(context, slq_runner_kernel),
+                        .steps = driver->source->max_points - 1};
+    SLQ_TRY(slq_dynamics_create(context, &scratch, problem, &self.dynamics));
+    SLQ_TRY(find_optimum(context, &scratch, &self));
+    const slq_sweep sweep = {.stage = "certifying",
+                             .lanes = self.kernel->lanes,
+                             .step_cycles =
+                                 slq_runner_cycles(&self.dynamics, control->features.words) +
+                                 (double)(self.steps * problem->noises * (problem->controls + 1)),
+                             .one_thread = true,
+                             .data = &self,
+                             .open = open_worker,
+                             .visit = compare_group,
+                             .commit = commit};
+    SLQ_TRY(slq_sweep_run(context, driver, &sweep));
+    const double cost = self.optimum + self.excess.mean;
+    const double distance =
+        sqrt(self.squared_distance.mean * problem->horizon / (double)self.steps);
+    SLQ_TRY(slq_check_result(context, "the cost", (double[]){cost, distance}, 2));
+
+    SLQ_ARENA(arena);
+    siglq_result *made = NULL;
+    SLQ_TRY(slq_result_create(context, &arena, &made));
+    slq_result_set(made, SIGLQ_FIGURE_CONTROL_LEVEL, (double)control->features.level);
+    slq_result_set(made, SIGLQ_FIGURE_PATHS, (double)driver->paths);
+    slq_result_set(made, SIGLQ_FIGURE_COST, cost);
+    slq_result_set(made, SIGLQ_FIGURE_STANDARD_ERROR, slq_tally_error(&self.excess, 1));
+    slq_result_set(made, SIGLQ_FIGURE_OPTIMAL_COST, self.optimum);
+    slq_result_set(made, SIGLQ_FIGURE_GAP_ERROR,
+                   slq_tally_error(&self.excess, 1) / fabs(self.optimum));
+    slq_result_set(made, SIGLQ_FIGURE_DISTANCE, distance);
+    slq_find_gap(made);
+    return slq_result_hand_over(&arena, made, result);
+}

@@ -1,0 +1,81 @@
+/* What a control sees: the signature S of time, the noises and their memories, on a set of words.
+ *
+ * The set is every word of up to `level` letters, of which at most `degree` are not time. It is
+ * closed under prefixes, so no other word is ever computed. The words keep the order of words.h, so
+ * the children of each lie together: one for every letter, or at full degree for time alone. */
+#ifndef SLQ_FEATURE_FEATURES_H
+#define SLQ_FEATURE_FEATURES_H
+
+#include "core/limit.h"
+#include "feature/transform.h"
+
+enum {
+    SLQ_MAX_MEMORIES = 16
+};
+
+typedef struct slq_word {
+    uint32_t parent;
+    uint16_t letter; /* its last */
+    uint16_t degree; /* 0 for a word that ignores the noise */
+} slq_word;
+
+typedef struct slq_features {
+    size_t noises;
+    size_t level;
+    size_t degree; /* SIZE_MAX for all the words */
+    size_t memories;
+    double spans[SLQ_MAX_MEMORIES];
+    size_t lookback;
+    const siglq_transform *transforms;
+
+    /* Set by slq_features_build(), which also cuts the degree down to the level. */
+    size_t letters;
+    size_t words;
+    size_t ends[SLQ_MAX_LEVEL + 1]; /* the number of words up to each length */
+    const slq_word *list;
+    double decays[SLQ_MAX_MEMORIES]; /* what one step adds to a memory, as a share of it */
+    bool jumps;                      /* some noise is a level */
+} slq_features;
+
+/* All the words of a level, on noise that needs no transform. */
+static inline slq_features slq_features_plain(size_t noises, size_t level)
+{
+    return (slq_features){
+        .noises = noises, .level = level, .degree = SIZE_MAX, .transforms = slq_differences};
+}
+
+siglq_status slq_check_spans(siglq_context *context, size_t memories, const double *spans);
+
+/* The number of words, for an estimate of memory or work. Infinite past the list's indices. */
+double slq_features_estimate(const slq_features *features);
+
+/* Lists the words, and copies the transforms. Reports a lack of memory through the arena. The level
+ * and the estimate have been checked. */
+void slq_features_build(slq_arena *arena, slq_features *features);
+
+/* Whether they are all the words of time and the noises. */
+static inline bool slq_features_are_whole(const slq_features *features)
+{
+    return features->degree >= features->level && features->memories == 0;
+}
+
+/* Whether they depend on the length of a step, and so need an even grid. */
+static inline bool slq_features_need_grid(const slq_features *features)
+{
+    return features->memories > 0 || features->lookback > 0;
+}
+
+/* What a time of `steps` steps adds to each memory, as a share of it. */
+void slq_features_decay(const slq_features *features, double steps, double *decays);
+
+/* The words without a memory letter. Only these are sure to be independent. */
+size_t slq_features_count_independent(const slq_features *features);
+
+/* Writes the index in `all` of each word of `part`, whose level and degree are no higher, and whose
+ * memories are the first of those of `all`. */
+void slq_features_locate(const slq_features *all, const slq_features *part, size_t *indices);
+
+/* Writes the letters of a word, and returns its length. */
+size_t slq_features_spell(const slq_features *features, size_t word, size_t *spelling);
+
+#endif

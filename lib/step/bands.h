@@ -1,0 +1,20 @@
+/* Turns a problem's limits into a control's bands. */
+#ifndef SLQ_STEP_BANDS_H
+#define SLQ_STEP_BANDS_H
+
+#include "control/handle.h"
+#include "problem/problem.h"
+
+/* What that needs, the bands included. */
+double slq_bands_bytes(const siglq_problem *problem, size_t steps);
+
+/* Sets the bands of a control that has a gain. `arena` owns them.
+ * SIGLQ_INFEASIBLE: the limits cannot hold from x0. */
+siglq_status slq_bands_create(siglq_context *context, slq_arena *arena,
+                              const siglq_problem *problem, siglq_control *control);
+
+/* Finds whether the control's limits are those of the problem. */
+siglq_status slq_bands_compare(siglq_context *context, const siglq_problem *problem,
+                               const siglq_control *control, bool *same);
+
+#endif

@@ -1,0 +1,151 @@
+/* What the kernels that follow sampled paths share. Every array has one path a lane. */
+#ifndef SLQ_STEP_LANES_H
+#define SLQ_STEP_LANES_H
+
+#include <float.h>
+
+#include "feature/many_paths.h"
+#include "step/bundle.h"
+#include "step/map.h"
+
+#include "control/law.h"
+#include "feature/advance.h"
+
+/* Fills the matrices for the first `share` of a step. `increment` holds the step's length and then
+ * the noise's increments. False if the step is too stiff. */
+bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
+                                      slq_vector time, const slq_vector *increment,
+                                      slq_vector share);
+
+/* The same for the whole of step `index`, which has the same `times` in every lane, by way of the
+ * map's records. */
+bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map *map, size_t index,
+                                     const slq_vector *times, const slq_vector *increment);
+
+/* Loads the length of step `index` of a bundle, and then the noise's increments. */
+SLQ_INLINE void slq_load_increment(const slq_bundle *bundle, size_t index, slq_vector *increment)
+{
+    const size_t noises = bundle->dynamics->noises;
+    const slq_vector *times = (const slq_vector *)bundle->times + index;
+    const slq_vector *values = (const slq_vector *)bundle->values + index * noises;
+    increment[0] = times[1] - times[0];
+    for (size_t d = 0; d < noises; d++) {
+        increment[d + 1] = values[noises + d] - values[d];
+    }
+}
+
+/* A control's features at time 0 of a bundle, and zero in a lane without a path. */
+SLQ_INLINE void slq_start_features(const siglq_control *control, const slq_bundle *bundle,
+                                   slq_vector *increment, slq_vector *signature,
+                                   slq_vector *scratch)
+{
+    const slq_features *features = &control->features;
+    slq_features_reset(features, *(const slq_vector *)bundle->alive,
+                       control->horizon / (double)bundle->steps,
+                       (const slq_vector *)bundle->values - features->lookback * features->noises,
+                       increment, signature, scratch);
+}
+
+/* Loads step `index` of a bundle into `increment`, and makes the matrices hold for it. Lengths that
+ * differ by the rounding of their times count as equal. */
+SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *map,
+                                  const slq_bundle *bundle, size_t index, slq_vector *increment)
+{
+    const slq_vector *times = (const slq_vector *)bundle->times + index;
+    slq_vector *length = (slq_vector *)map->length;
+    slq_load_increment(bundle, index, increment);
+    if (map->known &&
+        slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * dynamics->horizon) {
+        return true;
+    }
+    *length = increment[0];
+    map->known = dynamics->additive && dynamics->uniform;
+    if (index < map->remembered &&
+        slq_largest_lane(slq_abs(times[0] - times[0][0]) + slq_abs(times[1] - times[1][0])) == 0) {
+        return SLQ_KERNEL(slq_step_map_recall)(dynamics, map, index, times, increment);
+    }
+    return SLQ_KERNEL(slq_step_map_compute)(dynamics, map, times[0], increment, slq_splat(1));
+}
+
+/* Sets X and the 1 of z for time 0 of a bundle. */
+SLQ_INLINE void slq_start_state(const slq_bundle *bundle, slq_vector *z)
+{
+    memcpy(z, bundle->start, bundle->dynamics->states * sizeof *z);
+    z[bundle->dynamics->states] = *(const slq_vector *)bundle->alive;
+}
+
+/* Writes the increments of an additive noise to the end of z. */
+SLQ_INLINE void slq_fill_noise(const slq_dynamics *dynamics, const slq_vector *increment,
+                               slq_vector *z)
+{
+    const size_t first = dynamics->order + dynamics->controls;
+    for (size_t i = first; i < dynamics->width; i++) {
+        z[i] = increment[1 + i - first];
+    }
+}
+
+SLQ_INLINE slq_vector slq_lanes_dot(size_t length, const slq_vector *a, const slq_vector *b)
+{
+    slq_vector sum = slq_splat(0);
+    for (size_t i = 0; i < length; i++) {
+        sum = SLQ_FMA(a[i], b[i], sum);
+    }
+    return sum;
+}
+
+/* z' matrix z. */
+SLQ_INLINE slq_vector slq_lanes_form(size_t width, const slq_vector *matrix, const slq_vector *z)
+{
+    slq_vector sum = slq_splat(0);
+    for (size_t i = 0; i < width; i++) {
+        sum = SLQ_FMA(z[i], slq_lanes_dot(width, matrix + i * width, z), sum);
+    }
+    return sum;
+}
+
+/* to = base + sum over k of weights[k * spacing] rows[k], for rows of `length` entries that follow
+ * one another. `base` may be `to`, or NULL for zero. */
+SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector *weights,
+                                  size_t spacing, const slq_vector *rows, const slq_vector *base,
+                                  slq_vector *to)
+{
+    enum {
+        TILE = 4
+    };
+    size_t j = 0;
+    for (; j + TILE <= length; j += TILE) {
+        slq_vector sums[TILE];
+        SLQ_UNROLL
+        for (size_t i = 0; i < TILE; i++) {
+            sums[i] = base != NULL ? base[j + i] : slq_splat(0);
+        }
+        for (size_t k = 0; k < count; k++) {
+            SLQ_UNROLL
+            for (size_t i = 0; i < TILE; i++) {
+                sums[i] = SLQ_FMA(weights[k * spacing], rows[k * length + j + i], sums[i]);
+            }
+        }
+        SLQ_UNROLL
+        for (size_t i = 0; i < TILE; i++) {
+            to[j + i] = sums[i];
+        }
+    }
+    for (; j < length; j++) {
+        slq_vector sum = base != NULL ? base[j] : slq_splat(0);
+        for (size_t k = 0; k < count; k++) {
+            sum = SLQ_FMA(weights[k * spacing], rows[k * length + j], sum);
+        }
+        to[j] = sum; /* NOLINT(clang-analyzer-core.NullDereference): `to` is never NULL */
+    }
+}
+
+/* Makes the map's cost the terminal cost. */
+SLQ_INLINE void slq_step_map_finish(const slq_dynamics *dynamics, slq_step_map *map)
+{
+    map->known = false;
+    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
+        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
+    }
+}
+
+#endif
