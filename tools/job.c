@@ -1,89 +1,116 @@
 /* Turns the options into calls of the library. */
 #include "job.h"
 
-#include <inttypes.h>
 #include <math.h>
 
-#include "csv/paths.h"
-#include "problem/problem.h"
+#include "driver.h"
 #include "progress.h"
-#include "unicode.h"
 
-/* Settles the transform of each noise, and the look-back. Without --transform, a series takes that
- * of the control that was loaded, while paths are noise already. */
-static bool choose_observation(struct job *job, size_t noises)
+enum {
+    CERTIFICATE_PATHS = 2000
+};
+
+static siglq_status set_level(siglq_context *context, siglq_solver *solver,
+                              const struct options *options)
 {
-    struct options *options = &job->options;
-    const size_t given = options->transform_count;
-    if (given > 1 && given != noises) {
-        return REFUSE(job->session,
-                      "--transform has %zu words, but the problem has %zu noise%s; give one for "
-                      "all, or one each",
-                      given, noises, plural(noises));
+    if (options->given[FLAG_TOLERANCE] != NULL) {
+        return siglq_solver_set_tolerance(context, solver, options->tolerance);
     }
-    siglq_transform *transforms = pool_take(&job->pool, noises, sizeof *transforms);
-    if (transforms == NULL) {
-        return false;
-    }
-    const siglq_transform usual = job->loaded != NULL && options->given[FLAG_SERIES] != NULL
-                                      ? siglq_control_get_transform(job->loaded)
-                                      : SIGLQ_TRANSFORM_DIFFERENCE;
-    for (size_t noise = 0; noise < noises; noise++) {
-        transforms[noise] = given > 0 ? options->transforms[given > 1 ? noise : 0] : usual;
-    }
-    job->observation = (struct observation){noises, transforms, options->lookback};
-    options->series.transform = transforms[0];
-    return true;
+    return options->auto_level
+               ? siglq_solver_set_auto_level(context, solver)
+               : siglq_solver_set_control_level(context, solver, options->control_level);
 }
 
-static bool load_driver(struct job *job)
+/* Passes one flag that was given on to the solver, if it is one of the solver's. */
+static siglq_status set_option(siglq_context *context, siglq_solver *solver,
+                               const struct options *options, enum flag flag)
 {
-    struct session *session = job->session;
-    const struct options *options = &job->options;
-    const size_t noises = siglq_problem_get_noises(job->problem);
-    const double horizon = siglq_problem_get_horizon(job->problem);
-    if (!choose_observation(job, noises)) {
-        return false;
+    switch (flag) {
+    case FLAG_STATE_LEVEL:
+        return siglq_solver_set_state_level(context, solver, options->state_level);
+    case FLAG_FEEDBACK:
+        return siglq_solver_set_feedback(context, solver, 1);
+    case FLAG_STEPS:
+        return siglq_solver_set_steps(context, solver,
+                                      options_want_regulator(options) ? options->steps : 0);
+    case FLAG_NOISE_DEGREE:
+        return siglq_solver_set_noise_degree(context, solver, options->noise_degree);
+    case FLAG_MEMORY:
+        return siglq_solver_set_memory(context, solver, options->memories, options->spans);
+    case FLAG_RIDGE:
+        return options->auto_ridge ? siglq_solver_set_auto_ridge(context, solver)
+                                   : siglq_solver_set_ridge(context, solver, options->ridge);
+    case FLAG_HOLDOUT:
+        return siglq_solver_set_holdout(context, solver, options->holdout);
+    default:
+        return SIGLQ_OK;
     }
-    if (options->given[FLAG_PATHS] != NULL) {
-        job->driver = paths_read(session, options->given[FLAG_PATHS], &job->observation, horizon);
-    } else if (options->given[FLAG_SERIES] != NULL) {
-        job->driver = series_read(session, &options->series, &job->observation, horizon);
-    } else if (options->given[FLAG_HURST] != NULL) {
-        session_check(session, NULL,
-                      siglq_driver_create_fractional(
-                          session->context, noises, horizon, options->hurst, options->steps,
-                          options->samples, options->seed, &job->driver));
-    } else {
-        session_check(
-            session, NULL,
-            siglq_driver_create_brownian(session->context, noises, horizon, &job->driver));
-    }
-    return job->driver != NULL;
 }
 
 static siglq_status configure_solver(struct job *job)
 {
     siglq_context *context = job->session->context;
-    const struct options *options = &job->options;
     siglq_status status = siglq_solver_create(context, &job->solver);
-    siglq_solver *solver = job->solver;
     if (status == SIGLQ_OK) {
-        status = options->given[FLAG_TOLERANCE] != NULL
-                     ? siglq_solver_set_tolerance(context, solver, options->tolerance)
-                     : siglq_solver_set_control_level(context, solver, options->control_level);
+        status = set_level(context, job->solver, &job->options);
     }
-    if (status == SIGLQ_OK && options->given[FLAG_STATE_LEVEL] != NULL) {
-        status = siglq_solver_set_state_level(context, solver, options->state_level);
-    }
-    if (status == SIGLQ_OK && options->given[FLAG_RIDGE] != NULL) {
-        status = options->auto_ridge ? siglq_solver_set_auto_ridge(context, solver)
-                                     : siglq_solver_set_ridge(context, solver, options->ridge);
-    }
-    if (status == SIGLQ_OK && options->given[FLAG_HOLDOUT] != NULL) {
-        status = siglq_solver_set_holdout(context, solver, options->holdout);
+    for (enum flag flag = 0; status == SIGLQ_OK && flag < FLAG_COUNT; flag++) {
+        if (job->options.given[flag] != NULL) {
+            status = set_option(context, job->solver, &job->options, flag);
+        }
     }
     return status;
+}
+
+/* The paths have the complement of the driver's seed, so that they are fresh. */
+static siglq_status certify(const struct job *job, const siglq_control *control, size_t paths,
+                            siglq_result **certificate)
+{
+    siglq_context *context = job->session->context;
+    const struct options *options = &job->options;
+    siglq_driver *fresh = NULL;
+    siglq_status status = siglq_driver_create_fractional(
+        context, siglq_problem_get_noises(job->problem), siglq_problem_get_horizon(job->problem),
+        options->hurst, options->steps, paths, ~options->seed, &fresh);
+    if (status == SIGLQ_OK) {
+        status =
+            siglq_control_certify_fractional(context, control, job->problem, fresh, certificate);
+    }
+    siglq_driver_free(fresh);
+    return status;
+}
+
+/* Certifies the control u = 0, so that a certificate that cannot be had is refused before a fit. */
+static bool rehearse_certificate(struct job *job)
+{
+    static const double zeros[MAX_DIMENSION];
+    const siglq_problem *problem = job->problem;
+    const size_t controls = siglq_problem_get_controls(problem);
+    siglq_control *idle = NULL;
+    siglq_result *certificate = NULL;
+    siglq_status status = siglq_control_create(
+        job->session->context, controls, siglq_problem_get_noises(problem),
+        siglq_problem_get_horizon(problem), 0, SIGLQ_TRANSFORM_DIFFERENCE, zeros, controls, &idle);
+    if (status == SIGLQ_OK) {
+        status = certify(job, idle, 2, &certificate);
+    }
+    siglq_result_free(certificate);
+    siglq_control_free(idle);
+    /* An unstable state may overflow without a control, and not with the fitted one. */
+    return status == SIGLQ_NUMERICAL_ERROR || session_check(job->session, "--certify", status);
+}
+
+static bool add_certificate(struct job *job)
+{
+    struct session *session = job->session;
+    if (job->options.given[FLAG_DISTANCE] != NULL) {
+        return session_check(
+            session, "--distance",
+            siglq_control_certify(session->context, job->control, job->problem, &job->certificate));
+    }
+    return job->options.given[FLAG_CERTIFY] == NULL ||
+           session_check(session, "--certify",
+                         certify(job, job->control, CERTIFICATE_PATHS, &job->certificate));
 }
 
 static bool read_array(struct job *job, siglq_array array, double **values)
@@ -99,12 +126,15 @@ static bool read_array(struct job *job, siglq_array array, double **values)
 static bool solve(struct job *job)
 {
     struct session *session = job->session;
-    if (!session_check(session, NULL, configure_solver(job)) || !load_driver(job)) {
+    if (!session_check(session, NULL, configure_solver(job)) || !driver_load(job)) {
         return false;
     }
-    const bool distance = job->options.given[FLAG_DISTANCE] != NULL;
-    if (distance && siglq_problem_get_constraints(job->problem) > 0) {
+    if (job->options.given[FLAG_DISTANCE] != NULL &&
+        siglq_problem_get_constraints(job->problem) > 0) {
         return REFUSE(session, "--distance cannot go with constraints: the optimum is not known");
+    }
+    if (job->options.given[FLAG_CERTIFY] != NULL && !rehearse_certificate(job)) {
+        return false;
     }
     const double start = clock_seconds();
     const siglq_status status =
@@ -112,10 +142,8 @@ static bool solve(struct job *job)
     job->seconds = clock_seconds() - start;
     session_check(session, NULL, status);
     job->control = siglq_result_get_control(job->result);
-    if (distance && job->control != NULL) {
-        session_check(
-            session, "--distance",
-            siglq_control_certify(session->context, job->control, job->problem, &job->certificate));
+    if (job->control != NULL) {
+        add_certificate(job); /* Without it, the control is still worth saving. */
     }
     return job->result != NULL &&
            (siglq_problem_get_constraints(job->problem) == 0 ||
@@ -129,20 +157,29 @@ static bool load_control(struct session *session, const char *path, siglq_contro
            session_check(session, NULL, siglq_control_load_file(session->context, path, control));
 }
 
-static siglq_status run_paths(struct job *job, size_t costs)
+bool job_take_costs(struct job *job, size_t paths, bool compared)
+{
+    job->costs.paths = paths;
+    job->costs.baseline = compared ? pool_take(&job->pool, paths, sizeof(double)) : NULL;
+    job->costs.control = pool_take(&job->pool, paths, sizeof(double));
+    return job->costs.control != NULL;
+}
+
+static siglq_status run_paths(struct job *job)
 {
     siglq_context *context = job->session->context;
-    siglq_status status = SIGLQ_OK;
-    if (costs > 0 || job->baseline == NULL) {
-        status = siglq_control_backtest(context, job->control, job->problem, job->driver,
-                                        job->path_costs, costs, &job->result);
+    const struct costs *costs = &job->costs;
+    if (job->baseline == NULL) {
+        return siglq_control_backtest(context, job->control, job->problem, job->driver,
+                                      costs->control, costs->paths, &job->result);
     }
-    if (status == SIGLQ_OK && job->baseline != NULL) {
-        siglq_result_free(job->result);
-        status = siglq_control_compare(context, job->control, job->baseline, job->problem,
-                                       job->driver, &job->result);
+    if (costs->paths == 0) {
+        return siglq_control_compare(context, job->control, job->baseline, job->problem,
+                                     job->driver, &job->result);
     }
-    return status;
+    return siglq_control_compare_paths(context, job->control, job->baseline, job->problem,
+                                       job->driver, costs->control, costs->baseline, costs->paths,
+                                       &job->result);
 }
 
 static bool backtest(struct job *job)
@@ -153,40 +190,17 @@ static bool backtest(struct job *job)
         return false;
     }
     job->control = job->loaded;
-    if (!load_driver(job)) {
+    if (!driver_load(job) || !add_certificate(job)) {
         return false;
     }
-    size_t costs = 0;
-    if (job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) {
-        costs = siglq_driver_get_paths(job->driver);
-        job->path_costs = pool_take(&job->pool, costs, sizeof *job->path_costs);
-        if (job->path_costs == NULL) {
-            return false;
-        }
-    }
-    if (siglq_problem_get_constraints(job->problem) > 0) {
-        session_warn(session, "unchecked_constraints",
-                     "a backtest neither enforces nor checks the problem's constraints");
+    if ((job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) &&
+        !job_take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL)) {
+        return false;
     }
     const double start = clock_seconds();
-    const siglq_status status = run_paths(job, costs);
+    const siglq_status status = run_paths(job);
     job->seconds = clock_seconds() - start;
     return session_check(session, NULL, status);
-}
-
-static const char *warning_kind(siglq_warning warning)
-{
-    static const char *const kinds[] = {
-        [SIGLQ_WARNING_TRUNCATION] = "truncation",
-        [SIGLQ_WARNING_LOW_STATE_LEVEL] = "low_state_level",
-        [SIGLQ_WARNING_SINGULAR] = "singular",
-        [SIGLQ_WARNING_NO_GAIN] = "no_gain",
-        [SIGLQ_WARNING_MISSING_FIGURE] = "missing_figure",
-        [SIGLQ_WARNING_ROUNDING] = "rounding",
-        [SIGLQ_WARNING_OTHER_TRANSFORM] = "other_transform",
-    };
-    /* The library may be newer than the command. */
-    return (size_t)warning < COUNT_OF(kinds) ? kinds[warning] : "other";
 }
 
 bool job_run(struct job *job)
@@ -197,8 +211,8 @@ bool job_run(struct job *job)
         return false;
     }
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
-        session_warn(job->session, warning_kind(siglq_result_get_warning(job->result, i)), "%s",
-                     siglq_result_get_warning_text(job->result, i));
+        session_warn(job->session, siglq_warning_get_name(siglq_result_get_warning(job->result, i)),
+                     "%s", siglq_result_get_warning_text(job->result, i));
     }
     return true;
 }
@@ -224,6 +238,23 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
     return held ? value : (double)NAN;
 }
 
+const siglq_result *job_optimum(const struct job *job)
+{
+    return job->options.given[FLAG_CERTIFY] != NULL ? job->certificate : job->result;
+}
+
+bool job_spread(const struct job *job, const siglq_result *result, siglq_array mean,
+                siglq_array deviation, struct spread *spread)
+{
+    siglq_context *context = job->session->context;
+    const size_t states = siglq_result_get_array_length(result, mean);
+    spread->states = states;
+    return states > 0 && states <= MAX_DIMENSION &&
+           siglq_result_read_array(context, result, mean, spread->mean, states) == SIGLQ_OK &&
+           siglq_result_read_array(context, result, deviation, spread->deviation, states) ==
+               SIGLQ_OK;
+}
+
 bool job_warns(const struct job *job, siglq_warning kind)
 {
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
@@ -232,53 +263,4 @@ bool job_warns(const struct job *job, siglq_warning kind)
         }
     }
     return false;
-}
-
-static void describe_paths(const struct job *job, char description[DESCRIPTION_SIZE])
-{
-    const char *const *given = job->options.given;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    const bool as_noise = given[FLAG_TRANSFORM] == NULL && job->observation.lookback == 0;
-    char observed[OBSERVATION_TEXT_SIZE];
-    observation_describe(&job->observation, observed);
-    snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %.700s%s%s%s", paths, plural(paths),
-             given[FLAG_PATHS], as_noise ? "" : " (", as_noise ? "" : observed,
-             as_noise ? "" : ")");
-}
-
-static void describe_series(const struct job *job, char description[DESCRIPTION_SIZE])
-{
-    const struct series *series = &job->options.series;
-    const size_t window = series->schedule.window;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    char spacing[32];
-    char observed[OBSERVATION_TEXT_SIZE];
-    if (series->schedule.daily) {
-        snprintf(spacing, sizeof spacing, "daily from %.8s", job->options.given[FLAG_START]);
-    } else {
-        snprintf(spacing, sizeof spacing, "stride %zu", series->schedule.stride);
-    }
-    observation_describe(&job->observation, observed);
-    snprintf(description, DESCRIPTION_SIZE,
-             "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths, plural(paths),
-             window, plural(window), spacing, observed, series->columns, series->path);
-}
-
-void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE])
-{
-    const struct options *options = &job->options;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    if (options->given[FLAG_HURST] != NULL) {
-        snprintf(description, DESCRIPTION_SIZE,
-                 "%zu fractional path%s of %zu step%s, Hurst index %g, seed %" PRIu64, paths,
-                 plural(paths), options->steps, plural(options->steps), options->hurst,
-                 options->seed);
-    } else if (options->given[FLAG_PATHS] != NULL) {
-        describe_paths(job, description);
-    } else if (options->given[FLAG_SERIES] != NULL) {
-        describe_series(job, description);
-    } else {
-        snprintf(description, DESCRIPTION_SIZE, "Brownian motion, in closed form");
-    }
-    unicode_make_printable(description);
 }

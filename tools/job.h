@@ -7,8 +7,18 @@
 #include "options.h"
 #include "pool.h"
 
-enum {
-    DESCRIPTION_SIZE = 1024
+/* The cost of each path of a backtest or a holdout, where they are to be plotted or written. */
+struct costs {
+    size_t paths; /* 0 if there are none. */
+    double *control;
+    double *baseline; /* NULL without one. */
+};
+
+/* The mean and the standard deviation over the paths of a quantity with an entry for each state. */
+struct spread {
+    size_t states;
+    double mean[MAX_DIMENSION];
+    double deviation[MAX_DIMENSION];
 };
 
 struct job {
@@ -23,13 +33,13 @@ struct job {
     siglq_control *loaded;
     siglq_control *baseline;
     siglq_result *result;
-    siglq_result *certificate;    /* NULL without --distance. */
+    siglq_result *certificate;    /* NULL without --distance or --certify. */
     const siglq_control *control; /* The one found, or the one loaded. */
 
     double seconds;
     double *constraint_values; /* These two are NULL unless a solve had constraints. */
     double *multipliers;
-    double *path_costs; /* NULL unless a backtest's costs are to be plotted or written. */
+    struct costs costs;
 };
 
 /* Reads the inputs and solves or backtests. True if there is a result, which there also is when a
@@ -41,10 +51,17 @@ void job_free(struct job *job);
 /* Reads a figure of one of the job's results: NaN if that result does not hold it. */
 double job_figure(const struct job *job, const siglq_result *result, siglq_figure figure);
 
+/* The result that holds the optimal cost and the gap, if any does. */
+const siglq_result *job_optimum(const struct job *job);
+
+/* Reads a pair of arrays of one of the job's results: false if that result does not hold them. */
+bool job_spread(const struct job *job, const siglq_result *result, siglq_array mean,
+                siglq_array deviation, struct spread *spread);
+
+/* Takes room for the job's costs on `paths` paths, and if `compared` for a baseline's too. */
+bool job_take_costs(struct job *job, size_t paths, bool compared);
+
 /* Whether the result has a warning of this kind. */
 bool job_warns(const struct job *job, siglq_warning kind);
-
-/* Says in one printable line where the noise comes from. */
-void job_describe_driver(const struct job *job, char description[DESCRIPTION_SIZE]);
 
 #endif

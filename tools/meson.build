@@ -24,9 +24,14 @@ command_readers = static_library(
   'encoding.c',
   'input.c',
   'pool.c',
+  'problem/coefficients.c',
+  'problem/constraint.c',
   'problem/document.c',
+  'problem/leg.c',
+  'problem/limit.c',
   'problem/outline.c',
   'problem/problem.c',
+  'problem/reader.c',
   'progress.c',
   'session.c',
   'unicode.c',
@@ -42,6 +47,7 @@ command_readers_dep = declare_dependency(
 
 siglq_command = executable(
   'siglq',
+  'driver.c',
   'help.c',
   'job.c',
   'main.c',

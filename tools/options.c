@@ -11,9 +11,12 @@ static const struct {
     const char *value; /* What it takes, as the help calls it, or NULL. */
     enum command commands;
 } flags[FLAG_COUNT] = {
-    [FLAG_CONTROL_LEVEL] = {"--control-level", "M", COMMAND_SOLVE},
+    [FLAG_CONTROL_LEVEL] = {"--control-level", "M|auto", COMMAND_SOLVE},
     [FLAG_TOLERANCE] = {"--tolerance", "GAP", COMMAND_SOLVE},
     [FLAG_STATE_LEVEL] = {"--state-level", "L", COMMAND_SOLVE},
+    [FLAG_FEEDBACK] = {"--feedback", NULL, COMMAND_SOLVE},
+    [FLAG_NOISE_DEGREE] = {"--noise-degree", "P", COMMAND_SOLVE},
+    [FLAG_MEMORY] = {"--memory", "SPAN[,SPAN...]", COMMAND_SOLVE},
     [FLAG_RIDGE] = {"--ridge", "X|auto", COMMAND_SOLVE},
     [FLAG_HOLDOUT] = {"--holdout", "FRACTION", COMMAND_SOLVE},
     [FLAG_OUT] = {"--out", "CONTROL", COMMAND_SOLVE},
@@ -25,6 +28,7 @@ static const struct {
     [FLAG_SAMPLES] = {"--samples", "P", COMMAND_EITHER},
     [FLAG_STEPS] = {"--steps", "S", COMMAND_EITHER},
     [FLAG_SEED] = {"--seed", "N", COMMAND_EITHER},
+    [FLAG_CERTIFY] = {"--certify", NULL, COMMAND_EITHER},
     [FLAG_PATHS] = {"--paths", "FILE.csv", COMMAND_EITHER},
     [FLAG_SERIES] = {"--series", "FILE.csv", COMMAND_EITHER},
     [FLAG_COLUMNS] = {"--columns", "NAME[,NAME...]", COMMAND_EITHER},
@@ -51,12 +55,13 @@ static const struct {
     enum flag driver;
     bool required;
 } driver_parts[] = {
-    {FLAG_SAMPLES, FLAG_HURST, true}, {FLAG_STEPS, FLAG_HURST, true},
-    {FLAG_SEED, FLAG_HURST, false},   {FLAG_COLUMNS, FLAG_SERIES, true},
-    {FLAG_WINDOW, FLAG_SERIES, true}, {FLAG_STRIDE, FLAG_SERIES, false},
-    {FLAG_START, FLAG_SERIES, false}, {FLAG_MAX_GAP, FLAG_SERIES, false},
-    {FLAG_EVERY, FLAG_SERIES, false}, {FLAG_MISSING, FLAG_SERIES, false},
-    {FLAG_WHERE, FLAG_SERIES, false}, {FLAG_NO_HEADER, FLAG_SERIES, false},
+    {FLAG_SAMPLES, FLAG_HURST, true},  {FLAG_STEPS, FLAG_HURST, true},
+    {FLAG_SEED, FLAG_HURST, false},    {FLAG_COLUMNS, FLAG_SERIES, true},
+    {FLAG_WINDOW, FLAG_SERIES, true},  {FLAG_STRIDE, FLAG_SERIES, false},
+    {FLAG_START, FLAG_SERIES, false},  {FLAG_MAX_GAP, FLAG_SERIES, false},
+    {FLAG_EVERY, FLAG_SERIES, false},  {FLAG_MISSING, FLAG_SERIES, false},
+    {FLAG_WHERE, FLAG_SERIES, false},  {FLAG_NO_HEADER, FLAG_SERIES, false},
+    {FLAG_CERTIFY, FLAG_HURST, false},
 };
 
 /* These apply to either driver that is read from a file. */
@@ -64,8 +69,9 @@ static const enum flag file_parts[] = {FLAG_TRANSFORM, FLAG_LOOKBACK};
 
 static const char one_driver[] = "choose one driver";
 static const char needs_closed_form[] =
-    "the optimum is known only for Brownian noise in closed form";
+    "it is for Brownian noise in closed form; with --hurst, --certify gives the distance";
 
+/* Flags that contradict each other. Which options a solve can serve is for the library to say. */
 static const struct {
     enum flag first;
     enum flag second;
@@ -76,14 +82,11 @@ static const struct {
     {FLAG_PATHS, FLAG_SERIES, one_driver},
     {FLAG_START, FLAG_STRIDE, "a window starts each day"},
     {FLAG_TOLERANCE, FLAG_CONTROL_LEVEL, "the tolerance chooses the level"},
-    {FLAG_TOLERANCE, FLAG_HURST, needs_closed_form},
-    {FLAG_TOLERANCE, FLAG_PATHS, needs_closed_form},
-    {FLAG_TOLERANCE, FLAG_SERIES, needs_closed_form},
+    {FLAG_TOLERANCE, FLAG_RIDGE, "a ridge keeps the gap open"},
     {FLAG_DISTANCE, FLAG_HURST, needs_closed_form},
     {FLAG_DISTANCE, FLAG_PATHS, needs_closed_form},
     {FLAG_DISTANCE, FLAG_SERIES, needs_closed_form},
-    {FLAG_TOLERANCE, FLAG_STATE_LEVEL, "a truncated state does not close the gap"},
-    {FLAG_TOLERANCE, FLAG_RIDGE, "a ridge keeps the gap open"},
+    {FLAG_DISTANCE, FLAG_FEEDBACK, "it is for open-loop controls; use --hurst with --certify"},
 };
 
 const char *flag_name(enum flag flag)
@@ -95,6 +98,11 @@ bool options_are_sampled(const struct options *options)
 {
     const char *const *given = options->given;
     return given[FLAG_HURST] != NULL || given[FLAG_PATHS] != NULL || given[FLAG_SERIES] != NULL;
+}
+
+bool options_want_regulator(const struct options *options)
+{
+    return options->given[FLAG_FEEDBACK] != NULL && !options_are_sampled(options);
 }
 
 static const char *command_name(enum command command)
@@ -165,8 +173,9 @@ static bool take_arguments(struct session *session, char **cursor, struct option
     return valid;
 }
 
-static bool check_pairs(struct session *session, const char *const *given)
+static bool check_pairs(struct session *session, const struct options *options)
 {
+    const char *const *given = options->given;
     for (size_t i = 0; i < COUNT_OF(conflicts); i++) {
         if (given[conflicts[i].first] != NULL && given[conflicts[i].second] != NULL) {
             return REFUSE(session, "%s cannot go with %s: %s", flags[conflicts[i].first].name,
@@ -176,8 +185,11 @@ static bool check_pairs(struct session *session, const char *const *given)
     for (size_t i = 0; i < COUNT_OF(driver_parts); i++) {
         const enum flag part = driver_parts[i].flag;
         const enum flag driver = driver_parts[i].driver;
-        if (given[part] != NULL && given[driver] == NULL) {
-            return REFUSE(session, "%s applies only with %s", flags[part].name, flags[driver].name);
+        const bool steps = part == FLAG_STEPS;
+        if (given[part] != NULL && given[driver] == NULL &&
+            !(steps && options_want_regulator(options))) {
+            return REFUSE(session, "%s applies only with %s%s", flags[part].name,
+                          flags[driver].name, steps ? ", or with --feedback and no driver" : "");
         }
         if (given[part] == NULL && given[driver] != NULL && driver_parts[i].required) {
             return REFUSE(session, "%s needs %s %s", flags[driver].name, flags[part].name,
@@ -208,14 +220,13 @@ static bool check_complete(struct session *session, const struct options *option
                 REFUSE(session, "backtest needs a CONTROL file after the problem")) &&
                (sampled || REFUSE(session, "backtest needs a driver: %s", drivers));
     }
-    if (given[FLAG_CONTROL_LEVEL] == NULL && given[FLAG_TOLERANCE] == NULL) {
-        return REFUSE(session, "solve needs --control-level M or --tolerance GAP");
+    if (given[FLAG_CONTROL_LEVEL] == NULL && given[FLAG_TOLERANCE] == NULL &&
+        !options_want_regulator(options)) {
+        return REFUSE(session, "solve needs --control-level M%s",
+                      sampled ? " or --control-level auto" : " or --tolerance GAP");
     }
-    if (!sampled && (given[FLAG_HOLDOUT] != NULL || options->auto_ridge)) {
-        return REFUSE(session, "%s needs sampled paths: %s",
-                      options->auto_ridge ? "--ridge auto" : "--holdout", drivers);
-    }
-    return true;
+    return sampled || given[FLAG_HOLDOUT] == NULL ||
+           REFUSE(session, "--holdout needs sampled paths: %s", drivers);
 }
 
 /* Finds --help or --version, which win over any mistake beside them. */
@@ -250,5 +261,5 @@ bool options_parse(struct session *session, int count, char **arguments, struct 
                       arguments[1]);
     }
     return take_arguments(session, arguments + 2, options) && values_parse(session, options) &&
-           check_pairs(session, options->given) && check_complete(session, options);
+           check_pairs(session, options) && check_complete(session, options);
 }

@@ -3,9 +3,10 @@
 #define CLI_OPTIONS_H
 
 #include "csv/series.h"
+#include "problem/problem.h"
 
 enum {
-    MAX_TRANSFORMS = 1024 /* The most noises of a problem file. */
+    MAX_SPANS = 16
 };
 
 enum command {
@@ -19,6 +20,9 @@ enum flag {
     FLAG_CONTROL_LEVEL,
     FLAG_TOLERANCE,
     FLAG_STATE_LEVEL,
+    FLAG_FEEDBACK,
+    FLAG_NOISE_DEGREE,
+    FLAG_MEMORY,
     FLAG_RIDGE,
     FLAG_HOLDOUT,
     FLAG_OUT,
@@ -30,6 +34,7 @@ enum flag {
     FLAG_SAMPLES,
     FLAG_STEPS,
     FLAG_SEED,
+    FLAG_CERTIFY,
     FLAG_PATHS,
     FLAG_SERIES,
     FLAG_COLUMNS,
@@ -59,7 +64,11 @@ struct options {
 
     /* The values that are not text, with their defaults. */
     size_t control_level;
+    bool auto_level;
     size_t state_level;
+    size_t noise_degree;
+    double spans[MAX_SPANS];
+    size_t memories;
     double tolerance;
     double ridge;
     bool auto_ridge;
@@ -69,7 +78,7 @@ struct options {
     size_t steps;
     uint64_t seed;
     struct series series;
-    siglq_transform transforms[MAX_TRANSFORMS];
+    siglq_transform transforms[MAX_DIMENSION];
     size_t transform_count; /* 0 without --transform. */
     size_t lookback;
     size_t threads;
@@ -80,6 +89,9 @@ bool options_parse(struct session *session, int count, char **arguments, struct 
 
 /* Whether the driver is a set of paths, and not Brownian motion in closed form. */
 bool options_are_sampled(const struct options *options);
+
+/* Whether a solve is for the plain regulator: feedback with no paths to fit. */
+bool options_want_regulator(const struct options *options);
 
 /* A flag as it is typed. */
 const char *flag_name(enum flag flag);

@@ -8,6 +8,6 @@
 void report_text(const struct job *job);
 
 /* One JSON object, with numbers in 17 digits. */
-void report_json(const struct job *job);
+void report_json(struct job *job);
 
 #endif

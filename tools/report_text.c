@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "driver.h"
+
 enum {
     LABEL_WIDTH = 15,
     VALUE_WIDTH = 15,
@@ -119,7 +121,7 @@ void report_text(const struct job *job)
 {
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
     char driver[DESCRIPTION_SIZE];
-    job_describe_driver(job, driver);
+    driver_describe(job, driver);
     printf("%-*s %s\n", LABEL_WIDTH, "Noise", driver);
     print_control(job);
     if (job->options.command == COMMAND_SOLVE) {

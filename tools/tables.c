@@ -21,7 +21,7 @@ static bool print_costs(FILE *csv, void *data)
     const struct job *job = data;
     fputs("path,cost\n", csv);
     for (size_t i = 0; i < siglq_driver_get_paths(job->driver); i++) {
-        fprintf(csv, "%zu,%.17g\n", i, job->path_costs[i]);
+        fprintf(csv, "%zu,%.17g\n", i, job->costs.control[i]);
     }
     return true;
 }

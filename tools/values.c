@@ -22,11 +22,16 @@ struct parser {
 };
 
 /* A decimal number, or NaN. strtod() alone would take spaces, hexadecimal and "inf" too. */
-static double to_real(const char *text)
+static double part_to_real(const char *text, size_t length)
 {
     char *end = NULL;
     const double value = strtod(text, &end);
-    return *end == '\0' && text[strspn(text, "0123456789+-.eE")] == '\0' ? value : (double)NAN;
+    return end == text + length && strspn(text, "0123456789+-.eE") == length ? value : (double)NAN;
+}
+
+static double to_real(const char *text)
+{
+    return part_to_real(text, strlen(text));
 }
 
 /* Plain digits are exact to 64 bits. Another spelling, such as 1e4, must be exact as a double. */
@@ -78,8 +83,8 @@ static bool read_level(const struct parser *parser, enum flag flag, size_t *leve
     const char *text = parser->given[flag];
     uint64_t value = 0;
     if (text != NULL && (!to_whole(text, &value) || value != (size_t)value)) {
-        return REFUSE(parser->session, "%s must be a whole number of 0 or more, not \"%.60s\"",
-                      flag_name(flag), text);
+        return REFUSE(parser->session, "%s must be %sa whole number of 0 or more, not \"%.60s\"",
+                      flag_name(flag), flag == FLAG_CONTROL_LEVEL ? "auto or " : "", text);
     }
     *level = (size_t)value;
     return true;
@@ -164,33 +169,67 @@ static bool read_series(const struct parser *parser, struct series *series)
     return read_schedule(parser, &series->schedule);
 }
 
-static bool read_transforms(const struct parser *parser, struct options *options)
+/* Reads each of the words between the commas of a flag's value, of which there are up to `most`. */
+static bool read_list(const struct parser *parser, enum flag flag, size_t most,
+                      bool (*read_word)(struct session *, const char *, size_t, struct options *),
+                      struct options *options)
 {
-    for (const char *word = parser->given[FLAG_TRANSFORM]; word != NULL;) {
+    const char *word = parser->given[flag];
+    for (size_t count = 0; word != NULL; count++) {
         word += strspn(word, " ");
         const size_t length = strcspn(word, ",");
-        if (options->transform_count == MAX_TRANSFORMS) {
-            return REFUSE(parser->session, "--transform has more words than the limit of %d",
-                          MAX_TRANSFORMS);
+        if (count == most) {
+            return REFUSE(parser->session, "%s has more entries than the limit of %zu",
+                          flag_name(flag), most);
         }
-        if (!transform_find(word, length, &options->transforms[options->transform_count++])) {
-            return REFUSE(parser->session,
-                          "--transform takes difference, relative, log, level or sum, not \"%.*s\"",
-                          length < 60 ? (int)length : 60, word);
+        if (!read_word(parser->session, word, length, options)) {
+            return false;
         }
         word = word[length] == ',' ? word + length + 1 : NULL;
     }
     return true;
 }
 
+static int shown(size_t length)
+{
+    return length < 60 ? (int)length : 60;
+}
+
+static bool read_transform(struct session *session, const char *word, size_t length,
+                           struct options *options)
+{
+    return transform_find(word, length, &options->transforms[options->transform_count++]) ||
+           REFUSE(session,
+                  "--transform takes difference, relative, log, level or sum, not \"%.*s\"",
+                  shown(length), word);
+}
+
+static bool read_span(struct session *session, const char *word, size_t length,
+                      struct options *options)
+{
+    const double span = part_to_real(word, length);
+    options->spans[options->memories++] = span;
+    return (span > 0 && isfinite(span)) ||
+           REFUSE(session, "a span of --memory must be a positive number of steps, not \"%.*s\"",
+                  shown(length), word);
+}
+
+static bool is_auto(const char *text)
+{
+    return text != NULL && strcmp(text, "auto") == 0;
+}
+
 bool values_parse(struct session *session, struct options *options)
 {
     const struct parser parser = {session, options->given};
-    const char *ridge = options->given[FLAG_RIDGE];
-    options->auto_ridge = ridge != NULL && strcmp(ridge, "auto") == 0;
+    options->auto_level = is_auto(options->given[FLAG_CONTROL_LEVEL]);
+    options->auto_ridge = is_auto(options->given[FLAG_RIDGE]);
     options->seed = options->command == COMMAND_SOLVE ? SOLVE_SEED : BACKTEST_SEED;
     options->threads = threads_available();
-    return read_level(&parser, FLAG_CONTROL_LEVEL, &options->control_level) &&
+    return (options->auto_level ||
+            read_level(&parser, FLAG_CONTROL_LEVEL, &options->control_level)) &&
+           read_level(&parser, FLAG_NOISE_DEGREE, &options->noise_degree) &&
+           read_list(&parser, FLAG_MEMORY, MAX_SPANS, read_span, options) &&
            read_level(&parser, FLAG_STATE_LEVEL, &options->state_level) &&
            read_real(&parser, FLAG_TOLERANCE, DBL_TRUE_MIN, HUGE_VAL, "a number above 0",
                      &options->tolerance) &&
@@ -205,5 +244,6 @@ bool values_parse(struct session *session, struct options *options)
            read_whole(&parser, FLAG_SEED, 0, UINT64_MAX, &options->seed) &&
            read_count(&parser, FLAG_THREADS, 1, MAX_THREADS, &options->threads) &&
            read_count(&parser, FLAG_LOOKBACK, 0, SIZE_MAX, &options->lookback) &&
-           read_transforms(&parser, options) && read_series(&parser, &options->series);
+           read_list(&parser, FLAG_TRANSFORM, MAX_DIMENSION, read_transform, options) &&
+           read_series(&parser, &options->series);
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "driver.h"
 #include "output.h"
 #include "plot/panels.h"
 
@@ -54,7 +55,7 @@ static void draw_heading(FILE *svg, const struct job *job)
     snprintf(text, sizeof text, "%s level-%zu control for %s", solved ? "The" : "Backtest of a",
              siglq_control_get_level(job->control), base_name(job->options.problem));
     svg_text(svg, PAGE_MARGIN, 30, "title", TEXT_WIDTH, text);
-    job_describe_driver(job, text);
+    driver_describe(job, text);
     svg_text(svg, PAGE_MARGIN, 52, "left", TEXT_WIDTH, text);
     if (isnan(cost)) {
         return;
@@ -116,7 +117,7 @@ static void draw_fan(FILE *svg, const struct job *job, const struct fans *fans, 
     if (fan->quantity == QUANTITY_NOISE && series->path != NULL) {
         series_name_column(job->session, series, fan->component, column, sizeof column);
         snprintf(title, sizeof title, "Noise %s: %s (%s)", symbol, column,
-                 transform_name(series->transform));
+                 transform_name(job->observation.transforms[fan->component]));
     } else {
         snprintf(title, sizeof title, "%s %s", quantities[fan->quantity].title, symbol);
     }
@@ -141,7 +142,7 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
 {
     const size_t columns = fans->count > QUANTITY_KINDS ? 2 : 1;
     const size_t fan_rows = (fans->count + columns - 1) / columns;
-    const size_t rows = fan_rows + (job->path_costs != NULL);
+    const size_t rows = fan_rows + (job->costs.control != NULL);
     const double width = (double)TEXT_WIDTH / (double)columns;
     char note[DESCRIPTION_SIZE];
     describe_omissions(fans, note);
@@ -162,12 +163,12 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
                  (struct box){PAGE_MARGIN + width * (double)(i % columns), (double)y, width,
                               PANEL_HEIGHT});
     }
-    if (job->path_costs != NULL) {
+    if (job->costs.control != NULL) {
         const size_t paths = siglq_driver_get_paths(job->driver);
         const struct box box = {PAGE_MARGIN, (double)(top + fan_rows * PANEL_HEIGHT), TEXT_WIDTH,
                                 PANEL_HEIGHT};
-        sort_numbers(job->path_costs, paths);
-        panel_draw_costs(svg, box, job->path_costs, paths,
+        sort_numbers(job->costs.control, paths);
+        panel_draw_costs(svg, box, job->costs.control, paths,
                          job_figure(job, job->result, SIGLQ_FIGURE_COST));
     }
     fputs("</svg>\n", svg);

@@ -157,6 +157,31 @@ bool node_read_number(struct session *session, const struct node *node, double *
     return true;
 }
 
+bool node_read_optional(struct session *session, const struct node *object, const char *key,
+                        double *number)
+{
+    const struct node node = node_member(object, key);
+    return node.value == NULL || node_read_number(session, &node, number);
+}
+
+bool node_read_choice(struct session *session, const struct node *node, const char *const *words,
+                      size_t count, size_t *choice)
+{
+    char expected[KEY_PATH_SIZE] = "";
+    for (size_t i = 0; i < count; i++) {
+        if (json_is_string(node->value) && strcmp(json_string_value(node->value), words[i]) == 0) {
+            *choice = i;
+            return true;
+        }
+        const size_t used = strlen(expected);
+        const char *separator = i + 1 < count ? ", " : " or ";
+        snprintf(expected + used, sizeof expected - used, "%s\"%s\"", i > 0 ? separator : "",
+                 words[i]);
+    }
+    node_refuse(session, node, expected);
+    return false;
+}
+
 /* The entries of one part that lies `depth` arrays deep. */
 static size_t part_size(const struct shape *shape, size_t depth)
 {

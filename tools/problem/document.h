@@ -8,7 +8,7 @@
 #include "problem/outline.h"
 
 enum {
-    SHAPE_MAX_RANK = 3
+    SHAPE_MAX_RANK = 4
 };
 
 /* A value, or NULL where a key is absent, and the way to it. */
@@ -38,6 +38,14 @@ void node_refuse(struct session *session, const struct node *node, const char *e
 bool node_check_keys(struct session *session, const struct node *node, const char *keys);
 
 bool node_read_number(struct session *session, const struct node *node, double *number);
+
+/* Reads the number under `key`, and leaves `number` as it is if the object has no such key. */
+bool node_read_optional(struct session *session, const struct node *object, const char *key,
+                        double *number);
+
+/* Reads text that is one of `count` words, and gives its position among them. */
+bool node_read_choice(struct session *session, const struct node *node, const char *const *words,
+                      size_t count, size_t *choice);
 
 /* The number of entries of an array of this shape. */
 size_t shape_size(const struct shape *shape);
