@@ -171,25 +171,45 @@ bool have_data(void)
     return data[0] != '\0';
 }
 
+/* Compares a number, or nested arrays of them, to a share `tolerance` of each. */
+static void assert_close(const json_t *found, const json_t *expected, double tolerance,
+                         const char *what)
+{
+    ck_assert_msg(json_is_number(found) == json_is_number(expected) &&
+                      json_array_size(found) == json_array_size(expected),
+                  "%s is missing, or has another shape", what);
+    const double value = json_number_value(expected);
+    ck_assert_msg(fabs(json_number_value(found) - value) <= tolerance * fabs(value),
+                  "%s is %.12g, not %.12g", what, json_number_value(found), value);
+    for (size_t i = 0; i < json_array_size(expected); i++) {
+        assert_close(json_array_get(found, i), json_array_get(expected, i), tolerance, what);
+    }
+}
+
 static void assert_answer(json_t *row, const char *flags)
 {
     const char *problem = json_string_value(json_object_get(row, "problem"));
     const json_t *answer = run_json("solve cases/%s %s", problem, flags);
+    const double tolerance = strstr(flags, "--memory") != NULL ? 1e-6 : 1e-8;
     for (void *at = json_object_iter(row); at != NULL; at = json_object_iter_next(row, at)) {
         const char *key = json_object_iter_key(at);
-        if (json_is_number(json_object_iter_value(at))) {
-            const double expected = number_at(row, key);
-            const double found = number_at(answer, key);
-            ck_assert_msg(fabs(found - expected) <= 1e-8 * fabs(expected),
-                          "%s %s: %s is %.12g, not %.12g", problem, flags, key, found, expected);
+        const json_t *expected = json_object_iter_value(at);
+        const json_t *found = strcmp(key, "first_gain") == 0
+                                  ? json_array_get(json_object_get(answer, "gains"), 0)
+                                  : json_object_get(answer, key);
+        char what[COMMAND_SIZE];
+        snprintf(what, sizeof what, "%s %s: %s", problem, flags, key);
+        if (json_is_number(expected) || json_is_array(expected)) {
+            assert_close(found, expected, tolerance, what);
         }
     }
 }
 
-void assert_known_answers(bool on_real_series)
+static size_t assert_answers_in(const char *path, bool on_real_series)
 {
-    json_t *rows = json_load_file("cases/expected.json", 0, NULL);
+    json_t *rows = json_load_file(path, 0, NULL);
     size_t checked = 0;
+    ck_assert_uint_gt(json_array_size(rows), 0);
     for (size_t i = 0; i < json_array_size(rows); i++) {
         json_t *row = json_array_get(rows, i);
         const char *flags = json_string_value(json_object_get(row, "args"));
@@ -198,8 +218,15 @@ void assert_known_answers(bool on_real_series)
             checked++;
         }
     }
-    ck_assert_uint_gt(checked, 0);
     json_decref(rows);
+    return checked;
+}
+
+void assert_known_answers(bool on_real_series)
+{
+    const size_t checked = assert_answers_in("cases/expected.json", on_real_series) +
+                           assert_answers_in("cases/expected-feedback.json", on_real_series);
+    ck_assert_uint_gt(checked, 0);
 }
 
 void assert_contains(const char *text, const char *part)

@@ -50,7 +50,7 @@ const char *test_messages(void);
  */
 bool have_data(void);
 
-/* Checks the rows of cases/expected.json that read a real series, or else all the others. */
+/* Checks the rows of cases/expected*.json that read a real series, or else all the others. */
 void assert_known_answers(bool on_real_series);
 
 void assert_contains(const char *text, const char *part);

@@ -3,7 +3,7 @@
 
 START_TEST(every_known_answer_is_reproduced)
 {
-    ck_assert_int_eq(run("ln -s cases/irregular-paths.csv .").status, 0);
+    ck_assert_int_eq(run("ln -s cases/irregular-paths.csv cases/signal-series.csv .").status, 0);
     assert_known_answers(false);
 }
 END_TEST

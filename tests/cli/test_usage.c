@@ -4,6 +4,7 @@
 #include "harness.h"
 
 #define SOLVE "solve p.json --control-level 1 "
+#define TRACK "solve cases/tracking.json "
 #define SERIES SOLVE "--series a.csv --columns a --window 3 "
 #define SAMPLED SOLVE "--hurst 0.5 --steps 4 "
 
@@ -23,8 +24,9 @@ static const struct {
     {SOLVE "--out=", "--out needs a value"},
     {SOLVE "--json=yes", "--json takes no value"},
     {SOLVE "--tolerance 1e-3", "--tolerance cannot go with --control-level"},
-    {"solve p.json --tolerance 1e-3 --paths a.csv", "--tolerance cannot go with --paths"},
-    {"solve p.json --tolerance 1e-3 --state-level 2", "cannot go with --state-level"},
+    {TRACK "--tolerance 1e-3 --paths cases/irregular-paths.csv", "a tolerance cannot be used here"},
+    {TRACK "--tolerance 1e-3 --state-level 2", "a state level keeps the gap from closing"},
+    {TRACK "--tolerance 1e-3 --ridge 0", "--tolerance cannot go with --ridge"},
     {"solve p.json --tolerance 0", "--tolerance must be a number above 0"},
     {"solve p.json --tolerance nan", "not \"nan\""},
     {"solve p.json --tolerance 1e999", "not \"1e999\""},
@@ -53,7 +55,7 @@ static const struct {
     {SERIES "--where Symbol", "--where must be COLUMN=TEXT"},
     {SERIES "--where =A", "--where must be COLUMN=TEXT"},
     {SOLVE "--holdout 0.3", "--holdout needs sampled paths"},
-    {SOLVE "--ridge auto", "--ridge auto needs sampled paths"},
+    {TRACK "--control-level 1 --ridge auto", "choosing the ridge needs"},
     {SOLVE "--ridge -1", "--ridge must be auto or a number"},
     {SOLVE "--threads 0", "from 1 to 1024"},
     {SOLVE "--hurst 1 --samples 2 --steps 2", "above 0 and below 1"},

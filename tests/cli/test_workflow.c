@@ -36,17 +36,17 @@ START_TEST(keys_are_present_only_where_they_apply)
     const json_t *theta = json_object_get(answer, "coefficients");
     ck_assert_uint_eq(json_array_size(theta), 2);
     ck_assert_uint_eq(json_array_size(json_array_get(theta, 1)), 4);
-    assert_keys(
-        run_json("backtest cases/authors-2d.json c" ROUGH),
-        (const char *[]){"cost", "standard_error", "control_level", "paths", "seconds", NULL});
+    assert_keys(run_json("backtest cases/authors-2d.json c" ROUGH),
+                (const char *[]){"cost", "standard_error", "tail", "terminal", "control_level",
+                                 "paths", "seconds", NULL});
     answer =
         run_json("solve cases/tracking.json --control-level 2 --ridge 0.5 --holdout 0.2" ROUGH);
     ck_assert_double_eq(number_at(answer, "ridge"), 0.5);
     ck_assert_double_eq(number_at(answer, "paths"), 240);
     ck_assert_ptr_null(json_object_get(answer, "optimal_cost"));
-    assert_keys(
-        json_object_get(answer, "holdout"),
-        (const char *[]){"cost", "standard_error", "baseline_cost", "paired_error", "paths", NULL});
+    assert_keys(json_object_get(answer, "holdout"),
+                (const char *[]){"cost", "standard_error", "baseline_cost", "paired_error", "tail",
+                                 "terminal", "paths", NULL});
 }
 END_TEST
 
