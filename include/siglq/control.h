@@ -4,9 +4,11 @@
  *
  *     u_i = limit( gain_i (X_i, 1) + theta S_i ).
  *
- * S_i, the features, is the signature of the noise so far, or a part of it. The gain is Riccati
- * feedback on the state, and theta predicts the noise. The gain and the limits are optional; a
- * control without a gain is called open loop. The rules at the top of core.h apply. */
+ * S_i, the features, is the signature of the noise so far, or a part of it, and theta makes a
+ * prediction of that. The gain is Riccati feedback on the state with a 1 appended, so its last
+ * column is an offset. limit() clips each control to its own limits, and to what keeps each limited
+ * state able to meet its limits. The gain and the limits are optional; a control without a gain is
+ * called open loop. The rules at the top of core.h apply. */
 #ifndef SIGLQ_CONTROL_H
 #define SIGLQ_CONTROL_H
 
@@ -54,7 +56,7 @@ SIGLQ_API size_t siglq_control_get_level(const siglq_control *control);
  * difference. */
 SIGLQ_API siglq_transform siglq_control_get_transform(const siglq_control *control);
 
-/* The number of coefficients, K * words. */
+/* The number of coefficients: K times the number of words that the control uses. */
 SIGLQ_API size_t siglq_control_get_length(const siglq_control *control);
 
 /* The coefficients, K x words. The control owns them. */
@@ -66,7 +68,7 @@ SIGLQ_API const siglq_transform *siglq_control_get_transforms(const siglq_contro
 /* The most letters other than time in any word: M unless the words were restricted. Since 1.1.0. */
 SIGLQ_API size_t siglq_control_get_noise_degree(const siglq_control *control);
 
-/* The number of memory spans. Since 1.1.0. */
+/* The number of spans: see siglq_solver_set_memory(). Since 1.1.0. */
 SIGLQ_API size_t siglq_control_get_memories(const siglq_control *control);
 
 /* The spans, in steps, or NULL if there are none. The control owns them. Since 1.1.0. */
@@ -93,7 +95,8 @@ SIGLQ_API size_t siglq_control_get_states(const siglq_control *control);
 SIGLQ_API const double *siglq_control_get_gains(const siglq_control *control);
 
 /* The limits of one variable, or NULL if it has none: (steps + 1) x 2, the lower and the upper at
- * each sample, infinite where there is no bound. The control owns them. Since 1.1.0. */
+ * each sample, as the problem stated them, and infinite where there is no bound. A control's last
+ * row repeats the one before. The control owns them. Since 1.1.0. */
 SIGLQ_API const double *siglq_control_get_limits(const siglq_control *control,
                                                  siglq_variable variable, size_t index);
 
@@ -149,11 +152,11 @@ typedef enum siglq_figure {
     /* The true cost: exact for Brownian noise, else the mean over the paths with the control held.
      * Absent where only a truncated objective is known. */
     SIGLQ_FIGURE_COST = 1,
-    /* The standard error of a backtest's cost, on two paths or more. Overlapping windows count for
-     * the independent windows that they cover. */
+    /* The standard error of a cost that was estimated on two paths or more, other than a fit's.
+     * Overlapping windows count for the independent windows that they cover. */
     SIGLQ_FIGURE_STANDARD_ERROR = 2,
-    /* The optimum over all controls: for Brownian noise without constraints, or from a
-     * certificate. */
+    /* The optimum over all controls: for Brownian noise without constraints, or from a certificate.
+     * For fractional noise, it is over those held between samples. */
     SIGLQ_FIGURE_OPTIMAL_COST = 3,
     /* (cost - optimal cost) / |optimal cost|. Absent if the optimum is 0 and the cost is not. */
     SIGLQ_FIGURE_GAP = 4,
@@ -178,7 +181,8 @@ typedef enum siglq_figure {
     SIGLQ_FIGURE_ROUNDING = 14,
     /* Since 1.1.0. Of a control with limits: the share of the steps on which one binds. */
     SIGLQ_FIGURE_SATURATED = 15,
-    /* Since 1.1.0. From a backtest: the mean cost of the worst 5% of the paths, rounded up. */
+    /* Since 1.1.0. From a backtest: the mean cost of the worst 5% of the paths, whose number is
+     * rounded up. */
     SIGLQ_FIGURE_TAIL = 16,
     /* Since 1.1.0. From a certificate for fractional noise: the standard error of the gap. */
     SIGLQ_FIGURE_GAP_ERROR = 17
@@ -281,8 +285,8 @@ SIGLQ_API siglq_status siglq_solver_set_tolerance(siglq_context *context, siglq_
 
 /* Chooses the control level by cross-validation, as siglq_solver_set_auto_ridge() chooses the
  * ridge, in place of any fixed level or tolerance. It also chooses the ridge, the noise degree and
- * the memory, unless they are set, and prefers the smaller control. The holdout plays no part.
- * Read the choice from the control and from SIGLQ_FIGURE_RIDGE. Since 1.1.0. */
+ * the memory, unless they have been set, if only to 0, and prefers the smaller control. The holdout
+ * plays no part. Read the choice from the control and from SIGLQ_FIGURE_RIDGE. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_solver_set_auto_level(siglq_context *context, siglq_solver *solver);
 
 /* Gives the control a gain if `feedback` is not 0: the best held feedback if the noise were
@@ -292,26 +296,29 @@ SIGLQ_API siglq_status siglq_solver_set_feedback(siglq_context *context, siglq_s
 
 /* For feedback with siglq_driver_create_brownian(), which has no grid: the solve gives the plain
  * regulator on `steps` even steps, with theta = 0 and level 0, its exact cost, and the gap to the
- * optimum in continuous time. It needs no control level, and serves sigma1 and tables. 0 unsets it.
- * Since 1.1.0. */
+ * optimum in continuous time. It needs no control level, and serves sigma1 and tables. Any other
+ * driver has its own grid, and is refused. 0 unsets it. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_solver_set_steps(siglq_context *context, siglq_solver *solver,
                                               size_t steps);
 
 /* Sets the covariance per unit of time, D x D and semidefinite, of the Brownian noise that the gain
  * assumes. It matters only with sigma1 or sigma2. Without it the gain takes the mean of
- * W(T) W(T)' / T over the fitted paths, so partial sums of such a problem need it. Since 1.1.0. */
+ * W(T) W(T)' / T over the fitted paths, so partial sums of such a problem need it. (0, NULL, 0)
+ * unsets it. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_solver_set_covariance(siglq_context *context, siglq_solver *solver,
                                                    size_t noises, const double *covariance,
                                                    size_t length);
 
 /* Uses only the words with at most `degree` letters other than time. Degree 1 is linear in the
- * noise, and has M + 1 + D M (M + 1) / 2 words. It needs sampled paths. Since 1.1.0. */
+ * noise, and has M + 1 + D M (M + 1) / 2 words. Degree 0 ignores the noise, and any degree from M
+ * up keeps all the words. It needs sampled paths. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_solver_set_noise_degree(siglq_context *context, siglq_solver *solver,
                                                      size_t degree);
 
-/* Adds a letter for each noise and each of `memories` <= 16 positive `spans`, in steps: the moving
- * sum Y, which starts at 0 and at each step becomes exp(-1 / span) Y + the noise's change. With 0
- * memories `spans` may be NULL. All the paths must lie on one even grid. Since 1.1.0. */
+/* Adds a letter for each noise and each of `memories` <= 16 distinct, positive `spans`, in steps:
+ * the moving sum Y, which starts at 0 and at each step becomes exp(-1 / span) Y + the noise's
+ * change. With 0 memories `spans` may be NULL. All the paths must lie on one even grid.
+ * Since 1.1.0. */
 SIGLQ_API siglq_status siglq_solver_set_memory(siglq_context *context, siglq_solver *solver,
                                                size_t memories, const double *spans);
 
@@ -372,9 +379,9 @@ SIGLQ_API siglq_status siglq_control_certify(siglq_context *context, const siglq
 
 /* Certifies any control under the noise of `driver`, from siglq_driver_create_fractional(). The
  * result holds the exact optimal cost of all controls that are held between its samples, and the
- * control's cost, gap and distance, estimated on its paths, which must not be those of the fit.
- * 2000 paths give the gap to about 1% of itself. The problem has no sigma1, sigma2, limits,
- * constraints, payoff or V. Memory grows as K D steps^2. Since 1.1.0. */
+ * control's cost, gap and distance, estimated on its paths, which the caller must keep apart from
+ * those of the fit. 2000 paths give the gap to 1 or 2% of itself. The problem has no sigma1,
+ * sigma2, limits, constraints, payoff or V. Memory grows as K D steps^2. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_control_certify_fractional(siglq_context *context,
                                                         const siglq_control *control,
                                                         const siglq_problem *problem,
@@ -399,7 +406,7 @@ SIGLQ_API siglq_status siglq_control_compare(siglq_context *context, const siglq
                                              const siglq_driver *driver, siglq_result **result);
 
 /* The same, and writes each path's cost under the control to `path_costs`, and under the baseline
- * to `baseline_costs`. Each has `length` = paths entries. Since 1.1.0. */
+ * to `baseline_costs`. Each has `length` = paths entries, or is NULL. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_control_compare_paths(
     siglq_context *context, const siglq_control *control, const siglq_control *baseline,
     const siglq_problem *problem, const siglq_driver *driver, double *path_costs,
@@ -442,7 +449,8 @@ SIGLQ_API void siglq_live_reset(siglq_live *live);
  * SIGLQ_INVALID_ARGUMENT: it is not finite, not later than the last, or not positive where the
  * transform needs that. SIGLQ_OVER_LIMIT: it is past the horizon, by over a millionth of it.
  * SIGLQ_NUMERICAL_ERROR: it is so large that the control overflows.
- * A control with a gain needs siglq_live_push_state(), and is refused here. */
+ * SIGLQ_UNAVAILABLE: a run cannot start, as the handle has fewer earlier ticks than the control's
+ * look-back. A control with a gain needs siglq_live_push_state(), and is refused here. */
 SIGLQ_API siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double time,
                                        const double *observation, size_t observation_length,
                                        double *control, size_t control_length);
@@ -461,20 +469,20 @@ typedef enum siglq_tick {
 
 /* siglq_live_push() for any control. `state` is X as observed at `time`, with
  * siglq_control_get_states() finite entries; a control without a gain ignores it, and takes NULL.
- * The tick uses the gain and the limits of the nearest step. `flags` receives a sum of siglq_tick
- * bits. SIGLQ_UNAVAILABLE: a run cannot start, as the handle has fewer earlier ticks than the
- * control's look-back. Since 1.1.0. */
+ * The tick uses the gain and the limits of the nearest step. A tick at the horizon counts as the
+ * last step's, but no step is left to hold its control for. `flags`, unless NULL, receives a sum of
+ * siglq_tick bits. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, double time,
                                              const double *observation, size_t observation_length,
                                              const double *state, size_t state_length,
                                              double *control, size_t control_length,
                                              unsigned *flags);
 
-/* Takes a tick that is only history for a look-back: before the first run, or after a reset. It
- * makes no allocation, lock or system call, and is refused during a run. The handle keeps the last
- * ticks that it was given, here or in a run, and takes them to be one step apart. A tick that ends
- * one run and starts the next counts once: it is known by having the same time or, if the clock
- * starts again after the horizon, the same observation. Since 1.1.0. */
+/* Takes a tick that is only history for a look-back: before the first run, or after a reset. Give
+ * the oldest first. It makes no allocation, lock or system call, and is refused during a run. The
+ * handle keeps the last ticks that it was given, here or in a run, and takes them to be one step
+ * apart. A tick that ends one run and starts the next counts once: it is known by having the same
+ * time or, if the clock starts again after the horizon, the same observation. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live,
                                                double time, const double *observation,
                                                size_t length);

@@ -64,7 +64,7 @@ typedef enum siglq_status {
     SIGLQ_INFEASIBLE = 7,        /* The constraints cannot all hold. */
     SIGLQ_NUMERICAL_ERROR = 8,   /* A result overflowed, or rounding stopped an iteration. */
     SIGLQ_TOLERANCE_NOT_MET = 9, /* There is still a result, to be freed. */
-    SIGLQ_UNAVAILABLE = 10,      /* The figure asked for does not apply. */
+    SIGLQ_UNAVAILABLE = 10,      /* What was asked for does not apply, or not yet. */
     SIGLQ_IO_ERROR = 11,         /* A file, or a path callback, failed. */
     SIGLQ_DAMAGED_FILE = 12,     /* Not a saved control, or not as it was written. */
     SIGLQ_NEWER_FORMAT = 13      /* A control saved in a format of a later release. */

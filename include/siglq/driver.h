@@ -93,7 +93,8 @@ SIGLQ_API siglq_status siglq_driver_create_windows(siglq_context *context, size_
 
 /* Like siglq_driver_create_paths(), for observations that one of `transforms` for each noise turns
  * into noise. The first `lookback` steps of each path are its history before time 0, and the rest
- * spans the horizon. With a look-back, a path's times must be evenly spaced. Since 1.1.0. */
+ * spans the horizon; `points` counts both, and only differences of times matter. With a look-back,
+ * a path's times must be evenly spaced. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_driver_create_observed(siglq_context *context, size_t noises,
                                                     double horizon, size_t paths,
                                                     const size_t *points, const double *times,

@@ -62,8 +62,9 @@ typedef enum siglq_variable {
     SIGLQ_VARIABLE_CONTROL = 1
 } siglq_variable;
 
-/* How the noise integral is read. Ito with sigma2 != 0 is accepted for Brownian noise only: the
- * closed form, or fractional paths of Hurst index 0.5. */
+/* How the noise integral is read. It matters only with sigma2, since a control is held over each
+ * step. Ito with sigma2 != 0 is accepted for Brownian noise only: the closed form, or fractional
+ * paths of Hurst index 0.5. */
 typedef enum siglq_calculus {
     SIGLQ_CALCULUS_STRATONOVICH = 0,
     SIGLQ_CALCULUS_ITO = 1
@@ -99,8 +100,8 @@ SIGLQ_API siglq_status siglq_problem_set_coefficient(siglq_context *context, sig
                                                      const double *values, size_t length);
 
 /* Makes `coefficient` a table, in place of all its terms. `values` holds `rows` arrays of its
- * shape, each in force from its entry of `times` to the next. The times start at 0 and rise, and
- * need not be samples. Since 1.1.0. */
+ * shape, each in force from its entry of `times` to the next. The times start at 0 and rise. They
+ * need not be samples, and rows past T play no part. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_problem_set_table(siglq_context *context, siglq_problem *problem,
                                                siglq_coefficient coefficient, size_t rows,
                                                const double *times, const double *values,
@@ -154,7 +155,7 @@ typedef enum siglq_fixing {
     SIGLQ_FIXING_LAST = 0, /* the noise at T */
     SIGLQ_FIXING_MEAN = 1, /* its mean over the samples after the first */
     SIGLQ_FIXING_MAX = 2,  /* its largest over all the samples */
-    SIGLQ_FIXING_MIN = 3
+    SIGLQ_FIXING_MIN = 3   /* its least */
 } siglq_fixing;
 
 /* Adds `quantity` times a leg on `noise` to the payoff's entry `state`. The strike is in the units
@@ -171,12 +172,13 @@ SIGLQ_API siglq_status siglq_problem_add_leg(siglq_context *context, siglq_probl
 typedef int (*siglq_payoff_fn)(void *user_data, size_t points, const double *times,
                                const double *values, double *payoff);
 
-/* Adds any function of the path to the legs, in place of an earlier one; NULL removes it.
- * `user_data` must outlive the problem's use. Since 1.1.0. */
+/* Makes the payoff the sum of its legs and of this function of the path, in place of an earlier
+ * function. NULL removes it. `user_data` must outlive the problem's use. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_problem_set_payoff(siglq_context *context, siglq_problem *problem,
                                                 siglq_payoff_fn callback, void *user_data);
 
-/* Names a state or a control, in 1 to 255 bytes, for messages and reports. Since 1.1.0. */
+/* Names a state or a control, for messages and reports. The name is any 1 to 255 bytes, and is kept
+ * as it is. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_problem_set_name(siglq_context *context, siglq_problem *problem,
                                               siglq_variable variable, size_t index,
                                               const char *name);
@@ -186,7 +188,8 @@ SIGLQ_API const char *siglq_problem_get_name(const siglq_problem *problem, siglq
                                              size_t index);
 
 /* Checks what no single setter can: that B(t) is positive definite on all of [0, T], or with sigma1
- * semidefinite. Every call that uses a problem does this too. */
+ * semidefinite. Every call that uses a problem does this too. Limits are checked by a solve, which
+ * knows the grid. */
 SIGLQ_API siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *problem);
 
 /* Computes the state tensor of the control `theta` (K x words of `control_level`), truncated at

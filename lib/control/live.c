@@ -25,6 +25,7 @@ typedef struct position {
     size_t kept;    /* ticks in the ring */
     size_t newest;  /* its row there */
     bool finished;  /* the last tick was at its run's horizon */
+    bool past;      /* it was history, and no run has started since */
 } position;
 
 struct siglq_live {
@@ -279,6 +280,7 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
         memcpy(live->origin, observation, control->features.noises * sizeof *observation);
         at->first_time = time;
         at->started = true;
+        at->past = false;
     }
     at->sample = sample;
     at->finished = sample == control->steps;
@@ -343,11 +345,11 @@ siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, dou
         return explain(context, live, observation, observation_length, control, control_length);
     }
     const size_t states = live->control.states;
-    if (flags == NULL || (states > 0 && (state == NULL || state_length != states))) {
-        SLQ_NOT_NULL(flags);
+    if (states > 0 && (state == NULL || state_length != states)) {
         return slq_check_array(context, "state", state, state_length, states, 1);
     }
-    return push(context, live, time, observation, state, control, flags);
+    return push(context, live, time, observation, state, control,
+                flags != NULL ? flags : &(unsigned){0});
 }
 
 siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live, double time,
@@ -361,8 +363,13 @@ siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live, d
                            "a run is under way: reset the handle before giving it history");
     }
     SLQ_TRY(check_tick(context, live, time, observation));
+    if (live->at.past && time < live->at.last_time) {
+        return SLQ_INVALID(context, "history must come oldest first, but %.16g follows %.16g", time,
+                           live->at.last_time);
+    }
     keep(live, time, observation);
     live->at.finished = false;
+    live->at.past = true;
     return SIGLQ_OK;
 }
 

@@ -368,7 +368,7 @@ static siglq_status report_trial(siglq_context *context, trial *self, size_t len
                                  siglq_result **result)
 {
     SLQ_TRY(check_trial(context, self));
-    if (self->path_costs[CONTROL] != NULL) {
+    if (self->path_costs[CONTROL] != NULL || self->path_costs[BASELINE] != NULL) {
         SLQ_TRY(slq_check_shape(context, "path_costs", length, self->driver->paths, 1));
     }
     SLQ_ARENA(arena);
@@ -399,10 +399,8 @@ siglq_status siglq_control_compare(siglq_context *context, const siglq_control *
                                    const siglq_driver *driver, siglq_result **result)
 {
     SLQ_ENTER();
-    SLQ_CLEAR_OUTPUT(result);
-    SLQ_NOT_NULL(context, baseline);
-    trial self = {.problem = problem, .driver = driver, .controls = {control, baseline}};
-    return report_trial(context, &self, 0, result);
+    return siglq_control_compare_paths(context, control, baseline, problem, driver, NULL, NULL, 0,
+                                       result);
 }
 
 siglq_status siglq_control_compare_paths(siglq_context *context, const siglq_control *control,
@@ -413,7 +411,7 @@ siglq_status siglq_control_compare_paths(siglq_context *context, const siglq_con
 {
     SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
-    SLQ_NOT_NULL(context, baseline, path_costs, baseline_costs);
+    SLQ_NOT_NULL(context, baseline);
     trial self = {.problem = problem,
                   .driver = driver,
                   .controls = {control, baseline},

@@ -61,7 +61,8 @@ static double need(const siglq_control *control, const siglq_problem *problem,
            slq_dynamics_bytes(problem) +
            (slq_sweep_bytes(driver) +
             slq_runner_bytes(problem, driver, (double)control->features.words, true)) *
-               count / (double)(driver->source->max_points - 1);
+               fmin(1, 4 * count /
+                           (double)(driver->source->max_points - 1)); /* to be on the safe side */
 }
 
 static siglq_status check_memory(siglq_context *context, const siglq_control *control,

@@ -8,6 +8,11 @@ siglq_status slq_check_spans(siglq_context *context, size_t memories, const doub
     SLQ_TRY(slq_check_range(context, "the number of memories", memories, 0, SLQ_MAX_MEMORIES));
     for (size_t m = 0; m < memories; m++) {
         SLQ_TRY(slq_check_positive(context, "a memory's span", spans[m]));
+        for (size_t earlier = 0; earlier < m; earlier++) {
+            if (spans[earlier] == spans[m]) {
+                return SLQ_INVALID(context, "the memory span %g is given twice", spans[m]);
+            }
+        }
     }
     return SIGLQ_OK;
 }

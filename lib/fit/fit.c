@@ -24,6 +24,7 @@ typedef struct fit {
     const siglq_driver *paths; /* those fitted, or NULL if there are none at hand */
     siglq_control limited;     /* it has the bands, if there are limits */
     siglq_quadratic *quadratic;
+    bool chosen; /* cross-validation has chosen the words */
     bool has_ridge;
     double ridge;
     siglq_result *result;
@@ -117,7 +118,7 @@ static siglq_status record(siglq_context *context, const fit *self, const slq_mi
     slq_result_set(result, SIGLQ_FIGURE_RIDGE, self->has_ridge ? self->ridge : absent);
     slq_result_set(result, SIGLQ_FIGURE_PATHS,
                    quadratic->paths > 0 ? (double)quadratic->paths : absent);
-    slq_warn_of_minimum(self->problem, quadratic, minimum, result);
+    slq_warn_of_minimum(self->problem, quadratic, minimum, self->chosen, result);
     return SIGLQ_OK;
 }
 
@@ -211,6 +212,7 @@ siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solve
                 .problem = request.problem,
                 .paths = training.paths > 0 ? &training : NULL,
                 .limited = request.control,
+                .chosen = solver->level_rule == SLQ_LEVEL_AUTO,
                 .has_ridge = solver->has_ridge || slq_solver_validates(solver),
                 .ridge = solver->ridge,
                 .result = result};

@@ -129,6 +129,11 @@ siglq_status siglq_solver_set_covariance(siglq_context *context, siglq_solver *s
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, solver);
+    if (noises == 0 && length == 0) {
+        solver->noises = 0;
+        solver->covariance = NULL;
+        return SIGLQ_OK;
+    }
     SLQ_TRY(slq_check_range(context, "noises", noises, 1, SLQ_MAX_DIMENSION));
     SLQ_TRY(slq_check_array(context, "covariance", covariance, length, noises, noises));
     SLQ_TRY(slq_check_symmetric(context, "covariance", covariance, noises));

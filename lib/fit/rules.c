@@ -34,7 +34,7 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
     const bool limits = problem->limits != NULL;
     const rule rules[] = {
         {solver->level_rule == SLQ_LEVEL_UNSET && !regulator,
-         "the solver has neither a control level nor a tolerance"},
+         "the solver has neither a control level nor a tolerance, and is not to choose a level"},
         {tolerance && solver->feedback, NO_TOLERANCE("feedback has no level that closes the gap")},
         {tolerance && !slq_driver_is_brownian(driver),
          NO_TOLERANCE("the optimum is known only for Brownian noise in closed form")},
@@ -53,7 +53,7 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
          "limits cannot go with constraints: clipping would undo what the constraints fix"},
         {solver->steps > 0 && !regulator,
          "a number of steps is only for feedback (--feedback) on Brownian motion in closed form"},
-        {regulator && solver->steps == 0,
+        {regulator && solver->steps == 0 && !slq_solver_validates(solver),
          "feedback needs a grid: give sampled paths, or a number of steps (--steps) for the plain "
          "regulator"},
         {regulator && (solver->control_level > 0 || solver->has_ridge) &&
@@ -62,10 +62,14 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
          "predict"},
         {!sampled && (solver->has_degree || solver->memories > 0),
          "a noise degree or a memory needs sampled paths, and this driver has none"},
-        {solver->covariance != NULL && solver->noises != problem->noises,
-         "the solver's covariance is not for the problem's number of noises"},
+
     };
     SLQ_TRY(check_rules(context, rules, sizeof rules / sizeof *rules));
+    if (solver->covariance != NULL && solver->noises != problem->noises) {
+        return SLQ_INVALID(context,
+                           "the solver's covariance is for %zu noises, but the problem has %zu",
+                           solver->noises, problem->noises);
+    }
     if (slq_solver_validates(solver)) {
         SLQ_TRY(slq_check_sampled(context, driver,
                                   automatic ? "choosing the control level" : "choosing the ridge"));

@@ -231,7 +231,9 @@ siglq_status slq_validate(siglq_context *context, slq_arena *arena, const slq_re
         SLQ_TRY(score_family(context, &self, family, wholes[family]));
     }
     const candidate *chosen = choose(&self);
-    *ridge = chosen->ridge;
+    /* Where no word sees the noise, every ridge is as good as the least. */
+    const bool idle = candidates->shape_count > 1 && candidates->shapes[chosen->shape].degree == 0;
+    *ridge = idle ? candidates->ridges[0] : chosen->ridge;
     return slq_quadratic_restrict(context, arena, wholes[candidates->shapes[chosen->shape].family],
                                   slq_candidate_features(candidates, chosen->shape), quadratic);
 }

@@ -38,7 +38,7 @@ static void warn_of_constraints(const siglq_problem *problem, const siglq_quadra
 }
 
 void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *quadratic,
-                         const slq_minimum *minimum, siglq_result *result)
+                         const slq_minimum *minimum, bool chosen, siglq_result *result)
 {
     if (quadratic->truncated && quadratic->control.features.level >= quadratic->state_level) {
         slq_result_warn(result, SIGLQ_WARNING_LOW_STATE_LEVEL,
@@ -52,7 +52,7 @@ void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *qu
                         "objective by %.1g or more. " SLQ_ROUNDING_CAUSES,
                         quadratic->unknowns - minimum->rank, quadratic->unknowns,
                         minimum->missed_gain);
-    } else if (quadratic->paths > 0 &&
+    } else if (quadratic->paths > 0 && !chosen &&
                minimum->rank < quadratic->control.controls *
                                    slq_features_count_independent(&quadratic->control.features)) {
         slq_result_warn(result, SIGLQ_WARNING_SINGULAR,

@@ -5,9 +5,10 @@
 #include "evaluate/result.h"
 #include "fit/minimise.h"
 
-/* The levels, the rank and the constraints' values. */
+/* The levels, the rank and the constraints' values. A rank that falls short is no news if
+ * cross-validation has `chosen` the words. */
 void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *quadratic,
-                         const slq_minimum *minimum, siglq_result *result);
+                         const slq_minimum *minimum, bool chosen, siglq_result *result);
 
 /* The growth of errors in the dynamics, for an open-loop control. */
 siglq_status slq_warn_of_instability(siglq_context *context, const siglq_problem *problem,

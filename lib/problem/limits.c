@@ -24,8 +24,8 @@ static siglq_status add(siglq_context *context, siglq_problem *problem, siglq_va
     SLQ_TRY(slq_arena_check(context, &arena));
     for (size_t i = 0; i < rows; i++) {
         if (slq_check_bounds(context, lower[i], upper[i]) != SIGLQ_OK) {
-            return SLQ_INVALID(context, "the limits of %s cross at t = %.6g: %s", label, times[i],
-                               context->message);
+            return SLQ_INVALID(context, "the limits of %s%s at t = %.6g: %s", label,
+                               lower[i] > upper[i] ? " cross" : "", times[i], context->message);
         }
         bounds.values[2 * i] = lower[i];
         bounds.values[2 * i + 1] = upper[i];

@@ -137,7 +137,7 @@ static recipe change_units(const recipe *plan, double time, const double *states
 {
     recipe changed = *plan;
     changed.horizon *= time;
-    for (siglq_coefficient c = 0; (int)c < COEFFICIENTS; c++) {
+    for (siglq_coefficient c = 0; c <= SIGLQ_COST_G; c++) {
         const size_t length = coefficient_length(plan, c);
         for (size_t power = 0; power < TERMS && plan->terms[c][power] != NULL; power++) {
             set_term(&changed, c, power, plan->terms[c][power], length);

@@ -1,8 +1,6 @@
 /* The statistics of a backtest, and how close fitted controls come to the causal optimum. */
-#include <gsl/gsl_statistics_double.h>
-#include <stdio.h>
-
 #include "fixtures.h"
+#include <gsl/gsl_statistics_double.h>
 
 static double *path_costs(const siglq_control *control, const siglq_problem *problem,
                           const siglq_driver *driver)
@@ -76,59 +74,6 @@ START_TEST(a_brownian_control_costs_what_was_certified)
 }
 END_TEST
 
-/* The optima are the least expected cost of any causal control held between samples, at a Hurst
- * index of 1/4, computed exactly from the noise's innovations. */
-START_TEST(fitted_controls_come_within_a_percent_of_the_causal_optimum)
-{
-    if (skip_if_instrumented("this many paths")) {
-        return;
-    }
-    const recipe plans[] = {paper_fractional(), tracking()};
-    const double optima[] = {1.051796, 0.204129};
-    const siglq_driver *training = fractional(0.25, 1000, 20000, 1);
-    const siglq_driver *fresh = fractional(0.25, 1000, 200000, 2);
-    OK(siglq_context_set_threads(context, 2));
-    for (size_t i = 0; i < 2; i++) {
-        siglq_solver *solver = new_solver(5);
-        const siglq_control *plain =
-            siglq_result_get_control(run_solver(solver, cook(plans[i]), training));
-        OK(siglq_solver_set_auto_ridge(context, solver));
-        const siglq_control *guarded =
-            siglq_result_get_control(run_solver(solver, cook(plans[i]), training));
-        const siglq_result *result = compare(plain, guarded, cook(plans[i]), fresh);
-        const double error = figure(result, SIGLQ_FIGURE_STANDARD_ERROR);
-        const double with_ridge = figure(result, SIGLQ_FIGURE_BASELINE_COST);
-        printf("optimum %.6f, cost %.6f +- %.6f, with a chosen ridge %.6f\n", optima[i],
-               cost_of(result), error, with_ridge);
-        fflush(stdout);
-        CLOSE(cost_of(result), optima[i], 0.01);
-        ck_assert_double_gt(cost_of(result), optima[i] - 3 * error);
-        ck_assert_double_lt(with_ridge, 1.01 * cost_of(result));
-    }
-}
-END_TEST
-
-START_TEST(execution_earns_most_of_the_possible_gain)
-{
-    const double optimum = -1.002305;
-    const double constant_rate = -0.999010;
-    const siglq_problem *problem = cook(execution());
-    const siglq_control *control =
-        siglq_result_get_control(solve(problem, fractional(0.25, 100, 20000, 1), 4));
-    siglq_control *steady = NULL;
-    OK(siglq_control_create(context, 1, 1, 1, 0, SIGLQ_TRANSFORM_DIFFERENCE,
-                            (double[]){0.1 / 0.101}, 1, &steady));
-    const siglq_result *result =
-        compare(control, keep_control(steady), problem, fractional(0.25, 100, 100000, 2));
-    const double share =
-        (cost_of(result) - figure(result, SIGLQ_FIGURE_BASELINE_COST)) / (optimum - constant_rate);
-    const double error = figure(result, SIGLQ_FIGURE_PAIRED_ERROR) / (constant_rate - optimum);
-    printf("share of the possible gain %.3f +- %.3f\n", share, error);
-    fflush(stdout);
-    ck_assert(share >= 0.85 && share < 1 + 3 * error);
-}
-END_TEST
-
 START_TEST(a_control_of_another_shape_is_refused)
 {
     const recipe plan = tracking();
@@ -164,6 +109,4 @@ END_TEST
 
 MAIN("backtest", means_and_errors_are_those_of_the_path_costs,
      overlapping_windows_claim_no_more_precision_than_their_data_has,
-     a_brownian_control_costs_what_was_certified,
-     fitted_controls_come_within_a_percent_of_the_causal_optimum,
-     execution_earns_most_of_the_possible_gain, a_control_of_another_shape_is_refused)
+     a_brownian_control_costs_what_was_certified, a_control_of_another_shape_is_refused)

@@ -5,8 +5,8 @@ size_t coefficient_length(const recipe *self, siglq_coefficient coefficient)
 {
     const size_t n = self->n;
     const size_t k = self->k;
-    const size_t lengths[] = {n, n,     n * k, n * n, n * self->d, n * self->d * n, n * n, k * k, n,
-                              k, n * n, n * k, n};
+    const size_t lengths[] = {n, n, n * k, n * n, n * self->d, n * self->d * n, n * n, k * k,
+                              n, k, n * n, n * k, n,           n * self->d * k, n * n};
     return lengths[coefficient];
 }
 
@@ -34,7 +34,7 @@ static double *random_definite(size_t order, double shift)
 recipe random_recipe(size_t n, size_t k, size_t d, size_t terms, bool additive)
 {
     recipe self = {n, k, d, 0.75 + 0.25 * random_value(), {{NULL}}};
-    for (siglq_coefficient c = 0; (int)c < COEFFICIENTS; c++) {
+    for (siglq_coefficient c = 0; c <= SIGLQ_COST_G; c++) {
         const bool constant = c == SIGLQ_INITIAL_STATE || c == SIGLQ_COST_E || c == SIGLQ_COST_G;
         for (size_t power = 0; power < (constant ? 1 : terms); power++) {
             const bool small = c == SIGLQ_COST_F || c == SIGLQ_DYNAMICS_SIGMA2 || power > 0;

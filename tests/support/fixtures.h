@@ -5,7 +5,7 @@
 #include "support.h"
 
 enum {
-    COEFFICIENTS = SIGLQ_COST_G + 1,
+    COEFFICIENTS = SIGLQ_COST_V + 1,
     TERMS = 3
 };
 
@@ -24,7 +24,8 @@ size_t coefficient_length(const recipe *self, siglq_coefficient coefficient);
 void set_term(recipe *self, siglq_coefficient coefficient, size_t power, const double *values,
               size_t length);
 
-/* Convex, with every coefficient present up to t^(terms - 1), but sigma2 if it is additive. */
+/* Convex, with every coefficient of the paper present up to t^(terms - 1), but sigma2 if it is
+ * additive. */
 recipe random_recipe(size_t n, size_t k, size_t d, size_t terms, bool additive);
 
 recipe paper_brownian(void);

@@ -70,14 +70,14 @@ void oracle_coefficient(const recipe *self, siglq_coefficient coefficient, doubl
 
 typedef struct snapshot {
     double x0[64], b0[64], b1[64], b2[64], sigma0[64], sigma2[64];
-    double a[64], b[64], c[64], d[64], e[64], f[64], g[64];
+    double a[64], b[64], c[64], d[64], e[64], f[64], g[64], sigma1[64], v[64];
 } snapshot;
 
 static snapshot coefficients_at(const recipe *self, double t)
 {
     snapshot at = {.x0 = {0}};
-    double *all[] = {at.x0, at.b0, at.b1, at.b2, at.sigma0, at.sigma2, at.a,
-                     at.b,  at.c,  at.d,  at.e,  at.f,      at.g};
+    double *all[] = {at.x0, at.b0, at.b1, at.b2, at.sigma0, at.sigma2, at.a, at.b,
+                     at.c,  at.d,  at.e,  at.f,  at.g,      at.sigma1, at.v};
     for (siglq_coefficient c = 0; (int)c < COEFFICIENTS; c++) {
         oracle_coefficient(self, c, t, all[c]);
     }
@@ -124,6 +124,7 @@ static int held_derivative(double t, const double *y, double *rate, void *data)
         rate[i] = at.b0[i] + form(1, k, ONE, at.b1 + i * k, step->u) +
                   form(1, n, ONE, at.b2 + i * n, y) +
                   form(1, d, ONE, at.sigma0 + i * d, step->slope) +
+                  form(d, k, step->slope, at.sigma1 + i * d * k, step->u) +
                   form(d, n, step->slope, at.sigma2 + i * d * n, y);
     }
     rate[n] = form(n, n, y, at.a, y) + form(k, k, step->u, at.b, step->u) +
