@@ -6,42 +6,52 @@ static const struct {
     const char *text;
 } sections[] = {
     {COMMAND_EITHER, "Usage:\n"},
-    {COMMAND_SOLVE, "  siglq solve PROBLEM [DRIVER] (--control-level M | --tolerance GAP) [FLAGS]\n"
-                    "      Find the best signature control of a linear-quadratic problem.\n"},
+    {COMMAND_SOLVE, "  siglq solve PROBLEM DRIVER --control-level M|auto [FLAGS]\n"
+                    "      Fit a control of a linear-quadratic problem to paths of noise.\n"
+                    "  siglq solve PROBLEM (--control-level M | --tolerance GAP) [FLAGS]\n"
+                    "      Find a control for Brownian noise, in closed form.\n"
+                    "  siglq solve PROBLEM --feedback --steps S [FLAGS]\n"
+                    "      Find the plain regulator: feedback alone, held over S steps.\n"},
     {COMMAND_BACKTEST, "  siglq backtest PROBLEM CONTROL DRIVER [FLAGS]\n"
                        "      Run a saved control on paths, and report its mean cost.\n"},
     {COMMAND_SOLVE,
      "\nSolving:\n"
+     "  --feedback           Let the control see the state. Limits need this.\n"
      "  --control-level M    Use the words of the signature up to length M.\n"
-     "  --tolerance GAP      Raise M until the cost is within this relative gap of\n"
-     "                       the optimum. Only without a DRIVER.\n"
-     "  --state-level L      Truncate the state at level L (default: the exact state).\n"
-     "  --ridge X|auto       Shrink toward the control that ignores the noise. auto\n"
-     "                       chooses X by cross-validation, and needs a DRIVER.\n"
+     "  --control-level auto Choose M, the noise degree, the memory and the ridge by\n"
+     "                       cross-validation.\n"
+     "  --noise-degree P     Use only words with at most P letters other than time.\n"
+     "  --memory SPAN[,SPAN...]\n"
+     "                       Add sums of the noise that fade over these many steps.\n"
+     "  --ridge X|auto       Shrink toward the control that ignores the noise.\n"
      "  --holdout FRACTION   Keep the last paths from the fit, and test on them.\n"
+     "  --state-level L      Truncate the state at level L (default: the exact state).\n"
      "  --out CONTROL        Save the control to this file.\n"
-     "  --distance           Report the L2 distance from the optimal control. Only\n"
-     "                       without a DRIVER.\n"},
+     "\nIn closed form:\n"
+     "  --tolerance GAP      Raise M until the cost is within this relative gap of\n"
+     "                       the optimum.\n"
+     "  --distance           Report the L2 distance from the optimal control.\n"},
     {COMMAND_BACKTEST,
      "\nBacktesting:\n"
      "  --baseline CONTROL   Compare with another control on the same paths.\n"
      "  --costs FILE.csv     Write the cost of each path.\n"
      "  --trajectories FILE.csv\n"
      "                       Write the noise, state and control at every sample.\n"},
-    {COMMAND_EITHER, "\nDRIVER is one of:\n"},
-    {COMMAND_SOLVE, "  (none)               Brownian noise in closed form, for solve only.\n"},
     {COMMAND_EITHER,
+     "\nDRIVER is one of:\n"
      "  --hurst H --samples P --steps S [--seed N]\n"
      "                       P paths of fractional Brownian motion; 0.5 is Brownian.\n"
      "                       The seed defaults to 1 in solve and 2 in backtest.\n"
      "  --paths FILE.csv     Your paths: columns path,t,w1..wD, a time grid per path.\n"
      "  --series FILE.csv --columns NAME[,NAME...] --window STEPS\n"
      "                       One history, cut into windows that each span the horizon.\n"
+     "\nWith --hurst:\n"
+     "  --certify            Report the exact optimum, and the control's gap to it.\n"
      "\nWith --paths or --series:\n"
      "  --transform T[,T...] How values become noise, for all columns or for each:\n"
      "                       difference (the default), relative, log, level or sum.\n"
-     "                       A backtest of a series defaults to the control's.\n"
      "  --lookback STEPS     Let the control see this many steps before time 0.\n"
+     "                       In a backtest, both default to the control's.\n"
      "\nWith --series (a DURATION is like 90s, 5min, 2h or 3d):\n"
      "  --stride STEPS       Start windows this far apart (default: the window).\n"
      "  --start HH:MM        Start one window a day, at this time.\n"
@@ -53,14 +63,16 @@ static const struct {
      "  --no-header          The file has no header: name its columns 1, 2, ...\n"
      "\nOther flags:\n"
      "  --json               Print one JSON object instead of the report.\n"
-     "  --plot FILE.svg      Draw the noise, the state and the control.\n"
+     "  --plot FILE.svg      Draw the noise, the state, the control and the costs.\n"
      "  --threads N          Use N threads (default: all cores). No digit changes.\n"
      "  --help, --version\n"
      "\nExit status: 0 done, 1 could not solve or write, 2 bad usage or input.\n"
      "\nFor example:\n"},
-    {COMMAND_SOLVE, "  siglq solve problem.json --tolerance 1e-6 --out best.control\n"},
-    {COMMAND_BACKTEST,
-     "  siglq backtest problem.json best.control --hurst 0.5 --samples 1e4 --steps 500\n"},
+    {COMMAND_SOLVE,
+     "  siglq solve problem.json --series prices.csv --columns Price --window 24 \\\n"
+     "      --feedback --control-level auto --holdout 0.3 --out best.control\n"},
+    {COMMAND_BACKTEST, "  siglq backtest problem.json best.control \\\n"
+                       "      --series later.csv --columns Price --window 24 --plot later.svg\n"},
     {COMMAND_EITHER, "\nSee 'man siglq' for the file formats.\n"},
 };
 

@@ -3,115 +3,10 @@
 
 #include <math.h>
 
+#include "certificate.h"
 #include "driver.h"
 #include "progress.h"
-
-enum {
-    CERTIFICATE_PATHS = 2000
-};
-
-static siglq_status set_level(siglq_context *context, siglq_solver *solver,
-                              const struct options *options)
-{
-    if (options->given[FLAG_TOLERANCE] != NULL) {
-        return siglq_solver_set_tolerance(context, solver, options->tolerance);
-    }
-    return options->auto_level
-               ? siglq_solver_set_auto_level(context, solver)
-               : siglq_solver_set_control_level(context, solver, options->control_level);
-}
-
-/* Passes one flag that was given on to the solver, if it is one of the solver's. */
-static siglq_status set_option(siglq_context *context, siglq_solver *solver,
-                               const struct options *options, enum flag flag)
-{
-    switch (flag) {
-    case FLAG_STATE_LEVEL:
-        return siglq_solver_set_state_level(context, solver, options->state_level);
-    case FLAG_FEEDBACK:
-        return siglq_solver_set_feedback(context, solver, 1);
-    case FLAG_STEPS:
-        return siglq_solver_set_steps(context, solver,
-                                      options_want_regulator(options) ? options->steps : 0);
-    case FLAG_NOISE_DEGREE:
-        return siglq_solver_set_noise_degree(context, solver, options->noise_degree);
-    case FLAG_MEMORY:
-        return siglq_solver_set_memory(context, solver, options->memories, options->spans);
-    case FLAG_RIDGE:
-        return options->auto_ridge ? siglq_solver_set_auto_ridge(context, solver)
-                                   : siglq_solver_set_ridge(context, solver, options->ridge);
-    case FLAG_HOLDOUT:
-        return siglq_solver_set_holdout(context, solver, options->holdout);
-    default:
-        return SIGLQ_OK;
-    }
-}
-
-static siglq_status configure_solver(struct job *job)
-{
-    siglq_context *context = job->session->context;
-    siglq_status status = siglq_solver_create(context, &job->solver);
-    if (status == SIGLQ_OK) {
-        status = set_level(context, job->solver, &job->options);
-    }
-    for (enum flag flag = 0; status == SIGLQ_OK && flag < FLAG_COUNT; flag++) {
-        if (job->options.given[flag] != NULL) {
-            status = set_option(context, job->solver, &job->options, flag);
-        }
-    }
-    return status;
-}
-
-/* The paths have the complement of the driver's seed, so that they are fresh. */
-static siglq_status certify(const struct job *job, const siglq_control *control, size_t paths,
-                            siglq_result **certificate)
-{
-    siglq_context *context = job->session->context;
-    const struct options *options = &job->options;
-    siglq_driver *fresh = NULL;
-    siglq_status status = siglq_driver_create_fractional(
-        context, siglq_problem_get_noises(job->problem), siglq_problem_get_horizon(job->problem),
-        options->hurst, options->steps, paths, ~options->seed, &fresh);
-    if (status == SIGLQ_OK) {
-        status =
-            siglq_control_certify_fractional(context, control, job->problem, fresh, certificate);
-    }
-    siglq_driver_free(fresh);
-    return status;
-}
-
-/* Certifies the control u = 0, so that a certificate that cannot be had is refused before a fit. */
-static bool rehearse_certificate(struct job *job)
-{
-    static const double zeros[MAX_DIMENSION];
-    const siglq_problem *problem = job->problem;
-    const size_t controls = siglq_problem_get_controls(problem);
-    siglq_control *idle = NULL;
-    siglq_result *certificate = NULL;
-    siglq_status status = siglq_control_create(
-        job->session->context, controls, siglq_problem_get_noises(problem),
-        siglq_problem_get_horizon(problem), 0, SIGLQ_TRANSFORM_DIFFERENCE, zeros, controls, &idle);
-    if (status == SIGLQ_OK) {
-        status = certify(job, idle, 2, &certificate);
-    }
-    siglq_result_free(certificate);
-    siglq_control_free(idle);
-    /* An unstable state may overflow without a control, and not with the fitted one. */
-    return status == SIGLQ_NUMERICAL_ERROR || session_check(job->session, "--certify", status);
-}
-
-static bool add_certificate(struct job *job)
-{
-    struct session *session = job->session;
-    if (job->options.given[FLAG_DISTANCE] != NULL) {
-        return session_check(
-            session, "--distance",
-            siglq_control_certify(session->context, job->control, job->problem, &job->certificate));
-    }
-    return job->options.given[FLAG_CERTIFY] == NULL ||
-           session_check(session, "--certify",
-                         certify(job, job->control, CERTIFICATE_PATHS, &job->certificate));
-}
+#include "solver.h"
 
 static bool read_array(struct job *job, siglq_array array, double **values)
 {
@@ -123,17 +18,76 @@ static bool read_array(struct job *job, siglq_array array, double **values)
                siglq_result_read_array(job->session->context, job->result, array, *values, count));
 }
 
+static bool take_costs(struct job *job, size_t paths, bool compared)
+{
+    job->costs.paths = paths;
+    job->costs.baseline = compared ? pool_take(&job->pool, paths, sizeof(double)) : NULL;
+    job->costs.control = pool_take(&job->pool, paths, sizeof(double));
+    return job->costs.control != NULL;
+}
+
+/* For the plot: the cost of each of the last paths, which are the holdout. */
+static bool cost_holdout(struct job *job, const siglq_result *holdout)
+{
+    siglq_context *context = job->session->context;
+    const size_t paths = (size_t)job_figure(job, holdout, SIGLQ_FIGURE_PATHS);
+    if (!take_costs(job, paths, true)) {
+        return false;
+    }
+    siglq_driver *last = NULL;
+    siglq_result *result = NULL;
+    siglq_status status = siglq_driver_slice(
+        context, job->driver, siglq_driver_get_paths(job->driver) - paths, paths, &last);
+    if (status == SIGLQ_OK) {
+        status = siglq_control_compare_paths(
+            context, job->control, siglq_result_get_baseline(job->result), job->problem, last,
+            job->costs.control, job->costs.baseline, paths, &result);
+    }
+    job->costs.paths = status == SIGLQ_OK ? paths : 0;
+    siglq_result_free(result);
+    siglq_driver_free(last);
+    return session_check(job->session, "--plot", status);
+}
+
+/* Only the result of a backtest tells, so this runs one on a single path. */
+static bool has_payoff(const struct job *job)
+{
+    siglq_context *context = job->session->context;
+    siglq_driver *first = NULL;
+    siglq_result *result = NULL;
+    const bool found = siglq_driver_slice(context, job->driver, 0, 1, &first) == SIGLQ_OK &&
+                       siglq_control_backtest(context, job->control, job->problem, first, NULL, 0,
+                                              &result) == SIGLQ_OK &&
+                       siglq_result_get_array_length(result, SIGLQ_ARRAY_PAYOFF_MEAN) > 0;
+    siglq_result_free(result);
+    siglq_driver_free(first);
+    return found;
+}
+
+/* Finds what the outputs show beyond the solve's result. If that fails, the control is still worth
+ * saving and reporting. */
+static void assess_solution(struct job *job)
+{
+    const char *const *given = job->options.given;
+    const siglq_result *holdout = siglq_result_get_holdout(job->result);
+    certificate_add(job);
+    if (holdout != NULL && given[FLAG_PLOT] != NULL) {
+        cost_holdout(job, holdout);
+    }
+    if (holdout == NULL && given[FLAG_JSON] == NULL && options_are_sampled(&job->options) &&
+        has_payoff(job)) {
+        session_check(job->session, NULL,
+                      siglq_control_backtest(job->session->context, job->control, job->problem,
+                                             job->driver, NULL, 0, &job->in_sample));
+    }
+}
+
 static bool solve(struct job *job)
 {
     struct session *session = job->session;
-    if (!session_check(session, NULL, configure_solver(job)) || !driver_load(job)) {
-        return false;
-    }
-    if (job->options.given[FLAG_DISTANCE] != NULL &&
-        siglq_problem_get_constraints(job->problem) > 0) {
-        return REFUSE(session, "--distance cannot go with constraints: the optimum is not known");
-    }
-    if (job->options.given[FLAG_CERTIFY] != NULL && !rehearse_certificate(job)) {
+    if (!session_check(session, NULL,
+                       solver_create(session->context, &job->options, &job->solver)) ||
+        !driver_load(job) || !certificate_check(job)) {
         return false;
     }
     const double start = clock_seconds();
@@ -143,7 +97,7 @@ static bool solve(struct job *job)
     session_check(session, NULL, status);
     job->control = siglq_result_get_control(job->result);
     if (job->control != NULL) {
-        add_certificate(job); /* Without it, the control is still worth saving. */
+        assess_solution(job);
     }
     return job->result != NULL &&
            (siglq_problem_get_constraints(job->problem) == 0 ||
@@ -155,14 +109,6 @@ static bool load_control(struct session *session, const char *path, siglq_contro
 {
     return path == NULL ||
            session_check(session, NULL, siglq_control_load_file(session->context, path, control));
-}
-
-bool job_take_costs(struct job *job, size_t paths, bool compared)
-{
-    job->costs.paths = paths;
-    job->costs.baseline = compared ? pool_take(&job->pool, paths, sizeof(double)) : NULL;
-    job->costs.control = pool_take(&job->pool, paths, sizeof(double));
-    return job->costs.control != NULL;
 }
 
 static siglq_status run_paths(struct job *job)
@@ -190,11 +136,11 @@ static bool backtest(struct job *job)
         return false;
     }
     job->control = job->loaded;
-    if (!driver_load(job) || !add_certificate(job)) {
+    if (!driver_load(job) || !certificate_add(job)) {
         return false;
     }
     if ((job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) &&
-        !job_take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL)) {
+        !take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL)) {
         return false;
     }
     const double start = clock_seconds();
@@ -221,6 +167,7 @@ void job_free(struct job *job)
 {
     siglq_result_free(job->result);
     siglq_result_free(job->certificate);
+    siglq_result_free(job->in_sample);
     siglq_control_free(job->baseline);
     siglq_control_free(job->loaded);
     siglq_solver_free(job->solver);

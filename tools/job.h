@@ -34,6 +34,7 @@ struct job {
     siglq_control *baseline;
     siglq_result *result;
     siglq_result *certificate;    /* NULL without --distance or --certify. */
+    siglq_result *in_sample;      /* For the report of a hedge that has no holdout: its backtest. */
     const siglq_control *control; /* The one found, or the one loaded. */
 
     double seconds;
@@ -57,9 +58,6 @@ const siglq_result *job_optimum(const struct job *job);
 /* Reads a pair of arrays of one of the job's results: false if that result does not hold them. */
 bool job_spread(const struct job *job, const siglq_result *result, siglq_array mean,
                 siglq_array deviation, struct spread *spread);
-
-/* Takes room for the job's costs on `paths` paths, and if `compared` for a baseline's too. */
-bool job_take_costs(struct job *job, size_t paths, bool compared);
 
 /* Whether the result has a warning of this kind. */
 bool job_warns(const struct job *job, siglq_warning kind);

@@ -47,6 +47,7 @@ command_readers_dep = declare_dependency(
 
 siglq_command = executable(
   'siglq',
+  'certificate.c',
   'driver.c',
   'help.c',
   'job.c',
@@ -55,11 +56,14 @@ siglq_command = executable(
   'output.c',
   'plot/chart.c',
   'plot/fan.c',
+  'plot/histogram.c',
   'plot/panels.c',
   'plot/plot.c',
+  'quantity.c',
   'report_json.c',
   'report_text.c',
   'signals.c',
+  'solver.c',
   'tables.c',
   'threads.c',
   'trajectory.c',

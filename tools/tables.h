@@ -8,7 +8,8 @@
 /* The columns path and cost. */
 bool tables_write_costs(struct job *job, const char *path);
 
-/* The columns path, t, w1..wD, x1..xN and u1..uK, which --paths can read. */
+/* The columns path, t, w1..wD, x1..xN and u1..uK, which --paths can read. A state or a control that
+ * has a name is headed by it. */
 bool tables_write_trajectories(struct job *job, const char *path);
 
 #endif

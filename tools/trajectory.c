@@ -5,11 +5,9 @@ bool trajectory_open(struct job *job, const siglq_driver *driver, struct traject
 {
     const size_t capacity = siglq_driver_get_max_points(driver);
     *path = (struct trajectory){.job = job, .driver = driver};
-    path->dimensions[QUANTITY_NOISE] = siglq_problem_get_noises(job->problem);
-    path->dimensions[QUANTITY_STATE] = siglq_problem_get_states(job->problem);
-    path->dimensions[QUANTITY_CONTROL] = siglq_problem_get_controls(job->problem);
     path->times = pool_take(&job->pool, capacity, sizeof(double));
-    for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
+    for (enum quantity kind = 0; kind < QUANTITY_KINDS; kind++) {
+        path->dimensions[kind] = quantity_count(job, kind);
         path->values[kind] =
             pool_take(&job->pool, capacity, path->dimensions[kind] * sizeof(double));
     }

@@ -2,14 +2,7 @@
 #ifndef CLI_TRAJECTORY_H
 #define CLI_TRAJECTORY_H
 
-#include "job.h"
-
-enum quantity {
-    QUANTITY_NOISE,
-    QUANTITY_STATE,
-    QUANTITY_CONTROL,
-    QUANTITY_KINDS
-};
+#include "quantity.h"
 
 struct trajectory {
     const struct job *job;

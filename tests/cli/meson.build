@@ -13,6 +13,8 @@ cli_harness = static_library(
 
 cli_tests = [
   'cases',
+  'feedback',
+  'feedback_real',
   'limits',
   'outputs',
   'paths',

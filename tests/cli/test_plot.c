@@ -1,4 +1,5 @@
 /* The SVG of --plot: its parts, its escaping, and its size and sanity at the extremes. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "harness.h"
@@ -25,7 +26,7 @@ START_TEST(a_plot_has_its_panels_and_legend)
     ck_assert_ptr_null(strstr(read_plot(), "Spread of costs"));
     char mean[64];
     snprintf(
-        mean, sizeof mean, ">mean %.6g<",
+        mean, sizeof mean, ">control: mean %.6g<",
         number_at(
             run_json(
                 "backtest cases/execution.json c --paths cases/irregular-paths.csv --plot p.svg"),
@@ -43,6 +44,41 @@ START_TEST(a_plot_says_when_the_holdout_shows_no_gain)
 }
 END_TEST
 
+/* The number after the first `before` in the text. */
+static double number_after(const char *text, const char *before)
+{
+    assert_contains(text, before);
+    return strtod(strstr(text, before) + strlen(before), NULL);
+}
+
+/* The order's last limit holds at one time, and is a dot on the line of its lower limit. */
+START_TEST(a_plot_has_the_names_the_limits_and_the_baseline)
+{
+    const json_t *holdout = json_object_get(
+        run_json("solve cases/order.json --feedback --control-level 2 --hurst 0.25 --samples 200 "
+                 "--steps 10 --holdout 0.3 --plot p.svg"),
+        "holdout");
+    const char *svg = read_plot();
+    ck_assert_double_eq_tol(number_after(svg, ">control: mean "), number_at(holdout, "cost"), 1e-5);
+    ck_assert_double_eq_tol(number_after(svg, ">baseline: mean "),
+                            number_at(holdout, "baseline_cost"), 1e-5);
+    assert_contains(svg, ">State X1: inventory<");
+    assert_contains(svg, ">Control u1: selling rate<");
+    ck_assert_double_eq(
+        number_after(strstr(strstr(strstr(svg, "inventory"), "class=\"limit"), "M"), " "),
+        number_after(svg, "cy=\""));
+    /* One in the legend, one for the inventory and two for the rate. */
+    ck_assert_str_eq(run("grep -c 'class=.limit' p.svg").out, "4\n");
+}
+END_TEST
+
+START_TEST(a_regulator_is_drawn_on_its_own_steps)
+{
+    run_json("solve cases/vwap.json --feedback --steps 7 --plot p.svg");
+    assert_contains(read_plot(), "simulated paths of 7 steps");
+}
+END_TEST
+
 START_TEST(names_are_escaped)
 {
     write_text("<a>&\001\377é.csv", "t,S&P <500>\n0,1\n1,2\n2,4\n");
@@ -50,6 +86,9 @@ START_TEST(names_are_escaped)
              "--window 1 --plot p.svg");
     assert_contains(read_plot(), "Noise W1: S&amp;P &lt;500&gt;");
     assert_contains(read_plot(), "in &lt;a&gt;&amp;??é.csv<");
+    run("sed 's/inventory/<b>\\&/' cases/signal.json > p.json");
+    run_json("solve p.json --control-level 0 --plot p.svg");
+    assert_contains(read_plot(), ">State X1: &lt;b&gt;&amp;<");
 }
 END_TEST
 
@@ -85,6 +124,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_plot_has_its_panels_and_legend);
     tcase_add_test(tests, a_plot_says_when_the_holdout_shows_no_gain);
+    tcase_add_test(tests, a_plot_has_the_names_the_limits_and_the_baseline);
+    tcase_add_test(tests, a_regulator_is_drawn_on_its_own_steps);
     tcase_add_test(tests, names_are_escaped);
     ADD_EACH(tests, any_scale_has_ticks, scales);
     tcase_add_test(tests, many_states_and_long_paths_make_a_small_file);

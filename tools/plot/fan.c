@@ -47,21 +47,40 @@ static double grid_time(const struct fans *fans, double horizon, size_t index)
     return horizon * ((double)index / (double)(fans->grid - 1));
 }
 
-/* Keeps evenly spread samples of a long path, its first and last among them. */
-static void keep_trace(const struct trajectory *path, const double *values, size_t stride,
+/* Spreads `kept` samples evenly over `points`, the first and the last among them. */
+static size_t kept_sample(size_t index, size_t kept, size_t points)
+{
+    return kept > 1 ? (size_t)((uint64_t)index * (points - 1) / (kept - 1)) : 0;
+}
+
+static void keep_trace(const struct trajectory *path, const double *values, size_t pitch,
                        struct trace *trace)
 {
     trace->points = smaller(path->points, FAN_TRACE_POINTS);
     for (size_t i = 0; i < trace->points; i++) {
-        const size_t sample = (size_t)((uint64_t)i * (path->points - 1) / (trace->points - 1));
+        const size_t sample = kept_sample(i, trace->points, path->points);
         trace->times[i] = path->times[sample];
-        trace->values[i] = values[sample * stride];
+        trace->values[i] = values[sample * pitch];
+    }
+}
+
+/* Thins one side of the limits as keep_trace() does a path. */
+static void keep_bound(const struct job *job, const struct fan *fan, size_t side,
+                       struct trace *trace)
+{
+    const double *limits = quantity_limits(job, fan->quantity, fan->component);
+    const size_t steps = siglq_control_get_steps(job->control);
+    trace->points = limits != NULL ? smaller(steps + 1, FAN_TRACE_POINTS) : 0;
+    for (size_t i = 0; i < trace->points; i++) {
+        const size_t sample = kept_sample(i, trace->points, steps + 1);
+        trace->times[i] = siglq_control_get_horizon(job->control) * (double)sample / (double)steps;
+        trace->values[i] = limits[2 * sample + side];
     }
 }
 
 /* Writes a path's value at each time of the grid, as many entries apart as there are paths. */
 static void resample(const struct fans *fans, const struct trajectory *path, const double *values,
-                     size_t stride, bool held, double *samples)
+                     size_t pitch, bool held, double *samples)
 {
     const double *times = path->times;
     const double horizon = times[path->points - 1];
@@ -73,7 +92,7 @@ static void resample(const struct fans *fans, const struct trajectory *path, con
         }
         const double weight = held ? 0 : (time - times[step]) / (times[step + 1] - times[step]);
         samples[i * fans->paths] =
-            blend(values[step * stride], values[(step + 1) * stride], weight > 0 ? weight : 0);
+            blend(values[step * pitch], values[(step + 1) * pitch], weight > 0 ? weight : 0);
     }
 }
 
@@ -100,13 +119,18 @@ static void choose_fans(const struct job *job, const struct trajectory *path, st
     fans->paths = smaller(siglq_driver_get_paths(driver), smaller(MAX_PATHS, affordable));
     fans->traces = smaller(fans->paths, FAN_TRACES);
     /* Between the samples that even paths share, interpolation would narrow the bands. */
-    const bool even = job->options.given[FLAG_PATHS] == NULL;
+    const bool even =
+        job->options.given[FLAG_PATHS] == NULL || siglq_control_get_steps(job->control) > 0;
     fans->grid = even ? smaller(siglq_driver_get_max_points(driver), FAN_GRID) : FAN_GRID;
     fans->count = 0;
     for (enum quantity quantity = 0; quantity < QUANTITY_KINDS; quantity++) {
         for (size_t i = 0; i < smaller(fans->dimensions[quantity], FAN_COMPONENTS); i++) {
-            fans->list[fans->count].quantity = quantity;
-            fans->list[fans->count++].component = i;
+            struct fan *fan = &fans->list[fans->count++];
+            fan->quantity = quantity;
+            fan->component = i;
+            for (size_t side = 0; side < COUNT_OF(fan->limits); side++) {
+                keep_bound(job, fan, side, &fan->limits[side]);
+            }
         }
     }
 }
@@ -133,11 +157,11 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
         for (size_t f = 0; f < fans->count; f++) {
             struct fan *fan = &fans->list[f];
             const double *values = path.values[fan->quantity] + fan->component;
-            const size_t stride = fans->dimensions[fan->quantity];
-            resample(fans, &path, values, stride, fan->quantity == QUANTITY_CONTROL,
+            const size_t pitch = fans->dimensions[fan->quantity];
+            resample(fans, &path, values, pitch, fan->quantity == QUANTITY_CONTROL,
                      samples + f * FAN_GRID * paths + p);
             if (traced) {
-                keep_trace(&path, values, stride, &fan->traces[traces]);
+                keep_trace(&path, values, pitch, &fan->traces[traces]);
             }
         }
         traces += traced;

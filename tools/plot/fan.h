@@ -32,6 +32,7 @@ struct fan {
     size_t component;
     struct trace traces[FAN_TRACES];
     struct trace quantiles[QUANTILE_COUNT];
+    struct trace limits[2]; /* Lower and upper: infinite where there is none, or with no points. */
 };
 
 struct fans {

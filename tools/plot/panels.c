@@ -1,12 +1,7 @@
-/* Draws the data of a panel. Colours come from the classes that plot.c defines. */
+/* Draws the panel of one quantity. Colours come from the classes that plot.c defines. */
 #include "plot/panels.h"
 
 #include <math.h>
-
-enum {
-    MAX_BINS = 60,
-    LABEL_SIZE = 160
-};
 
 static void widen(const struct trace *trace, double *low, double *high)
 {
@@ -48,6 +43,42 @@ static void draw(const struct chart *chart, const char *style, const struct trac
     fputs("\"/>\n", chart->svg);
 }
 
+/* Widens the range to the bounds that are within `reach` of it. */
+static void widen_to_bound(const struct trace *bound, double reach, double *low, double *high)
+{
+    const double least = *low - reach;
+    const double most = *high + reach;
+    for (size_t i = 0; i < bound->points; i++) {
+        if (isfinite(bound->values[i]) && bound->values[i] >= least && bound->values[i] <= most) {
+            *low = fmin(*low, bound->values[i]);
+            *high = fmax(*high, bound->values[i]);
+        }
+    }
+}
+
+/* Draws a level line for each run of equal values. A state's bound at one sample is a dot. */
+static void draw_bound(const struct chart *chart, const struct trace *bound, bool held)
+{
+    for (size_t first = 0, end = 0; first < bound->points; first = end) {
+        const double value = bound->values[first];
+        while (++end < bound->points && bound->values[end] == value) {
+        }
+        if (value < chart->y.low || value > chart->y.high) {
+            continue;
+        }
+        const double left = chart_x(chart, bound->times[first]);
+        const double right =
+            chart_x(chart, bound->times[held && end < bound->points ? end : end - 1]);
+        if (right > left) {
+            fprintf(chart->svg, "<path class=\"limit\" d=\"M%.1f %.1fH%.1f\"/>\n", left,
+                    chart_y(chart, value), right);
+        } else {
+            fprintf(chart->svg, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\"/>\n", left,
+                    chart_y(chart, value));
+        }
+    }
+}
+
 void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t traces,
                     const char *title, const char *symbol)
 {
@@ -61,6 +92,10 @@ void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t tra
     for (size_t i = 0; i < traces; i++) {
         widen(&fan->traces[i], &low, &high);
     }
+    const double reach = high > low ? high - low : HUGE_VAL;
+    for (size_t side = 0; side < COUNT_OF(fan->limits); side++) {
+        widen_to_bound(&fan->limits[side], reach, &low, &high);
+    }
     struct chart chart = {.svg = svg,
                           .x = axis_around(0, quantiles->times[quantiles->points - 1], 0, "time t"),
                           .y = axis_around(low, high, 0.05, symbol)};
@@ -71,62 +106,7 @@ void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t tra
         draw(&chart, styles[i], &fan->traces[i], NULL, held);
     }
     draw(&chart, "median", &quantiles[QUANTILE_50], NULL, held);
-}
-
-static void draw_mean(const struct chart *chart, double mean)
-{
-    const struct box *area = &chart->area;
-    const double x = chart_x(chart, mean);
-    const bool on_left = x > area->left + area->width / 2;
-    char label[LABEL_SIZE];
-    snprintf(label, sizeof label, "mean %.6g", mean);
-    fprintf(chart->svg, "<path class=\"mean\" d=\"M%.1f %.1fv%.1f\"/>\n", x, area->top,
-            area->height);
-    svg_text(chart->svg, x + (on_left ? -6 : 6), area->top + 12, on_left ? "right" : "left",
-             HUGE_VAL, label);
-}
-
-void panel_draw_costs(FILE *svg, struct box box, const double *sorted, size_t count, double mean)
-{
-    /* Costs have long tails. Where the extremes would squeeze the rest, they are only counted. */
-    const double near_low = sorted[count / 200];
-    const double near_high = sorted[count - 1 - count / 200];
-    const double reach = near_high / 2 - near_low / 2;
-    const double low = near_low - sorted[0] > reach ? near_low : sorted[0];
-    const double high = sorted[count - 1] - near_high > reach ? near_high : sorted[count - 1];
-    char label[LABEL_SIZE] = "cost of a path";
-    struct chart chart = {.svg = svg,
-                          .x = axis_around(fmin(low, mean), fmax(high, mean), 0.02, label)};
-
-    const size_t bins = (size_t)fmin(MAX_BINS - 1, 2 * sqrt((double)count) + 8) | 1;
-    const double width = (chart.x.high - chart.x.low) / (double)bins;
-    double heights[MAX_BINS] = {0};
-    double tallest = 4;
-    size_t outside = 0;
-    for (size_t i = 0; i < count; i++) {
-        const double bin = floor((sorted[i] - chart.x.low) / width);
-        if (bin >= 0 && bin < (double)bins) {
-            tallest = fmax(tallest, ++heights[(size_t)bin]);
-        } else {
-            outside++;
-        }
+    for (size_t side = 0; side < COUNT_OF(fan->limits); side++) {
+        draw_bound(&chart, &fan->limits[side], held);
     }
-    if (outside > 0) {
-        snprintf(label, sizeof label,
-                 "cost of a path (%zu off the scale; all lie from %.6g to %.6g)", outside,
-                 sorted[0], sorted[count - 1]);
-    }
-    chart.y = axis_around(0, 1.15 * tallest, 0, "paths");
-    chart_draw_frame(&chart, box, "Spread of costs");
-    for (size_t bin = 0; bin < bins; bin++) {
-        const double left = chart_x(&chart, chart.x.low + width * (double)bin);
-        const double top = chart_y(&chart, heights[bin]);
-        if (heights[bin] > 0) {
-            fprintf(svg,
-                    "<rect class=\"bar\" x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\"/>\n",
-                    left, top - 0.5, chart.area.width / (double)bins - 1,
-                    chart_y(&chart, 0) - top + 0.5);
-        }
-    }
-    draw_mean(&chart, mean);
 }

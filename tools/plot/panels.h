@@ -5,11 +5,13 @@
 #include "plot/chart.h"
 #include "plot/fan.h"
 
-/* Quantile bands, the median, and the first `traces` sample paths. `symbol` labels the values. */
+/* Quantile bands, the median, the first `traces` sample paths, and the limits that lie near them.
+ * `symbol` labels the values. */
 void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t traces,
                     const char *title, const char *symbol);
 
-/* A histogram of `count` > 0 sorted costs, with their mean. */
-void panel_draw_costs(FILE *svg, struct box box, const double *sorted, size_t count, double mean);
+/* A histogram of sorted costs, with the baseline's over it, and their means. */
+void panel_draw_costs(FILE *svg, struct box box, const struct costs *costs, double mean,
+                      double baseline_mean, const char *title);
 
 #endif

@@ -1,4 +1,4 @@
-/* Lays out the page: a heading, a legend, a panel for each quantity, and a backtest's costs. */
+/* Lays out the page: a heading, a legend, a panel for each quantity, and the costs of the paths. */
 #include "plot/plot.h"
 
 #include <math.h>
@@ -15,7 +15,6 @@ enum {
     HEAD_HEIGHT = 116,
     PANEL_HEIGHT = 236,
     NOTE_HEIGHT = 20,
-    NAME_SIZE = 128,
     BROWNIAN_PATHS = 400,
     BROWNIAN_STEPS = FAN_GRID - 1
 };
@@ -29,7 +28,9 @@ static const char style_sheet[] =
     ".median{stroke:#123a63;stroke-width:2;fill:none;stroke-linejoin:round}\n"
     ".path{fill:none;stroke-width:1.1;stroke-linejoin:round}\n"
     ".a{stroke:#d55e00}.b{stroke:#009e73}.c{stroke:#a8479a}\n"
-    ".bar{fill:#7fa9d6}.mean{stroke:#b2182b;stroke-width:2;stroke-dasharray:6 3}\n";
+    ".limit{stroke:#111;stroke-width:1.5;stroke-dasharray:5 4}\n"
+    ".bars{stroke-width:1.3}.mean{stroke-width:2;stroke-dasharray:6 3}\n"
+    ".control{fill:#4a86c5;fill-opacity:.45;stroke:#123a63}.baseline{fill:none;stroke:#d55e00}\n";
 
 static const struct {
     const char *title;
@@ -50,10 +51,16 @@ static void draw_heading(FILE *svg, const struct job *job)
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
     const double cost = job_figure(job, job->result, SIGLQ_FIGURE_COST);
     const double error = job_figure(job, job->result, SIGLQ_FIGURE_STANDARD_ERROR);
-    const double optimum = job_figure(job, job->result, SIGLQ_FIGURE_OPTIMAL_COST);
+    const double optimum = job_figure(job, job_optimum(job), SIGLQ_FIGURE_OPTIMAL_COST);
     char text[DESCRIPTION_SIZE];
-    snprintf(text, sizeof text, "%s level-%zu control for %s", solved ? "The" : "Backtest of a",
-             siglq_control_get_level(job->control), base_name(job->options.problem));
+    if (options_want_regulator(&job->options)) {
+        snprintf(text, sizeof text, "The regulator for %s", base_name(job->options.problem));
+    } else {
+        snprintf(text, sizeof text, "%s level-%zu %scontrol for %s",
+                 solved ? "The" : "Backtest of a", siglq_control_get_level(job->control),
+                 siglq_control_get_states(job->control) > 0 ? "feedback " : "",
+                 base_name(job->options.problem));
+    }
     svg_text(svg, PAGE_MARGIN, 30, "title", TEXT_WIDTH, text);
     driver_describe(job, text);
     svg_text(svg, PAGE_MARGIN, 52, "left", TEXT_WIDTH, text);
@@ -66,7 +73,7 @@ static void draw_heading(FILE *svg, const struct job *job)
     const size_t used = (size_t)snprintf(text, sizeof text, "%s %.7g", kind, cost);
     if (!isnan(error)) {
         snprintf(text + used, sizeof text - used, ", standard error %.3g", error);
-    } else if (!isnan(optimum)) {
+    } else if (holdout == NULL && !isnan(optimum)) {
         snprintf(text + used, sizeof text - used, "; the optimum is %.7g", optimum);
     } else if (holdout != NULL) {
         snprintf(text + used, sizeof text - used,
@@ -76,6 +83,13 @@ static void draw_heading(FILE *svg, const struct job *job)
                  job_warns(job, SIGLQ_WARNING_NO_GAIN) ? ": no better" : "");
     }
     svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, text);
+}
+
+/* The steps of the paths that stand for Brownian motion in closed form. A regulator has its own. */
+static size_t brownian_steps(const struct job *job)
+{
+    const size_t steps = siglq_control_get_steps(job->control);
+    return steps > 0 ? steps : BROWNIAN_STEPS;
 }
 
 static void draw_legend(FILE *svg, const struct job *job, const struct fans *fans)
@@ -92,9 +106,13 @@ static void draw_legend(FILE *svg, const struct job *job, const struct fans *fan
     svg_text(svg, 142, 4, "left", HUGE_VAL, "25% to 75%");
     svg_text(svg, 258, 4, "left", HUGE_VAL, "median");
     svg_text(svg, 352, 4, "left", HUGE_VAL, "sample paths");
+    if (siglq_result_has_figure(job->result, SIGLQ_FIGURE_SATURATED)) {
+        fputs("<path class=\"limit\" d=\"M450 0h26\"/>\n", svg);
+        svg_text(svg, 482, 4, "left", HUGE_VAL, "limits");
+    }
     if (!options_are_sampled(&job->options)) {
-        snprintf(text, sizeof text, "Quantiles of %zu simulated paths of %d steps", fans->paths,
-                 BROWNIAN_STEPS);
+        snprintf(text, sizeof text, "Quantiles of %zu simulated paths of %zu steps", fans->paths,
+                 brownian_steps(job));
     } else if (fans->paths == siglq_driver_get_paths(job->driver)) {
         snprintf(text, sizeof text, "Quantiles of %zu path%s", fans->paths, plural(fans->paths));
     } else {
@@ -110,6 +128,7 @@ static void draw_fan(FILE *svg, const struct job *job, const struct fans *fans, 
 {
     const struct fan *fan = &fans->list[index];
     const struct series *series = &job->options.series;
+    const char *name = quantity_given_name(job, fan->quantity, fan->component);
     char symbol[NAME_SIZE];
     char column[NAME_SIZE];
     char title[DESCRIPTION_SIZE];
@@ -119,9 +138,23 @@ static void draw_fan(FILE *svg, const struct job *job, const struct fans *fans, 
         snprintf(title, sizeof title, "Noise %s: %s (%s)", symbol, column,
                  transform_name(job->observation.transforms[fan->component]));
     } else {
-        snprintf(title, sizeof title, "%s %s", quantities[fan->quantity].title, symbol);
+        snprintf(title, sizeof title, "%s %s%s%s", quantities[fan->quantity].title, symbol,
+                 name != NULL ? ": " : "", name != NULL ? name : "");
     }
     panel_draw_fan(svg, box, fan, fans->traces, title, symbol);
+}
+
+static void draw_costs(FILE *svg, struct job *job, struct box box)
+{
+    const siglq_result *holdout = siglq_result_get_holdout(job->result);
+    const siglq_result *result = holdout != NULL ? holdout : job->result;
+    sort_numbers(job->costs.control, job->costs.paths);
+    if (job->costs.baseline != NULL) {
+        sort_numbers(job->costs.baseline, job->costs.paths);
+    }
+    panel_draw_costs(svg, box, &job->costs, job_figure(job, result, SIGLQ_FIGURE_COST),
+                     job_figure(job, result, SIGLQ_FIGURE_BASELINE_COST),
+                     holdout != NULL ? "Spread of costs on the holdout" : "Spread of costs");
 }
 
 /* Says which components have no panel: nothing if all have one. */
@@ -142,7 +175,7 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
 {
     const size_t columns = fans->count > QUANTITY_KINDS ? 2 : 1;
     const size_t fan_rows = (fans->count + columns - 1) / columns;
-    const size_t rows = fan_rows + (job->costs.control != NULL);
+    const size_t rows = fan_rows + (job->costs.paths > 0);
     const double width = (double)TEXT_WIDTH / (double)columns;
     char note[DESCRIPTION_SIZE];
     describe_omissions(fans, note);
@@ -163,13 +196,10 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
                  (struct box){PAGE_MARGIN + width * (double)(i % columns), (double)y, width,
                               PANEL_HEIGHT});
     }
-    if (job->costs.control != NULL) {
-        const size_t paths = siglq_driver_get_paths(job->driver);
-        const struct box box = {PAGE_MARGIN, (double)(top + fan_rows * PANEL_HEIGHT), TEXT_WIDTH,
-                                PANEL_HEIGHT};
-        sort_numbers(job->costs.control, paths);
-        panel_draw_costs(svg, box, job->costs.control, paths,
-                         job_figure(job, job->result, SIGLQ_FIGURE_COST));
+    if (job->costs.paths > 0) {
+        draw_costs(svg, job,
+                   (struct box){PAGE_MARGIN, (double)(top + fan_rows * PANEL_HEIGHT), TEXT_WIDTH,
+                                PANEL_HEIGHT});
     }
     fputs("</svg>\n", svg);
 }
@@ -182,10 +212,10 @@ static const struct fans *simulate(struct job *job)
         return fans_simulate(job, job->driver);
     }
     siglq_driver *brownian = NULL;
-    const siglq_status status =
-        siglq_driver_create_fractional(session->context, siglq_problem_get_noises(job->problem),
-                                       siglq_problem_get_horizon(job->problem), 0.5, BROWNIAN_STEPS,
-                                       BROWNIAN_PATHS, job->options.seed, &brownian);
+    const siglq_status status = siglq_driver_create_fractional(
+        session->context, siglq_problem_get_noises(job->problem),
+        siglq_problem_get_horizon(job->problem), 0.5, brownian_steps(job), BROWNIAN_PATHS,
+        job->options.seed, &brownian);
     const struct fans *fans =
         session_check(session, "--plot", status) ? fans_simulate(job, brownian) : NULL;
     siglq_driver_free(brownian);
