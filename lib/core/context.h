@@ -16,6 +16,7 @@ struct siglq_context {
     siglq_kernel kernel;
     siglq_progress_fn progress;
     void *progress_data;
+    bool blas_ready; /* see slq_blas_prepare() */
     char message[SLQ_MESSAGE_SIZE];
     struct slq_block *spare; /* the arena's workspace, kept between calls */
 };

@@ -32,6 +32,8 @@ static struct {
     atomic_bool has_buffer;
     atomic_size_t sharing; /* the calls under way that do not hold the gate */
     pthread_mutex_t gate;
+    atomic_bool closed; /* the gate is locked to keep calls out */
+    bool alone;         /* and no call shares any more */
     pthread_once_t first_work;
 } openblas = {
     .routines = {cblas_dgemm, cblas_dgemv, cblas_dsyrk, cblas_dtrsm, dpotrf_, dgesv_, false},
@@ -42,36 +44,44 @@ static struct {
 static void close_gate(void)
 {
     pthread_mutex_lock(&openblas.gate);
+    openblas.closed = true;
     while (openblas.sharing > 0) {
         nanosleep(&(struct timespec){.tv_nsec = 50000}, NULL);
     }
+    openblas.alone = true;
 }
 
 static void open_gate(void)
 {
+    openblas.alone = false;
+    atomic_store_explicit(&openblas.closed, false, memory_order_release);
     pthread_mutex_unlock(&openblas.gate);
 }
 
+/* A call counts itself before it looks at the gate, and close_gate() does the reverse, so one of
+ * them always sees the other. */
 const slq_openblas *slq_openblas_enter(void)
 {
-    if (openblas.take_turns) {
-        close_gate();
-    } else {
-        pthread_mutex_lock(&openblas.gate);
+    while (!openblas.take_turns) {
         openblas.sharing++;
-        open_gate();
+        if (!openblas.closed) {
+            return &openblas.routines;
+        }
+        openblas.sharing--;
+        pthread_mutex_lock(&openblas.gate);
+        pthread_mutex_unlock(&openblas.gate);
     }
+    close_gate();
     return &openblas.routines;
 }
 
-/* While a call holds the gate none shares, so the count tells which kind this one is. */
 void slq_openblas_leave(const slq_openblas *const *routines)
 {
     (void)routines;
-    if (openblas.sharing > 0) {
-        openblas.sharing--;
-    } else {
+    if (openblas.alone) {
         open_gate();
+    } else {
+        openblas.sharing--;
     }
 }
 
@@ -130,9 +140,16 @@ static void after_fork(void)
     }
 }
 
+/* A thread that had just counted itself at the closed gate does not exist in the child. */
+static void start_child(void)
+{
+    openblas.sharing = 0;
+    after_fork();
+}
+
 static void set_fork_handlers(void)
 {
-    pthread_atfork(before_fork, after_fork, after_fork);
+    pthread_atfork(before_fork, after_fork, start_child);
 }
 
 static __attribute__((constructor)) void load(void)
@@ -159,12 +176,15 @@ static bool map_buffer(void)
 
 siglq_status slq_blas_prepare(siglq_context *context)
 {
+    if (context->blas_ready) {
+        return SIGLQ_OK;
+    }
     if (openblas.wide) {
         return SLQ_FAIL(
             context, SIGLQ_UNAVAILABLE,
             "the program links only an OpenBLAS with 64-bit integers: link libopenblas too");
     }
-    if (!openblas.take_turns && slq_address_limit() < SIZE_MAX) {
+    if (slq_address_limit() < SIZE_MAX) {
         openblas.take_turns = true;
     }
     if (!openblas.has_buffer) {
@@ -178,5 +198,6 @@ siglq_status slq_blas_prepare(siglq_context *context)
                         "out of memory: OpenBLAS needs %d bytes of address space for its buffer",
                         BUFFER_BYTES);
     }
+    context->blas_ready = true;
     return SIGLQ_OK;
 }

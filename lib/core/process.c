@@ -76,8 +76,9 @@ static size_t line_limit(const char *mounts, char *line)
     if (!has_memory_controller(controllers)) {
         return SIZE_MAX;
     }
-    return slq_min(inherited_limit(mounts, controllers, group, "memory.limit_in_bytes"),
-                   inherited_limit(mounts, "memory", group, "memory.limit_in_bytes"));
+    const size_t limit = inherited_limit(mounts, controllers, group, "memory.limit_in_bytes");
+    return limit < SIZE_MAX ? limit
+                            : inherited_limit(mounts, "memory", group, "memory.limit_in_bytes");
 }
 
 size_t slq_group_limit(const char *list, const char *mounts)

@@ -109,7 +109,10 @@ START_TEST(calls_take_turns_only_without_locks_or_under_a_limit)
     OK(slq_blas_prepare(context));
     ck_assert(calls_overlap(shares ? 60000 : 100) == shares);
     limit_address_space((rlim_t)1 << 60);
-    OK(slq_blas_prepare(context));
+    siglq_context *later = NULL;
+    OK(siglq_context_create(&later));
+    OK(slq_blas_prepare(later));
+    siglq_context_free(later);
     ck_assert(!calls_overlap(100));
 }
 END_TEST
