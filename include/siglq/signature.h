@@ -4,7 +4,11 @@
  * is NULL the letters are the channels. Otherwise it holds `points` increasing times, time is
  * letter 0, and there are channels + 1 letters. A signature is `words` doubles in word order, the
  * leading 1 included, where `words` comes from siglq_word_count(letters, level). A path of one
- * point has signature 1. The rules at the top of core.h apply. */
+ * point has signature 1. The rules at the top of core.h apply.
+ *
+ * A context keeps the workspace of its last siglq_signature_compute() or _compute_batch(), so a
+ * call of the same channels and level is faster, with the same result. It keeps at most 16 MiB, and
+ * at most 1% of its memory limit. Other calls do not count that against the limit. */
 #ifndef SIGLQ_SIGNATURE_H
 #define SIGLQ_SIGNATURE_H
 

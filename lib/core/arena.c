@@ -6,12 +6,7 @@
 #include <sys/mman.h>
 
 enum {
-    ALIGNMENT = 64,
     HUGE_PAGE = 2 << 20
-};
-
-struct slq_block {
-    struct slq_block *next;
 };
 
 static char *align_up(char *address, size_t alignment)
@@ -39,7 +34,7 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size)
     if (arena->refused > 0) {
         return NULL;
     }
-    const size_t overhead = sizeof(struct slq_block) + ALIGNMENT;
+    const size_t overhead = sizeof(struct slq_block) + SLQ_ALIGNMENT;
     size_t bytes = 0;
     const bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 4;
     struct slq_block *block = fits ? calloc(1, bytes + overhead) : NULL;
@@ -49,7 +44,7 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size)
     }
     block->next = arena->blocks;
     arena->blocks = block;
-    char *memory = align_up((char *)(block + 1), ALIGNMENT);
+    char *memory = slq_arena_latest(arena);
     prefer_huge_pages(memory, bytes);
     return memory;
 }

@@ -8,6 +8,15 @@
 
 #include "core/context.h"
 
+enum {
+    SLQ_ALIGNMENT = 64
+};
+
+/* What precedes each allocation. */
+struct slq_block {
+    struct slq_block *next;
+};
+
 typedef struct slq_arena {
     struct slq_block *blocks;
     double refused; /* the bytes of the first allocation that failed, or 0 */
@@ -21,6 +30,13 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size);
 
 /* A copy of `count` objects, or NULL as above. */
 void *slq_duplicate(slq_arena *arena, const void *source, size_t count, size_t size);
+
+/* The latest allocation of an arena that has one, and that nothing has been moved to since. */
+static inline void *slq_arena_latest(const slq_arena *arena)
+{
+    char *end = (char *)(arena->blocks + 1);
+    return end + -(uintptr_t)end % SLQ_ALIGNMENT;
+}
 
 /* SIGLQ_OUT_OF_MEMORY if any allocation has failed. */
 siglq_status slq_arena_check(siglq_context *context, const slq_arena *arena);

@@ -62,6 +62,33 @@ SLQ_INLINE slq_vector slq_load(const double *values)
     return vector;
 }
 
+/* Stores to an address of any alignment. */
+SLQ_INLINE void slq_store(double *values, slq_vector vector)
+{
+    memcpy(values, &vector, sizeof vector);
+}
+
+/* Lane i is values[indices[i]]. The indices are below `count`, but two vectors may be read. */
+SLQ_INLINE slq_vector slq_pick(const double *values, size_t count, slq_bits indices)
+{
+#ifdef SLQ_BUILD_AVX512
+    if (count <= SLQ_LANES) {
+        return _mm512_permutexvar_pd((__m512i)indices, slq_load(values));
+    }
+    if (count <= 2 * (size_t)SLQ_LANES) {
+        return _mm512_permutex2var_pd(slq_load(values), (__m512i)indices,
+                                      slq_load(values + SLQ_LANES));
+    }
+#endif
+    (void)count;
+    slq_vector picked = {0};
+    SLQ_UNROLL
+    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+        picked[lane] = values[indices[lane]];
+    }
+    return picked;
+}
+
 /* The even lanes of a and then of b. */
 SLQ_INLINE slq_vector slq_evens(slq_vector a, slq_vector b)
 {

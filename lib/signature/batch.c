@@ -11,6 +11,7 @@
 #include "core/check.h"
 #include "core/parallel.h"
 #include "signature/plan.h"
+#include "signature/workspace.h"
 #include "tensor/algebra.h"
 
 static const double TASK_CYCLES = 2e5;   /* enough to hide the handing out of a task */
@@ -37,6 +38,13 @@ typedef struct schedule {
     const path *long_path; /* the one being chunked */
     worker *workers;
 } schedule;
+
+/* What the context keeps: the plan, and the first worker's lanes. */
+typedef struct workspace {
+    slq_label label;
+    slq_plan plan;
+    slq_lanes lanes;
+} workspace;
 
 static double shared_bytes(const slq_batch *batch)
 {
@@ -180,14 +188,40 @@ static void join_chunk(void *data, size_t chunk, size_t index)
     }
 }
 
-siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
+/* Takes the context's workspace or makes one, and gives the plan that a new one would have. */
+static const workspace *open_workspace(siglq_context *context, slq_arena *arena,
+                                       const slq_batch *batch, slq_plan *plan)
+{
+    const slq_shape shape = batch->shape;
+    const double paths = (double)batch->paths;
+    const double steps = (double)(batch->total_points - batch->paths);
+    const slq_label *label = slq_workspace_find(context, shape);
+    slq_workspace_take(context, arena);
+    if (label != NULL && !label->solo) {
+        const workspace *kept = (const workspace *)label;
+        *plan = kept->plan;
+        if (!slq_plan_needs_recovery(plan, paths, steps)) {
+            plan->recovery.terms = NULL;
+            return kept;
+        }
+        if (plan->recovery.terms != NULL) {
+            return kept;
+        }
+    }
+    slq_arena_free(arena);
+    *plan = slq_plan_create(context, arena, shape, paths, steps, false);
+    const double bytes = slq_plan_bytes(shape.letters, shape.level) + worker_bytes(batch);
+    const workspace made = {
+        {shape, context->kernel, false, bytes}, *plan, slq_lanes_create(arena, plan)};
+    return slq_duplicate(arena, &made, 1, sizeof made);
+}
+
+static siglq_status run_schedule(siglq_context *context, schedule self, slq_lanes first_lanes)
 {
     const char *const stage = "computing signatures";
+    const slq_batch *batch = self.batch;
     const slq_shape shape = batch->shape;
     SLQ_ARENA(arena);
-    schedule self = {.batch = batch};
-    self.plan = slq_plan_create(context, &arena, shape, (double)batch->paths,
-                                (double)(batch->total_points - batch->paths), false);
     self.paths = SLQ_NEW(&arena, batch->paths, path);
     self.task_starts = SLQ_NEW(&arena, batch->paths + 1, size_t);
     SLQ_TRY(slq_arena_check(context, &arena));
@@ -206,7 +240,7 @@ siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
                                              shared_bytes(batch), worker_bytes(batch));
     self.workers = SLQ_NEW(&arena, workers, worker);
     for (size_t i = 0; self.workers != NULL && i < workers; i++) {
-        self.workers[i].lanes = slq_lanes_create(&arena, &self.plan);
+        self.workers[i].lanes = i == 0 ? first_lanes : slq_lanes_create(&arena, &self.plan);
         self.workers[i].chunk = SLQ_NEW(&arena, long_paths > 0 ? shape.words : 0, double);
     }
     SLQ_TRY(slq_arena_check(context, &arena));
@@ -218,4 +252,22 @@ siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
         SLQ_TRY(slq_check_result(context, "the signature", self.long_path->signature, shape.words));
     }
     return slq_run_job(context, &(slq_job){stage, tasks, workers, &self, run_task, NULL});
+}
+
+siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
+{
+    /* A value that belongs to no step would not show. */
+    const size_t channels = batch->shape.channels;
+    for (size_t i = 0, start = 0; i < batch->paths; start += batch->points[i++]) {
+        if (batch->points[i] == 1 && !slq_all_finite(batch->values + start * channels, channels)) {
+            return slq_overflow(context, "the signature");
+        }
+    }
+    SLQ_ARENA(arena);
+    schedule self = {.batch = batch};
+    const workspace *own = open_workspace(context, &arena, batch, &self.plan);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    const siglq_status status = run_schedule(context, self, own->lanes);
+    slq_workspace_keep(context, &arena);
+    return status;
 }

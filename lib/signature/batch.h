@@ -17,8 +17,8 @@ typedef struct slq_batch {
 /* The least memory that slq_batch_run() needs. */
 double slq_batch_bytes(const slq_batch *batch);
 
-/* Checks the times as it goes. A value that is not finite shows as SIGLQ_NUMERICAL_ERROR, if it
- * belongs to a step. The shape has level 1 or more. */
+/* Checks the times as it goes. A value that is not finite shows as SIGLQ_NUMERICAL_ERROR. The
+ * shape has level 1 or more. */
 siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch);
 
 #endif

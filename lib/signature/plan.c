@@ -64,6 +64,17 @@ static double shortcut_cycles(const slq_plan *plan, double steps)
            (double)(plan->pieces - 1) * join_cycles(plan->shape);
 }
 
+bool slq_plan_needs_recovery(const slq_plan *plan, double paths, double steps)
+{
+    const slq_shape shape = plan->shape;
+    const double lanes = (double)plan->kernel->lanes;
+    const double runs = ceil(paths / lanes);
+    const double set_up = 25 * (double)shape.words * interleavings(shape.level) + 2000;
+    return has_shortcut(shape.letters, shape.level) &&
+           set_up + runs * shortcut_cycles(plan, steps / lanes / runs) <
+               steps / lanes * plan->full.cycles;
+}
+
 slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_shape shape,
                          double paths, double steps, bool summed)
 {
@@ -73,13 +84,9 @@ slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_sha
                      .pieces = count_pieces(shape.level, summed)};
     if (has_shortcut(shape.letters, shape.level)) {
         plan.lyndon = slq_tree_create(arena, shape, true);
-        const double lanes = (double)plan.kernel->lanes;
-        const double runs = ceil(paths / lanes);
-        const double set_up = 25 * (double)shape.words * interleavings(shape.level) + 2000;
-        if (set_up + runs * shortcut_cycles(&plan, steps / lanes / runs) <
-            steps / lanes * plan.full.cycles) {
-            plan.recovery = slq_recovery_create(arena, shape, &plan.lyndon);
-        }
+    }
+    if (slq_plan_needs_recovery(&plan, paths, steps)) {
+        plan.recovery = slq_recovery_create(arena, shape, &plan.lyndon);
     }
     return plan;
 }

@@ -60,6 +60,9 @@ slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_sha
                          double paths, double steps, bool summed);
 slq_lanes slq_lanes_create(slq_arena *arena, const slq_plan *plan);
 
+/* Whether a plan of the same shape would have a recovery, if it were made for these sizes. */
+bool slq_plan_needs_recovery(const slq_plan *plan, double paths, double steps);
+
 /* About what slq_plan_run() takes if its longest track has `steps` steps; and what a fold takes. */
 double slq_plan_cycles(const slq_plan *plan, double steps);
 double slq_plan_fold_cycles(const slq_plan *plan);

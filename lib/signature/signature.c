@@ -5,13 +5,10 @@
 
 #include "core/arena.h"
 #include "core/check.h"
-#include "signature/batch.h"
+#include "signature/few.h"
+#include "signature/solo.h"
 #include "tensor/algebra.h"
 #include "words/words.h"
-
-enum {
-    FEW_STEPS = 12 /* below which the vector kernels do not repay their set-up */
-};
 
 static siglq_status check_batch(siglq_context *context, size_t channels, size_t level,
                                 slq_batch *batch)
@@ -56,6 +53,36 @@ static siglq_status run_plain(siglq_context *context, const slq_batch *batch, si
     return SIGLQ_OK;
 }
 
+/* Reading the values first would cost as much as a shallow signature, so the vector kernels leave a
+ * value that is not finite to spoil the result. This names it. */
+static siglq_status blame_values(siglq_context *context, const slq_batch *batch,
+                                 siglq_status status)
+{
+    if (status == SIGLQ_NUMERICAL_ERROR) {
+        SLQ_TRY(slq_check_finite(context, "values", batch->values,
+                                 batch->total_points * batch->shape.channels));
+    }
+    return status;
+}
+
+static siglq_status compute(siglq_context *context, size_t channels, size_t level, slq_batch *batch,
+                            size_t length)
+{
+    SLQ_TRY(check_batch(context, channels, level, batch));
+    const slq_shape shape = batch->shape;
+    SLQ_TRY(slq_check_shape(context, "the output", length, batch->paths, shape.words));
+    if (level > 0 && shape.letters > 1) {
+        if (slq_is_few(batch) && slq_memory_fits(context, slq_solo_bytes(shape.letters, level))) {
+            return blame_values(context, batch,
+                                slq_few_run(context, batch, slq_workspace_find(context, shape)));
+        }
+        if (slq_memory_fits(context, slq_batch_bytes(batch))) {
+            return blame_values(context, batch, slq_batch_run(context, batch));
+        }
+    }
+    return run_plain(context, batch, 0);
+}
+
 siglq_status siglq_signature_compute_batch(siglq_context *context, size_t channels, size_t level,
                                            size_t paths, const size_t *points, const double *times,
                                            const double *values, double *signatures, size_t length)
@@ -64,24 +91,7 @@ siglq_status siglq_signature_compute_batch(siglq_context *context, size_t channe
     SLQ_NOT_NULL(context, points, values, signatures);
     slq_batch batch = {.paths = paths, .points = points, .times = times, .values = values};
     batch.signatures = signatures;
-    SLQ_TRY(check_batch(context, channels, level, &batch));
-    SLQ_TRY(slq_check_shape(context, "the output", length, paths, batch.shape.words));
-    if (level == 0 || batch.shape.letters == 1 || batch.total_points - paths < FEW_STEPS ||
-        !slq_memory_fits(context, slq_batch_bytes(&batch))) {
-        return run_plain(context, &batch, 0);
-    }
-
-    /* Reading the values twice would cost as much as a shallow signature. One that is not finite
-     * spoils the result, unless it is a path's only point. */
-    bool suspect = false;
-    for (size_t i = 0, start = 0; i < paths; start += points[i++]) {
-        suspect |= points[i] == 1 && !slq_all_finite(values + start * channels, channels);
-    }
-    const siglq_status status = suspect ? SIGLQ_NUMERICAL_ERROR : slq_batch_run(context, &batch);
-    if (status == SIGLQ_NUMERICAL_ERROR) {
-        SLQ_TRY(slq_check_finite(context, "values", values, batch.total_points * channels));
-    }
-    return status;
+    return compute(context, channels, level, &batch, length);
 }
 
 siglq_status siglq_signature_compute(siglq_context *context, size_t channels, size_t level,
@@ -89,9 +99,21 @@ siglq_status siglq_signature_compute(siglq_context *context, size_t channels, si
                                      double *signature, size_t length)
 {
     SLQ_ENTER();
-    SLQ_NOT_NULL(context, signature);
-    return siglq_signature_compute_batch(context, channels, level, 1, &points, times, values,
-                                         signature, length);
+    SLQ_NOT_NULL(context, signature, values);
+    slq_batch batch = {{channels, channels + (times != NULL), level, length},
+                       1,
+                       &points,
+                       points,
+                       times,
+                       values,
+                       NULL};
+    batch.signatures = signature;
+    /* The checks take longer than a short path does, and a workspace vouches for its shape. */
+    const slq_label *kept = slq_workspace_find(context, batch.shape);
+    if (kept != NULL && length == kept->shape.words && points > 0 && slq_is_few(&batch)) {
+        return blame_values(context, &batch, slq_few_run(context, &batch, kept));
+    }
+    return compute(context, channels, level, &batch, length);
 }
 
 siglq_status siglq_signature_compute_prefixes(siglq_context *context, size_t channels, size_t level,

@@ -5,8 +5,6 @@
  * any earlier one ends the line (Duval). */
 #include "signature/tree.h"
 
-#include <math.h>
-
 #include "words/words.h"
 
 typedef struct builder {
@@ -52,31 +50,6 @@ static bool add_node(builder *tree, size_t word, size_t length, size_t period, s
     return true;
 }
 
-static void add_weights(slq_arena *arena, size_t level, slq_tree *tree)
-{
-    double *units = SLQ_NEW(arena, level + 1, double);
-    tree->binomials = SLQ_NEW(arena, (level + 1) * (level + 2) / 2, double);
-    if (tree->binomials == NULL) {
-        return;
-    }
-    for (size_t h = 0; h <= level; h++) {
-        double *row = slq_binomials(tree, h);
-        for (size_t j = 0; j <= h; j++) {
-            row[j] = j == 0 || j == h
-                         ? 1
-                         : slq_binomials(tree, h - 1)[j - 1] + slq_binomials(tree, h - 1)[j];
-        }
-        units[h] = h == 0 ? 1 : units[h - 1] * (double)h;
-    }
-    /* The top level is held at about its own size, so that nothing overflows before it does. */
-    tree->root = ldexp(1, -1 - ilogb(units[level]));
-    const double constant = tree->root * units[level];
-    for (size_t h = 0; h <= level; h++) {
-        units[h] /= constant;
-    }
-    tree->units = units;
-}
-
 slq_tree slq_tree_create(slq_arena *arena, slq_shape shape, bool lyndon)
 {
     builder tree = {.shape = shape, .lyndon = lyndon};
@@ -86,7 +59,5 @@ slq_tree slq_tree_create(slq_arena *arena, slq_shape shape, bool lyndon)
         tree.spelling[0] = a;
         add_node(&tree, slq_append_letter(shape.letters, 0, a), 1, 1, 0);
     }
-    slq_tree made = {.count = tree.count, .nodes = tree.nodes, .cycles = tree.cycles};
-    add_weights(arena, shape.level, &made);
-    return made;
+    return (slq_tree){tree.count, tree.nodes, tree.cycles, slq_weights_create(arena, shape.level)};
 }

@@ -6,6 +6,7 @@
 #include "core/arena.h"
 #include "core/limit.h"
 #include "signature/step.h"
+#include "signature/weights.h"
 
 /* A word with descendants, or of one letter. Other words are the leaves of a node of height 1. */
 typedef struct slq_node {
@@ -23,19 +24,8 @@ typedef struct slq_tree {
     size_t count;
     const slq_node *nodes;
     double cycles; /* about what one step of a vector of paths takes */
-
-    /* For the walk, which holds S[w] / units[h] for a word that is h letters above the top level.
-     */
-    const double *units;
-    double root; /* 1 / units[level]: a power of 2 */
-    double *binomials;
+    slq_weights weights;
 } slq_tree;
-
-/* A row of Pascal's triangle. */
-static inline double *slq_binomials(const slq_tree *tree, size_t row)
-{
-    return tree->binomials + row * (row + 1) / 2;
-}
 
 /* S[word] = share (S[left] S[right] + the sum of weight S[term] over its terms). */
 typedef struct slq_identity {

@@ -1,16 +1,7 @@
 /* Steps the words of a tree along one path a lane, a block of steps for each pass over the tree.
  *
- * Horner's rule for the words j letters below w passes through a partial sum at w. Let w lie h
- * letters above the top level, and U[w] = c S[w] / h! for any constant c. With p the parent of w
- * and x the step's increment in the last letter of w, the partial sums, suitably scaled, obey
- *
- *     g(w, j) = (h choose j) U[w] + g(p, j + 1) x,     and the new U[w] is g(w, 0).
- *
- * The weights are whole numbers, so they are exact. Those of the plain form are not, and their
- * error, which is the same at every step, costs a very rough path a digit or two.
- *
- * A row of the stack holds one g for each step of the block. A node's rows are g(w, 1) to
- * g(w, height), and follow its parent's. */
+ * A row of the stack holds one g of weights.h for each step of the block. A node's rows are g(w, 1)
+ * to g(w, height), and follow its parent's. */
 #include "signature/walk.h"
 
 #include "core/check.h"
@@ -163,7 +154,7 @@ SLQ_INLINE void step_node(const slq_tree *tree, const slq_node *node, const row 
     }
     state[node->word] = value;
     /* Rows j and height - j have the same weight, and that of the last row is 1. */
-    const double *weights = slq_binomials(tree, height);
+    const double *weights = slq_binomials(&tree->weights, height);
     for (size_t j = 1; 2 * j <= height; j++) {
         const slq_vector weight = slq_splat(weights[j]);
         const size_t twin = height - j;
@@ -227,7 +218,8 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
     for (size_t j = 1; j <= shape->level; j++) {
         for (size_t i = 0; i < SLQ_BLOCK; i++) {
             /* The empty word's partial sums. */
-            stack[j - 1][i] = slq_splat(slq_binomials(tree, shape->level)[j] * tree->root);
+            stack[j - 1][i] =
+                slq_splat(slq_binomials(&tree->weights, shape->level)[j] * tree->weights.root);
         }
     }
 
@@ -247,7 +239,7 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
     }
     signature[0] = slq_splat(1);
     for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
-        signature[node->word] *= tree->units[node->height];
+        signature[node->word] *= tree->weights.units[node->height];
     }
     set_first_level(shape, tracks, signature);
 }
@@ -255,7 +247,7 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
 void SLQ_KERNEL(slq_finish_leaves)(const slq_shape *shape, const slq_tree *tree,
                                    slq_vector *signature)
 {
-    const slq_vector unit = slq_splat(tree->units[0]);
+    const slq_vector unit = slq_splat(tree->weights.units[0]);
     for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
         for (size_t a = node->first_leaf; node->height == 1 && a < shape->letters; a++) {
             signature[slq_append_letter(shape->letters, node->word, a)] *= unit;

@@ -224,7 +224,7 @@ END_TEST
 
 START_TEST(bad_samples_are_found_wherever_they_lie)
 {
-    for (size_t most = 3; most <= 300; most *= 10) {
+    for (size_t most = 3; most <= 400; most *= 11) {
         path_set set = random_paths(1, 1, 3, most, most);
         double out[3 * 15];
         for (size_t i = 0; i < 3 * most; i++) {
