@@ -1,9 +1,9 @@
 # `meson test --benchmark --verbose` prints each figure beside its reference.
 
 bench_deps = [siglq_dep, openblas_dep, gsl_dep, m_dep, dependency('dl')]
-bench_common = static_library('bench', 'bench.c', 'peak.c', 'peer.c', dependencies: bench_deps)
+bench_common = static_library('bench', 'batches.c', 'bench.c', 'peak.c', 'peer.c', dependencies: bench_deps)
 
-foreach name, arguments : {'signatures': [], 'solves': [siglq_command, cases], 'live': []}
+foreach name, arguments : {'signatures': [], 'one_path': [], 'solves': [siglq_command, cases], 'live': []}
   benchmark(
     name,
     executable('bench-' + name, name + '.c', link_with: bench_common, dependencies: bench_deps),
@@ -12,3 +12,7 @@ foreach name, arguments : {'signatures': [], 'solves': [siglq_command, cases], '
     timeout: 1800,
   )
 endforeach
+
+if import('fs').exists('reading/meson.build')
+  subdir('reading')
+endif

@@ -2,10 +2,17 @@
 #ifndef PEER_H
 #define PEER_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
-/* The peer's best time for the signatures of `paths` paths of `points` points on one thread, which
- * it writes to `signatures`; or 0 without a peer. */
+/* Loads the peer. False if none is named. */
+bool load_peer(void);
+
+/* The signatures of `paths` paths of `points` points, by a loaded peer on one thread. */
+void run_peer(size_t channels, size_t level, size_t paths, size_t points, const double *values,
+              double *signatures);
+
+/* The peer's best time for the same; or 0 without a peer. */
 double peer_seconds(size_t channels, size_t level, size_t paths, size_t points,
                     const double *values, double *signatures);
 
