@@ -7,6 +7,20 @@
 #include "signature/solo.h"
 #include "words/words.h"
 
+/* A function that is copied into each build, to meet its constants. Without optimisation the copies
+ * gain nothing, and under a sanitizer they take minutes to compile. */
+#ifdef __has_feature
+#define SANITIZED (__has_feature(address_sanitizer) || __has_feature(thread_sanitizer))
+#else
+#define SANITIZED 0
+#endif
+#if !defined(__OPTIMIZE__) || SANITIZED || defined(__SANITIZE_ADDRESS__) ||                        \
+    defined(__SANITIZE_THREAD__)
+#define FORM_INLINE static __attribute__((noinline, unused))
+#else
+#define FORM_INLINE SLQ_INLINE
+#endif
+
 /* Before loops whose count is a constant once they are inlined: in every build, or in those for
  * small shapes. Clang needs no hint, and would act on one before it knows the count. */
 #ifdef __clang__
@@ -31,7 +45,7 @@ typedef struct form {
     bool small; /* the level is one of the constants, and at most SMALL_LEVEL */
 } form;
 
-SLQ_INLINE size_t count_groups(form sizes)
+FORM_INLINE size_t count_groups(form sizes)
 {
     return slq_divide_up(slq_power(sizes.letters, sizes.stem_length), SLQ_LANES);
 }

@@ -16,15 +16,15 @@ typedef struct pass {
     size_t to_pitch;
 } pass;
 
-SLQ_INLINE const double *increment_of(const pass *self, size_t step)
+FORM_INLINE const double *increment_of(const pass *self, size_t step)
 {
     return self->increments + (self->steps - 1 - step) * self->letters;
 }
 
 /* Returns a word's U after the block, and writes its partial sums to `own`, which may be `parent`.
  * Both have a row of the block's steps for each j from 1 on. */
-SLQ_INLINE slq_vector step_word(const pass *self, size_t height, const slq_vector *x,
-                                slq_vector value, const slq_vector *parent, slq_vector *own)
+FORM_INLINE slq_vector step_word(const pass *self, size_t height, const slq_vector *x,
+                                 slq_vector value, const slq_vector *parent, slq_vector *own)
 {
     const size_t steps = self->steps;
     slq_vector before[BLOCK];
@@ -49,8 +49,8 @@ SLQ_INLINE slq_vector step_word(const pass *self, size_t height, const slq_vecto
     return value;
 }
 
-SLQ_INLINE void step_child(pass *self, size_t height, size_t letter, const slq_vector *parent,
-                           slq_vector *own)
+FORM_INLINE void step_child(pass *self, size_t height, size_t letter, const slq_vector *parent,
+                            slq_vector *own)
 {
     slq_vector x[BLOCK];
     UNROLL_ALL
@@ -63,7 +63,7 @@ SLQ_INLINE void step_child(pass *self, size_t height, size_t letter, const slq_v
 }
 
 /* These step all that lies below a word of height 1, 2 and 3, in registers. */
-SLQ_INLINE void step_leaves(pass *self, const slq_vector *sums)
+FORM_INLINE void step_leaves(pass *self, const slq_vector *sums)
 {
     /* One step of a leaf takes less time than a jump back, so the first few are laid out. */
     const size_t laid_out = self->steps == 1 ? 12 : 0;
@@ -79,7 +79,7 @@ SLQ_INLINE void step_leaves(pass *self, const slq_vector *sums)
     }
 }
 
-SLQ_INLINE void step_twigs(pass *self, const slq_vector *sums)
+FORM_INLINE void step_twigs(pass *self, const slq_vector *sums)
 {
     for (size_t a = 0; a < self->letters; a++) {
         slq_vector own[BLOCK];
@@ -88,7 +88,7 @@ SLQ_INLINE void step_twigs(pass *self, const slq_vector *sums)
     }
 }
 
-SLQ_INLINE void step_branches(pass *self, const slq_vector *sums)
+FORM_INLINE void step_branches(pass *self, const slq_vector *sums)
 {
     UNROLL_NEVER
     for (size_t a = 0; a < self->letters; a++) {
@@ -99,7 +99,7 @@ SLQ_INLINE void step_branches(pass *self, const slq_vector *sums)
 }
 
 /* The same from any height `top` of 3 or more, with each word's partial sums after its parent's. */
-SLQ_INLINE void step_boughs(pass self, size_t letters, size_t top, slq_vector *sums)
+FORM_INLINE void step_boughs(pass self, size_t letters, size_t top, slq_vector *sums)
 {
     size_t next_letters[SLQ_MAX_LEVEL]; /* for the word in hand at each height */
     self.letters = letters;
@@ -121,7 +121,7 @@ SLQ_INLINE void step_boughs(pass self, size_t letters, size_t top, slq_vector *s
     }
 }
 
-SLQ_INLINE void step_deep(const pass *self, size_t height, slq_vector *sums)
+FORM_INLINE void step_deep(const pass *self, size_t height, slq_vector *sums)
 {
     if (self->letters == 3) {
         step_boughs(*self, 3, height, sums);
@@ -133,8 +133,8 @@ SLQ_INLINE void step_deep(const pass *self, size_t height, slq_vector *sums)
 }
 
 /* Takes a group through `blocks` blocks, from the last increment to the first. */
-SLQ_INLINE void step_group(form sizes, const slq_solo *solo, size_t group, pass way, size_t blocks,
-                           double *scratch)
+FORM_INLINE void step_group(form sizes, const slq_solo *solo, size_t group, pass way, size_t blocks,
+                            double *scratch)
 {
     const size_t steps = way.steps;
     const slq_weights weights = solo->weights;

@@ -4,7 +4,7 @@
 
 /* A vector cannot be loaded from numbers that were just stored singly until they reach the cache.
  * So this gathers up to a vector of them in a register. */
-SLQ_INLINE slq_vector gather(const double *values, size_t first, size_t end)
+FORM_INLINE slq_vector gather(const double *values, size_t first, size_t end)
 {
     slq_bits lanes = {0};
     UNROLL_ALL
@@ -18,8 +18,8 @@ SLQ_INLINE slq_vector gather(const double *values, size_t first, size_t end)
     return vector;
 }
 
-SLQ_INLINE void step(form sizes, const slq_solo *solo, const double *increment, const double *from,
-                     double *to, double *scratch)
+FORM_INLINE void step(form sizes, const slq_solo *solo, const double *increment, const double *from,
+                      double *to, double *scratch)
 {
     const size_t groups = count_groups(sizes);
     const size_t nodes = solo->nodes;
@@ -45,8 +45,8 @@ SLQ_INLINE void step(form sizes, const slq_solo *solo, const double *increment, 
 }
 
 /* Writes the move of a track from sample `first` to sample `last`, and returns its 1-norm. */
-SLQ_INLINE double write_move(size_t letters, const slq_track *track, size_t first, size_t last,
-                             double *move)
+FORM_INLINE double write_move(size_t letters, const slq_track *track, size_t first, size_t last,
+                              double *move)
 {
     const size_t timed = track->times != NULL;
     const double *from = track->values + first * (letters - timed);
@@ -62,8 +62,8 @@ SLQ_INLINE double write_move(size_t letters, const slq_track *track, size_t firs
 
 /* Writes the increments of `steps` steps, and zeros for the rest of the last block. Returns a bound
  * on their 1-norm. */
-SLQ_INLINE double write_increments(size_t letters, const slq_track *track, size_t first,
-                                   size_t steps, double *restrict increments)
+FORM_INLINE double write_increments(size_t letters, const slq_track *track, size_t first,
+                                    size_t steps, double *restrict increments)
 {
     const size_t length = steps * letters;
     UNROLL_NEVER
@@ -92,8 +92,8 @@ SLQ_INLINE double write_increments(size_t letters, const slq_track *track, size_
  * ends of consecutive words, so this state keeps them together, in a row for each node. A group
  * takes many steps before the next one starts, and so stays in the fastest cache. Returns a bound
  * on the length of the track. */
-SLQ_INLINE double step_backwards(form sizes, const slq_solo *solo, const slq_track *track,
-                                 double *state)
+FORM_INLINE double step_backwards(form sizes, const slq_solo *solo, const slq_track *track,
+                                  double *state)
 {
     static const slq_vector zeros;
     const size_t groups = count_groups(sizes);
@@ -117,8 +117,8 @@ SLQ_INLINE double step_backwards(form sizes, const slq_solo *solo, const slq_tra
 }
 
 /* Level 1 is the difference of the ends, so a loop closes exactly. */
-SLQ_INLINE bool sign(form sizes, const slq_solo *solo, const slq_track *track, double *signature,
-                     double *work)
+FORM_INLINE bool sign(form sizes, const slq_solo *solo, const slq_track *track, double *signature,
+                      double *work)
 {
     const size_t letters = sizes.letters;
     double length = 0;
@@ -152,7 +152,7 @@ SLQ_INLINE bool sign(form sizes, const slq_solo *solo, const slq_track *track, d
     apply(4, 4, 2) apply(0, 2, 1) apply(0, 3, 2) apply(0, 4, 2) apply(0, 0, 0)
 /* clang-format on */
 
-SLQ_INLINE form fill_form(form fixed, const slq_solo *solo)
+FORM_INLINE form fill_form(form fixed, const slq_solo *solo)
 {
     return (form){fixed.letters > 0 ? fixed.letters : solo->shape.letters,
                   fixed.level > 0 ? fixed.level : solo->shape.level,

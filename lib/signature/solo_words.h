@@ -11,7 +11,7 @@ typedef struct term {
     const double *words;
 } term;
 
-SLQ_INLINE void write_vector(const term *terms, size_t count, size_t at, double *to)
+FORM_INLINE void write_vector(const term *terms, size_t count, size_t at, double *to)
 {
     slq_vector sum = terms[0].factor * slq_load(terms[0].words + at);
     if (count > 1) {
@@ -21,7 +21,7 @@ SLQ_INLINE void write_vector(const term *terms, size_t count, size_t at, double 
 }
 
 /* Writes the sum of one or two terms of `size` words. */
-SLQ_INLINE void write_run(const term *terms, size_t count, size_t size, double *to)
+FORM_INLINE void write_run(const term *terms, size_t count, size_t size, double *to)
 {
     if (size < SLQ_LANES) {
         for (size_t w = 0; w < size; w++) {
@@ -41,7 +41,7 @@ SLQ_INLINE void write_run(const term *terms, size_t count, size_t size, double *
 }
 
 /* Writes the levels 2 to `level` of exp(x), whose level 1 is x, and is in place. */
-SLQ_INLINE void write_exponential(size_t letters, size_t level, double *x)
+FORM_INLINE void write_exponential(size_t letters, size_t level, double *x)
 {
     double *shorter = x;
     size_t size = letters;
@@ -62,7 +62,7 @@ SLQ_INLINE void write_exponential(size_t letters, size_t level, double *x)
  *     E_n + x (E_(n-1) + x (... (E_1 + x / n) ...) / 2),     where E_j = y E_(j-1) / j.
  *
  * The top level is written once and never read, which is most of the work. */
-SLQ_INLINE void write_corner(form sizes, double *signature, double *scratch)
+FORM_INLINE void write_corner(form sizes, double *signature, double *scratch)
 {
     const size_t letters = sizes.letters;
     double *x = signature + 1;
@@ -91,7 +91,7 @@ SLQ_INLINE void write_corner(form sizes, double *signature, double *scratch)
 }
 
 /* Writes the words of a state with a row for each node, from level 1 on. */
-SLQ_INLINE void write_state(form sizes, const slq_solo *solo, const double *state, double *words)
+FORM_INLINE void write_state(form sizes, const slq_solo *solo, const double *state, double *words)
 {
     const double *units = solo->weights.units;
     const size_t *order = solo->order;
