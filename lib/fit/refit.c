@@ -17,7 +17,7 @@ enum {
     IDLE_ROUNDS = 3 /* in a row that gain almost nothing, after which it stops */
 };
 
-static const double FIRST_DAMPING = 0.1;
+static const double FIRST_DAMPING = 1e-3;
 static const double LEAST_DAMPING = 1e-6;
 static const double IDLE = 1e-4; /* of the gain so far */
 
