@@ -68,11 +68,58 @@ static inline siglq_result *solve(siglq_context *context, const siglq_problem *p
     return result;
 }
 
+#define AUTO_LEVEL SIZE_MAX
+
+static inline siglq_solver *new_feedback_solver(siglq_context *context, size_t level)
+{
+    siglq_solver *solver = NULL;
+    must(context, siglq_solver_create(context, &solver));
+    must(context, siglq_solver_set_feedback(context, solver, 1));
+    must(context, level == AUTO_LEVEL ? siglq_solver_set_auto_level(context, solver)
+                                      : siglq_solver_set_control_level(context, solver, level));
+    return solver;
+}
+
+/* `holdout` is the share of the paths that is kept from the fit, to test it. */
+static inline siglq_result *solve_with_feedback(siglq_context *context,
+                                                const siglq_problem *problem,
+                                                const siglq_driver *driver, size_t level,
+                                                double holdout)
+{
+    siglq_solver *solver = new_feedback_solver(context, level);
+    siglq_result *result = NULL;
+    must(context, siglq_solver_set_holdout(context, solver, holdout));
+    must(context, siglq_solver_run(context, solver, problem, driver, &result));
+    siglq_solver_free(solver);
+    return result;
+}
+
 static inline double figure(siglq_context *context, const siglq_result *result, siglq_figure which)
 {
     double value = 0;
     must(context, siglq_result_read_figure(context, result, which, &value));
     return value;
+}
+
+/* An array of a problem with one state. */
+static inline double only_entry(siglq_context *context, const siglq_result *result,
+                                siglq_array which)
+{
+    double value = 0;
+    must(context, siglq_result_read_array(context, result, which, &value, 1));
+    return value;
+}
+
+static inline void print_holdout(siglq_context *context, const siglq_result *result)
+{
+    const siglq_result *holdout = siglq_result_get_holdout(result);
+    printf("Cost on the holdout %.4f, against %.4f if it ignores the noise (paired error %.4f)\n",
+           figure(context, holdout, SIGLQ_FIGURE_COST),
+           figure(context, holdout, SIGLQ_FIGURE_BASELINE_COST),
+           figure(context, holdout, SIGLQ_FIGURE_PAIRED_ERROR));
+    for (size_t i = 0; siglq_result_get_warning_text(result, i) != NULL; i++) {
+        printf("Warning: %s\n", siglq_result_get_warning_text(result, i));
+    }
 }
 
 /* Starts the row of a state level, in a table with a column for each control level. */

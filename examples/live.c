@@ -1,6 +1,22 @@
-/* Runs a saved control of one noise and one control. Each line of input is a time and a price.
- * Usage: live CONTROL < TICKS */
+/* Runs a saved control. Each line of input is a time, the observations, and for a control with
+ * feedback the state. Usage: live CONTROL < TICKS */
 #include "example.h"
+
+enum {
+    MOST = 64 /* numbers on a line, and controls */
+};
+
+static size_t read_numbers(const char *line, double *numbers)
+{
+    size_t count = 0;
+    for (char *end = NULL; count < MOST; line = end, count++) {
+        numbers[count] = strtod(line, &end);
+        if (end == line) {
+            break;
+        }
+    }
+    return count;
+}
 
 int main(int argc, char **argv)
 {
@@ -9,23 +25,32 @@ int main(int argc, char **argv)
     siglq_live *live = NULL;
     must(context, siglq_control_load_file(context, argc > 1 ? argv[1] : "order.control", &control));
     must(context, siglq_live_create(context, control, &live));
+    const size_t noises = siglq_control_get_noises(control);
+    const size_t states = siglq_control_get_states(control);
+    const size_t controls = siglq_control_get_controls(control);
 
-    for (char line[256]; fgets(line, sizeof line, stdin) != NULL;) {
-        char *middle = NULL;
-        char *end = NULL;
-        const double time = strtod(line, &middle);
-        const double price = strtod(middle, &end);
-        double rate = 0;
-        if (end == middle) {
-            puts("skipped: not a time and a price");
-        } else if (siglq_live_push(context, live, time, &price, 1, &rate, 1) != SIGLQ_OK) {
+    for (char line[4096]; controls <= MOST && fgets(line, sizeof line, stdin) != NULL;) {
+        double tick[MOST];
+        double u[MOST];
+        unsigned flags = 0;
+        if (read_numbers(line, tick) != 1 + noises + states) {
+            printf("skipped: a tick has %zu numbers\n", 1 + noises + states);
+        } else if (siglq_live_push_state(context, live, tick[0], tick + 1, noises,
+                                         tick + 1 + noises, states, u, controls,
+                                         &flags) != SIGLQ_OK) {
             printf("skipped: %s\n", siglq_context_get_message(context));
         } else {
-            printf("at %g, sell at the rate %.3f\n", time, rate);
+            printf("at %g:", tick[0]);
+            for (size_t k = 0; k < controls; k++) {
+                printf(" %.3f", u[k]);
+            }
+            printf("%s%s%s\n", flags & SIGLQ_TICK_SATURATED ? ", at a limit" : "",
+                   flags & SIGLQ_TICK_LIMIT_UNMET ? ", and another cannot be met" : "",
+                   flags & SIGLQ_TICK_MISSED ? ", after a missed tick" : "");
         }
     }
     siglq_live_free(live);
     siglq_control_free(control);
     siglq_context_free(context);
-    return 0;
+    return controls > MOST;
 }

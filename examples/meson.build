@@ -1,17 +1,21 @@
 examples = {}
 if not wanted['examples'].disabled()
   foreach name : [
+    'battery',
     'execution',
     'first',
+    'hedge',
     'live',
+    'mean_variance',
     'paper_brownian',
     'paper_fractional',
     'shuffle',
     'signature',
     'tracking',
     'two_dimensional',
+    'vwap',
   ]
-    examples += {name: executable(name, name + '.c', c_args: strict_args, dependencies: siglq_dep)}
+    examples += {name: executable(name, name + '.c', c_args: strict_args, dependencies: [siglq_dep, m_dep])}
   endforeach
   if add_languages('cpp', required: wanted['examples'], native: false)
     examples += {

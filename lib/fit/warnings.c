@@ -46,7 +46,8 @@ void slq_warn_of_minimum(const siglq_problem *problem, const siglq_quadratic *qu
                         "state does not feel the control's top coefficients",
                         quadratic->control.features.level, quadratic->state_level);
     }
-    if (minimum->missed_gain > SLQ_NOTICEABLE * fabs(minimum->value) + minimum->rounding) {
+    if (!chosen &&
+        minimum->missed_gain > SLQ_NOTICEABLE * fabs(minimum->value) + minimum->rounding) {
         slq_result_warn(result, SIGLQ_WARNING_ROUNDING,
                         "rounding hides %zu of the %zu coefficients, which could lower the "
                         "objective by %.1g or more. " SLQ_ROUNDING_CAUSES,
