@@ -116,6 +116,10 @@ SIGLQ_API siglq_status siglq_control_evaluate(siglq_context *context, const sigl
 
 /* ---- Saving and loading: portable, checksummed and exact to the bit ---- */
 
+/* The format that the control is saved in: 1 if release 1.0.0 can load it, and otherwise 2.
+ * Since 1.1.0. */
+SIGLQ_API int siglq_control_get_format(const siglq_control *control);
+
 /* The bytes of the saved form. */
 SIGLQ_API size_t siglq_control_get_saved_size(const siglq_control *control);
 

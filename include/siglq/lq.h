@@ -177,6 +177,9 @@ typedef int (*siglq_payoff_fn)(void *user_data, size_t points, const double *tim
 SIGLQ_API siglq_status siglq_problem_set_payoff(siglq_context *context, siglq_problem *problem,
                                                 siglq_payoff_fn callback, void *user_data);
 
+/* 1 if the problem has a leg or a payoff function, else 0. Since 1.1.0. */
+SIGLQ_API int siglq_problem_has_payoff(const siglq_problem *problem);
+
 /* Names a state or a control, for messages and reports. The name is any 1 to 255 bytes, and is kept
  * as it is. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_problem_set_name(siglq_context *context, siglq_problem *problem,

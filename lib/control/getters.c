@@ -74,6 +74,11 @@ const double *siglq_control_get_gains(const siglq_control *control)
     return control != NULL ? control->gains : NULL;
 }
 
+int siglq_control_get_format(const siglq_control *control)
+{
+    return control != NULL ? 2 - slq_control_is_plain(control) : 0;
+}
+
 const double *siglq_control_get_spans(const siglq_control *control)
 {
     return siglq_control_get_memories(control) > 0 ? control->features.spans : NULL;

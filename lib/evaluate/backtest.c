@@ -11,7 +11,6 @@
 #include "core/check.h"
 #include "evaluate/runner.h"
 #include "evaluate/tally.h"
-#include "problem/payoff.h"
 #include "step/bands.h"
 
 enum {
@@ -302,7 +301,7 @@ static siglq_status run_whole(siglq_context *context, slq_arena *arena, trial *s
         slq_result_set(result, SIGLQ_FIGURE_PAIRED_ERROR,
                        slq_tally_error(&self->costs[DIFFERENCE], overlap));
     }
-    if (slq_problem_has_payoff(problem)) {
+    if (siglq_problem_has_payoff(problem)) {
         SLQ_TRY(report_states(context, arena, self->states + PAYOFF * states, states,
                               SIGLQ_ARRAY_PAYOFF_MEAN, result));
     }

@@ -1,8 +1,6 @@
 /* What a task asks of the method that serves it. */
 #include "problem/needs.h"
 
-#include "problem/payoff.h"
-
 static slq_needs need_if(bool condition, size_t need)
 {
     return condition ? SLQ_NEED(need) : 0;
@@ -10,7 +8,7 @@ static slq_needs need_if(bool condition, size_t need)
 
 slq_needs slq_find_needs(const siglq_problem *problem, const siglq_control *shape)
 {
-    slq_needs needs = need_if(slq_problem_has_payoff(problem), SLQ_NEED_PAYOFF) |
+    slq_needs needs = need_if(siglq_problem_has_payoff(problem), SLQ_NEED_PAYOFF) |
                       need_if(problem->constraint_count > 0, SLQ_NEED_CONSTRAINTS) |
                       need_if(problem->limits != NULL, SLQ_NEED_LIMITS);
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {

@@ -54,6 +54,11 @@ siglq_status slq_payoff_compute(siglq_context *context, const siglq_problem *pro
     return SIGLQ_OK;
 }
 
+int siglq_problem_has_payoff(const siglq_problem *problem)
+{
+    return problem != NULL && (problem->legs != NULL || problem->payoff != NULL);
+}
+
 siglq_status siglq_problem_add_leg(siglq_context *context, siglq_problem *problem, size_t state,
                                    size_t noise, siglq_leg leg, siglq_fixing fixing, double strike,
                                    double quantity)

@@ -15,11 +15,6 @@ typedef struct slq_payoff_leg {
     double quantity;
 } slq_payoff_leg;
 
-static inline bool slq_problem_has_payoff(const siglq_problem *problem)
-{
-    return problem->legs != NULL || problem->payoff != NULL;
-}
-
 /* Writes the N entries of the payoff of a path, which a message calls path `index`. */
 siglq_status slq_payoff_compute(siglq_context *context, const siglq_problem *problem,
                                 const slq_path *path, size_t index, double *payoff);

@@ -77,7 +77,7 @@ siglq_status slq_bundle_load(siglq_context *context, slq_bundle *bundle, const s
     }
     for (size_t lane = 0; lane < bundle->lanes; lane++) {
         const slq_path *path = &group->paths[slq_min(lane, group->count - 1)];
-        if (lane < group->count && slq_problem_has_payoff(problem)) {
+        if (lane < group->count && siglq_problem_has_payoff(problem)) {
             SLQ_TRY(slq_payoff_compute(context, problem, path, first + lane, bundle->scratch));
         }
         load_lane(bundle, path, lane, lane < group->count);
