@@ -46,9 +46,10 @@ endif
 
 if 'live' in examples
   test(
-    'examples/tutorial',
-    find_program('tutorial.sh'),
+    'examples/manual',
+    find_program('manual.sh'),
     args: [siglq_command, examples['live'], meson.project_source_root()],
+    env: test_env,
     suite: 'examples',
     timeout: 600,
   )

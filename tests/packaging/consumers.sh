@@ -8,7 +8,7 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 
 solves() {
-    "${@:2}" | grep -F '452.302579'
+    "${@:2}" | grep -E 'cost 0\.402., which is 0\.0.% above|452\.302579'
     echo "ok: $1"
 }
 
