@@ -7,7 +7,6 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 ln -s "$(realpath "$1")" "$work/siglq"
 ln -s "$(realpath "$2")" "$work/live"
-ln -s "$root/tests" "$work/tests"
 cd "$work"
 
 # A json block is the file that was last named. Commands are sh blocks, and console lines after a
