@@ -37,6 +37,15 @@ m_dep = cc.find_library('m', required: false)
 threads_dep = dependency('threads')
 openblas_dep = dependency('openblas', include_type: 'system')
 
+# A wheel carries the library inside the Python package, and nothing for C programs to link.
+if get_option('python')
+  subdir('python')
+  library_settings = {'install_dir': python_package_dir}
+  subdir('lib')
+  subdir_done()
+endif
+
+library_settings = {'version': meson.project_version()}
 subdir('lib')
 subdir('packaging')
 

@@ -75,8 +75,8 @@ libsiglq = library(
   gnu_symbol_visibility: 'hidden',
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'siglq.map',
   link_depends: 'siglq.map',
-  version: meson.project_version(),
   install: true,
+  kwargs: library_settings,
 )
 
 library_objects = [libsiglq.extract_objects(sources), part_objects]

@@ -1,0 +1,11 @@
+import siglq
+
+# Hold X near 0 against rough noise: dX = u dt + dW. Minimise E[integral of X^2 + 0.1 u^2 dt].
+problem = siglq.Problem(horizon=1, b1=1, sigma0=1, A=1, B=0.1)
+noise = siglq.Fractional(hurst=0.25, steps=100, paths=4000)
+result = siglq.solve(problem, noise, feedback=True, control_level=3, holdout=0.25)
+print(result)
+
+live = siglq.Live(result.control)
+for time, observation, state in [(0, 0, 0), (0.01, 0.3, 0.3), (0.02, 0.1, 0.09)]:
+    print(f"at {time:.2f}, hold u = {live.push(time, observation, state).control[0]:.3f}")

@@ -1,0 +1,143 @@
+"""A control: its parts, and its saved form."""
+from __future__ import annotations
+
+import ctypes
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._calls import Handle, call, create, get, read_size
+from ._convert import Array, FileName, copy_out, refuse, to_array, to_choice, to_count
+from ._convert import to_file_name, to_number
+from ._library import TRANSFORMS
+
+
+class Control:
+    """The law u = limit(gain (X, 1) + coefficients S), where S is the signature of the noise so
+    far. A control comes from solve() or from Control.load(), and never changes."""
+
+    def __init__(self, coefficients: ArrayLike, *, level: int, horizon: float, noises: int = 1,
+                 transform: str = "difference") -> None:
+        """Makes a control without feedback by hand. `coefficients` has a row for each control, and
+        a column for each word up to `level`."""
+        theta = np.atleast_2d(to_array(coefficients, "coefficients"))
+        if theta.ndim != 2:
+            refuse(theta, "coefficients", "an array with a row for each control")
+        self._handle = create(
+            "control_create", len(theta), to_count(noises, "noises"), to_number(horizon, "horizon"),
+            to_count(level, "level"), to_choice(transform, "transform", TRANSFORMS), theta,
+            theta.size)
+
+    @classmethod
+    def _adopt(cls, handle: Handle) -> Control:
+        control = cls.__new__(cls)
+        control._handle = handle
+        return control
+
+    @classmethod
+    def load(cls, path: FileName) -> Control:
+        """Reads a saved control."""
+        return cls._adopt(create("control_load_file", to_file_name(path)))
+
+    def save(self, path: FileName) -> None:
+        """Writes the file that the command and C programs load. It is replaced atomically."""
+        call("control_save_file", self._handle, to_file_name(path))
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Control:
+        """Reads a control from the bytes of its saved form."""
+        saved = memoryview(data).tobytes()
+        return cls._adopt(create("control_load_buffer", saved, len(saved)))
+
+    def to_bytes(self) -> bytes:
+        """The bytes that save() writes."""
+        saved = ctypes.create_string_buffer(self._count("saved_size"))
+        call("control_save_buffer", self._handle, saved, len(saved))
+        return saved.raw
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_bytes, (self.to_bytes(),)
+
+    def __repr__(self) -> str:
+        return (f"<siglq.Control of level {self.level}, {'with' if self.states else 'without'} "
+                f"feedback, coefficients of shape {self.coefficients.shape}>")
+
+    def _count(self, name: str) -> int:
+        return int(get("control_get_" + name, self._handle))
+
+    def _array(self, name: str, *shape: int) -> Array:
+        array = copy_out(get("control_get_" + name, self._handle), *shape)
+        array.flags.writeable = False
+        return array
+
+    @property
+    def controls(self) -> int:
+        """K."""
+        return self._count("controls")
+
+    @property
+    def noises(self) -> int:
+        """D."""
+        return self._count("noises")
+
+    @property
+    def states(self) -> int:
+        """The states that it observes: N with feedback, and otherwise 0."""
+        return self._count("states")
+
+    @property
+    def horizon(self) -> float:
+        """T."""
+        return float(get("control_get_horizon", self._handle))
+
+    @property
+    def steps(self) -> int:
+        """The steps of the even grid that it is tied to, or 0 if it runs on any grid."""
+        return self._count("steps")
+
+    @property
+    def level(self) -> int:
+        """The length of its longest words."""
+        return self._count("level")
+
+    @property
+    def noise_degree(self) -> int:
+        """The most letters other than time in any word."""
+        return self._count("noise_degree")
+
+    @property
+    def memory(self) -> tuple[float, ...]:
+        """The spans of its memories, in steps."""
+        return tuple(get("control_get_spans", self._handle)[:self._count("memories")])
+
+    @property
+    def lookback(self) -> int:
+        """The steps before time 0 that it sees."""
+        return self._count("lookback")
+
+    @property
+    def transforms(self) -> tuple[str, ...]:
+        """How each observation becomes noise."""
+        codes = get("control_get_transforms", self._handle)[:self.noises]
+        return tuple(TRANSFORMS[code] for code in codes)
+
+    @property
+    def coefficients(self) -> Array:
+        """K x words."""
+        return self._array("coefficients", self.controls, self._count("length") // self.controls)
+
+    @property
+    def words(self) -> list[tuple[int, ...]]:
+        """The letters of each column of the coefficients: 0 is time, 1 to D are the noises, and
+        each span's D memories follow."""
+        word = (ctypes.c_size_t * self.level)()
+        lengths = (read_size("control_read_word", self._handle, column, word, len(word))
+                   for column in range(self._count("length") // self.controls))
+        return [tuple(word[:length]) for length in lengths]
+
+    @property
+    def gains(self) -> Array | None:
+        """steps x K x (N + 1), or None without feedback."""
+        states = self.states
+        return self._array("gains", self.steps, self.controls, states + 1) if states else None
