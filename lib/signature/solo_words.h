@@ -23,7 +23,8 @@ FORM_INLINE void write_vector(const term *terms, size_t count, size_t at, double
 /* Writes the sum of one or two terms of `size` words. */
 FORM_INLINE void write_run(const term *terms, size_t count, size_t size, double *to)
 {
-    if (size < SLQ_LANES) {
+    /* Two vectors for one word more would wait longer on the stores before than single words do. */
+    if (size < SLQ_LANES || size == SLQ_LANES + 1) {
         for (size_t w = 0; w < size; w++) {
             const double first = terms[0].factor * terms[0].words[w];
             to[w] = count > 1 ? first + terms[1].factor * terms[1].words[w] : first;
@@ -31,7 +32,7 @@ FORM_INLINE void write_run(const term *terms, size_t count, size_t size, double 
         return;
     }
     /* A long run gains more from aligned stores than it loses by one store more. */
-    const size_t excess = size > 3 * (size_t)SLQ_LANES ? (uintptr_t)to / sizeof *to % SLQ_LANES : 0;
+    const size_t excess = size > 4 * (size_t)SLQ_LANES ? (uintptr_t)to / sizeof *to % SLQ_LANES : 0;
     write_vector(terms, count, 0, to);
     UNROLL_NEVER
     for (size_t at = SLQ_LANES - excess; at + SLQ_LANES < size; at += SLQ_LANES) {
