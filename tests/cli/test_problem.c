@@ -45,6 +45,17 @@ START_TEST(each_spelling_gives_the_same_problem)
     write_problem(spellings[_i].text, spellings[_i].encoding);
     ck_assert_double_eq_tol(number_at(run_json("solve p.json --control-level 0"), "cost"), 6,
                             1e-10);
+    ck_assert_str_eq(read_text("../err"), "");
+}
+END_TEST
+
+START_TEST(a_name_in_a_code_page_gets_a_warning)
+{
+    write_problem(ONE "'cost': {'B': 1}, 'names': {'states': ['d\u00e9bit']}}", "CP1252");
+    siglq_problem *problem = problem_read(test_session(), "p.json");
+    ck_assert_str_eq(siglq_problem_get_name(problem, SIGLQ_VARIABLE_STATE, 0), "d\u00e9bit");
+    assert_contains(test_messages(), "warning: p.json: the file is not UTF-8");
+    siglq_problem_free(problem);
 }
 END_TEST
 
@@ -146,5 +157,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     ADD_EACH(tests, each_spelling_gives_the_same_problem, spellings);
+    tcase_add_test(tests, a_name_in_a_code_page_gets_a_warning);
     ADD_EACH(tests, a_mistake_is_named, mistakes);
 }

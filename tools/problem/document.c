@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "encoding.h"
+#include "unicode.h"
 
 enum {
     MAX_VALUES = 2000000,
@@ -63,10 +64,26 @@ static bool explain(struct session *session, const struct text *text, const json
                   advise(text->data, end));
 }
 
+/* Text in wider units, such as UTF-16, has zero bytes. Nothing says which code page other text is
+ * in. */
+static bool decode(struct pool *pool, struct text *text)
+{
+    const bool guessed =
+        memchr(text->data, 0, text->size) == NULL && !unicode_is_valid(text->data, text->size);
+    if (!encoding_decode(pool, NULL, 0, text)) {
+        return false;
+    }
+    if (guessed) {
+        session_warn(pool->session, "code_page",
+                     "the file is not UTF-8, so its names may be misread; save it as UTF-8");
+    }
+    return true;
+}
+
 json_t *document_load(struct pool *pool, const char *path)
 {
     struct text text;
-    if (!input_read(pool, path, &limits, &text) || !encoding_decode(pool, NULL, 0, &text) ||
+    if (!input_read(pool, path, &limits, &text) || !decode(pool, &text) ||
         !check_size(pool, &text)) {
         return NULL;
     }
