@@ -86,12 +86,14 @@ static void print_limit(const char *label, const char *name, const double *limit
         upper = fmax(upper, limits[2 * i + 1]);
     }
     printf("%-*s %s: ", LABEL_WIDTH, label, name);
+    if (!isfinite(lower) && !isfinite(upper)) {
+        printf("%s\n", constant ? "no bounds" : "only at some times");
+        return;
+    }
     if (isfinite(lower) && isfinite(upper)) {
         printf("from %g to %g", lower, upper);
-    } else if (isfinite(lower) || isfinite(upper)) {
-        printf("at %s %g", isfinite(lower) ? "least" : "most", isfinite(lower) ? lower : upper);
     } else {
-        printf("free");
+        printf("at %s %g", isfinite(lower) ? "least" : "most", isfinite(lower) ? lower : upper);
     }
     printf("%s\n", constant ? "" : ", but tighter at some times");
 }
