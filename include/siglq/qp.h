@@ -47,7 +47,9 @@ SIGLQ_API siglq_status siglq_qp_add_constraint(siglq_context *context, siglq_qp 
 /* Solves the program and writes the minimiser; `length` is the number of unknowns.
  * SIGLQ_NON_CONVEX: H has a direction of negative curvature, beyond rounding.
  * SIGLQ_UNBOUNDED: the objective falls for ever along a feasible direction where H is flat.
- * SIGLQ_INFEASIBLE: no x meets the constraints. */
+ * SIGLQ_INFEASIBLE: no x meets the constraints.
+ * SIGLQ_NUMERICAL_ERROR: a result overflows, or rounding leaves no answer that passes its check.
+ * The direction, or the contradiction among the constraints, is checked against the given data. */
 SIGLQ_API siglq_status siglq_qp_solve(siglq_context *context, siglq_qp *qp, double *x,
                                       size_t length);
 

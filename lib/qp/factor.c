@@ -119,6 +119,11 @@ void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *for
                     slq_plain(forms, count), forms + rank * count, count);
 }
 
+double slq_factor_noise(const slq_factor *factor)
+{
+    return 10 * sqrt(factor->tolerance);
+}
+
 void slq_factor_restore(const slq_factor *factor, double *reduced, double *x)
 {
     const size_t n = factor->order;

@@ -30,6 +30,10 @@ void slq_factor_load_form(const slq_factor *factor, const double *form, size_t c
                           double *forms);
 void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *forms);
 
+/* A direction of length 1 that is taken as flat may have a curvature up to the tolerance. That
+ * leaves a form a part along it of up to this share of the form's part in y. */
+double slq_factor_noise(const slq_factor *factor);
+
 /* x from (y, z), which it overwrites. */
 void slq_factor_restore(const slq_factor *factor, double *reduced, double *x);
 

@@ -26,18 +26,19 @@ typedef struct slq_evidence {
     double steepest; /* the largest slope that is left, on a unit diagonal */
     double
         missed_gain; /* at least what that slope is worth, if it is in a direction taken as flat */
+    double error; /* the largest residual, but for slopes that a nearly flat direction explains */
 } slq_evidence;
 
-/* Beside the program's own arrays. */
+static inline const double *slq_program_row(const slq_program *program, size_t constraint)
+{
+    return program->rows + constraint * (program->unknowns + 1);
+}
+
+/* Beside the program's own arrays. A solve that turns out to need the simplex method takes room for
+ * a second H, and checks that against the limit itself. */
 double slq_program_bytes(double unknowns, double constraints);
 
 siglq_status slq_program_solve(siglq_context *context, const slq_program *program, double *x,
                                double *multipliers, slq_evidence *evidence);
-
-/* Fills in all but the rank and the missed gain, from the program as it was posed. `scales` puts H
- * on a unit diagonal.
- */
-void slq_kkt_residuals(const slq_program *program, const double *scales, const double *x,
-                       const double *multipliers, slq_evidence *evidence);
 
 #endif

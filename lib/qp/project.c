@@ -1,4 +1,5 @@
-/* The nearest point of a polyhedron, by the dual active-set method of Goldfarb and Idnani.
+/* The nearest point of a polyhedron, by the method of D. Goldfarb and A. Idnani (1983), "A
+ * numerically stable dual method for solving strictly convex quadratic programs".
  *
  * The point is always the nearest one on the active faces. The most violated constraint joins them,
  * and on the way any face whose multiplier falls to zero leaves. The active normals are kept as
@@ -9,8 +10,8 @@
 #include <string.h>
 
 #include "core/arena.h"
-#include "core/blas.h"
 #include "core/check.h"
+#include "qp/dense.h"
 
 static const double SATISFIED = 1e-14; /* a violation, relative to its terms, that is rounding */
 static const double DEPENDENT = 1e-10; /* the sine of the angle from the active normals' span */
@@ -167,13 +168,28 @@ static double find_blocking(const search *self, size_t *blocking)
     return step;
 }
 
+/* Whether the active faces imply a face that depends on them. Its bound must agree with theirs,
+ * since far from the origin rounding can hide a violation. */
+static bool is_redundant(const search *self, face side)
+{
+    double gap = -side.sign * bound_of(self, side);
+    double size = fabs(gap) + self->slabs[side.slab].offset;
+    for (size_t j = 0; j < self->active; j++) {
+        const face other = self->faces[j];
+        gap += self->weights[j] * other.sign * bound_of(self, other);
+        size += (fabs(self->weights[j]) + SATISFIED / REDUNDANT) *
+                (fabs(bound_of(self, other)) + self->slabs[other.slab].offset);
+    }
+    const double reach =
+        fmin(slq_norm(self->dimension, self->point), slq_norm(self->dimension, self->start));
+    return gap <= REDUNDANT * size + SATISFIED * reach;
+}
+
 /* Makes a violated constraint hold. False if nothing can. */
 static bool enforce(search *self, face side)
 {
     double length = split_normal(self, side);
-    const double reach =
-        sqrt(slq_dot(self->dimension, self->point, self->point)) * SATISFIED / REDUNDANT;
-    if (length == 0 && violation(self, side) <= REDUNDANT * (magnitude(self, side) + reach)) {
+    if (length == 0 && is_redundant(self, side)) {
         self->states[side.slab] = SET_ASIDE;
         return true;
     }
@@ -210,7 +226,7 @@ static void return_to_faces(const search *self)
 }
 
 siglq_status slq_project(siglq_context *context, size_t dimension, size_t count,
-                         const slq_slab *slabs, double *point, double *multipliers)
+                         const slq_slab *slabs, double *point, double *multipliers, bool *found)
 {
     SLQ_ARENA(arena);
     search self = {.dimension = dimension,
@@ -228,24 +244,24 @@ siglq_status slq_project(siglq_context *context, size_t dimension, size_t count,
     self.states = slq_allocate(&arena, count, sizeof *self.states);
     SLQ_TRY(slq_arena_check(context, &arena));
 
+    memset(multipliers, 0, count * sizeof *multipliers);
+    *found = false;
     const size_t most_rounds = 100 + 50 * count;
     face side = {0, 0, 0};
     for (size_t round = 0; find_most_violated(&self, &side); round++) {
         SLQ_TRY(
             slq_progress(context, "meeting the constraints", (double)self.active / (double)count));
-        if (round == most_rounds) {
-            return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR,
-                            "the constraints are too nearly dependent to settle in %zu rounds",
-                            round);
-        }
-        if (!enforce(&self, side)) {
-            return SLQ_FAIL(context, SIGLQ_INFEASIBLE,
-                            "the constraints are infeasible: constraint %zu cannot hold%s",
-                            side.slab, self.active > 0 ? " together with the others" : "");
+        if (round == most_rounds || !enforce(&self, side)) {
+            multipliers[side.slab] = side.sign;
+            for (size_t j = 0; j < self.active; j++) {
+                const double weight = fabs(self.weights[j]) > DEPENDENT ? self.weights[j] : 0;
+                multipliers[self.faces[j].slab] = -self.faces[j].sign * weight;
+            }
+            return SIGLQ_OK;
         }
         return_to_faces(&self);
     }
-    memset(multipliers, 0, count * sizeof *multipliers);
+    *found = true;
     for (size_t j = 0; j < self.active; j++) {
         side = self.faces[j];
         const bool equality = slabs[side.slab].lower == slabs[side.slab].upper;

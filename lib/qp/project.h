@@ -13,8 +13,9 @@ typedef struct slq_slab {
 } slq_slab;
 
 /* Moves `point` to the nearest one in all the slabs, by -sum of multipliers[i] slabs[i].row.
- * SIGLQ_INFEASIBLE if there is none. */
+ * If none is `found`, the multipliers are the weights with which the slabs seem to contradict each
+ * other. */
 siglq_status slq_project(siglq_context *context, size_t dimension, size_t count,
-                         const slq_slab *slabs, double *point, double *multipliers);
+                         const slq_slab *slabs, double *point, double *multipliers, bool *found);
 
 #endif

@@ -1,1 +1,1 @@
-library_tests += ['qp/qp']
+library_tests += ['qp/degenerate', 'qp/qp']
