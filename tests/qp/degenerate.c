@@ -1,5 +1,7 @@
 /* Singular and degenerate programs, each built around its answer: a minimiser with its multipliers,
  * a sum of constraints that is contradicted, or a ray. */
+#include <stdint.h>
+
 #include "support.h"
 
 enum {
@@ -369,10 +371,61 @@ START_TEST(the_simplex_method_keeps_to_the_memory_limit)
 }
 END_TEST
 
+/* The second and third unknowns have a flat direction, along which g slopes by only rounding. */
+START_TEST(a_slope_that_is_rounding_is_not_followed_to_a_distant_bound)
+{
+    for (size_t i = 0; i < 2; i++) {
+        program *p = boxed(3, 1);
+        p->m = 1;
+        p->hessian[1][1] = p->hessian[1][2] = p->hessian[2][1] = p->hessian[2][2] = 1;
+        memcpy(p->gradient, (double[]){-1, -2, -2 - 1e-12}, sizeof(double[3]));
+        add_row(p, (double[]){0, 0, 1}, -INFINITY, i ? 1e15 : HUGE_VAL);
+        OK(solve_in_units(p, 1));
+        ALL_CLOSE(p->x, ((double[]){1, 2, 0}), 3, 1e-15);
+    }
+}
+END_TEST
+
+START_TEST(a_minimum_that_overflows_is_an_error)
+{
+    program *p = boxed(2, 1e300);
+    p->gradient[0] = -1e300;
+    FAILS(solve_in_units(p, 1), SIGLQ_NUMERICAL_ERROR, "overflows");
+}
+END_TEST
+
+static int count_down(void *data, const char *stage, double fraction)
+{
+    (void)stage, (void)fraction;
+    size_t *left = data;
+    return (*left)-- == 0;
+}
+
+START_TEST(a_solve_can_be_cancelled_at_any_step)
+{
+    program *p = boxed(1, 1);
+    size_t left = 0;
+    OK(siglq_context_set_progress(context, count_down, &left));
+    for (size_t i = 0; i < 300; i++) {
+        plant(p, 14, 1e4, SIGLQ_OK);
+        for (size_t calls = 0;; calls++) {
+            left = calls;
+            const siglq_status status = solve_in_units(p, 1);
+            ck_assert_int_eq(status, left == SIZE_MAX ? SIGLQ_CANCELLED : SIGLQ_OK);
+            if (status == SIGLQ_OK) {
+                break;
+            }
+        }
+    }
+}
+END_TEST
+
 MAIN("degenerate", feasible_programs_reach_their_minimum_and_leave_no_message,
      contradicted_programs_are_infeasible, programs_with_a_ray_are_unbounded,
      a_linear_program_with_one_feasible_vertex_is_solved, the_program_of_beale_does_not_cycle,
      a_box_bounds_a_program_of_no_clear_rank,
      a_distant_minimum_hides_neither_a_contradiction_nor_a_ray,
      rows_that_are_nearly_parallel_are_not_called_infeasible,
-     the_simplex_method_keeps_to_the_memory_limit)
+     the_simplex_method_keeps_to_the_memory_limit,
+     a_slope_that_is_rounding_is_not_followed_to_a_distant_bound,
+     a_minimum_that_overflows_is_an_error, a_solve_can_be_cancelled_at_any_step)
