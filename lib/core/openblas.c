@@ -35,10 +35,9 @@ static struct {
     atomic_bool closed; /* the gate is locked to keep calls out */
     bool alone;         /* and no call shares any more */
     pthread_once_t first_work;
-} openblas = {
-    .routines = {cblas_dgemm, cblas_dgemv, cblas_dsyrk, cblas_dtrsm, dpotrf_, dgesv_, false},
-    .gate = PTHREAD_MUTEX_INITIALIZER,
-    .first_work = PTHREAD_ONCE_INIT};
+} openblas = {.routines = {cblas_dgemm, cblas_dgemv, cblas_dsyrk, cblas_dtrsm, dpotrf_},
+              .gate = PTHREAD_MUTEX_INITIALIZER,
+              .first_work = PTHREAD_ONCE_INIT};
 
 /* Lets no call start, and waits for those under way. */
 static void close_gate(void)
@@ -108,15 +107,13 @@ static void find_routines(void)
     void *library =
         open_library != NULL ? open_library("libopenblas.so.0", RTLD_LAZY | RTLD_NOLOAD) : NULL;
     slq_openblas *routines = &openblas.routines;
-    routines->wide_pivots = has_wide_integers(openblas_get_config());
-    openblas.wide = library == NULL && routines->wide_pivots;
+    openblas.wide = library == NULL && has_wide_integers(openblas_get_config());
     if (library != NULL) {
         look_up(library, "cblas_dgemm", &routines->dgemm);
         look_up(library, "cblas_dgemv", &routines->dgemv);
         look_up(library, "cblas_dsyrk", &routines->dsyrk);
         look_up(library, "cblas_dtrsm", &routines->dtrsm);
         look_up(library, "dpotrf_", &routines->dpotrf);
-        look_up(library, "dgesv_", &routines->dgesv);
     }
     dlerror(); /* leave the host no error to find */
 }

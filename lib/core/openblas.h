@@ -17,8 +17,6 @@ typedef int slq_integer;
 /* The trailing size_t is the length of the character argument. */
 void dpotrf_(const char *, const slq_integer *, double *, const slq_integer *, slq_integer *,
              size_t);
-void dgesv_(const slq_integer *, const slq_integer *, double *, const slq_integer *, void *,
-            double *, const slq_integer *, slq_integer *);
 
 /* OpenBLAS's own routines, whatever else in the process has their names. */
 typedef struct slq_openblas {
@@ -27,8 +25,6 @@ typedef struct slq_openblas {
     __typeof__(cblas_dsyrk) *dsyrk;
     __typeof__(cblas_dtrsm) *dtrsm;
     __typeof__(dpotrf_) *dpotrf;
-    __typeof__(dgesv_) *dgesv;
-    bool wide_pivots; /* dgesv's inner routines come from a build with 64-bit integers */
 } slq_openblas;
 
 const slq_openblas *slq_openblas_enter(void);

@@ -152,7 +152,6 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
     SLQ_ARENA(arena);
     double *transposed = SLQ_NEW(&arena, n * n, double);
     double *mean = SLQ_NEW(&arena, 2 * n, double);
-    int *pivots = SLQ_NEW(&arena, n, int);
     SLQ_TRY(slq_arena_check(context, &arena));
     for (size_t i = 0; i < n; i++) {
         transposed[i * n + i] = 1;
@@ -161,7 +160,7 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
     }
     slq_add_product(n, n, n, -1, slq_plain(variance, n), slq_transposed(self->reach, n), transposed,
                     n);
-    if (!slq_solve_transposed(n, transposed, pivots, mean)) {
+    if (!slq_solve_transposed(n, transposed, mean)) {
         return SLQ_FAIL(context, SIGLQ_UNBOUNDED,
                         "some control moves the mean of X(T) at no cost and with no risk, so the "
                         "problem has no single optimum: charge for it in B");
