@@ -1,6 +1,7 @@
 /* The control handle. */
 #include "control/handle.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 #include "core/check.h"
@@ -36,10 +37,16 @@ siglq_status slq_control_check_shape(siglq_context *context, const siglq_control
     SLQ_TRY(slq_check_transforms(context, features->transforms, features->noises));
     SLQ_TRY(slq_check_spans(context, features->memories, features->spans));
     if (slq_features_are_whole(features)) {
-        return slq_check_words(context, features->noises + 1, "level", features->level,
-                               &(size_t){0});
+        SLQ_TRY(
+            slq_check_words(context, features->noises + 1, "level", features->level, &(size_t){0}));
     }
-    return slq_check_range(context, "level", features->level, 0, SLQ_MAX_LEVEL);
+    SLQ_TRY(slq_check_range(context, "level", features->level, 0, SLQ_MAX_LEVEL));
+    if (slq_features_estimate(features) > UINT32_MAX) {
+        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
+                        "level %zu has %.3g words, but the limit is %" PRIu32, features->level,
+                        slq_features_estimate(features), UINT32_MAX);
+    }
+    return SIGLQ_OK;
 }
 
 double slq_control_bytes(const siglq_control *shape)

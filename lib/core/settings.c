@@ -79,6 +79,9 @@ siglq_status siglq_context_set_memory_limit(siglq_context *context, size_t bytes
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "bytes", bytes, 1, SIZE_MAX));
     context->memory_limit = bytes;
+    /* What was kept under the old limit may be too much for the new one. */
+    slq_arena_free(&(slq_arena){context->spare, 0});
+    context->spare = NULL;
     return SIGLQ_OK;
 }
 

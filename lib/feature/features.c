@@ -24,12 +24,12 @@ double slq_features_estimate(const slq_features *features)
     const double level = (double)features->level;
     double term = level + 1;
     double count = term;
-    for (size_t p = 1; p <= slq_min(features->degree, features->level) && count <= UINT32_MAX;
+    for (size_t p = 1; p <= slq_min(slq_min(features->degree, features->level), SLQ_MAX_LEVEL);
          p++) {
         term = term * others * (level + 1 - (double)p) / (double)(p + 1);
         count += term;
     }
-    return count <= UINT32_MAX ? count : HUGE_VAL;
+    return count;
 }
 
 void slq_features_decay(const slq_features *features, double steps, double *decays)

@@ -46,11 +46,11 @@ static inline slq_features slq_features_plain(size_t noises, size_t level)
 
 siglq_status slq_check_spans(siglq_context *context, size_t memories, const double *spans);
 
-/* The number of words, for an estimate of memory or work. Infinite past the list's indices. */
+/* The number of words, for an estimate of memory or work. */
 double slq_features_estimate(const slq_features *features);
 
 /* Lists the words, and copies the transforms. Reports a lack of memory through the arena. The level
- * and the estimate have been checked. */
+ * has been checked, and the words are at most UINT32_MAX. */
 void slq_features_build(slq_arena *arena, slq_features *features);
 
 /* Whether they are all the words of time and the noises. */

@@ -1,9 +1,11 @@
 /* What the benchmarks share: clocks, references and the running of the command. */
 #include "bench.h"
 
+#include <cblas.h>
 #include <fcntl.h>
 #include <math.h>
 #include <spawn.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -92,8 +94,10 @@ process_use run_solve(const char *command, const char *cases, const char *proble
     snprintf(path, sizeof path, "%s/%s", cases, problem);
     snprintf(line, sizeof line, "%s", options);
     char *arguments[64] = {program, (char[]){"solve"}, path};
-    for (size_t i = 3; (arguments[i] = strtok(i == 3 ? line : NULL, " ")) != NULL;) {
-        i++;
+    for (size_t i = 3; (arguments[i] = strtok(i == 3 ? line : NULL, " ")) != NULL; i++) {
+        for (char *tab = arguments[i]; (tab = strchr(tab, '\t')) != NULL;) {
+            *tab = ' ';
+        }
     }
     posix_spawn_file_actions_t quiet;
     posix_spawn_file_actions_init(&quiet);
@@ -115,4 +119,35 @@ process_use run_solve(const char *command, const char *cases, const char *proble
     }
     posix_spawn_file_actions_destroy(&quiet);
     return use;
+}
+
+typedef struct update {
+    int width, rows;
+    bool transposed;
+    double *values, *sum;
+} update;
+
+static void run_update(void *data)
+{
+    const update *self = data;
+    for (int i = 0; i < 100; i++) {
+        cblas_dsyrk(CblasRowMajor, CblasUpper, self->transposed ? CblasTrans : CblasNoTrans,
+                    self->width, self->rows, 1, self->values,
+                    self->transposed ? self->width : self->rows, 1, self->sum, self->width);
+    }
+}
+
+double dsyrk_seconds(int width)
+{
+    update self = {width, 0, false, random_walk(2048, (size_t)width),
+                   allocate((size_t)width * (size_t)width, sizeof(double))};
+    double best = HUGE_VAL;
+    for (int trial = 0; trial < 4; trial++) {
+        self.rows = trial / 2 ? 2048 : 256;
+        self.transposed = trial % 2;
+        best = fmin(best, best_seconds(run_update, &self) / 100 / self.rows);
+    }
+    free(self.values);
+    free(self.sum);
+    return best;
 }

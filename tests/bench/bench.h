@@ -20,13 +20,17 @@ double best_seconds(void (*work)(void *), void *data);
 /* The fused multiply-adds a second of one core, with the widest vectors that it has. */
 double fma_peak(void);
 
+/* What dsyrk takes for one row, in the layout and the batch that suit OpenBLAS best. */
+double dsyrk_seconds(int width);
+
 /* The multiply-adds of one Horner step: the sum of letters^k (level - k + 1). */
 double horner_count(size_t letters, size_t level);
 
 /* Seeded random walks: points x channels values, with steps of about 1 / sqrt(1000). */
 double *random_walk(size_t points, size_t channels);
 
-/* Runs `command solve` on a problem in `cases`, with `options` split at spaces. */
+/* Runs `command solve` on a problem in `cases`, with `options` split at spaces. A tab stands for a
+ * space within one. */
 typedef struct process_use {
     double seconds; /* the least of three runs */
     double bytes;   /* resident, at the peak */

@@ -3,7 +3,14 @@
 bench_deps = [siglq_dep, openblas_dep, gsl_dep, m_dep, dependency('dl')]
 bench_common = static_library('bench', 'batches.c', 'bench.c', 'peak.c', 'peer.c', dependencies: bench_deps)
 
-foreach name, arguments : {'signatures': [], 'one_path': [], 'solves': [siglq_command, cases], 'live': []}
+benchmarks = {
+  'signatures': [],
+  'one_path': [],
+  'solves': [siglq_command, cases],
+  'feedback': [siglq_command, cases],
+  'live': [],
+}
+foreach name, arguments : benchmarks
   benchmark(
     name,
     executable('bench-' + name, name + '.c', link_with: bench_common, dependencies: bench_deps),

@@ -2,7 +2,6 @@
  * Usage: bench-solves COMMAND CASES */
 #include <cblas.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,38 +35,6 @@ static double dpotrf_seconds(int order)
         best = info == 0 ? fmin(best, now() - start) : best;
     }
     free(matrix);
-    return best;
-}
-
-typedef struct update {
-    int width, rows;
-    bool transposed;
-    double *values, *sum;
-} update;
-
-static void run_update(void *data)
-{
-    const update *self = data;
-    for (int i = 0; i < 100; i++) {
-        cblas_dsyrk(CblasRowMajor, CblasUpper, self->transposed ? CblasTrans : CblasNoTrans,
-                    self->width, self->rows, 1, self->values,
-                    self->transposed ? self->width : self->rows, 1, self->sum, self->width);
-    }
-}
-
-/* For one row, in the layout and the batch that suit OpenBLAS best. */
-static double dsyrk_seconds(int width)
-{
-    update self = {width, 0, false, random_walk(2048, (size_t)width),
-                   allocate((size_t)width * (size_t)width, sizeof(double))};
-    double best = HUGE_VAL;
-    for (int trial = 0; trial < 4; trial++) {
-        self.rows = trial / 2 ? 2048 : 256;
-        self.transposed = trial % 2;
-        best = fmin(best, best_seconds(run_update, &self) / 100 / self.rows);
-    }
-    free(self.values);
-    free(self.sum);
     return best;
 }
 
