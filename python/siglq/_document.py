@@ -11,7 +11,7 @@ import numpy as np
 from ._calls import call
 from ._convert import Array, FileName, refuse, to_array, to_choice, to_count, to_file_name
 from ._convert import to_number
-from ._errors import FileError, InputError
+from ._errors import FileError, InputError, SiglqWarning, warn
 
 _MAX_FILE_SIZE = 32 * 2**20
 _REQUIRED = object()
@@ -44,9 +44,12 @@ def read_json(path: FileName) -> Any:
         try:
             return json.loads(data, object_pairs_hook=_Members)
         except UnicodeDecodeError:
-            return json.loads(data.decode("cp1252"), object_pairs_hook=_Members)
+            document = json.loads(data.decode("cp1252"), object_pairs_hook=_Members)
     except (ValueError, RecursionError) as error:
         raise InputError(f"not valid JSON: {error}") from None
+    warn(SiglqWarning(
+        "code_page", f"{path} is not UTF-8, so its names may be misread; save it as UTF-8"))
+    return document
 
 
 class Node:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ._calls import get
-from ._convert import copy_out
+from ._convert import Array, copy_out
 from ._library import VARIABLES
 from ._problem import Problem
 from ._result import Result
@@ -55,6 +55,17 @@ def _comparison(result: Result, about_baseline: str) -> _Lines:
 def _holdout(result: Result) -> _Lines:
     yield from _mean(result, "Holdout cost", "unseen path")
     yield from _comparison(result, "on the same paths, ignoring the noise")
+
+
+def _bounds(limits: Array) -> str:
+    """Gives the widest bounds of all the samples, and says if some samples have others."""
+    lower, upper = limits[:, 0].min(), limits[:, 1].max()
+    constant = (limits == limits[0]).all()
+    if math.isinf(lower) and math.isinf(upper):
+        return "no bounds" if constant else "only at some times"
+    widest = (f"at most {upper:g}" if math.isinf(lower) else
+              f"at least {lower:g}" if math.isinf(upper) else f"from {lower:g} to {upper:g}")
+    return widest + ("" if constant else ", but tighter at some times")
 
 
 def _warns(result: Result, kind: str) -> bool:
@@ -135,18 +146,10 @@ class Report:
         entries: list[list[str]] = []
         for variable, count in enumerate((control.states, control.controls)):
             for index in range(count):
-                if not (owned := get("control_get_limits", control._handle, variable, index)):
-                    continue
-                limits = copy_out(owned, control.steps + 1, 2)
-                lower, upper = limits[:, 0].min(), limits[:, 1].max()
-                widest = {(True, True): f"from {lower:g} to {upper:g}",
-                          (True, False): f"at least {lower:g}",
-                          (False, True): f"at most {upper:g}",
-                          (False, False): "free"}[math.isfinite(lower), math.isfinite(upper)]
-                entries.append([_line(
-                    "" if entries else "Limits",
-                    f"{self._name(result, VARIABLES[variable], index)}: {widest}"
-                    + ("" if (limits == limits[0]).all() else ", but tighter at some times"))])
+                if owned := get("control_get_limits", control._handle, variable, index):
+                    name = self._name(result, VARIABLES[variable], index)
+                    bounds = _bounds(copy_out(owned, control.steps + 1, 2))
+                    entries.append([_line("" if entries else "Limits", f"{name}: {bounds}")])
         yield from _listed(entries)
 
     def _solution(self, result: Result) -> _Lines:

@@ -70,6 +70,16 @@ def test_constraints(command, tmp_path):
     same_figures(result, json.loads(command(*words, "--json")))
 
 
+@pytest.mark.parametrize("limit", [{}, {"upper": 1}, {"lower": -1}, {"time": 0.5, "upper": 0}])
+def test_words_for_a_limit(command, tmp_path, limit):
+    keys = json.loads((CASES / "tracking.json").read_text()) | {"limits": [{"control": 0, **limit}]}
+    (tmp_path / "bound.json").write_text(json.dumps(keys))
+    arguments = ROUGH + "--control-level 1 --feedback"
+    driver, options = translate(arguments)
+    same_report(siglq.solve(siglq.Problem(**keys), driver, **options),
+                command("solve", tmp_path / "bound.json", *arguments.split()))
+
+
 def test_limits_with_tables(command, tmp_path):
     keys = json.loads((CASES / "tracking.json").read_text())
     keys["limits"] = [{"control": 0, "lower": {"times": [0, 0.35], "values": [-0.5, -0.1]},

@@ -1,4 +1,5 @@
 """Problems from keywords and from files."""
+import contextlib
 import json
 import math
 import pickle
@@ -114,7 +115,9 @@ def test_a_missing_file_is_an_os_error(tmp_path):
 def test_encodings(tmp_path, encoding):
     keys = json.loads((CASES / "tracking.json").read_text()) | {"names": {"states": ["écart"]}}
     (tmp_path / "saved.json").write_bytes(json.dumps(keys, ensure_ascii=False).encode(encoding))
-    problem = siglq.Problem.load(tmp_path / "saved.json")
+    guessed = encoding == "cp1252"
+    with pytest.warns(siglq.SiglqWarning, match="UTF-8") if guessed else contextlib.nullcontext():
+        problem = siglq.Problem.load(tmp_path / "saved.json")
     noise = siglq.Fractional(0.5, steps=2, paths=2)
     assert "mean of écart" in str(siglq.backtest(problem, siglq.Control(0, level=0, horizon=1),
                                                  noise))
