@@ -6,11 +6,13 @@
 #ifndef SIGLQ_SIGLQ_HPP
 #define SIGLQ_SIGLQ_HPP
 
+#include <algorithm>
 #include <exception>
 #include <functional>
 #include <initializer_list>
 #include <iterator>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -23,7 +25,7 @@
 namespace siglq
 {
 /* Lets code that was built with two releases of this header share a process. */
-inline namespace v1
+inline namespace v2
 {
 
 /* A failed call. what() is the context's message. */
@@ -60,6 +62,9 @@ public:
 
     T *pointer() const noexcept { return size_ > 0 ? data_ : nullptr; }
     size_t length() const noexcept { return size_; }
+    T &operator[](size_t index) const noexcept { return data_[index]; }
+    T *begin() const noexcept { return data_; }
+    T *end() const noexcept { return data_ + size_; }
 
 private:
     T *data_ = nullptr;
@@ -85,7 +90,6 @@ private:
     std::unique_ptr<T, Deleter> owned_;
 };
 using Tensor = Handle<siglq_tensor, siglq_tensor_free>;
-using Quadratic = Handle<siglq_quadratic, siglq_quadratic_free>;
 using Riccati = Handle<siglq_riccati, siglq_riccati_free>;
 using Qp = Handle<siglq_qp, siglq_qp_free>;
 
@@ -164,9 +168,38 @@ private:
     std::unique_ptr<Listener> listener_;
 };
 
+namespace detail
+{
+
+/* For the lengths that the C functions take on trust. */
+inline void require(bool holds, const char *message)
+{
+    if (!holds) {
+        throw Error(SIGLQ_INVALID_ARGUMENT, message);
+    }
+}
+
+/* A copy of what a getter lends, which is empty for NULL. */
+template <class T>
+std::vector<T> copy_of(const T *values, size_t length)
+{
+    return values != nullptr ? std::vector<T>(values, values + length) : std::vector<T>();
+}
+
+inline std::string copy_of(const char *text)
+{
+    return text != nullptr ? text : "";
+}
+
+} // namespace detail
+
 class Problem : public Handle<siglq_problem, siglq_problem_free>
 {
 public:
+    /* As siglq_payoff_fn, so several threads may call it at once. An exception fails the call that
+     * asked for the payoff, and is thrown again from it. */
+    using Payoff = std::function<void(Input times, Input values, Output payoff)>;
+
     using Handle::Handle;
     Problem(Context &context, size_t states, size_t controls, size_t noises, double horizon)
         : Problem(context.make<Problem>(siglq_problem_create, states, controls, noises, horizon))
@@ -189,6 +222,134 @@ public:
         context.call(siglq_problem_add_constraint, get(), time, state.pointer(), state.length(),
                      control.pointer(), control.length(), lower, upper);
     }
+    void set_table(Context &context, siglq_coefficient coefficient, Input times, Input values)
+    {
+        context.call(siglq_problem_set_table, get(), coefficient, times.length(), times.pointer(),
+                     values.pointer(), values.length());
+    }
+    void add_limit(Context &context, siglq_variable variable, size_t index, double lower,
+                   double upper)
+    {
+        context.call(siglq_problem_add_limit, get(), variable, index, lower, upper);
+    }
+    void add_limit_at(Context &context, siglq_variable variable, size_t index, double time,
+                      double lower, double upper)
+    {
+        context.call(siglq_problem_add_limit_at, get(), variable, index, time, lower, upper);
+    }
+    void add_limit_table(Context &context, siglq_variable variable, size_t index, Input times,
+                         Input lower, Input upper)
+    {
+        detail::require(lower.length() == times.length() && upper.length() == times.length(),
+                        "lower and upper must have an entry for each of the times");
+        context.call(siglq_problem_add_limit_table, get(), variable, index, times.length(),
+                     times.pointer(), lower.pointer(), upper.pointer());
+    }
+    void add_leg(Context &context, size_t state, size_t noise, siglq_leg leg, siglq_fixing fixing,
+                 double strike, double quantity)
+    {
+        context.call(siglq_problem_add_leg, get(), state, noise, leg, fixing, strike, quantity);
+    }
+    /* The problem owns the function. An empty one removes it. */
+    void set_payoff(Context &context, Payoff payoff)
+    {
+        auto payer = std::make_unique<Payer>();
+        payer->payoff = std::move(payoff);
+        payer->states = siglq_problem_get_states(get());
+        payer->noises = siglq_problem_get_noises(get());
+        context.call(siglq_problem_set_payoff, get(), payer->payoff ? &Payer::pay : nullptr,
+                     payer.get());
+        payer_ = std::move(payer);
+    }
+    void set_name(Context &context, siglq_variable variable, size_t index, const std::string &name)
+    {
+        detail::require(name.find('\0') == std::string::npos, "a name must not hold a NUL");
+        context.call(siglq_problem_set_name, get(), variable, index, name.c_str());
+    }
+    /* Empty if there is none. */
+    std::string name(siglq_variable variable, size_t index) const
+    {
+        return detail::copy_of(siglq_problem_get_name(get(), variable, index));
+    }
+
+    /* Returns action(). If that fails because the payoff has thrown, it throws the payoff's latest
+     * exception in place of SIGLQ_IO_ERROR. The members that use a payoff go through here, and so
+     * may a Context::call() or Context::make() of your own. */
+    template <class Action>
+    auto relay(Action action) const
+    {
+        const size_t before = latest().count;
+        try {
+            return action();
+        } catch (const Error &error) {
+            const Thrown after = latest();
+            if (error.status() == SIGLQ_IO_ERROR && after.count > before) {
+                std::rethrow_exception(after.exception);
+            }
+            throw;
+        }
+    }
+
+private:
+    /* Calls on several contexts may share a problem, so none may take an exception away. */
+    struct Thrown {
+        size_t count = 0;
+        std::exception_ptr exception;
+    };
+
+    struct Payer {
+        Payoff payoff;
+        size_t states = 0;
+        size_t noises = 0;
+        std::mutex mutex;
+        Thrown thrown;
+
+        static int pay(void *user_data, size_t points, const double *times, const double *values,
+                       double *payoff) noexcept
+        {
+            auto *self = static_cast<Payer *>(user_data);
+            try {
+                self->payoff(Input(times, points), Input(values, points * self->noises),
+                             Output(payoff, self->states));
+                return 0;
+            } catch (...) {
+                const std::lock_guard<std::mutex> lock(self->mutex);
+                self->thrown = {self->thrown.count + 1, std::current_exception()};
+                return 1;
+            }
+        }
+    };
+
+    Thrown latest() const
+    {
+        if (!payer_) {
+            return {};
+        }
+        const std::lock_guard<std::mutex> lock(payer_->mutex);
+        return payer_->thrown;
+    }
+
+    std::unique_ptr<Payer> payer_;
+};
+
+class Quadratic : public Handle<siglq_quadratic, siglq_quadratic_free>
+{
+public:
+    using Handle::Handle;
+    void merge(Context &context, const Quadratic &other)
+    {
+        context.call(siglq_quadratic_merge, get(), other.get());
+    }
+    std::vector<double> export_sums(Context &context) const
+    {
+        std::vector<double> sums(siglq_quadratic_get_sums_length(get()));
+        context.call(siglq_quadratic_export_sums, get(), sums.data(), sums.size());
+        return sums;
+    }
+    void import_sums(Context &context, Input sums)
+    {
+        context.call(siglq_quadratic_import_sums, get(), sums.pointer(), sums.length());
+    }
 };
 
 class Driver : public Handle<siglq_driver, siglq_driver_free>
@@ -208,17 +369,18 @@ public:
     static Driver paths(Context &context, size_t noises, double horizon, Span<const size_t> points,
                         Input times, Input values)
     {
-        size_t left = times.length();
-        bool fits = rows(values, noises) == left;
-        for (size_t i = 0; i < points.length() && fits; left -= points.pointer()[i++]) {
-            fits = points.pointer()[i] <= left;
-        }
-        if (!fits || left > 0) {
-            throw Error(SIGLQ_INVALID_ARGUMENT,
-                        "times and values must have a row for each of the points");
-        }
+        check_points(noises, points, times, values);
         return context.make<Driver>(siglq_driver_create_paths, noises, horizon, points.length(),
                                     points.pointer(), times.pointer(), values.pointer());
+    }
+    static Driver observed(Context &context, size_t noises, double horizon,
+                           Span<const size_t> points, Input times, Input values,
+                           Span<const siglq_transform> transforms, size_t lookback)
+    {
+        check_points(noises, points, times, values);
+        return context.make<Driver>(siglq_driver_create_observed, noises, horizon, points.length(),
+                                    points.pointer(), times.pointer(), values.pointer(),
+                                    checked(transforms, noises), lookback);
     }
     static Driver series(Context &context, size_t noises, double horizon, Input values,
                          size_t window, size_t stride, siglq_transform transform)
@@ -226,6 +388,14 @@ public:
         return context.make<Driver>(siglq_driver_create_series, noises, horizon,
                                     rows(values, noises), values.pointer(), window, stride,
                                     transform);
+    }
+    static Driver windows(Context &context, size_t noises, double horizon, Input values,
+                          Span<const siglq_transform> transforms, size_t lookback, size_t window,
+                          Span<const size_t> starts)
+    {
+        return context.make<Driver>(
+            siglq_driver_create_windows, noises, horizon, rows(values, noises), values.pointer(),
+            checked(transforms, noises), lookback, window, starts.length(), starts.pointer());
     }
     Driver slice(Context &context, size_t first, size_t paths) const
     {
@@ -235,11 +405,25 @@ public:
 private:
     static size_t rows(Input values, size_t noises)
     {
-        if (noises == 0 || values.length() % noises != 0) {
-            throw Error(SIGLQ_INVALID_ARGUMENT,
+        detail::require(noises > 0 && values.length() % noises == 0,
                         "values must be whole rows, with an entry for each noise");
-        }
         return values.length() / noises;
+    }
+    static void check_points(size_t noises, Span<const size_t> points, Input times, Input values)
+    {
+        size_t left = times.length();
+        bool fits = rows(values, noises) == left;
+        for (size_t i = 0; i < points.length() && fits; left -= points[i++]) {
+            fits = points[i] <= left;
+        }
+        detail::require(fits && left == 0,
+                        "times and values must have a row for each of the points");
+    }
+    static const siglq_transform *checked(Span<const siglq_transform> transforms, size_t noises)
+    {
+        detail::require(transforms.length() == noises,
+                        "transforms must have an entry for each noise");
+        return transforms.pointer();
     }
 };
 
@@ -267,16 +451,61 @@ public:
         context.call(siglq_control_save_buffer, get(), bytes.data(), bytes.size());
         return bytes;
     }
+
+    size_t controls() const noexcept { return siglq_control_get_controls(get()); }
+    size_t noises() const noexcept { return siglq_control_get_noises(get()); }
+    size_t states() const noexcept { return siglq_control_get_states(get()); }
+    size_t level() const noexcept { return siglq_control_get_level(get()); }
+    size_t noise_degree() const noexcept { return siglq_control_get_noise_degree(get()); }
+    size_t lookback() const noexcept { return siglq_control_get_lookback(get()); }
+    size_t steps() const noexcept { return siglq_control_get_steps(get()); }
+    double horizon() const noexcept { return siglq_control_get_horizon(get()); }
+
+    /* These are copies, and are empty where the C function gives NULL. */
     std::vector<double> coefficients() const
     {
-        const double *theta = siglq_control_get_coefficients(get());
-        return std::vector<double>(theta, theta + siglq_control_get_length(get()));
+        return detail::copy_of(siglq_control_get_coefficients(get()),
+                               siglq_control_get_length(get()));
     }
+    std::vector<siglq_transform> transforms() const
+    {
+        return detail::copy_of(siglq_control_get_transforms(get()), noises());
+    }
+    std::vector<double> spans() const
+    {
+        return detail::copy_of(siglq_control_get_spans(get()), siglq_control_get_memories(get()));
+    }
+    std::vector<double> gains() const
+    {
+        return detail::copy_of(siglq_control_get_gains(get()),
+                               steps() * controls() * (states() + 1));
+    }
+    std::vector<double> limits(siglq_variable variable, size_t index) const
+    {
+        return detail::copy_of(siglq_control_get_limits(get(), variable, index), 2 * (steps() + 1));
+    }
+    std::string name(siglq_variable variable, size_t index) const
+    {
+        return detail::copy_of(siglq_control_get_name(get(), variable, index));
+    }
+    std::vector<size_t> word(Context &context, size_t index) const
+    {
+        std::vector<size_t> letters(level() + 1);
+        size_t length = 0;
+        context.call(siglq_control_read_word, get(), index, letters.data(), letters.size(),
+                     &length);
+        letters.resize(length);
+        return letters;
+    }
+
     Result certify(Context &context, const Problem &problem) const;
+    Result certify_fractional(Context &context, const Problem &problem, const Driver &driver) const;
     Result backtest(Context &context, const Problem &problem, const Driver &driver,
                     Output path_costs = {}) const;
     Result compare(Context &context, const Control &baseline, const Problem &problem,
                    const Driver &driver) const;
+    Result compare_paths(Context &context, const Control &baseline, const Problem &problem,
+                         const Driver &driver, Output path_costs, Output baseline_costs) const;
 };
 
 /* A result never changes, so unlike the other objects it may be copied. */
@@ -297,10 +526,30 @@ public:
         context.call(siglq_result_read_figure, get(), which, &value);
         return value;
     }
+    bool has_array(siglq_array which) const noexcept
+    {
+        return siglq_result_get_array_length(get(), which) > 0;
+    }
+    std::vector<double> array(Context &context, siglq_array which) const
+    {
+        const size_t length = siglq_result_get_array_length(get(), which);
+        std::vector<double> values(length + 1); /* never NULL, so that an absent array is named */
+        context.call(siglq_result_read_array, get(), which, values.data(), length);
+        values.pop_back();
+        return values;
+    }
     /* A copy of the control that a solve found. */
     Control control(Context &context) const
     {
         return context.make<Control>(siglq_control_copy, siglq_result_get_control(get()));
+    }
+    /* A copy of the baseline of the holdout. */
+    std::optional<Control> baseline(Context &context) const
+    {
+        const siglq_control *part = siglq_result_get_baseline(get());
+        return part != nullptr
+                   ? std::optional<Control>(context.make<Control>(siglq_control_copy, part))
+                   : std::nullopt;
     }
     std::optional<Result> holdout() const
     {
@@ -326,18 +575,44 @@ inline Result Control::certify(Context &context, const Problem &problem) const
     return context.make<Result>(siglq_control_certify, get(), problem.get());
 }
 
+inline Result Control::certify_fractional(Context &context, const Problem &problem,
+                                          const Driver &driver) const
+{
+    return context.make<Result>(siglq_control_certify_fractional, get(), problem.get(),
+                                driver.get());
+}
+
 inline Result Control::backtest(Context &context, const Problem &problem, const Driver &driver,
                                 Output path_costs) const
 {
-    return context.make<Result>(siglq_control_backtest, get(), problem.get(), driver.get(),
-                                path_costs.pointer(), path_costs.length());
+    return problem.relay([&] {
+        return context.make<Result>(siglq_control_backtest, get(), problem.get(), driver.get(),
+                                    path_costs.pointer(), path_costs.length());
+    });
 }
 
 inline Result Control::compare(Context &context, const Control &baseline, const Problem &problem,
                                const Driver &driver) const
 {
-    return context.make<Result>(siglq_control_compare, get(), baseline.get(), problem.get(),
-                                driver.get());
+    return problem.relay([&] {
+        return context.make<Result>(siglq_control_compare, get(), baseline.get(), problem.get(),
+                                    driver.get());
+    });
+}
+
+inline Result Control::compare_paths(Context &context, const Control &baseline,
+                                     const Problem &problem, const Driver &driver,
+                                     Output path_costs, Output baseline_costs) const
+{
+    const size_t length = std::max(path_costs.length(), baseline_costs.length());
+    detail::require(path_costs.length() == baseline_costs.length() || path_costs.length() == 0 ||
+                        baseline_costs.length() == 0,
+                    "path_costs and baseline_costs must have the same length, or one be empty");
+    return problem.relay([&] {
+        return context.make<Result>(siglq_control_compare_paths, get(), baseline.get(),
+                                    problem.get(), driver.get(), path_costs.pointer(),
+                                    baseline_costs.pointer(), length);
+    });
 }
 
 /* SIGLQ_TOLERANCE_NOT_MET, with the best that was found. */
@@ -368,6 +643,28 @@ public:
     {
         context.call(siglq_solver_set_tolerance, get(), gap);
     }
+    void set_auto_level(Context &context) { context.call(siglq_solver_set_auto_level, get()); }
+    void set_feedback(Context &context, bool feedback)
+    {
+        context.call(siglq_solver_set_feedback, get(), feedback ? 1 : 0);
+    }
+    void set_steps(Context &context, size_t steps)
+    {
+        context.call(siglq_solver_set_steps, get(), steps);
+    }
+    void set_covariance(Context &context, size_t noises, Input covariance)
+    {
+        context.call(siglq_solver_set_covariance, get(), noises, covariance.pointer(),
+                     covariance.length());
+    }
+    void set_noise_degree(Context &context, size_t degree)
+    {
+        context.call(siglq_solver_set_noise_degree, get(), degree);
+    }
+    void set_memory(Context &context, Input spans)
+    {
+        context.call(siglq_solver_set_memory, get(), spans.length(), spans.pointer());
+    }
     void set_state_level(Context &context, size_t level)
     {
         context.call(siglq_solver_set_state_level, get(), level);
@@ -384,15 +681,17 @@ public:
 
     Result run(Context &context, const Problem &problem, const Driver &driver) const
     {
-        siglq_result *made = nullptr;
-        const siglq_status status =
-            siglq_solver_run(context.get(), get(), problem.get(), driver.get(), &made);
-        Result result(made);
-        if (status == SIGLQ_TOLERANCE_NOT_MET) {
-            throw ToleranceNotMet(siglq_context_get_message(context.get()), std::move(result));
-        }
-        context.check(status);
-        return result;
+        return problem.relay([&] {
+            siglq_result *made = nullptr;
+            const siglq_status status =
+                siglq_solver_run(context.get(), get(), problem.get(), driver.get(), &made);
+            Result result(made);
+            if (status == SIGLQ_TOLERANCE_NOT_MET) {
+                throw ToleranceNotMet(siglq_context_get_message(context.get()), std::move(result));
+            }
+            context.check(status);
+            return result;
+        });
     }
     /* Under Brownian noise in closed form. */
     Result run(Context &context, const Problem &problem) const
@@ -400,6 +699,18 @@ public:
         return run(context, problem,
                    Driver::brownian(context, siglq_problem_get_noises(problem.get()),
                                     siglq_problem_get_horizon(problem.get())));
+    }
+    Quadratic assemble(Context &context, const Problem &problem, const Driver &driver) const
+    {
+        return problem.relay([&] {
+            return context.make<Quadratic>(siglq_solver_assemble, get(), problem.get(),
+                                           driver.get());
+        });
+    }
+    Result run_quadratic(Context &context, const Problem &problem, const Quadratic &quadratic) const
+    {
+        return context.make<Result>(siglq_solver_run_quadratic, get(), problem.get(),
+                                    quadratic.get());
     }
 };
 
@@ -414,7 +725,7 @@ public:
 
     Live copy(Context &context) const { return context.make<Live>(siglq_live_copy, get()); }
     void reset() noexcept { siglq_live_reset(get()); }
-    /* For a hot path: throwing allocates, and this never does. */
+    /* For a hot path: throwing allocates, and a member named try_ never does. */
     [[nodiscard]] siglq_status try_push(Context &context, double time, Input observation,
                                         Output control) noexcept
     {
@@ -425,9 +736,34 @@ public:
     {
         context.check(try_push(context, time, observation, control));
     }
+    [[nodiscard]] siglq_status try_push_state(Context &context, double time, Input observation,
+                                              Input state, Output control, unsigned &flags) noexcept
+    {
+        return siglq_live_push_state(context.get(), get(), time, observation.pointer(),
+                                     observation.length(), state.pointer(), state.length(),
+                                     control.pointer(), control.length(), &flags);
+    }
+    /* Returns a sum of siglq_tick bits. */
+    unsigned push_state(Context &context, double time, Input observation, Input state,
+                        Output control)
+    {
+        unsigned flags = 0;
+        context.check(try_push_state(context, time, observation, state, control, flags));
+        return flags;
+    }
+    [[nodiscard]] siglq_status try_push_history(Context &context, double time,
+                                                Input observation) noexcept
+    {
+        return siglq_live_push_history(context.get(), get(), time, observation.pointer(),
+                                       observation.length());
+    }
+    void push_history(Context &context, double time, Input observation)
+    {
+        context.check(try_push_history(context, time, observation));
+    }
 };
 
-} // namespace v1
+} // namespace v2
 } // namespace siglq
 
 #endif
