@@ -1,11 +1,24 @@
 /* Every job under every fault: a clean status, no leak, and handles that still work.
  * The linker sends the static library's calls to the wrappers here. */
 #include <errno.h>
+#include <execinfo.h>
+#include <linux/seccomp.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <stdio.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "jobs.h"
+
+enum {
+    MOST_ALLOCATIONS = 1 << 15, /* of a job */
+    ALL_TRIED = 500,            /* a job's first allocations, which all fail in turn */
+    DEEPEST_CALL = 48
+};
 
 static struct {
     atomic_bool on;
@@ -16,7 +29,18 @@ static struct {
     atomic_size_t threads; /* that may still be made */
     atomic_size_t refused_threads;
     atomic_size_t locks;
+    uint64_t *stacks; /* NULL, or for each allocation a hash of the calls that led to it */
 } watch;
+
+static uint64_t hash_stack(void)
+{
+    void *frames[DEEPEST_CALL];
+    uint64_t hash = 0;
+    for (int i = backtrace(frames, DEEPEST_CALL); i-- > 0;) {
+        hash = hash * UINT64_C(0x100000001b3) + (uintptr_t)frames[i];
+    }
+    return hash;
+}
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
 void *__real_calloc(size_t count, size_t size);
@@ -29,7 +53,11 @@ void *__wrap_calloc(size_t count, size_t size)
     if (!watch.on) {
         return __real_calloc(count, size);
     }
-    void *memory = ++watch.allocations == watch.failing ? NULL : __real_calloc(count, size);
+    const size_t number = ++watch.allocations;
+    if (watch.stacks != NULL && number < MOST_ALLOCATIONS) {
+        watch.stacks[number] = hash_stack();
+    }
+    void *memory = number == watch.failing ? NULL : __real_calloc(count, size);
     const size_t added = malloc_usable_size(memory);
     const size_t bytes = atomic_fetch_add(&watch.bytes, added) + added;
     watch.peak = bytes > watch.peak ? bytes : watch.peak;
@@ -95,16 +123,37 @@ static void expect_fault(const job *next, size_t index, siglq_status status, sig
                   next->name, index, siglq_status_describe(status), message);
 }
 
+/* Cross-validation makes the same allocations thousands of times. Of those that come by the same
+ * calls, the first two and the last stand for the rest. */
+static bool is_worth_failing(const uint64_t *stacks, size_t allocations, size_t number)
+{
+    size_t earlier = 0;
+    for (size_t i = number - 1; i > 0 && earlier < 2; i--) {
+        earlier += stacks[i] == stacks[number];
+    }
+    size_t next = number + 1;
+    while (next <= allocations && stacks[next] != stacks[number]) {
+        next++;
+    }
+    return number <= ALL_TRIED || earlier < 2 || next > allocations;
+}
+
 START_TEST(any_allocation_may_fail)
 {
     const stock *shared = new_stock();
     OK(siglq_context_set_threads(context, 2));
     watch.threads = SIZE_MAX;
+    uint64_t *stacks = scratch(MOST_ALLOCATIONS, sizeof *stacks);
     for (const job *next = JOBS; next->name != NULL; next++) {
+        watch.stacks = stacks;
         const double expected = answer_of(next, shared);
         const size_t allocations = watch.allocations;
-        ck_assert_uint_gt(allocations, 0);
+        watch.stacks = NULL;
+        ck_assert(allocations > 0 && allocations < MOST_ALLOCATIONS);
         for (size_t failing = 1; failing <= allocations; failing++) {
+            if (!is_worth_failing(stacks, allocations, failing)) {
+                continue;
+            }
             const siglq_status status = run_watched(next, shared, failing, &(double){0});
             /* A search for a tolerance keeps the best control so far. */
             expect_fault(next, failing, status,
@@ -247,6 +296,61 @@ START_TEST(a_tick_takes_no_memory_and_no_lock)
 }
 END_TEST
 
+/* History, then runs of four ticks and one past the horizon, some from a state beyond its limits.
+ * Returns whether each tick was taken or refused as it should be, and every flag came up. */
+static bool run_closed_loop(siglq_live *live)
+{
+    bool right = true;
+    unsigned seen = 0;
+    for (size_t i = 0; i < 100; i++) {
+        const double price = sin((double)i);
+        const double state[] = {i % 3 == 0 ? 5 : 0.5, price};
+        const size_t sample = i % 10;
+        const double time = (double)i / 3;
+        unsigned flags = 0;
+        if (sample < 4) {
+            siglq_live_reset(live);
+            right &= siglq_live_push_history(context, live, time, &price, 1) == SIGLQ_OK;
+        } else if (i != 15) {
+            right &= siglq_live_push_state(context, live, time, &price, 1, state, 2, &(double){0},
+                                           1, &flags) == (sample < 8 ? SIGLQ_OK : SIGLQ_OVER_LIMIT);
+        }
+        seen |= flags;
+    }
+    return right && seen == (SIGLQ_TICK_SATURATED | SIGLQ_TICK_LIMIT_UNMET | SIGLQ_TICK_MISSED);
+}
+
+/* In strict mode, the kernel ends a process at any call but read, write and exit. */
+START_TEST(a_closed_loop_tick_takes_no_memory_no_lock_and_no_system_call)
+{
+    const siglq_control *control = closed_loop_of(new_stock());
+    siglq_live *lives[2] = {NULL, NULL};
+    for (size_t i = 0; i < 2; i++) {
+        OK(siglq_live_create(context, control, &lives[i]));
+        keep_live(lives[i]);
+    }
+    start_watch(0);
+    const bool right = run_closed_loop(lives[0]);
+    watch.on = false;
+    ck_assert(right && watch.allocations == 0 && watch.locks == 0);
+    if (skip_if_instrumented("system calls forbidden")) {
+        return;
+    }
+    const pid_t child = fork();
+    if (child == 0) {
+        syscall(SYS_exit,
+                prctl(PR_SET_SECCOMP, SECCOMP_MODE_STRICT) != 0 ? 77 : !run_closed_loop(lives[1]));
+    }
+    int status = 0;
+    ck_assert(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) != 1);
+    if (WEXITSTATUS(status) == 77) {
+        puts("skipped: this system has no strict mode");
+        fflush(stdout);
+    }
+}
+END_TEST
+
 MAIN("faults", any_allocation_may_fail, any_progress_call_may_cancel, refused_threads_change_no_bit,
      a_job_keeps_to_any_memory_limit_that_it_accepts, memory_does_not_grow_with_the_paths,
-     a_tick_takes_no_memory_and_no_lock)
+     a_tick_takes_no_memory_and_no_lock,
+     a_closed_loop_tick_takes_no_memory_no_lock_and_no_system_call)

@@ -8,6 +8,10 @@
 typedef struct stock stock;
 const stock *new_stock(void);
 
+/* Its control with a gain, limits, names, a memory and a look-back. It has two states, one control,
+ * one noise, and 3 steps to a horizon of 1. */
+const siglq_control *closed_loop_of(const stock *shared);
+
 /* A job frees all that it makes, asserts nothing, and on success writes a number that depends on
  * its work. It may run on any thread, and rounds no number itself. */
 typedef struct job {
@@ -24,7 +28,7 @@ typedef struct shift {
     const stock *shared;
     size_t threads;
     size_t failures;
-    double answers[32];
+    double answers[48];
 } shift;
 
 /* Takes a shift. A thread may start here. */

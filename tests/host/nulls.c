@@ -184,6 +184,58 @@ START_TEST(controls_solvers_and_results)
 }
 END_TEST
 
+START_TEST(the_terms_of_a_problem_and_observed_drivers)
+{
+    const size_t points[] = {2}, starts[] = {0};
+    const double times[] = {0, 1}, values[] = {1, 1}, lower[] = {0}, upper[] = {1};
+    const siglq_transform transforms[] = {SIGLQ_TRANSFORM_LEVEL};
+    const siglq_variable variable = SIGLQ_VARIABLE_CONTROL;
+    const char *name = "rate";
+    siglq_problem *problem = cook(tracking());
+    EACH_NEW(driver, driver, driver_create_windows, 1, 1, 2, P(values), P(transforms), 0, 1, 1,
+             P(starts));
+    EACH_NEW(driver, driver, driver_create_observed, 1, 1, 1, P(points), P(times), P(values),
+             P(transforms), 0);
+    EACH(problem_set_table, P(problem), SIGLQ_COST_B, 1, P(times), P(values), 1)
+    EACH(problem_add_limit, P(problem), variable, 0, 0, 1)
+    EACH(problem_add_limit_at, P(problem), variable, 0, 0, 0, 1)
+    EACH(problem_add_limit_table, P(problem), variable, 0, 1, P(times), P(lower), P(upper))
+    EACH(problem_add_leg, P(problem), 0, 0, SIGLQ_LEG_CALL, SIGLQ_FIXING_LAST, 0, 1)
+    EACH(problem_set_payoff, P(problem), NULL, NULL)
+    EACH(problem_set_name, P(problem), variable, 0, P(name))
+}
+END_TEST
+
+START_TEST(a_closed_loop_from_its_solver_to_its_ticks)
+{
+    size_t word[1], length[1];
+    double output[1];
+    const double covariance[] = {1}, spans[] = {2}, observation[] = {0}, state[] = {0};
+    const siglq_problem *problem = cook(tracking());
+    const siglq_driver *driver = fractional(0.3, 2, 4, 1);
+    siglq_solver *solver = new_solver(1);
+    EACH(solver_set_feedback, P(solver), 1)
+    EACH(solver_set_covariance, P(solver), 1, P(covariance), 1)
+    EACH(solver_set_noise_degree, P(solver), 1)
+    EACH(solver_set_memory, P(solver), 1, P(spans))
+    EACH_NEW(quadratic, quadratic, solver_assemble, P(solver), P(problem), P(driver));
+    const siglq_control *control = siglq_result_get_control(run_solver(solver, problem, driver));
+    const siglq_control *baseline = control;
+    EACH(solver_set_steps, P(solver), 2)
+    EACH(solver_set_auto_level, P(solver))
+    EACH(control_read_word, P(control), 1, P(word), 1, P(length))
+    EACH_NEW(result, result, control_certify_fractional, P(control), P(problem), P(driver));
+    EACH_NEW(result, result, control_compare_paths, P(control), P(baseline), P(problem), P(driver),
+             NULL, NULL, 4);
+    siglq_live *live = NULL;
+    OK(siglq_live_create(context, control, &live));
+    keep_live(live);
+    EACH(live_push_history, P(live), -1, P(observation), 1)
+    EACH(live_push_state, P(live), 0, P(observation), 1, P(state), 1,
+         spoil("control") ? NULL : output, 1, NULL)
+}
+END_TEST
+
 #define ZERO(getter) ck_assert(!siglq_##getter(NULL))
 
 START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
@@ -216,10 +268,23 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
     ZERO(control_get_length);
     ZERO(control_get_coefficients);
     ZERO(control_get_saved_size);
+    ZERO(control_get_transforms);
+    ZERO(control_get_noise_degree);
+    ZERO(control_get_memories);
+    ZERO(control_get_spans);
+    ZERO(control_get_lookback);
+    ZERO(control_get_steps);
+    ZERO(control_get_states);
+    ZERO(control_get_gains);
+    ZERO(result_get_baseline);
     ZERO(result_get_control);
     ZERO(result_get_holdout);
     ck_assert(!siglq_result_has_figure(NULL, SIGLQ_FIGURE_COST) &&
               !siglq_result_get_warning(NULL, 0) && !siglq_result_get_warning_text(NULL, 0));
+    ck_assert(!siglq_problem_get_name(NULL, SIGLQ_VARIABLE_STATE, 0) &&
+              !siglq_control_get_name(NULL, SIGLQ_VARIABLE_STATE, 0) &&
+              !siglq_control_get_limits(NULL, SIGLQ_VARIABLE_STATE, 0) &&
+              !siglq_result_get_array_length(NULL, SIGLQ_ARRAY_TERMINAL_MEAN));
     siglq_context_free(NULL);
     siglq_tensor_free(NULL);
     siglq_driver_free(NULL);
@@ -236,4 +301,5 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
 END_TEST
 
 MAIN("nulls", words_tensors_and_signatures, drivers_problems_and_programs,
-     controls_solvers_and_results, getters_of_null_are_zero_and_freeing_it_is_allowed)
+     controls_solvers_and_results, the_terms_of_a_problem_and_observed_drivers,
+     a_closed_loop_from_its_solver_to_its_ticks, getters_of_null_are_zero_and_freeing_it_is_allowed)
