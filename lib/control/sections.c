@@ -1,6 +1,6 @@
 /* The body of saved format 2: sections, each a tag of four letters, the length of its contents, and
  * those. As in PNG, a reader may skip a section that it does not know if its tag starts with a
- * small letter. */
+ * small letter. A control has one saved form, so the reader refuses any other spelling of it. */
 #include <string.h>
 
 #include "control/format.h"
@@ -89,12 +89,18 @@ typedef struct reader {
     const unsigned char *end;
     const unsigned char *cursor; /* in the contents of the one that is open */
     size_t length;               /* of those */
+    size_t unnamed;              /* the first variable that may still get a name */
 } reader;
 
 static size_t take_count(reader *self)
 {
     const uint64_t value = slq_take_integer(&self->cursor, NUMBER);
     return value < SIZE_MAX ? (size_t)value : SIZE_MAX;
+}
+
+static bool is_small(unsigned char letter)
+{
+    return letter >= 'a' && letter <= 'z';
 }
 
 static siglq_status check_frames(siglq_context *context, const unsigned char *at,
@@ -112,15 +118,21 @@ static siglq_status check_frames(siglq_context *context, const unsigned char *at
             return SLQ_INVALID(context, "a section is cut short");
         }
         at += length;
-        bool readable = tag[0] >= 'a' && tag[0] <= 'z';
+        for (size_t i = 0; i < TAG; i++) {
+            if (!is_small(tag[i]) && (tag[i] < 'A' || tag[i] > 'Z')) {
+                return SLQ_INVALID(context, "a section's tag is not four letters");
+            }
+        }
+        bool readable = is_small(tag[0]);
         for (size_t i = 0; i < sizeof known / sizeof *known; i++) {
             readable |= memcmp(tag, known[i], TAG) == 0;
         }
         if (!readable) {
-            return SLQ_FAIL(context, SIGLQ_NEWER_FORMAT,
-                            "the saved control has a section that siglq %s does not know, and "
-                            "cannot run without",
-                            siglq_version_get_string());
+            return SLQ_FAIL(
+                context, SIGLQ_NEWER_FORMAT,
+                "the saved control has a section, %.4s, that siglq %s does not know and "
+                "cannot run without",
+                (const char *)tag, siglq_version_get_string());
         }
     }
     return SIGLQ_OK;
@@ -131,7 +143,7 @@ static bool open_section(reader *self, const char *tag)
 {
     while (self->next < self->end) {
         const bool wanted = memcmp(self->next, tag, TAG) == 0;
-        if (!wanted && (self->next[0] < 'a' || memcmp(self->next, "name", TAG) == 0)) {
+        if (!wanted && (!is_small(self->next[0]) || memcmp(self->next, "name", TAG) == 0)) {
             return false;
         }
         self->cursor = self->next + TAG;
@@ -164,6 +176,10 @@ static siglq_status read_shape(reader *self)
     }
     slq_take_reals(&self->cursor, 1, &control->horizon);
     SLQ_TRY(slq_check_noise(self->context, features->noises, control->horizon));
+    SLQ_TRY(
+        slq_check_range(self->context, "the noise degree", features->degree, 0, features->level));
+    SLQ_TRY(slq_check_range(self->context, "the look-back", features->lookback, 0, UINT32_MAX));
+    SLQ_TRY(slq_check_range(self->context, "steps", control->steps, 0, UINT32_MAX));
     if (self->length != NUMBER * (SIZES + 1 + features->noises)) {
         return wrong_section(self, "SIZE");
     }
@@ -173,9 +189,10 @@ static siglq_status read_shape(reader *self)
         transforms[d] = (siglq_transform)slq_min(take_count(self), INT32_MAX);
     }
     features->transforms = transforms;
-    if (open_section(self, "SPAN")) {
+    if (features->degree > 0 && open_section(self, "SPAN")) {
         features->memories = self->length / NUMBER;
-        if (self->length % NUMBER != 0 || features->memories > SLQ_MAX_MEMORIES) {
+        if (self->length % NUMBER != 0 || features->memories == 0 ||
+            features->memories > SLQ_MAX_MEMORIES) {
             return wrong_section(self, "SPAN");
         }
         slq_take_reals(&self->cursor, features->memories, features->spans);
@@ -193,6 +210,29 @@ static siglq_status read_array(reader *self, const char *tag, double count, doub
     SLQ_TRY(slq_arena_check(self->context, self->arena));
     slq_take_reals(&self->cursor, (size_t)count, *values);
     return slq_check_finite(self->context, tag, *values, (size_t)count);
+}
+
+static siglq_status check_band(siglq_context *context, const siglq_control *control,
+                               const slq_band *band)
+{
+    const size_t steps = control->steps;
+    SLQ_TRY(slq_check_range(context, "a limit's control", band->control, 0, control->controls - 1));
+    if (!(band->slack >= 0 && band->slack < HUGE_VAL)) {
+        return SLQ_INVALID(context, "a limit's slack is %g, but must be finite and not negative",
+                           band->slack);
+    }
+    bool as_stated = band->variable == control->states + band->control;
+    for (size_t i = 0; i <= steps; i++) {
+        const double *limits = band->limits + 2 * i;
+        const double *bounds = band->bounds + 2 * slq_min(i, steps - 1);
+        SLQ_TRY(slq_check_bounds(context, limits[0], limits[1]));
+        SLQ_TRY(slq_check_bounds(context, bounds[0], bounds[1]));
+        as_stated &= bounds[0] == limits[0] && bounds[1] == limits[1];
+    }
+    if (band->variable >= control->states && !as_stated) {
+        return SLQ_INVALID(context, "a control is not clipped to the limits that it states");
+    }
+    return slq_check_finite(context, "slopes", band->slopes, slope_count(control, band->variable));
 }
 
 static siglq_status read_band(reader *self)
@@ -216,14 +256,7 @@ static siglq_status read_band(reader *self)
     slq_take_reals(&self->cursor, 2 * (steps + 1), band->limits);
     slq_take_reals(&self->cursor, 2 * steps, band->bounds);
     slq_take_reals(&self->cursor, slope_count(control, variable), band->slopes);
-    SLQ_TRY(slq_check_range(context, "a limit's control", band->control, 0, control->controls - 1));
-    SLQ_TRY(slq_check_finite(context, "slack", &band->slack, 1));
-    for (size_t i = 0; i <= steps; i++) {
-        const double *bounds = band->bounds + 2 * slq_min(i, steps - 1);
-        SLQ_TRY(slq_check_bounds(context, band->limits[2 * i], band->limits[2 * i + 1]));
-        SLQ_TRY(slq_check_bounds(context, bounds[0], bounds[1]));
-    }
-    return slq_check_finite(context, "slopes", band->slopes, slope_count(control, variable));
+    return check_band(context, control, band);
 }
 
 static siglq_status read_name(reader *self)
@@ -235,7 +268,9 @@ static siglq_status read_name(reader *self)
         return wrong_section(self, "name");
     }
     const size_t variable = take_count(self);
-    SLQ_TRY(slq_check_range(self->context, "a name's variable", variable, 0, variables - 1));
+    SLQ_TRY(slq_check_range(self->context, "a name's variable", variable, self->unnamed,
+                            variables - 1));
+    self->unnamed = variable + 1;
     if (control->names == NULL) {
         control->names = SLQ_NEW(self->arena, variables, char *);
     }
@@ -248,7 +283,7 @@ static siglq_status read_name(reader *self)
 siglq_status slq_sections_read(siglq_context *context, slq_arena *arena, const unsigned char *bytes,
                                size_t size, siglq_control *control)
 {
-    reader self = {context, arena, control, bytes, bytes + size, NULL, 0};
+    reader self = {context, arena, control, bytes, bytes + size, NULL, 0, 0};
     *control = (siglq_control){.controls = 0};
     SLQ_TRY(check_frames(context, self.next, self.end));
     SLQ_TRY(read_shape(&self));

@@ -7,7 +7,7 @@ endif
 assert(not is_disabler(siglq_command), 'The fuzzers need the command: set -Dcommand=enabled.')
 
 fuzz_seeds = {
-  'control': ['level-2.control'],
+  'control': ['level-2.control', 'open-loop.control', '../../fixtures/control-format-2.siglq'],
   'paths': ['paths-lookback.csv', 'paths-plain.csv', 'paths-utf16.csv'],
   'problem': ['problem-full.json', 'problem-scalar.json'],
   'series': [
