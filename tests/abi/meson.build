@@ -3,13 +3,16 @@
 test('abi/headers', find_program('headers.sh'), args: meson.project_source_root(), suite: 'abi')
 
 if get_option('default_library') != 'static' and not instrumented
+  shared_arguments = [
+    get_option('default_library') == 'both' ? libsiglq.get_shared_lib() : libsiglq,
+    meson.project_source_root(),
+  ]
+  test('abi/symbols', find_program('symbols.sh'), args: shared_arguments, suite: 'abi')
   test(
-    'abi/symbols',
-    find_program('symbols.sh'),
-    args: [
-      get_option('default_library') == 'both' ? libsiglq.get_shared_lib() : libsiglq,
-      meson.project_source_root(),
-    ],
+    'abi/programs',
+    find_program('programs.sh'),
+    args: shared_arguments + (is_disabler(siglq_command) ? [] : ['command']),
     suite: 'abi',
+    timeout: 600,
   )
 endif
