@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "jobs.h"
+#include "signature/workspace.h"
 
 enum {
     MOST_ALLOCATIONS = 1 << 15, /* of a job */
@@ -95,12 +96,19 @@ static void start_watch(size_t failing)
     watch.on = true;
 }
 
-/* Runs a job, and checks that it leaves no memory behind. */
+static void drop_workspace(void)
+{
+    SLQ_ARENA(arena);
+    slq_workspace_take(context, &arena);
+}
+
+/* Runs a job, and checks that it leaves no memory behind but the workspace that a context keeps. */
 static siglq_status run_watched(const job *next, const stock *shared, size_t failing,
                                 double *answer)
 {
     start_watch(failing);
     const siglq_status status = next->run(context, shared, next->variant, answer);
+    drop_workspace();
     watch.on = false;
     ck_assert_msg(watch.bytes == 0, "%s leaks %zu bytes at fault %zu", next->name,
                   (size_t)watch.bytes, failing);

@@ -17,6 +17,7 @@ faults = executable(
   'faults.c',
   'jobs.c',
   objects: library_objects,
+  include_directories: private_include,
   link_args: '-Wl,--wrap=calloc,--wrap=free,--wrap=pthread_create,--wrap=pthread_mutex_lock',
   dependencies: support_dep,
 )
