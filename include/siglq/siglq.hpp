@@ -261,6 +261,7 @@ public:
                      payer.get());
         payer_ = std::move(payer);
     }
+    bool has_payoff() const noexcept { return siglq_problem_has_payoff(get()) != 0; }
     void set_name(Context &context, siglq_variable variable, size_t index, const std::string &name)
     {
         detail::require(name.find('\0') == std::string::npos, "a name must not hold a NUL");
@@ -459,6 +460,7 @@ public:
     size_t noise_degree() const noexcept { return siglq_control_get_noise_degree(get()); }
     size_t lookback() const noexcept { return siglq_control_get_lookback(get()); }
     size_t steps() const noexcept { return siglq_control_get_steps(get()); }
+    int format() const noexcept { return siglq_control_get_format(get()); }
     double horizon() const noexcept { return siglq_control_get_horizon(get()); }
 
     /* These are copies, and are empty where the C function gives NULL. */

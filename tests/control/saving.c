@@ -308,6 +308,7 @@ START_TEST(a_fitted_control_of_any_kind_comes_back_to_the_bit_in_the_oldest_form
         CLOSE(cost_of(backtest(loaded, problem, driver)),
               cost_of(backtest(fitted, problem, driver)), 0);
         ck_assert_uint_eq(file.bytes[FORMAT_AT], kind == 0 ? 1 : 2);
+        ck_assert_int_eq(siglq_control_get_format(fitted), file.bytes[FORMAT_AT]);
         ck_assert_pstr_eq(siglq_control_get_name(loaded, SIGLQ_VARIABLE_CONTROL, 0),
                           kind == 0 ? NULL : "rate");
     }

@@ -256,6 +256,7 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
     ZERO(problem_get_noises);
     ZERO(problem_get_horizon);
     ZERO(problem_get_constraints);
+    ZERO(problem_has_payoff);
     ZERO(quadratic_get_unknowns);
     ZERO(quadratic_get_paths);
     ZERO(quadratic_get_sums_length);
@@ -276,6 +277,7 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
     ZERO(control_get_steps);
     ZERO(control_get_states);
     ZERO(control_get_gains);
+    ZERO(control_get_format);
     ZERO(result_get_baseline);
     ZERO(result_get_control);
     ZERO(result_get_holdout);

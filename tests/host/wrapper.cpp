@@ -322,6 +322,7 @@ START_TEST(a_payoff_function_equals_its_leg_and_its_sums_merge)
     ck_assert_double_eq_tol(mean(costs), cost, 1e-12);
 
     problem.set_payoff(context, nullptr);
+    ck_assert(by_leg.has_payoff() && !problem.has_payoff() && control.format() == 2);
     ck_assert(!control.backtest(context, problem, paths).has_array(SIGLQ_ARRAY_PAYOFF_MEAN));
 }
 END_TEST
