@@ -7,25 +7,13 @@
 #include "csv/paths.h"
 #include "unicode.h"
 
-/* Whether release 1.0.0 could have made this control. */
-static bool is_plain(const siglq_control *control)
-{
-    const siglq_transform *transforms = siglq_control_get_transforms(control);
-    bool plain = siglq_control_get_steps(control) == 0 && transforms[0] <= SIGLQ_TRANSFORM_LOG &&
-                 siglq_control_get_noise_degree(control) == siglq_control_get_level(control);
-    for (size_t noise = 1; noise < siglq_control_get_noises(control); noise++) {
-        plain &= transforms[noise] == transforms[0];
-    }
-    return plain;
-}
-
 /* The transform of a noise without --transform: that of the control that was loaded, if any. For a
- * plain control, paths are noise already, as they were in release 1.0.0. */
+ * control of format 1, paths are noise already, as they were in release 1.0.0. */
 static siglq_transform usual_transform(const struct job *job, size_t noise)
 {
     const siglq_control *control = job->loaded;
     if (control == NULL || noise >= siglq_control_get_noises(control) ||
-        (job->options.given[FLAG_PATHS] != NULL && is_plain(control))) {
+        (job->options.given[FLAG_PATHS] != NULL && siglq_control_get_format(control) == 1)) {
         return SIGLQ_TRANSFORM_DIFFERENCE;
     }
     return siglq_control_get_transforms(control)[noise];

@@ -49,21 +49,6 @@ static bool cost_holdout(struct job *job, const siglq_result *holdout)
     return session_check(job->session, "--plot", status);
 }
 
-/* Only the result of a backtest tells, so this runs one on a single path. */
-static bool has_payoff(const struct job *job)
-{
-    siglq_context *context = job->session->context;
-    siglq_driver *first = NULL;
-    siglq_result *result = NULL;
-    const bool found = siglq_driver_slice(context, job->driver, 0, 1, &first) == SIGLQ_OK &&
-                       siglq_control_backtest(context, job->control, job->problem, first, NULL, 0,
-                                              &result) == SIGLQ_OK &&
-                       siglq_result_get_array_length(result, SIGLQ_ARRAY_PAYOFF_MEAN) > 0;
-    siglq_result_free(result);
-    siglq_driver_free(first);
-    return found;
-}
-
 /* Finds what the outputs show beyond the solve's result. If that fails, the control is still worth
  * saving and reporting. */
 static void assess_solution(struct job *job)
@@ -74,8 +59,7 @@ static void assess_solution(struct job *job)
     if (holdout != NULL && given[FLAG_PLOT] != NULL) {
         cost_holdout(job, holdout);
     }
-    if (holdout == NULL && given[FLAG_JSON] == NULL && options_are_sampled(&job->options) &&
-        has_payoff(job)) {
+    if (holdout == NULL && given[FLAG_JSON] == NULL && siglq_problem_has_payoff(job->problem)) {
         session_check(job->session, NULL,
                       siglq_control_backtest(job->session->context, job->control, job->problem,
                                              job->driver, NULL, 0, &job->in_sample));

@@ -119,7 +119,7 @@ static siglq_status find_gain(siglq_context *context, slq_arena *arena, slq_requ
         SLQ_TRY(slq_problem_mix_noise(context, &scratch, problem, *moments, &mixed));
     }
     return slq_gain_compute(context, additive ? problem : &mixed, control->steps, control->gains,
-                            &(double){0});
+                            NULL);
 }
 
 siglq_status slq_request_set_features(siglq_context *context, slq_arena *arena,

@@ -158,7 +158,7 @@ static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certi
     slq_grid_map map = slq_grid_map_create(context, arena, dynamics, steps);
     SLQ_TRY(slq_arena_check(context, arena));
 
-    SLQ_TRY(slq_gain_compute(context, dynamics->problem, steps, self->gains, &(double){0}));
+    SLQ_TRY(slq_gain_compute(context, dynamics->problem, steps, self->gains, NULL));
     SLQ_TRY(slq_foresight_create(context, arena, dynamics, steps, self->gains, &self->foresight));
     SLQ_TRY(factor_covariance(context, self));
     self->roots = self->foresight.curvatures;

@@ -25,6 +25,7 @@ typedef struct recursion {
     size_t steps;
     size_t order;
     size_t width;
+    size_t letters;        /* of time and of the noises that matter */
     size_t means;          /* the rows of Psi: N with V, and otherwise 0 */
     slq_backward backward; /* of the current piece, with all of z for its state */
     double *y;             /* Z, and then Psi */
@@ -125,6 +126,7 @@ static siglq_status recur(siglq_context *context, slq_arena *arena, recursion *s
                 slq_arena_free(arena);
                 SLQ_TRY(slq_backward_create(context, arena, &piece, &self->backward));
                 self->backward.model.order = self->width;
+                self->backward.model.letters = self->letters;
             }
             if (time == horizon) {
                 set_terminal(self);
@@ -177,11 +179,14 @@ siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *probl
                               double *gains, double *cost)
 {
     const size_t controls = problem->controls;
-    recursion self = {.problem = problem,
-                      .steps = steps,
-                      .order = problem->states + 1,
-                      .width = problem->states + 1 + controls,
-                      .means = slq_problem_terms(problem, SIGLQ_COST_V) * problem->states};
+    recursion self = {
+        .problem = problem,
+        .steps = steps,
+        .order = problem->states + 1,
+        .width = problem->states + 1 + controls,
+        /* An additive noise adds to the cost, but leaves the gain as it is. */
+        .letters = cost == NULL && slq_problem_is_additive(problem) ? 1 : 1 + problem->noises,
+        .means = slq_problem_terms(problem, SIGLQ_COST_V) * problem->states};
     SLQ_ARENA(arena);
     self.y = SLQ_NEW(&arena, (self.width + self.means) * self.width, double);
     self.curvature = SLQ_NEW(&arena, controls * controls, double);
@@ -195,7 +200,9 @@ siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *probl
     if (self.means > 0) {
         SLQ_TRY(centre_on_mean(context, &self, gains));
     }
-    *cost = slq_model_start_value(&self.backward.model, self.y);
-    SLQ_TRY(slq_check_result(context, "the cost", cost, 1));
+    if (cost != NULL) {
+        *cost = slq_model_start_value(&self.backward.model, self.y);
+        SLQ_TRY(slq_check_result(context, "the cost", cost, 1));
+    }
     return slq_check_result(context, "the gain", gains, steps * controls * self.order);
 }

@@ -8,7 +8,7 @@
 double slq_gain_bytes(const siglq_problem *problem, size_t steps);
 
 /* Writes the gains, steps x K x (N + 1), for standard Brownian noise, ignoring any payoff, limits
- * and constraints. `cost` receives their exact cost, if the problem has no V. */
+ * and constraints. `cost`, unless NULL, receives their exact cost, if the problem has no V. */
 siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *problem, size_t steps,
                               double *gains, double *cost);
 

@@ -57,6 +57,7 @@ def test_the_wheel_runs_from_another_folder_with_its_own_library_and_no_pandas(w
 
 
 def test_the_first_program_runs_from_any_folder(tmp_path):
+    assert python_blocks("README.md") == [FIRST.read_text()]
     output = run("-W", "error", FIRST, cwd=tmp_path)
     assert float(re.search(r"^Gain +(\S+)", output, flags=re.M)[1]) > 0
     assert re.search(r"^at 0\.01, hold u = -", output, flags=re.M)

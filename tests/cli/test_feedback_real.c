@@ -12,21 +12,25 @@ enum {
     HEDGE_STEPS = 20
 };
 
-/* Clipping the first control gives -57.8, and model-predictive control -64.4. */
+/* A bound on the cost, and what docs/accuracy.md says that the control and its baseline earn. */
 static const struct {
     const char *flags;
-    double cost;
+    double cost, earnings, baseline;
 } batteries[] = {
-    {"--control-level 3", -58.5},
-    {"--lookback 24 --control-level 6 --noise-degree 1", -64.4},
-    {"--lookback 24 --control-level auto", -62},
+    {"--control-level 3", -58.5, 60, 35},
+    {"--lookback 24 --control-level 6 --noise-degree 1", -64.4, 66, 36},
+    {"--lookback 24 --control-level auto", -62, 67, 38},
 };
 
 START_TEST(a_battery_earns_on_unseen_days_within_its_limits)
 {
     const json_t *answer = run_json(
         "solve cases/battery.json --feedback --holdout 0.3 --out c %s" POWER, batteries[_i].flags);
-    ck_assert_double_lt(number_at(json_object_get(answer, "holdout"), "cost"), batteries[_i].cost);
+    const json_t *holdout = json_object_get(answer, "holdout");
+    ck_assert_double_lt(number_at(holdout, "cost"), batteries[_i].cost);
+    ck_assert_double_eq_tol(-number_at(holdout, "cost"), batteries[_i].earnings, 1.5);
+    ck_assert_double_eq_tol(-number_at(holdout, "baseline_cost"), batteries[_i].baseline, 1);
+    ck_assert_uint_eq(json_array_size(json_object_get(answer, "warnings")), 0);
     answer = run_json("backtest cases/battery.json c --trajectories all.csv" POWER);
     const double rows = 25 * number_at(answer, "paths");
     const char *within =
@@ -102,6 +106,7 @@ START_TEST(an_oil_hedge_is_as_good_as_the_delta)
     const double delta = sqrt(square - mean * mean);
     const json_t *deviation = json_object_get(json_object_get(holdout, "terminal"), "deviation");
     ck_assert_double_eq_tol(json_number_value(json_array_get(deviation, 0)), delta, 0.05 * delta);
+    ck_assert_double_eq_tol(delta, 0.0164, 0.0001);
 }
 END_TEST
 

@@ -110,6 +110,19 @@ START_TEST(fitted_controls_have_the_documented_gaps)
 }
 END_TEST
 
+START_TEST(an_open_loop_order_earns_most_of_the_possible_gain)
+{
+    const double constant_rate = -0.999010;
+    const siglq_problem *problem = cook(execution());
+    const siglq_result *result =
+        certify_on(fit_control(new_solver(4), problem, fractional(0.25, 100, 20000, 1)), problem,
+                   fractional(0.25, 100, 2000, 2));
+    CLOSE((constant_rate - cost_of(result)) /
+              (constant_rate - figure(result, SIGLQ_FIGURE_OPTIMAL_COST)),
+          0.958, 0.01);
+}
+END_TEST
+
 START_TEST(what_has_no_known_optimum_is_refused)
 {
     const recipe plan = tracking();
@@ -137,4 +150,4 @@ END_TEST
 MAIN("certificate", the_optimum_matches_the_known_table,
      the_gap_is_the_difference_of_costs_for_any_control,
      under_brownian_noise_the_regulator_is_optimal, fitted_controls_have_the_documented_gaps,
-     what_has_no_known_optimum_is_refused)
+     an_open_loop_order_earns_most_of_the_possible_gain, what_has_no_known_optimum_is_refused)

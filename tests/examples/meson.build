@@ -11,7 +11,7 @@ expected = {
   'shuffle': ['<b, S> += 2\.8125$', 'shuffle b, S> = 2\.8125$'],
   'signature': ['^area 1$'],
   'two_dimensional': ['L=7 +79\.24186 .* 54\.46746 ', 'controls is 54\.4535404284'],
-  'wrapper': ['holdout cost 0\.20[0-9]*, baseline 0\.3', 'tick refused: times must increase'],
+  'wrapper': ['holdout cost 0\.20[0-9]*, baseline 0\.21', 'times must increase', '= -2, at its limit', 'after a missed tick'],
 }
 if not instrumented
   expected += {

@@ -76,6 +76,7 @@ START_TEST(a_call_is_hedged_as_well_as_by_its_delta)
     printf("deviation %.4f, of the delta hedge %.4f; premium %.4f\n", hedged, delta, premium);
     fflush(stdout);
     ck_assert_double_le(hedged, 1.06 * delta);
+    CLOSE(delta, 0.049, 0.02);
     ck_assert_double_eq_tol(premium, 1 / sqrt(2 * M_PI), 3 * hedged / sqrt(FRESH));
     CLOSE(array_of(trial, SIGLQ_ARRAY_PAYOFF_DEVIATION)[0], sqrt(0.5 - 0.5 / M_PI), 0.02);
     CLOSE(cost_of(trial), hedged * hedged, 1e-12);

@@ -178,7 +178,30 @@ START_TEST(a_result_holds_only_what_applies)
 }
 END_TEST
 
-MAIN("solve", a_tolerance_stops_at_the_first_level_that_meets_it,
+/* The figures of docs/accuracy.md. */
+START_TEST(brownian_gaps_are_as_documented)
+{
+    recipe stiff = paper_fractional();
+    SET(&stiff, SIGLQ_INITIAL_STATE, 1);
+    SET(&stiff, SIGLQ_DYNAMICS_B2, -50);
+    SET(&stiff, SIGLQ_COST_A, 100);
+    SET(&stiff, SIGLQ_COST_E, 1);
+    const siglq_problem *problems[] = {cook(paper_brownian()), cook(stiff)};
+    const double gaps[][5] = {{9.2e-3, 9.8e-5, 7.4e-7, 4.3e-9, 2.0e-11},
+                              {5.7e-3, 2.7e-3, 9.3e-4, 2.4e-4, 9.1e-5}};
+    for (size_t i = 0; i < (INSTRUMENTED ? 6 : 10); i++) {
+        /* At the last level, rounding decides which directions count. */
+        CLOSE(figure(solve(problems[i % 2], NULL, 3 + i / 2 * 2), SIGLQ_FIGURE_GAP),
+              gaps[i % 2][i / 2], i < 8 ? 0.03 : 0.5);
+    }
+    const siglq_result *truncated = solve_truncated(problems[1], NULL, 3, 5);
+    CLOSE(figure(truncated, SIGLQ_FIGURE_OBJECTIVE), 299.0, 2e-4);
+    CLOSE(cost_of(truncated), 299.0, 2e-4);
+    CLOSE(figure(truncated, SIGLQ_FIGURE_OPTIMAL_COST), 1.98, 3e-3);
+}
+END_TEST
+
+MAIN("solve", brownian_gaps_are_as_documented, a_tolerance_stops_at_the_first_level_that_meets_it,
      memory_or_rounding_ends_the_search_with_the_best_control,
      an_optimum_of_zero_has_a_gap_only_if_it_is_reached, options_that_do_not_go_together_are_named,
      a_quadratic_solves_as_its_driver_does,
