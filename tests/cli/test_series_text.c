@@ -16,6 +16,15 @@ static unsigned draw(unsigned bound)
     return (unsigned)nrand48(state) % bound;
 }
 
+START_TEST(a_number_halfway_between_doubles_goes_to_the_even_one)
+{
+    double value = 0;
+    ck_assert(number_read("4503599627370496.5", MARK_POINT, &value) && value == 0x1p52);
+    ck_assert(number_read("4503599627370497,5", MARK_COMMA, &value) && value == 0x1p52 + 2);
+    ck_assert(number_read("4503599627370496.501", MARK_POINT, &value) && value == 0x1p52 + 1);
+}
+END_TEST
+
 START_TEST(a_number_is_rounded_as_strtod_rounds_it)
 {
     for (int trial = 0; trial < 200000; trial++) {
@@ -194,6 +203,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_number_halfway_between_doubles_goes_to_the_even_one);
     tcase_add_test(tests, a_number_is_rounded_as_strtod_rounds_it);
     ADD_EACH(tests, a_column_of_dates_has_the_times_of_the_c_library, date_formats);
     tcase_add_test(tests, a_line_is_split_as_libcsv_splits_it);

@@ -84,6 +84,9 @@ static const struct {
     {"\"Site\" \"P\"\n\"1\" \"a b\" 1\n\"2\" \"c\" 4\n\"3\" \"d\" -2.5\n", "P", "no_dates"},
     {"# Made up\n# year  P\n  2022  1\n  2023  4\n  2024 -2.5\n", "P", ""},
     {"Month     P\n--------  --\nJan 2024  1\nFeb 2024  4\nMar 2024  -2.5\n", "P", "notes"},
+    {"#YY  MM DD hh mm P\n#yr  mo dy hr mn m\n2024 01 02 00 10 -2.5\n2024 01 02 00 00 4\n2024 01 "
+     "01 23 50 1\n",
+     "P", "notes newest_first"},
     /* Headers of several rows. */
     {TICKERS, "Close/BBB", ""},
     {TICKERS, "close/bbb", ""},
@@ -97,6 +100,7 @@ static const struct {
     {"1704153600000,7,1\n1704153660000,7,4\n1704153720000,7,-2.5\n", "3 --no-header", ""},
     {"1704153720,-2.5\n1704153660,4\n1704153600,1\n", "2 --no-header", "newest_first"},
     {"7.5,1\n3.5,4\n9.5,-2.5\n", "2 --no-header", "no_dates"},
+    {"Made in 2024\n# 1 2 3\n25,7,1\n21,7,4\n28,7,-2.5\n", "3 --no-header", "notes no_dates"},
     {"1\n4\n-2.5\n", "1 --no-header", "no_dates"},
     {"20240102 170000;7,5;1\n20240102 170100;7,5;4\n20240102 170200;7,5;-2,5\n", "3 --no-header",
      ""},
@@ -170,6 +174,7 @@ static const struct {
     const char *code; /* NULL if none should be suspected. */
 } columns[] = {
     {"3.1 -2.4 -99.99 1.7", "-99.99"},
+    {"-45 130 -99.99 1.7", "-99.99"},
     {"1012.5 1013.1 9999.0 1011.9", "9999"},
     {"3.1 -2.4 1e20 1.7", "1e+20"},
     {"31 24 -32768 17", "-32768"},

@@ -85,7 +85,7 @@ static bool looks_like_code(const struct extreme *extreme)
     const double distance = fmax(extreme->least - value, value - extreme->most);
     const bool only_negative = value < 0 && extreme->least >= 0;
     if (is_customary(value)) {
-        return extreme->variety > 1 && (only_negative || distance > range / 2);
+        return extreme->variety > 1 && (only_negative || distance > range / (value < 0 ? 10 : 2));
     }
     if (!is_round(value) || extreme->variety < VARIED) {
         return false;

@@ -195,9 +195,14 @@ static bool read_number(const char **cursor, struct parts *parts)
     }
     int value = 0;
     const int digits = read_digits(cursor, MAX_DIGITS, &value);
-    if (digits == 6 && parts->count == MAX_FIELDS && !parts->has_clock) {
-        parts->has_clock = true;
+    const size_t length = parts->count == MAX_FIELDS ? strspn(start, "0123456789") : 0;
+    if ((length == 6 || length == 9) && !parts->has_clock) { /* hhmmss, and any milliseconds. */
+        *cursor = start;
+        read_digits(cursor, 6, &value);
         parts->clock.seconds = seconds_of(value);
+        read_digits(cursor, 3, &value);
+        parts->clock.seconds += value / 1e3;
+        parts->has_clock = true;
         return true;
     }
     if (digits == MAX_DIGITS && parts->count == 0) {
@@ -406,6 +411,15 @@ bool date_read_bare_clock(const char *cell, struct date *date)
     return digits > 0 && *cell == '\0' && is_clock(hhmmss);
 }
 
+bool date_from_fields(int year, int month, int day, struct date *date)
+{
+    const struct parts parts = {.fields = {year}, .digits = {year < 100 ? 2 : 4}};
+    const double seconds = midnight(&parts, 0, month, day);
+    *date = (struct date){
+        .seconds = {seconds, seconds, seconds}, .has_day = true, .short_year = year < 100};
+    return !isnan(seconds);
+}
+
 double date_from_digits(double number)
 {
     /* Each length is filled out to yyyymmddhhmmss. Before 1900, ten digits are epoch seconds. */
@@ -419,10 +433,9 @@ double date_from_digits(double number)
         if (number >= forms[i].least && number == floor(number) && full < (LAST_YEAR + 1) * 1e10) {
             const int day = (int)(full / 1e6);
             const int clock = (int)(full - 1e6 * day);
-            const struct parts parts = {.fields = {day / 10000}, .digits = {4}};
-            return is_clock(clock)
-                       ? midnight(&parts, 0, day / 100 % 100, day % 100) + seconds_of(clock)
-                       : (double)NAN;
+            struct date date;
+            date_from_fields(day / 10000, day / 100 % 100, day % 100, &date);
+            return is_clock(clock) ? date.seconds[0] + seconds_of(clock) : (double)NAN;
         }
     }
     return (double)NAN;

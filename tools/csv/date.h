@@ -48,6 +48,9 @@ bool date_read_next(struct date_memo *memo, const char *cell, struct date *date)
 /* Reads hhmmss or hh.mm.ss, which only the name of its column shows to be a time of day. */
 bool date_read_bare_clock(const char *cell, struct date *date);
 
+/* The start of a day, or false if there is none. A year below 100 is a short one. */
+bool date_from_fields(int year, int month, int day, struct date *date);
+
 /* The seconds of a number such as yyyymm or yyyymmddhhmmss, or NaN if it is no such date. */
 double date_from_digits(double number);
 

@@ -12,6 +12,7 @@
 
 enum {
     NAME_SIZE = 32,
+    LONGEST_DAY = 25,   /* In hours. */
     MAX_NOTES = 50,     /* Between the header and the first date. */
     SURE_TIME_NAMES = 9 /* Those at the start of the list, which can mean nothing else. */
 };
@@ -25,6 +26,12 @@ static const char *const time_names[] = {
 
 static const char *const period_names[] = {"time period", "period", "year", "month", "day"};
 static const char *const clock_names[] = {"time", "zeit", "uhrzeit", "heure", "hora", "ora"};
+
+static const char *const year_names[] = {"year", "yr", "yyyy", "yy"};
+static const char *const month_names[] = {"month", "mon", "mo", "mm"};
+static const char *const day_names[] = {"day", "dy", "dd"};
+static const char *const hour_names[] = {"hour", "hh", "hour ending"};
+static const char *const minute_names[] = {"minute", "mm"};
 
 static const char *const instrument_names[] = {
     "symbol",   "sym",        "ticker",   "ric",   "isin", "cusip", "permno", "secid",
@@ -98,7 +105,8 @@ static void choose_columns(const struct header *header, const struct wanted *wan
                            const struct row *sample, struct layout *layout)
 {
     size_t best = 0;
-    *layout = (struct layout){.clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
+    *layout =
+        (struct layout){.date_width = 1, .clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
     for (size_t column = 0; column < header->names.count; column++) {
         const char *name = header->names.cells[column];
         const char *cell = row_cell(sample, column);
@@ -112,15 +120,86 @@ static void choose_columns(const struct header *header, const struct wanted *wan
         }
         if (layout->clock_column == NO_COLUMN && is_clock(name, cell)) {
             layout->clock_column = column;
-            layout->bare_clock = strpbrk(cell, ":Mm") == NULL;
+            layout->clock_form = strpbrk(cell, ":Mm") == NULL ? CLOCK_BARE : CLOCK_SPELT;
         }
         if (layout->instrument_column == NO_COLUMN && IS_AMONG(name, instrument_names)) {
             layout->instrument_column = column;
         }
     }
-    layout->tentative = best == 0 && wanted->numbered && !is_wanted(header, wanted, 0) &&
-                        number_marks(row_cell(sample, 0)) != MARK_NONE;
-    layout->found = best > 0 || layout->tentative;
+    layout->found = best > 0 || (wanted->numbered && !is_wanted(header, wanted, 0) &&
+                                 number_marks(row_cell(sample, 0)) != MARK_NONE);
+}
+
+/* The whole number that a cell starts with, or -1. Markets mark an hour that repeats, as in 2X. */
+static int read_field(const struct row *row, size_t column)
+{
+    const char *cell = row_cell(row, column);
+    const size_t digits = strspn(cell, "0123456789");
+    return digits >= 1 && digits <= 4 ? (int)strtol(cell, NULL, 10) : -1;
+}
+
+bool layout_read_fields(const struct layout *layout, const struct row *row, struct date *date)
+{
+    const size_t column = layout->date_column;
+    const int year = read_field(row, column);
+    return year >= 0 &&
+           date_from_fields(year, read_field(row, column + 1),
+                            layout->date_width > 2 ? read_field(row, column + 2) : 1, date);
+}
+
+bool layout_read_clock(const struct layout *layout, const struct row *row, struct date *clock)
+{
+    const size_t column = layout->clock_column;
+    if (layout->clock_form == CLOCK_BARE) {
+        return date_read_bare_clock(row_cell(row, column), clock);
+    }
+    const int hours = read_field(row, column);
+    const int minutes = layout->clock_form == CLOCK_MINUTES ? read_field(row, column + 1) : 0;
+    const double seconds = 3600.0 * hours + 60.0 * minutes;
+    *clock = (struct date){.seconds = {seconds, seconds, seconds}, .has_clock = true};
+    return hours >= 0 && hours <= LONGEST_DAY && minutes >= 0 && minutes < 60;
+}
+
+/* Takes columns for the year, the month and any day as the date, unless another has all of it. */
+static void choose_fields(const struct row *names, const struct row *sample, struct layout *layout)
+{
+    struct date date;
+    for (size_t column = 0; layout->date_width == 1 && column + 1 < names->count; column++) {
+        struct layout fields = *layout;
+        fields.found = true;
+        fields.date_column = column;
+        fields.date_width = IS_AMONG(row_cell(names, column + 2), day_names) ? 3 : 2;
+        if (IS_AMONG(names->cells[column], year_names) &&
+            IS_AMONG(names->cells[column + 1], month_names) &&
+            (!layout->found || layout->date_column - column < fields.date_width) &&
+            layout_read_fields(&fields, sample, &date)) {
+            *layout = fields;
+        }
+    }
+}
+
+static bool is_whole(const char *cell)
+{
+    return cell[strspn(cell, "0123456789")] == '\0';
+}
+
+static void choose_hours(const struct header *header, const struct wanted *wanted,
+                         const struct row *sample, struct layout *layout)
+{
+    const struct row *names = &header->names;
+    struct date clock;
+    for (size_t column = 0; layout->clock_column == NO_COLUMN && column < names->count; column++) {
+        struct layout hours = *layout;
+        hours.clock_column = column;
+        hours.clock_form = IS_AMONG(row_cell(names, column + 1), minute_names) &&
+                                   is_whole(row_cell(sample, column + 1))
+                               ? CLOCK_MINUTES
+                               : CLOCK_HOURS;
+        if (IS_AMONG(names->cells[column], hour_names) && is_whole(row_cell(sample, column)) &&
+            !is_wanted(header, wanted, column) && layout_read_clock(&hours, sample, &clock)) {
+            *layout = hours;
+        }
+    }
 }
 
 /* The last column before `column` that is named like `dates`, or else `dates` itself. pandas
@@ -191,6 +270,7 @@ bool layout_find(struct pool *pool, const struct header *header, const struct wa
     const struct row *sample = &rows->row;
     read_sample(header, rows);
     choose_columns(header, wanted, sample, layout);
+    choose_fields(&header->names, sample, layout);
     if (!layout->found && !find_dates_below(header, wanted, rows, layout)) {
         layout->found = false;
         read_sample(header, rows);
@@ -209,13 +289,18 @@ bool layout_find(struct pool *pool, const struct header *header, const struct wa
     layout->counting = find_counting(header->names.cells[layout->date_column]);
 
     /* 2024.5 and 1.2024 are numbers, but 01.2024 is a month and 20240131 a day. */
-    struct date date;
+    struct date date = {0};
     const char *cell = row_cell(sample, layout->date_column);
     const size_t whole_digits = strcspn(cell, ".,");
-    layout->numeric = !date_read(cell, &date) ||
-                      (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8);
+    layout->numeric = layout->date_width == 1 &&
+                      (!date_read(cell, &date) ||
+                       (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8));
+    layout->tentative = wanted->numbered && number_is_spelt(cell) && whole_digits != 8;
+    layout->numeric |= layout->tentative;
     if (layout->numeric || date.has_clock) {
         layout->clock_column = NO_COLUMN;
+    } else if (layout->date_width != 2) {
+        choose_hours(header, wanted, sample, layout);
     }
     return true;
 }

@@ -2,6 +2,7 @@
 #ifndef CLI_CSV_LAYOUT_H
 #define CLI_CSV_LAYOUT_H
 
+#include "csv/date.h"
 #include "csv/header.h"
 
 /* What the name of a column of bare numbers says that they count. */
@@ -11,15 +12,24 @@ enum counting {
     COUNTING_PERIODS /* Years, or periods of no known length. */
 };
 
+/* How a time of day is written in a column of its own. */
+enum clock_form {
+    CLOCK_SPELT,  /* 09:30 or 9 AM. */
+    CLOCK_BARE,   /* 093000 or 09.30.00. */
+    CLOCK_HOURS,  /* 9. */
+    CLOCK_MINUTES /* 9, and 30 in the next column. */
+};
+
 struct layout {
     bool found;     /* Whether there is a date column. */
     bool numeric;   /* It holds serial days, epoch seconds or the like. */
     bool tentative; /* It has no name, and is the time only if its numbers run one way. */
     enum counting counting;
     size_t date_column;
+    size_t date_width;   /* 1, unless it is the year, and the month and any day follow it. */
     size_t *own_dates;   /* The date column of each wanted one: series may stand side by side. */
     size_t clock_column; /* A time of day in a column of its own, or NO_COLUMN. */
-    bool bare_clock;     /* That is written without colons. */
+    enum clock_form clock_form;
     size_t instrument_column; /* A ticker or the like, or NO_COLUMN. */
 };
 
@@ -27,5 +37,11 @@ struct layout {
  * that is named as the dates and cannot be read, since the rows could then run either way. */
 bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
                  struct rows *rows, struct layout *layout);
+
+/* Reads a date that is spread over several columns, with no message if the row has none. */
+bool layout_read_fields(const struct layout *layout, const struct row *row, struct date *date);
+
+/* The same for a time of day in any form but CLOCK_SPELT. */
+bool layout_read_clock(const struct layout *layout, const struct row *row, struct date *clock);
 
 #endif

@@ -32,7 +32,10 @@ static void try_separator(const struct search *search, unsigned char separator, 
     while (search_next(search) &&
            (header->sample.line == 0 || row->place.line <= header->sample.line)) {
         *widest = row->count > *widest && row_is_record(row) ? row->count : *widest;
-        if ((row->count > 1 || separator == NO_SEPARATOR) &&
+        /* Any title or comment has words between blanks, and one of them may be a number. */
+        const bool suits =
+            separator == BLANKS ? row_is_record(row) : row->count > 1 || separator == NO_SEPARATOR;
+        if (suits && row->cells[0][0] != '#' &&
             wanted_is_data(search->wanted, header->columns, row)) {
             header->dialect = (struct dialect){separator, row->count};
             header->sample = row->place;

@@ -15,6 +15,8 @@ enum {
 bool timeline_start(struct timeline *timeline, const struct wanted *wanted, struct rows *rows)
 {
     timeline->wanted = wanted;
+    timeline->orders = 1;
+    timeline->readings[0] = (struct reading){.previous = (double)NAN, .set_back_time = -HUGE_VAL};
     return layout_find(timeline->pool, timeline->header, wanted, rows, &timeline->layout);
 }
 
@@ -23,11 +25,13 @@ const char *timeline_name(const struct timeline *timeline)
     return timeline->header->names.cells[timeline->layout.date_column];
 }
 
-static bool add_clock(struct timeline *timeline, const char *cell, struct date *date)
+static bool add_clock(struct timeline *timeline, const struct row *row, struct date *date)
 {
+    const struct layout *layout = &timeline->layout;
     struct date clock;
-    if (!(timeline->layout.bare_clock ? date_read_bare_clock(cell, &clock)
-                                      : date_read_next(&timeline->memos[1], cell, &clock))) {
+    if (!(layout->clock_form == CLOCK_SPELT
+              ? date_read_next(&timeline->memos[1], row_cell(row, layout->clock_column), &clock)
+              : layout_read_clock(layout, row, &clock))) {
         return false;
     }
     for (size_t order = 0; order < DATE_ORDERS; order++) {
@@ -39,31 +43,52 @@ static bool add_clock(struct timeline *timeline, const char *cell, struct date *
     return true;
 }
 
-bool timeline_read(struct timeline *timeline, const struct row *row, struct date *date)
+/* Like the orders of a date, the two decimal marks are tried side by side. */
+static bool read_number(const struct timeline *timeline, const char *cell, struct date *date)
+{
+    double point = (double)NAN;
+    double comma = (double)NAN;
+    bool valid = number_read_plain(cell, MARK_NONE, &point);
+    if (valid) {
+        comma = point;
+    } else {
+        valid = number_read(cell, MARK_POINT, &point);
+        if (!valid || timeline->readings[1].invalid_line == 0) {
+            valid |= number_read(cell, MARK_COMMA, &comma);
+        }
+    }
+    *date = (struct date){.seconds = {point, comma, comma}};
+    return valid;
+}
+
+static bool read_day(struct timeline *timeline, const struct row *row, struct date *date)
 {
     const struct layout *layout = &timeline->layout;
     const char *cell = row_cell(row, layout->date_column);
     if (layout->numeric) {
-        /* Like the orders of a date, the two decimal marks are tried side by side. */
-        *date = (struct date){.seconds = {(double)NAN, (double)NAN, (double)NAN}};
-        const bool with_point = number_read(cell, MARK_POINT, &date->seconds[0]);
-        const bool comma_matters = !with_point || timeline->readings[1].invalid_line == 0;
-        return (comma_matters && number_read(cell, MARK_COMMA, &date->seconds[1])) || with_point;
+        return read_number(timeline, cell, date);
     }
-    return date_read_next(&timeline->memos[0], cell, date) &&
-           (layout->clock_column == NO_COLUMN ||
-            add_clock(timeline, row_cell(row, layout->clock_column), date));
+    return layout->date_width > 1 ? layout_read_fields(layout, row, date)
+                                  : date_read_next(&timeline->memos[0], cell, date);
 }
 
-bool timeline_refuse(const struct timeline *timeline, const struct row *row)
+bool timeline_read(struct timeline *timeline, const struct row *row, struct date *date)
 {
+    return read_day(timeline, row, date) &&
+           (timeline->layout.clock_column == NO_COLUMN || add_clock(timeline, row, date));
+}
+
+bool timeline_refuse(struct timeline *timeline, const struct row *row)
+{
+    const struct layout *layout = &timeline->layout;
     struct date date;
-    const bool bad_clock = timeline->layout.clock_column != NO_COLUMN &&
-                           date_read(row_cell(row, timeline->layout.date_column), &date);
-    const size_t column = bad_clock ? timeline->layout.clock_column : timeline->layout.date_column;
-    return REFUSE(timeline->pool->session, "line %zu: \"%.60s\" in column \"%.60s\" is not a %s",
+    const bool bad_clock = read_day(timeline, row, &date);
+    const size_t column = bad_clock ? layout->clock_column : layout->date_column;
+    return REFUSE(timeline->pool->session, "line %zu: \"%.60s\" in column \"%.60s\" %s",
                   row->place.line, row_cell(row, column), timeline->header->names.cells[column],
-                  bad_clock ? "time of day" : "date like the others");
+                  bad_clock                ? "is not a time of day"
+                  : layout->date_width > 1 ? "and the cells after it are not a date"
+                                           : "is not a date like the others");
 }
 
 static void note_line(size_t *first, bool happens, size_t line)
@@ -212,52 +237,70 @@ static bool patch(struct timeline *timeline, struct reading *reading, const stru
     return true;
 }
 
-static bool store(struct timeline *timeline, const struct date *date)
+/* Gives each order a reading of its own, at the first date on which they disagree. */
+static bool part_readings(struct timeline *timeline)
+{
+    const struct reading *first = &timeline->readings[0];
+    for (; timeline->orders < DATE_ORDERS; timeline->orders++) {
+        struct reading *reading = &timeline->readings[timeline->orders];
+        *reading = *first;
+        reading->patches =
+            pool_take(timeline->pool, 2 * first->patch_count, sizeof *first->patches);
+        if (reading->patches == NULL) {
+            return false;
+        }
+        for (size_t i = 0; i < first->patch_count; i++) {
+            reading->patches[i] = first->patches[i];
+        }
+    }
+    return true;
+}
+
+static bool make_room(struct timeline *timeline, const struct date *date)
 {
     if (timeline->rows == timeline->capacity) {
         timeline->capacity += timeline->capacity / 2 + 64;
         timeline->stamps = pool_resize(timeline->pool, timeline->stamps, timeline->capacity,
                                        sizeof *timeline->stamps);
-        if (timeline->stamps == NULL) {
-            return false;
-        }
     }
-    bool stored = false;
-    for (size_t order = 0; order < DATE_ORDERS; order++) {
-        struct reading *reading = &timeline->readings[order];
-        if (breaking_line(reading) == SIZE_MAX) {
-            timeline->stamps[timeline->rows] =
-                stored ? timeline->stamps[timeline->rows] : reading->previous;
-            stored = true;
-            if (!patch(timeline, reading, date)) {
-                return false;
-            }
-        }
-    }
-    timeline->rows++;
-    return true;
+    const double *seconds = date->seconds;
+    return timeline->stamps != NULL &&
+           ((seconds[0] == seconds[1] && seconds[0] == seconds[2]) || part_readings(timeline));
 }
 
 bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date)
 {
+    if (!make_room(timeline, date)) {
+        return false;
+    }
     bool same_date = false;
-    for (size_t order = 0; order < DATE_ORDERS; order++) {
+    bool stamped = false;
+    for (size_t order = 0; order < timeline->orders; order++) {
         struct reading *reading = &timeline->readings[order];
-        if (timeline->rows == 0) {
-            reading->previous = (double)NAN;
-            reading->set_back_time = -HUGE_VAL;
+        if (reading->invalid_line != 0) {
+            continue;
         }
         same_date |= follow(reading, date, date->seconds[order], row->place.line) == 0;
+        if (breaking_line(reading) != SIZE_MAX) {
+            continue;
+        }
+        if (!stamped) {
+            timeline->stamps[timeline->rows] = date->seconds[order];
+            stamped = true;
+        }
+        if (!patch(timeline, reading, date)) {
+            return false;
+        }
     }
-    return store(timeline, date) && check_aligned(timeline, row) &&
-           check_instrument(timeline, row, same_date);
+    timeline->rows++;
+    return check_aligned(timeline, row) && check_instrument(timeline, row, same_date);
 }
 
 bool timeline_continues(const struct timeline *timeline, const struct date *date)
 {
     bool continues = false;
     for (size_t order = 0; order < DATE_ORDERS; order++) {
-        struct reading trial = timeline->readings[order];
+        struct reading trial = timeline->readings[order < timeline->orders ? order : 0];
         follow(&trial, date, date->seconds[order], 1);
         continues |= breaking_line(&trial) == SIZE_MAX;
     }
@@ -330,7 +373,7 @@ static double span(const struct timeline *timeline, const struct reading *readin
 static bool choose(const struct timeline *timeline, struct verdict *verdict)
 {
     bool rises = false;
-    for (size_t order = 0; order < DATE_ORDERS; order++) {
+    for (size_t order = 0; order < timeline->orders; order++) {
         const struct reading *reading = &timeline->readings[order];
         if (breaking_line(reading) == SIZE_MAX) {
             const double excess = span(timeline, reading) - span(timeline, verdict->reading);
@@ -350,7 +393,7 @@ static bool choose(const struct timeline *timeline, struct verdict *verdict)
 bool timeline_judge(const struct timeline *timeline, struct verdict *verdict)
 {
     const struct reading *best = &timeline->readings[0];
-    for (size_t order = 1; order < DATE_ORDERS; order++) {
+    for (size_t order = 1; order < timeline->orders; order++) {
         if (breaking_line(&timeline->readings[order]) > breaking_line(best)) {
             best = &timeline->readings[order];
         }

@@ -48,6 +48,7 @@ struct timeline {
     size_t rows;
     size_t capacity;
     double *stamps; /* Each row's seconds or number, under one of the orders. */
+    size_t orders;  /* The readings in use: 1 while all orders have agreed on every date. */
     struct reading readings[DATE_ORDERS];
 };
 
@@ -65,7 +66,7 @@ bool timeline_start(struct timeline *timeline, const struct wanted *wanted, stru
 bool timeline_read(struct timeline *timeline, const struct row *row, struct date *date);
 
 /* Refuses a row whose date could not be read. */
-bool timeline_refuse(const struct timeline *timeline, const struct row *row);
+bool timeline_refuse(struct timeline *timeline, const struct row *row);
 
 /* Whether a date could come next, the way that the dates have run so far. */
 bool timeline_continues(const struct timeline *timeline, const struct date *date);
