@@ -116,6 +116,8 @@ static const struct {
     {",P\n202403,-2.5\n202402,4\n202401,1\n\n,P\n202403,7\n", "P", "several_tables newest_first"},
     {"Date,P\n2024-01-02,1\n2024-01-03,4\n2024-01-04,-2.5\n\nDate,A,B\n2024-01-02,7,8\n", "P",
      "several_tables notes"},
+    {"X1,P\n202401,1\n202402,4\n202403,-2.5\n\nX1,P\n2024,7\n", "P", "several_tables"},
+    {"Lot,P\n202401,1\n100000,4\n202403,-2.5\n", "P", "no_dates"},
     {"N,P\na,1\nb,4\nMore\nN,P\nc,-2.5\n", "P", "several_tables notes no_dates"},
     /* Chosen rows, and missing values. */
     {STATIONS, "P --where station=B", ""},

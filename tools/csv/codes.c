@@ -27,7 +27,7 @@ static struct extreme set_apart(const struct table *table, size_t column, double
     for (size_t record = 0; record < table->records; record++) {
         const double other = table->numbers[record * pitch + column];
         if (other == value) {
-            tally_add(&extreme.rows, table->lines[record]);
+            tally_add(&extreme.rows, extreme.rows.count == 0 ? table_line(table, record) : 0);
             continue;
         }
         extreme.least = other < extreme.least ? other : extreme.least;

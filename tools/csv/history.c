@@ -143,7 +143,7 @@ bool history_from_table(struct table *table, const struct schedule *schedule,
                                 .observation = observation,
                                 .rows = table->records,
                                 .values = table->numbers};
-    pool_drop(&table->pool, table->lines);
+    pool_drop(&table->pool, table->runs);
     if (!timeline_judge(&table->timeline, &verdict)) {
         return false;
     }

@@ -44,7 +44,7 @@ static inline double history_wall_time(const struct history *history, size_t row
 /* The flag of a schedule that needs the times of the rows, or NULL. */
 const char *schedule_timed_flag(const struct schedule *schedule);
 
-/* Takes over the records of a table that has been read, and frees the rest of its rows' memory. */
+/* Takes over the records of a table that has been read, which then no longer knows their lines. */
 bool history_from_table(struct table *table, const struct schedule *schedule,
                         const struct observation *observation, struct history *history);
 

@@ -72,8 +72,7 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
     struct date date;
     bool is_date = date_read(cell, &date);
     if (number_marks(cell) != MARK_NONE) {
-        const bool is_unnamed = *name == '\0' || strncmp(name, "Unnamed", strlen("Unnamed")) == 0;
-        is_date = is_date || (is_unnamed && !isnan(date_from_digits(strtod(cell, NULL))));
+        is_date = is_date || !isnan(date_from_digits(strtod(cell, NULL)));
         return by_name > 0 ? 2 * by_name + 1 : is_first && is_date && strpbrk(cell, ".,") == NULL;
     }
     if (!is_date) {
@@ -295,7 +294,10 @@ bool layout_find(struct pool *pool, const struct header *header, const struct wa
     layout->numeric = layout->date_width == 1 &&
                       (!date_read(cell, &date) ||
                        (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8));
-    layout->tentative = wanted->numbered && number_is_spelt(cell) && whole_digits != 8;
+    const char *name = header->names.cells[layout->date_column];
+    layout->tentative = wanted->numbered ? number_is_spelt(cell) && whole_digits != 8
+                                         : layout->numeric && *name != '\0' &&
+                                               rate_name(name) == 0 && !date_read(cell, &date);
     layout->numeric |= layout->tentative;
     if (layout->numeric || date.has_clock) {
         layout->clock_column = NO_COLUMN;

@@ -23,7 +23,7 @@ enum clock_form {
 struct layout {
     bool found;     /* Whether there is a date column. */
     bool numeric;   /* It holds serial days, epoch seconds or the like. */
-    bool tentative; /* It has no name, and is the time only if its numbers run one way. */
+    bool tentative; /* No name vouches for it: it is the time only if its numbers run one way. */
     enum counting counting;
     size_t date_column;
     size_t date_width;   /* 1, unless it is the year, and the month and any day follow it. */

@@ -47,7 +47,7 @@ bool observation_check(const struct observation *observation, const struct table
                 return REFUSE(table->pool.session,
                               "line %zu: column \"%.60s\" is %g, but the %s transform needs "
                               "positive prices; use --transform difference",
-                              (size_t)table->lines[record],
+                              table_line(table, record),
                               wanted->names[wanted->count - noises + noise], values[noise],
                               transform_name(transform));
             }

@@ -116,17 +116,16 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
 {
     struct session *session = table->pool.session;
     const size_t group = table->groups[records[0]];
-    const size_t first_line = table->lines[records[0]];
     if (points < 2) {
         return REFUSE(session, "line %zu: path \"%.60s\" has one point, but needs two or more",
-                      first_line, table_label(table, group));
+                      table_line(table, records[0]), table_label(table, group));
     }
     if (lookback > points - 2) {
         return REFUSE(session,
                       "line %zu: path \"%.60s\" has %zu step%s, too few for --lookback %zu and a "
                       "step after it; --lookback %zu would fit",
-                      first_line, table_label(table, group), points - 1, plural(points - 1),
-                      lookback, points - 2);
+                      table_line(table, records[0]), table_label(table, group), points - 1,
+                      plural(points - 1), lookback, points - 2);
     }
     for (size_t i = 1; i < points; i++) {
         const double before = *sample(table, records[i - 1]);
@@ -135,8 +134,7 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
             return REFUSE(session,
                           "line %zu: the times of path \"%.60s\" do not increase: %.15g follows "
                           "%.15g",
-                          (size_t)table->lines[records[i]], table_label(table, group), time,
-                          before);
+                          table_line(table, records[i]), table_label(table, group), time, before);
         }
     }
     const double start = *sample(table, records[lookback]);
@@ -145,8 +143,8 @@ static bool check_path(const struct table *table, const uint32_t *records, size_
         return REFUSE(session,
                       "path \"%.60s\" runs from t = %.15g (line %zu) to %.15g (line %zu), but it "
                       "must span the horizon, %.15g%s",
-                      table_label(table, group), start, (size_t)table->lines[records[lookback]],
-                      end, (size_t)table->lines[records[points - 1]], horizon,
+                      table_label(table, group), start, table_line(table, records[lookback]), end,
+                      table_line(table, records[points - 1]), horizon,
                       lookback > 0 ? ", after its look-back" : "");
     }
     return true;

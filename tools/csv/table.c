@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "csv/room.h"
 #include "progress.h"
 #include "unicode.h"
 
@@ -98,25 +99,13 @@ static bool is_note(const struct table *table)
            (!table->in_body && !number_is_failure(last));
 }
 
-static bool grow(struct table *table)
-{
-    struct pool *pool = &table->pool;
-    table->capacity += table->capacity / 2 + 64;
-    table->numbers = pool_resize(pool, table->numbers, table->capacity,
-                                 numbers_per_record(table) * sizeof *table->numbers);
-    if (table->numbers == NULL) {
-        return false;
-    }
-    table->lines = pool_resize(pool, table->lines, table->capacity, sizeof *table->lines);
-    if (table->lines == NULL || wanted_is_series(&table->wanted)) {
-        return table->lines != NULL;
-    }
-    table->groups = pool_resize(pool, table->groups, table->capacity, sizeof *table->groups);
-    return table->groups != NULL;
-}
-
 static bool store_label(struct table *table, const char *label)
 {
+    table->groups =
+        room_for_one_more(&table->pool, table->groups, table->records, sizeof *table->groups);
+    if (table->groups == NULL) {
+        return false;
+    }
     if (table->labels == NULL) {
         table->labels = json_object();
     }
@@ -131,6 +120,19 @@ static bool store_label(struct table *table, const char *label)
            (json_object_set_new_nocheck(table->labels, label, json_integer((json_int_t)rank)) ==
                 0 ||
             GIVE_UP(table->pool.session, "out of memory"));
+}
+
+static bool store_line(struct table *table, size_t record, size_t line)
+{
+    const size_t count = table->run_count;
+    if (count > 0 && line - table->runs[count - 1].line == record - table->runs[count - 1].record) {
+        return true;
+    }
+    table->runs = room_for_one_more(&table->pool, table->runs, count, sizeof *table->runs);
+    if (table->runs != NULL) {
+        table->runs[table->run_count++] = (struct line_run){(uint32_t)record, (uint32_t)line};
+    }
+    return table->runs != NULL;
 }
 
 static bool is_missing(const struct table *table, const char *cell)
@@ -159,7 +161,9 @@ static bool store_record(struct table *table, const struct date *date)
     const struct wanted *wanted = &table->wanted;
     const struct row *row = &table->rows.row;
     const bool grouped = !wanted_is_series(wanted);
-    if (table->records == table->capacity && !grow(table)) {
+    table->numbers = room_for_one_more(&table->pool, table->numbers, table->records,
+                                       numbers_per_record(table) * sizeof *table->numbers);
+    if (table->numbers == NULL) {
         return false;
     }
     double *number = table->numbers + table->records * numbers_per_record(table);
@@ -186,8 +190,7 @@ static bool store_record(struct table *table, const struct date *date)
     if (date != NULL && !timeline_add(&table->timeline, row, date)) {
         return false;
     }
-    table->lines[table->records++] = (uint32_t)row->place.line;
-    return true;
+    return store_line(table, table->records++, row->place.line);
 }
 
 /* Notes a row of names. Below a title or a blank line, it may head another table. */
@@ -366,6 +369,15 @@ bool table_read_records(struct table *table)
     pool_drop(&table->pool, table->source.input.held);
     warn_of_omissions(table);
     return table->records > 0 || refuse_empty(table);
+}
+
+size_t table_line(const struct table *table, size_t record)
+{
+    const struct line_run *run = table->runs + table->run_count - 1;
+    while (run->record > record) {
+        run--;
+    }
+    return run->line + (record - run->record);
 }
 
 const char *table_label(const struct table *table, size_t group)

@@ -9,11 +9,16 @@ enum {
     LABEL_SIZE = 64
 };
 
+/* Records from `record` on stand on one line after another, from `line`. */
+struct line_run {
+    uint32_t record;
+    uint32_t line;
+};
+
 struct table {
     /* The records, in the order of the file. */
     size_t records;
-    double *numbers; /* records x the wanted columns that hold numbers. */
-    uint32_t *lines;
+    double *numbers;  /* records x the wanted columns that hold numbers. */
     uint32_t *groups; /* With a label column: the rank of each label by first appearance. */
 
     struct json_t *labels; /* An object that maps each label to its rank. */
@@ -25,7 +30,8 @@ struct table {
     struct source source;
     struct rows rows;
     struct decimals decimals;
-    size_t capacity;
+    struct line_run *runs;
+    size_t run_count;
     struct tally dropped;
     struct tally short_rows;
     struct tally notes;
@@ -47,6 +53,9 @@ bool table_read_header(struct table *table, const struct wanted *wanted);
 
 /* Reads every record, and warns of the rows that it leaves out. There is at least one. */
 bool table_read_records(struct table *table);
+
+/* The line on which a record starts. It is searched for, so ask only for a message. */
+size_t table_line(const struct table *table, size_t record);
 
 /* The label of rank `group`. */
 const char *table_label(const struct table *table, size_t group);

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "csv/number.h"
+#include "csv/room.h"
 
 enum {
     HOUR_SECONDS = 3600,
@@ -225,13 +226,10 @@ static bool patch(struct timeline *timeline, struct reading *reading, const stru
     if (next.shift == reading->patch.shift && next.zone == reading->patch.zone) {
         return true;
     }
-    const size_t count = reading->patch_count;
-    if ((count & (count + 1)) == 0) { /* The room is one less than a power of two. */
-        reading->patches =
-            pool_resize(timeline->pool, reading->patches, 2 * count + 1, sizeof next);
-        if (reading->patches == NULL) {
-            return false;
-        }
+    reading->patches =
+        room_for_one_more(timeline->pool, reading->patches, reading->patch_count, sizeof next);
+    if (reading->patches == NULL) {
+        return false;
     }
     reading->patches[reading->patch_count++] = reading->patch = next;
     return true;
@@ -258,11 +256,8 @@ static bool part_readings(struct timeline *timeline)
 
 static bool make_room(struct timeline *timeline, const struct date *date)
 {
-    if (timeline->rows == timeline->capacity) {
-        timeline->capacity += timeline->capacity / 2 + 64;
-        timeline->stamps = pool_resize(timeline->pool, timeline->stamps, timeline->capacity,
-                                       sizeof *timeline->stamps);
-    }
+    timeline->stamps = room_for_one_more(timeline->pool, timeline->stamps, timeline->rows,
+                                         sizeof *timeline->stamps);
     const double *seconds = date->seconds;
     return timeline->stamps != NULL &&
            ((seconds[0] == seconds[1] && seconds[0] == seconds[2]) || part_readings(timeline));

@@ -46,7 +46,6 @@ struct timeline {
     char first_instrument[INSTRUMENT_SIZE];
 
     size_t rows;
-    size_t capacity;
     double *stamps; /* Each row's seconds or number, under one of the orders. */
     size_t orders;  /* The readings in use: 1 while all orders have agreed on every date. */
     struct reading readings[DATE_ORDERS];
