@@ -34,9 +34,10 @@ static struct extreme set_apart(const struct table *table, size_t column, double
         extreme.most = other > extreme.most ? other : extreme.most;
         if (extreme.variety < VARIED) {
             size_t i = 0;
-            for (seen[extreme.variety] = other; seen[i] != other;) {
+            while (i < extreme.variety && seen[i] != other) {
                 i++;
             }
+            seen[i] = other;
             extreme.variety += i == extreme.variety;
         }
     }

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "csv/clock.h"
 #include "session.h"
 
 enum {
@@ -41,12 +42,6 @@ static const char filler_words[] =
 /* What stands between the ends of an interval. */
 static const char *const joiners[] = {" - ", "\u2013", " to ", " bis ", "/"};
 
-struct clock {
-    double seconds;
-    double zone;
-    bool has_zone;
-};
-
 struct parts {
     int fields[MAX_FIELDS];
     int digits[MAX_FIELDS];
@@ -70,125 +65,11 @@ static bool is_among(const char *word, size_t length, const char *list, bool as_
     return false;
 }
 
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
-/* Reads up to `most` digits, and returns how many there were. */
-static int read_digits(const char **cursor, int most, int *value)
-{
-    int digits = 0;
-    for (*value = 0; digits < most && is_digit(**cursor); digits++) {
-        *value = 10 * *value + (*(*cursor)++ - '0');
-    }
-    return digits;
-}
-
-/* Reads ":nn" if it is there. */
-static int read_sixtieths(const char **cursor)
-{
-    int value = 0;
-    if (**cursor == ':' && is_digit((*cursor)[1])) {
-        ++*cursor;
-        read_digits(cursor, 2, &value);
-    }
-    return value;
-}
-
-/* The length of "PM" or "am" at `text`, with any space or dash before it, or 0. */
-static size_t meridiem_length(const char *text)
-{
-    const size_t gap = strncmp(text, "\u202F", 3) == 0 ? 3 : *text == '-' ? 1 : strspn(text, " ");
-    const char *word = text + gap;
-    const bool found = (strncasecmp(word, "am", 2) == 0 || strncasecmp(word, "pm", 2) == 0) &&
-                       !islower((unsigned char)word[2]);
-    return found ? gap + 2 : 0;
-}
-
-/* Whether an hour stands at `text`, with a colon or PM after it. */
-static bool starts_clock(const char *text)
-{
-    int hours = 0;
-    return read_digits(&text, 2, &hours) > 0 &&
-           (*text == ':' || (hours <= 12 && !is_digit(*text) && meridiem_length(text) > 0));
-}
-
-/* Reads [zone] [+hh[:]mm]. A zone's name is passed over. */
-static void read_zone(const char **cursor, struct clock *clock)
-{
-    *cursor += strncmp(*cursor, "\u202F", 3) == 0 ? 3 : 0;
-    *cursor += strspn(*cursor, " ");
-    size_t zone = 0;
-    while (isupper((unsigned char)(*cursor)[zone])) {
-        zone++;
-    }
-    clock->has_zone = zone == 1 && **cursor == 'Z';
-    const char *region = zone > 0 ? *cursor + strcspn(*cursor, "/0123456789") : "";
-    if ((region[0] == '/' && !is_digit(region[1])) ||
-        (**cursor == '(' && isupper((unsigned char)(*cursor)[1]))) {
-        *cursor += strlen(*cursor); /* As in America/New_York, or (CET). */
-    } else if (!islower((unsigned char)(*cursor)[zone])) {
-        *cursor += zone;
-    }
-    if ((**cursor == '+' || **cursor == '-') && is_digit((*cursor)[1])) {
-        const double sign = *(*cursor)++ == '+' ? 1 : -1;
-        int hours = 0;
-        int minutes = 0;
-        read_digits(cursor, 2, &hours);
-        *cursor += **cursor == ':';
-        read_digits(cursor, 2, &minutes);
-        clock->zone = sign * (3600.0 * hours + 60.0 * minutes);
-        clock->has_zone = true;
-    }
-}
-
-/* Reads h[:mm[:ss[.fff]]] [AM|PM], and any zone. */
-static bool read_clock(const char **cursor, struct clock *clock)
-{
-    int hours = 0;
-    read_digits(cursor, 2, &hours);
-    const int minutes = read_sixtieths(cursor);
-    double seconds = read_sixtieths(cursor);
-    if ((**cursor == '.' || **cursor == ',' || **cursor == ':') && is_digit((*cursor)[1])) {
-        int nanoseconds = 0;
-        ++*cursor;
-        for (int digits = read_digits(cursor, 9, &nanoseconds); digits < 9; digits++) {
-            nanoseconds *= 10;
-        }
-        seconds += nanoseconds / 1e9;
-        while (is_digit(**cursor)) {
-            ++*cursor;
-        }
-    }
-    const bool valid = hours <= 24 && minutes < 60 && seconds < 61;
-    if (**cursor != '\0') {
-        const size_t meridiem = meridiem_length(*cursor);
-        *cursor += meridiem;
-        if (meridiem > 0) {
-            hours = hours % 12 + (tolower((unsigned char)(*cursor)[-2]) == 'p' ? 12 : 0);
-        }
-        read_zone(cursor, clock);
-    }
-    clock->seconds = 3600.0 * hours + 60.0 * minutes + seconds;
-    return valid;
-}
-
-static bool is_clock(int hhmmss)
-{
-    return hhmmss <= 240000 && hhmmss / 100 % 100 < 60 && hhmmss % 100 < 60;
-}
-
-static int seconds_of(int hhmmss)
-{
-    return 3600 * (hhmmss / 10000) + 60 * (hhmmss / 100 % 100) + hhmmss % 100;
-}
-
 static bool read_number(const char **cursor, struct parts *parts)
 {
     const char *start = *cursor;
-    if (!parts->has_clock && starts_clock(start)) {
-        const bool valid = read_clock(cursor, &parts->clock);
+    if (!parts->has_clock && clock_starts(start)) {
+        const bool valid = clock_read(cursor, &parts->clock);
         parts->has_clock = true;
         parts->last_clock = **cursor == '\0' ? start : NULL;
         return valid;
@@ -199,7 +80,7 @@ static bool read_number(const char **cursor, struct parts *parts)
     if ((length == 6 || length == 9) && !parts->has_clock) { /* hhmmss, and any milliseconds. */
         *cursor = start;
         read_digits(cursor, 6, &value);
-        parts->clock.seconds = seconds_of(value);
+        parts->clock.seconds = clock_digits_seconds(value);
         read_digits(cursor, 3, &value);
         parts->clock.seconds += value / 1e3;
         parts->has_clock = true;
@@ -362,7 +243,7 @@ static bool recall(const struct date_memo *memo, const char *cell, struct date *
     }
     const char *cursor = cell + memo->length;
     struct clock clock = {0};
-    if (memo->midnight.has_clock && !(starts_clock(cursor) && read_clock(&cursor, &clock))) {
+    if (memo->midnight.has_clock && !(clock_starts(cursor) && clock_read(&cursor, &clock))) {
         return false;
     }
     *date = memo->midnight;
@@ -406,9 +287,9 @@ bool date_read_bare_clock(const char *cell, struct date *date)
         }
         hhmmss = 100 * hhmmss + value;
     }
-    const double seconds = seconds_of(hhmmss);
+    const double seconds = clock_digits_seconds(hhmmss);
     *date = (struct date){.seconds = {seconds, seconds, seconds}, .has_clock = true};
-    return digits > 0 && *cell == '\0' && is_clock(hhmmss);
+    return digits > 0 && *cell == '\0' && clock_digits_valid(hhmmss);
 }
 
 bool date_from_fields(int year, int month, int day, struct date *date)
@@ -435,7 +316,7 @@ double date_from_digits(double number)
             const int clock = (int)(full - 1e6 * day);
             struct date date;
             date_from_fields(day / 10000, day / 100 % 100, day % 100, &date);
-            return is_clock(clock) ? date.seconds[0] + seconds_of(clock) : (double)NAN;
+            return clock_digits_valid(clock) ? date.seconds[0] + clock_digits_seconds(clock) : (double)NAN;
         }
     }
     return (double)NAN;

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "csv/table.h"
+#include "csv/verdict.h"
 
 /* Beyond this, microseconds are far from whole, and the number is no time. */
 static const double latest_time = 1e17;
@@ -144,7 +145,7 @@ bool history_from_table(struct table *table, const struct schedule *schedule,
                                 .rows = table->records,
                                 .values = table->numbers};
     pool_drop(&table->pool, table->runs);
-    if (!timeline_judge(&table->timeline, &verdict)) {
+    if (!verdict_reach(&table->timeline, &verdict)) {
         return false;
     }
     if (verdict.reading != NULL) {

@@ -3,6 +3,7 @@
 csv_sources = files(
   'aligned.c',
   'blanks.c',
+  'clock.c',
   'codes.c',
   'date.c',
   'decimal.c',
@@ -16,11 +17,14 @@ csv_sources = files(
   'pace.c',
   'paths.c',
   'pieces.c',
+  'reading.c',
+  'records.c',
   'rows.c',
   'series.c',
   'table.c',
   'tiers.c',
   'timeline.c',
+  'verdict.c',
   'wanted.c',
   'windows.c',
 )

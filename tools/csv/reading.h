@@ -1,0 +1,39 @@
+/* The run of a column of dates, under one order of day, month and year. */
+#ifndef CLI_CSV_READING_H
+#define CLI_CSV_READING_H
+
+#include "csv/date.h"
+#include "csv/tally.h"
+
+/* From `row` on, a reading's time is the one that was stored plus `shift`. */
+struct patch {
+    size_t row;
+    double shift;
+    double zone; /* By how much the clock on the wall is ahead of that time. */
+};
+
+/* The dates so far. A line of 0 means "never". */
+struct reading {
+    double previous;
+    double step;          /* The last. */
+    double centuries;     /* The seconds added since years of two digits wrapped round. */
+    double set_back;      /* And those added since clocks were set back. */
+    double set_back_time; /* When that last happened. */
+    size_t invalid_line;
+    size_t rising_line;
+    size_t falling_line;
+    size_t set_back_line;
+    struct tally repeats;
+
+    struct patch patch; /* The one in force. */
+    struct patch *patches;
+    size_t patch_count;
+};
+
+/* The first line that a reading cannot explain, or SIZE_MAX. */
+size_t reading_breaking_line(const struct reading *reading);
+
+/* Takes the next date, which is `seconds` under this order, and returns the step to it. */
+double reading_follow(struct reading *reading, const struct date *date, double seconds, size_t line);
+
+#endif

@@ -1,0 +1,17 @@
+/* Telling from all of a table's dates whether its oldest or its newest row comes first. */
+#ifndef CLI_CSV_VERDICT_H
+#define CLI_CSV_VERDICT_H
+
+#include "csv/timeline.h"
+
+/* What the dates turned out to say. */
+struct verdict {
+    const struct reading *reading; /* NULL without dates. */
+    bool newest_first;
+    bool ambiguous; /* Another order runs the same way, but gives other times. */
+};
+
+/* Refuses dates that are out of order or could run either way, and warns of any assumption. */
+bool verdict_reach(const struct timeline *timeline, struct verdict *verdict);
+
+#endif
