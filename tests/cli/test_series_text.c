@@ -134,7 +134,7 @@ static void write_long(const char *encoding, const char *letter)
 {
     FILE *file = fopen("s.csv", "wb");
     iconv_t converter = iconv_open(encoding, "UTF-8");
-    char text[256] = "t;Note;P\r\n";
+    char text[320] = "t;Note;P\r\n";
     ck_assert_ptr_nonnull(file);
     put_encoded(file, converter, text);
     for (int row = 0; row < LONG_ROWS; row++) {

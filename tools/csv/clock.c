@@ -101,4 +101,3 @@ int clock_digits_seconds(int hhmmss)
 {
     return 3600 * (hhmmss / 10000) + 60 * (hhmmss / 100 % 100) + hhmmss % 100;
 }
-

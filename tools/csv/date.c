@@ -316,7 +316,8 @@ double date_from_digits(double number)
             const int clock = (int)(full - 1e6 * day);
             struct date date;
             date_from_fields(day / 10000, day / 100 % 100, day % 100, &date);
-            return clock_digits_valid(clock) ? date.seconds[0] + clock_digits_seconds(clock) : (double)NAN;
+            return clock_digits_valid(clock) ? date.seconds[0] + clock_digits_seconds(clock)
+                                             : (double)NAN;
         }
     }
     return (double)NAN;

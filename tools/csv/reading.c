@@ -1,4 +1,5 @@
-/* Notes each step between dates, after allowing for a new century and for the end of summer time. */
+/* Notes each step between dates, after allowing for a new century and for the end of summer time.
+ */
 #include "csv/reading.h"
 
 #include <math.h>
@@ -86,4 +87,3 @@ double reading_follow(struct reading *reading, const struct date *date, double s
     reading->step = step;
     return step;
 }
-

@@ -34,6 +34,7 @@ struct reading {
 size_t reading_breaking_line(const struct reading *reading);
 
 /* Takes the next date, which is `seconds` under this order, and returns the step to it. */
-double reading_follow(struct reading *reading, const struct date *date, double seconds, size_t line);
+double reading_follow(struct reading *reading, const struct date *date, double seconds,
+                      size_t line);
 
 #endif

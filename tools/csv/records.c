@@ -139,4 +139,3 @@ const char *table_label(const struct table *table, size_t group)
     }
     return json_object_iter_key(entry);
 }
-

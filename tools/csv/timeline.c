@@ -215,4 +215,3 @@ bool timeline_continues(const struct timeline *timeline, const struct date *date
     }
     return continues;
 }
-

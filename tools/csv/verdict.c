@@ -1,4 +1,5 @@
-/* An order of day, month and year counts if every date is valid under it and they all run one way. */
+/* An order of day, month and year counts if every date is valid under it and they all run one way.
+ */
 #include "csv/verdict.h"
 
 #include <math.h>
