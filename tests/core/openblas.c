@@ -44,11 +44,10 @@ START_TEST(lapack_gives_known_answers)
     const double matrix[9] = {0, 1, 0, 0, 0, 1, 2, -1, 2};
     double copy[9];
     double b[3] = {6, -2, 8};
-    int pivots[6] = {0};
-    ck_assert(slq_solve_transposed(3, memcpy(copy, matrix, sizeof copy), pivots, b));
+    ck_assert(slq_solve_transposed(3, memcpy(copy, matrix, sizeof copy), b));
     ALL_CLOSE(b, ((double[]){1, 2, 3}), 3, 1e-15);
     ck_assert(pivots[3] == 0 && pivots[4] == 0 && pivots[5] == 0);
-    ck_assert(!slq_solve_transposed(2, (double[]){1, 2, 2, 4}, pivots, b));
+    ck_assert(!slq_solve_transposed(2, (double[]){1, 2, 2, 4}, b));
 
     double parts[6];
     ck_assert(slq_eigenvalues(3, memcpy(copy, matrix, sizeof copy), parts, (double[9]){0}));
