@@ -11,7 +11,6 @@ struct series {
     const char *where;   /* COLUMN=TEXT, or NULL. */
     bool no_header;
     struct schedule schedule;
-    siglq_transform transform; /* The first column's, for the titles of a plot. */
 };
 
 /* Makes a driver on [0, horizon]. The caller frees it. */
