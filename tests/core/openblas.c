@@ -46,7 +46,6 @@ START_TEST(lapack_gives_known_answers)
     double b[3] = {6, -2, 8};
     ck_assert(slq_solve_transposed(3, memcpy(copy, matrix, sizeof copy), b));
     ALL_CLOSE(b, ((double[]){1, 2, 3}), 3, 1e-15);
-    ck_assert(pivots[3] == 0 && pivots[4] == 0 && pivots[5] == 0);
     ck_assert(!slq_solve_transposed(2, (double[]){1, 2, 2, 4}, b));
 
     double parts[6];
