@@ -20,6 +20,4 @@ foreach name, arguments : benchmarks
   )
 endforeach
 
-if import('fs').exists('reading/meson.build')
-  subdir('reading')
-endif
+subdir('reading')
