@@ -5,23 +5,6 @@
 
 #include "control/handle.h"
 
-/* In four sums, so that each addition need not wait for the one before. */
-static inline slq_real slq_weighted_sum(size_t length, const double *weights,
-                                        const slq_real *values)
-{
-    slq_real sums[4] = {0};
-    size_t i = 0;
-    for (; i + 4 <= length; i += 4) {
-        for (size_t j = 0; j < 4; j++) {
-            sums[j] = slq_multiply_add(slq_real_of(weights[i + j]), values[i + j], sums[j]);
-        }
-    }
-    for (; i < length; i++) {
-        sums[0] = slq_multiply_add(slq_real_of(weights[i]), values[i], sums[0]);
-    }
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
-
 /* Row k of the gain of a step. */
 static inline const double *slq_gain_row(const siglq_control *control, size_t step, size_t k)
 {
@@ -30,11 +13,10 @@ static inline const double *slq_gain_row(const siglq_control *control, size_t st
 
 /* u = G (X, 1) + theta S, before any limit. */
 static inline void slq_law_free(const siglq_control *control, size_t step, const slq_real *state,
-                                const slq_real *signature, slq_real *u)
+                                const slq_signature *signature, slq_real *u)
 {
-    const size_t words = control->features.words;
     for (size_t k = 0; k < control->controls; k++) {
-        u[k] = slq_weighted_sum(words, control->theta + k * words, signature);
+        u[k] = slq_pair(&control->features, control->theta, k, signature);
         if (control->states > 0) {
             const double *gain = slq_gain_row(control, step, k);
             u[k] += slq_weighted_sum(control->states, gain, state) + gain[control->states];

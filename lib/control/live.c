@@ -11,7 +11,7 @@ static const double ONE_STEP = 1e-9;
 
 /* What a tick leaves behind. */
 typedef struct progress {
-    double *signature;
+    slq_signature signature;
     double *noise;
 } progress;
 
@@ -30,7 +30,10 @@ typedef struct position {
 
 struct siglq_live {
     slq_arena arena;
-    siglq_control control;
+    siglq_control control; /* with its theta arranged for the layout */
+    double *theta;         /* in word order, for a copy */
+    siglq_kernel kernel;
+    slq_layout layout;
     double step; /* of its grid, or 0 */
     position at;
     size_t length;   /* of all the arrays, which lie one after another from `origin` on */
@@ -43,43 +46,61 @@ struct siglq_live {
     double *scratch;
 };
 
-static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
-                           siglq_live **live)
+/* Gives each array its place in one block, aligned for any vector. */
+static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, siglq_live *live)
 {
-    const slq_features *features = &control->features;
+    const slq_features *features = &live->control.features;
+    const slq_solo *solo = &live->layout.solo;
     const size_t noises = features->noises;
-    const double ring = ((double)features->lookback + 1) * (double)noises;
-    SLQ_TRY(slq_check_memory(context, "a live control",
-                             slq_control_bytes(control) +
-                                 sizeof(double) * (3 * (double)features->words + 2 * ring)));
-    siglq_live *self = SLQ_NEW(arena, 1, siglq_live);
-    SLQ_TRY(slq_arena_check(context, arena));
-    const struct {
+    const size_t ring = (features->lookback + 1) * noises;
+    struct {
         double **array;
         size_t length;
-    } parts[] = {{&self->origin, noises},
-                 {&self->ring, (size_t)ring},
-                 {&self->history, (size_t)ring},
-                 {&self->states[0].signature, features->words},
-                 {&self->states[1].signature, features->words},
-                 {&self->states[0].noise, noises},
-                 {&self->states[1].noise, noises},
-                 {&self->increment, features->letters},
-                 {&self->output, 4 * control->controls},
-                 {&self->scratch, features->words}};
+    } parts[] = {{&live->origin, noises},
+                 {&live->ring, ring},
+                 {&live->history, ring},
+                 {&live->states[0].noise, noises},
+                 {&live->states[1].noise, noises},
+                 {&live->increment, features->letters},
+                 {&live->output, 4 * live->control.controls},
+                 {&live->scratch, solo->scratch_length},
+                 {&live->states[0].signature.slots, solo->state_length},
+                 {&live->states[1].signature.slots, solo->state_length},
+                 {&live->control.theta, live->control.controls * live->layout.pitch}};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        self->length += parts[i].length;
+        parts[i].length = slq_divide_up(parts[i].length, SLQ_MAX_LANES) * SLQ_MAX_LANES;
+        live->length += parts[i].length;
     }
-    double *values = SLQ_NEW(arena, self->length, double);
-    self->control = slq_control_duplicate(arena, control);
+    double *values = SLQ_NEW(arena, live->length, double);
     SLQ_TRY(slq_arena_check(context, arena));
 
     /* Touch every page now, so that no tick waits for the system to supply one. */
-    memset(values, 0, self->length * sizeof *values);
+    memset(values, 0, live->length * sizeof *values);
     for (size_t i = 0; i < sizeof parts / sizeof *parts; values += parts[i++].length) {
         *parts[i].array = values;
     }
+    return SIGLQ_OK;
+}
+
+static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
+                           siglq_kernel kernel, siglq_live **live)
+{
+    const slq_features *features = &control->features;
+    const double ring = ((double)features->lookback + 1) * (double)features->noises;
+    SLQ_TRY(slq_check_memory(context, "a live control",
+                             slq_control_bytes(control) + sizeof(double) * 2 * ring +
+                                 slq_layout_bytes(features, 2 + control->controls)));
+    siglq_live *self = SLQ_NEW(arena, 1, siglq_live);
+    SLQ_TRY(slq_arena_check(context, arena));
+    self->control = slq_control_duplicate(arena, control);
+    self->theta = self->control.theta;
+    self->kernel = kernel;
+    self->layout = slq_layout_create(arena, kernel, features);
+    self->states[0].signature.layout = self->states[1].signature.layout = &self->layout;
     self->step = control->steps > 0 ? control->horizon / (double)control->steps : 0;
+    SLQ_TRY(allocate_arrays(context, arena, self));
+    slq_layout_arrange(&self->layout, features, control->controls, self->theta,
+                       self->control.theta);
     *live = self;
     return SIGLQ_OK;
 }
@@ -91,7 +112,7 @@ siglq_status siglq_live_create(siglq_context *context, const siglq_control *cont
     SLQ_CLEAR_OUTPUT(live);
     SLQ_NOT_NULL(context, control);
     SLQ_ARENA(arena);
-    SLQ_TRY(create(context, &arena, control, live));
+    SLQ_TRY(create(context, &arena, control, context->kernel, live));
     slq_arena_move(&(*live)->arena, &arena);
     return SIGLQ_OK;
 }
@@ -101,7 +122,11 @@ siglq_status siglq_live_copy(siglq_context *context, const siglq_live *live, sig
     SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(copy);
     SLQ_NOT_NULL(context, live);
-    SLQ_TRY(siglq_live_create(context, &live->control, copy));
+    siglq_control control = live->control;
+    control.theta = live->theta;
+    SLQ_ARENA(arena);
+    SLQ_TRY(create(context, &arena, &control, live->kernel, copy));
+    slq_arena_move(&(*copy)->arena, &arena);
     (*copy)->at = live->at;
     memcpy((*copy)->origin, live->origin, live->length * sizeof(double));
     return SIGLQ_OK;
@@ -186,7 +211,7 @@ static void keep(siglq_live *live, double time, const double *observation)
 
 /* The features at time 0, from the ring. */
 static siglq_status start_run(siglq_context *context, const siglq_live *live, double time,
-                              const double *observation, const progress *next)
+                              const double *observation, progress *next)
 {
     const slq_features *features = &live->control.features;
     const size_t lookback = features->lookback;
@@ -205,13 +230,13 @@ static siglq_status start_run(siglq_context *context, const siglq_live *live, do
     memcpy(now, observation, row);
     slq_transform_rows(features->transforms, features->noises, lookback, 1, live->history);
     memcpy(next->noise, now, row);
-    slq_features_reset(features, 1, live->step, live->history, live->increment, next->signature,
+    slq_features_reset(features, 1, live->step, live->history, live->increment, &next->signature,
                        live->scratch);
     return SIGLQ_OK;
 }
 
 static void continue_run(const siglq_live *live, double time, const double *observation,
-                         const progress *next)
+                         progress *next)
 {
     const slq_features *features = &live->control.features;
     const progress *last = &live->states[live->at.current];
@@ -227,7 +252,7 @@ static void continue_run(const siglq_live *live, double time, const double *obse
         slq_features_decay(features, live->increment[0] / live->step, own_decays);
         decays = own_decays;
     }
-    slq_features_advance(features, decays, live->increment, last->signature, next->signature,
+    slq_features_advance(features, decays, live->increment, &last->signature, &next->signature,
                          live->scratch);
 }
 
@@ -237,7 +262,7 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
 {
     const siglq_control *control = &live->control;
     position *at = &live->at;
-    const progress *next = &live->states[1 - at->current];
+    progress *next = &live->states[1 - at->current];
     double *u = live->output;
     SLQ_TRY(check_tick(context, live, time, observation));
     for (size_t i = 0; i < control->states; i++) {
@@ -251,13 +276,13 @@ static siglq_status push(siglq_context *context, siglq_live *live, double time,
     } else {
         continue_run(live, time, observation, next);
         if (control->steps > 0) {
-            sample =
-                (size_t)fmin((time - at->first_time) / live->step + 0.5, (double)control->steps);
+            const double nearest = (time - at->first_time) / live->step + 0.5;
+            sample = nearest < (double)control->steps ? (size_t)nearest : control->steps;
         }
     }
     const size_t step = slq_min(sample, control->steps - 1);
     unsigned found = sample > at->sample + 1 ? SIGLQ_TICK_MISSED : 0;
-    slq_law_free(control, step, state, next->signature, u);
+    slq_law_free(control, step, state, &next->signature, u);
     /* Even a coefficient of zero passes on an overflow in the signature, but a limit would hide it.
      */
     double zero_if_finite = 0;
@@ -387,7 +412,7 @@ siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control 
     }
     SLQ_ARENA(arena);
     siglq_live *live = NULL;
-    SLQ_TRY(create(context, &arena, control, &live));
+    SLQ_TRY(create(context, &arena, control, context->kernel, &live));
     for (size_t i = 0; i < points; i++) {
         const siglq_status status =
             push(context, live, times[i], observations + i * control->features.noises, NULL,

@@ -1,1 +1,2 @@
-sources += files('features.c', 'transform.c')
+sources += files('features.c', 'layout.c', 'transform.c')
+kernel_sources += files('layout_kernel.c')

@@ -1,8 +1,18 @@
-/* The arithmetic of advance.h and of the control law for one path: a number is a double. */
+/* The arithmetic of advance.h and of the control law for one path: a number is a double, and a
+ * signature is held in the slots of a layout. */
 #ifndef SLQ_FEATURE_ONE_PATH_H
 #define SLQ_FEATURE_ONE_PATH_H
 
+#include <string.h>
+
+#include "feature/layout.h"
+
 typedef double slq_real;
+
+typedef struct slq_signature {
+    const slq_layout *layout;
+    double *slots;
+} slq_signature;
 
 static inline slq_real slq_real_of(double value)
 {
@@ -19,6 +29,53 @@ static inline slq_real slq_multiply_add(slq_real a, slq_real b, slq_real c)
 static inline slq_real slq_if_less(slq_real a, slq_real b, slq_real yes, slq_real no)
 {
     return a < b ? yes : no;
+}
+
+static inline slq_real slq_weighted_sum(size_t length, const double *weights,
+                                        const slq_real *values)
+{
+    slq_real sum = 0;
+    for (size_t i = 0; i < length; i++) {
+        sum += weights[i] * values[i];
+    }
+    return sum;
+}
+
+/* Makes the signature the constant `unit`, which for one path is 1. */
+static inline void slq_set_constant(const slq_features *features, slq_real unit,
+                                    slq_signature *signature)
+{
+    (void)features;
+    (void)unit;
+    memset(signature->slots, 0, signature->layout->solo.state_length * sizeof(double));
+}
+
+/* The entry for a word of one letter. */
+static inline slq_real slq_letter_entry(const slq_signature *signature, size_t letter)
+{
+    const slq_layout *layout = signature->layout;
+    return layout->solo.weights.units[layout->solo.shape.level - 1] *
+           signature->slots[layout->slots[1 + letter]];
+}
+
+/* The signature against one of some rows of coefficients, which the layout has arranged. */
+static inline slq_real slq_pair(const slq_features *features, const double *rows, size_t row,
+                                const slq_signature *signature)
+{
+    (void)features;
+    const slq_layout *layout = signature->layout;
+    const double *weights = rows + row * layout->pitch;
+    const size_t length = layout->solo.state_length;
+    return weights[length] + layout->pair(length, weights, signature->slots);
+}
+
+/* to = from exp(x); `to` may be `from`. `scratch` is that of the layout's solo. */
+static inline void slq_extend(const slq_features *features, const slq_real *x,
+                              const slq_signature *from, slq_signature *to, slq_real *scratch)
+{
+    (void)features;
+    const slq_solo *solo = &from->layout->solo;
+    solo->step(solo, x, from->slots, to->slots, scratch);
 }
 
 #endif

@@ -56,38 +56,52 @@ static void spell_stems(const slq_solo *solo, uint64_t *stem_letters)
     }
 }
 
+size_t slq_solo_state_length(slq_shape shape)
+{
+    const size_t length = stem_length(shape.letters, shape.level);
+    return slq_divide_up(slq_power(shape.letters, length), SLQ_MAX_LANES) * SLQ_MAX_LANES *
+           (length + slq_words(shape.letters, shape.level - length) - 1);
+}
+
+slq_solo slq_solo_create_stems(slq_arena *arena, slq_shape shape, size_t lanes, size_t stems,
+                               size_t length)
+{
+    const size_t level = shape.level;
+    slq_solo solo = {.shape = shape,
+                     .weights = slq_weights_create(arena, level),
+                     .stem_length = length,
+                     .lanes = lanes,
+                     .groups = slq_divide_up(stems, lanes),
+                     .nodes = length + slq_words(shape.letters, level - length) - 1};
+    solo.state_length = solo.groups * solo.nodes * lanes;
+    solo.scratch_length = level * (level + 1) / 2 * lanes;
+    double *root_sums = SLQ_NEW(arena, level, double);
+    for (size_t j = 1; root_sums != NULL && j <= level; j++) {
+        root_sums[j - 1] = slq_binomials(&solo.weights, level)[j] * solo.weights.root;
+    }
+    solo.root_sums = root_sums;
+    return solo;
+}
+
 slq_solo slq_solo_create(const siglq_context *context, slq_arena *arena, slq_shape shape)
 {
     const slq_solo_kernel *kernel = SLQ_PICK_KERNEL(context, slq_solo_kernel);
-    const size_t level = shape.level;
     const size_t lanes = kernel->lanes;
-    const size_t length = stem_length(shape.letters, level);
-    const size_t below = slq_words(shape.letters, level - length) - 1;
-    slq_solo solo = {.shape = shape,
-                     .weights = slq_weights_create(arena, level),
-                     .safe_length = ldexp(1, (int)(900 / level)),
-                     .stem_length = length,
-                     .lanes = lanes,
-                     .groups = slq_divide_up(slq_power(shape.letters, length), lanes),
-                     .nodes = length + below};
-    solo.state_length = solo.groups * solo.nodes * lanes;
-    solo.scratch_length = level * (level + 1) / 2 * lanes;
+    const size_t length = stem_length(shape.letters, shape.level);
+    slq_solo solo =
+        slq_solo_create_stems(arena, shape, lanes, slq_power(shape.letters, length), length);
+    solo.safe_length = ldexp(1, (int)(900 / shape.level));
     solo.work_length = solo.state_length + SLQ_SOLO_BLOCK * solo.scratch_length +
                        (SLQ_SOLO_STEPS + SLQ_SOLO_BLOCK) * shape.letters +
                        2 * lanes; /* see slq_pick() */
     uint64_t *stem_letters = SLQ_NEW(arena, solo.groups * length * lanes, uint64_t);
-    double *root_sums = SLQ_NEW(arena, level, double);
-    size_t *order = SLQ_NEW(arena, below, size_t);
+    size_t *order = SLQ_NEW(arena, solo.nodes - length, size_t);
     if (order == NULL) {
         return solo;
     }
     spell_stems(&solo, stem_letters);
-    for (size_t j = 1; j <= level; j++) {
-        root_sums[j - 1] = slq_binomials(&solo.weights, level)[j] * solo.weights.root;
-    }
     order_nodes(&solo, order);
     solo.stem_letters = stem_letters;
-    solo.root_sums = root_sums;
     solo.order = order;
     kernel->choose(&solo);
     return solo;

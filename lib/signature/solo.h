@@ -62,6 +62,14 @@ SLQ_DECLARE_KERNEL(slq_solo_kernel, slq_solo_kernel);
  * arena. */
 slq_solo slq_solo_create(const siglq_context *context, slq_arena *arena, slq_shape shape);
 
+/* Only the sizes and the weights, for any `stems` words of one length as the stems. The caller adds
+ * their letters and a step. Reports a lack of memory through the arena. */
+slq_solo slq_solo_create_stems(slq_arena *arena, slq_shape shape, size_t lanes, size_t stems,
+                               size_t length);
+
+/* The longest state that any kernel has for a shape. */
+size_t slq_solo_state_length(slq_shape shape);
+
 /* A bound on the memory of a solo with its work; or of a solo with one state and its scratch. */
 double slq_solo_bytes(size_t letters, size_t level);
 

@@ -4,6 +4,34 @@
 
 #include "signature/solo_form.h"
 
+/* A vector cannot be loaded from numbers that were just stored singly until they reach the cache.
+ * So this gathers up to a vector of them in a register. */
+FORM_INLINE slq_vector gather(const double *values, size_t first, size_t end)
+{
+    slq_bits lanes = {0};
+    UNROLL_ALL
+    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+        lanes[lane] = lane;
+    }
+    slq_vector vector = slq_splat(0);
+    for (size_t i = first; i < end; i++) {
+        vector = slq_select((slq_bits)(lanes == i - first), slq_splat(values[i]), vector);
+    }
+    return vector;
+}
+
+/* An increment for slq_pick(): in `gathered`, if that would load it as vectors. */
+FORM_INLINE const double *gather_increment(size_t letters, const double *increment,
+                                           slq_vector gathered[2])
+{
+    if (SLQ_LANES < SLQ_MAX_LANES || letters > 2 * (size_t)SLQ_LANES) {
+        return increment;
+    }
+    gathered[0] = gather(increment, 0, slq_min(letters, SLQ_LANES));
+    gathered[1] = gather(increment, SLQ_LANES, letters);
+    return (const double *)gathered;
+}
+
 /* A block's way through the words below a group's stems. It takes its increments last first. */
 typedef struct pass {
     const slq_weights *weights;

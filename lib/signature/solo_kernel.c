@@ -2,33 +2,13 @@
 #include "signature/solo_group.h"
 #include "signature/solo_words.h"
 
-/* A vector cannot be loaded from numbers that were just stored singly until they reach the cache.
- * So this gathers up to a vector of them in a register. */
-FORM_INLINE slq_vector gather(const double *values, size_t first, size_t end)
-{
-    slq_bits lanes = {0};
-    UNROLL_ALL
-    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
-        lanes[lane] = lane;
-    }
-    slq_vector vector = slq_splat(0);
-    for (size_t i = first; i < end; i++) {
-        vector = slq_select((slq_bits)(lanes == i - first), slq_splat(values[i]), vector);
-    }
-    return vector;
-}
-
 FORM_INLINE void step(form sizes, const slq_solo *solo, const double *increment, const double *from,
                       double *to, double *scratch)
 {
     const size_t groups = count_groups(sizes);
     const size_t nodes = solo->nodes;
     slq_vector gathered[2];
-    if (SLQ_LANES == SLQ_MAX_LANES && sizes.letters <= 2 * (size_t)SLQ_LANES) {
-        gathered[0] = gather(increment, 0, slq_min(sizes.letters, SLQ_LANES));
-        gathered[1] = gather(increment, SLQ_LANES, sizes.letters);
-        increment = (const double *)gathered;
-    }
+    increment = gather_increment(sizes.letters, increment, gathered);
     slq_vector *next = (slq_vector *)to;
     UNROLL_NEVER
     for (size_t group = 0; group < groups; group++) {

@@ -1,95 +1,215 @@
-/* The latency of a live step, against the peer's step in a batch. */
+/* The time of a live tick, against the peer's step in a batch. */
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "bench.h"
+#include "batches.h"
 #include "peer.h"
 
 enum {
-    TICKS = 1000000,
-    PEER_POINTS = 1001
+    HOURS = 24,
+    TICKS = 100 * HOURS, /* in one turn */
+    TIMED = 40 * TICKS,  /* one by one */
+    PEER_PATHS = 8
 };
 
 typedef struct feed {
     siglq_context *context;
     siglq_live *live;
     size_t noises;
+    size_t states;
+    size_t run;  /* the ticks from one reset to the next */
+    double step; /* the time between them */
     double *values;
 } feed;
 
-static void push(const feed *self, size_t tick)
+/* Nanoseconds. */
+typedef struct figures {
+    double mean, median, tail, peer;
+} figures;
+
+/* The state swings through the battery's limits, so that some ticks are clipped. */
+static void push(const feed *self, size_t start, size_t tick)
 {
+    const double time = (double)tick * self->step;
+    const double *values = self->values + (start + tick) * self->noises;
     double control = 0;
-    require(self->context,
-            siglq_live_push(self->context, self->live, (double)tick * (1.0 / TICKS),
-                            self->values + tick * self->noises, self->noises, &control, 1));
-}
-
-static void push_all(void *data)
-{
-    const feed *self = data;
-    siglq_live_reset(self->live);
-    for (size_t tick = 0; tick < TICKS; tick++) {
-        push(self, tick);
+    siglq_status status = SIGLQ_OK;
+    if (tick == 0) {
+        siglq_live_reset(self->live);
+    }
+    if (self->states == 0) {
+        status = siglq_live_push(self->context, self->live, time, values, self->noises, &control, 1);
+    } else {
+        const double state[] = {time / 6 - 2, values[0] - self->values[start]};
+        status = siglq_live_push_state(self->context, self->live, time, values, self->noises, state,
+                                       self->states, &control, 1, &(unsigned){0});
+    }
+    if (status != SIGLQ_OK) {
+        require(self->context, status);
     }
 }
 
-/* Nanoseconds between two readings of the clock, with a tick or nothing between them: sorted. */
-static void time_each(const feed *self, int pushing, double *spans)
+/* The feed and the peer take turns, so that a busy machine slows both alike. */
+static void time_means(const feed *self, shape peer_shape, figures *result)
 {
-    siglq_live_reset(self->live);
-    for (size_t tick = 0; tick < TICKS; tick++) {
-        const double start = now();
-        if (pushing) {
-            push(self, tick);
+    batch peer = new_batch(peer_shape, PEER_PATHS, STEPS, false);
+    peer.by_peer = load_peer();
+    result->mean = result->peer = HUGE_VAL;
+    const double end = now() + 0.5;
+    for (int turn = 0; turn < 3 || now() < end; turn++) {
+        const double first = batch_clock(&peer);
+        for (size_t start = 0; start < TICKS; start += self->run) {
+            for (size_t tick = 0; tick < self->run; tick++) {
+                push(self, start, tick);
+            }
         }
-        spans[tick] = 1e9 * (now() - start);
+        const double second = batch_clock(&peer);
+        result->mean = fmin(result->mean, 1e9 * (second - first) / TICKS);
+        if (peer.by_peer) {
+            run_batch(&peer);
+            result->peer =
+                fmin(result->peer, 1e9 * (batch_clock(&peer) - second) / (double)peer.steps);
+        }
     }
-    gsl_sort(spans, 1, TICKS);
+    free_batch(&peer);
 }
 
-static double quantile(const double *sorted, double share)
+/* The time between two readings of the clock, with a tick between them if there is a feed. */
+static void time_each(const feed *self, figures *result)
 {
-    return gsl_stats_quantile_from_sorted_data(sorted, 1, TICKS, share);
-}
-
-static void measure(size_t channels, size_t level)
-{
-    feed self = {new_context(1), NULL, channels - 1, random_walk(TICKS, channels)};
-    size_t words = 0;
-    siglq_control *control = NULL;
-    require(self.context, siglq_word_count(self.context, channels, level, &words));
-    require(self.context,
-            siglq_control_create(self.context, 1, self.noises, 1, level, SIGLQ_TRANSFORM_DIFFERENCE,
-                                 self.values, words, &control));
-    require(self.context, siglq_live_create(self.context, control, &self.live));
-    double *spans = allocate(TICKS, sizeof *spans);
-    printf("%8zu %5zu %8.1f", channels, level, 1e9 * best_seconds(push_all, &self) / TICKS);
-    for (int pushing = 1; pushing >= 0; pushing--) {
-        time_each(&self, pushing, spans);
-        printf(" %8.0f %6.0f", quantile(spans, 0.5), quantile(spans, 0.999));
+    double *spans = allocate(TIMED, sizeof *spans);
+    for (size_t i = 0; i < TIMED; i++) {
+        const size_t tick = self != NULL ? i % self->run : 0;
+        const size_t start = i % TICKS - tick;
+        const double before = now();
+        if (self != NULL) {
+            push(self, start, tick);
+        }
+        spans[i] = 1e9 * (now() - before);
     }
-    const double peer = peer_seconds(channels, level, 256, PEER_POINTS, self.values, spans);
-    if (peer > 0) {
-        printf(" %9.1f", 1e9 * peer / 256 / (PEER_POINTS - 1));
-    }
-    putchar('\n');
+    gsl_sort(spans, 1, TIMED);
+    result->median = gsl_stats_quantile_from_sorted_data(spans, 1, TIMED, 0.5);
+    result->tail = gsl_stats_quantile_from_sorted_data(spans, 1, TIMED, 0.999);
     free(spans);
-    free(self.values);
+}
+
+static figures measure(feed self, const siglq_control *control, shape peer_shape)
+{
+    figures result = {0};
+    require(self.context, siglq_live_create(self.context, control, &self.live));
+    for (size_t i = 0; i < siglq_control_get_lookback(control); i++) {
+        require(self.context, siglq_live_push_history(self.context, self.live, (double)i,
+                                                      self.values + i * self.noises, self.noises));
+    }
+    time_means(&self, peer_shape, &result);
+    time_each(&self, &result);
     siglq_live_free(self.live);
+    return result;
+}
+
+static figures measure_shape(siglq_context *context, shape sizes)
+{
+    const size_t noises = sizes.channels - 1;
+    size_t words = 0;
+    require(context, siglq_word_count(context, sizes.channels, sizes.level, &words));
+    double *values = random_walk(TICKS + words, noises);
+    siglq_control *control = NULL;
+    require(context, siglq_control_create(context, 1, noises, 1, sizes.level,
+                                          SIGLQ_TRANSFORM_DIFFERENCE, values, words, &control));
+    const figures result =
+        measure((feed){context, NULL, noises, 0, TICKS, 1.0 / TICKS, values}, control, sizes);
     siglq_control_free(control);
-    siglq_context_free(self.context);
+    free(values);
+    return result;
+}
+
+/* The problem of tests/cases/battery.json. */
+static siglq_problem *new_battery(siglq_context *context)
+{
+    const struct {
+        siglq_coefficient coefficient;
+        size_t length;
+        double values[4];
+    } parts[] = {{SIGLQ_DYNAMICS_B1, 2, {-1, 0}}, {SIGLQ_DYNAMICS_SIGMA0, 2, {0, 1}},
+                 {SIGLQ_COST_A, 4, {0.2}},        {SIGLQ_COST_B, 1, {2}},
+                 {SIGLQ_COST_F, 2, {0, -0.5}},    {SIGLQ_COST_E, 4, {5, -0.5, -0.5, 0}}};
+    siglq_problem *problem = NULL;
+    require(context, siglq_problem_create(context, 2, 1, 1, HOURS, &problem));
+    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
+        require(context, siglq_problem_set_coefficient(context, problem, parts[i].coefficient, 0,
+                                           parts[i].values, parts[i].length));
+    }
+    require(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1, 1));
+    require(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_STATE, 0, -2, 2));
+    return problem;
+}
+
+/* Its control has feedback, limits, a look-back of a day and 28 words. Each day is a run. */
+static figures measure_battery(siglq_context *context)
+{
+    size_t midnights[TICKS / HOURS - 2];
+    const size_t days = sizeof midnights / sizeof *midnights;
+    for (size_t day = 0; day < days; day++) {
+        midnights[day] = (day + 1) * HOURS;
+    }
+    double *prices = random_walk(TICKS, 1);
+    siglq_problem *problem = new_battery(context);
+    siglq_driver *driver = NULL;
+    siglq_solver *solver = NULL;
+    siglq_result *fit = NULL;
+    require(context, siglq_driver_create_windows(context, 1, HOURS, TICKS, prices,
+                                                 (siglq_transform[]){SIGLQ_TRANSFORM_DIFFERENCE},
+                                                 HOURS, HOURS, days, midnights, &driver));
+    require(context, siglq_solver_create(context, &solver));
+    require(context, siglq_solver_set_feedback(context, solver, 1));
+    require(context, siglq_solver_set_control_level(context, solver, 6));
+    require(context, siglq_solver_set_noise_degree(context, solver, 1));
+    require(context, siglq_solver_run(context, solver, problem, driver, &fit));
+    const figures result = measure((feed){context, NULL, 1, 2, HOURS, 1, prices},
+                                   siglq_result_get_control(fit), (shape){2, 3});
+    siglq_result_free(fit);
+    siglq_solver_free(solver);
+    siglq_driver_free(driver);
+    siglq_problem_free(problem);
+    free(prices);
+    return result;
+}
+
+/* The mean may be at most `most` times the peer's step. */
+static void print_figures(const figures *columns, size_t count, double most)
+{
+    static const char *const names[] = {"Mean", "Median", "99.9th percentile", "The peer's step",
+                                        "Mean over the peer's step"};
+    for (size_t row = 0; row < (load_peer() ? 5 : 3); row++) {
+        double values[SHAPES];
+        for (size_t i = 0; i < count; i++) {
+            const figures f = columns[i];
+            values[i] = (double[]){f.mean, f.median, f.tail, f.peer, f.mean / f.peer}[row];
+        }
+        print_row(names[row], values, count, 0, row == 4 ? most : HUGE_VAL);
+    }
 }
 
 int main(void)
 {
-    puts("A live step, in ns         with the clock  the clock alone");
-    puts("channels level     mean   median  99.9%   median  99.9%      peer");
-    measure(2, 3);
-    measure(2, 5);
-    measure(3, 4);
-    measure(6, 3);
+    siglq_context *context = new_context(1);
+    figures columns[SHAPES];
+    for (size_t i = 0; i < SHAPES; i++) {
+        columns[i] = measure_shape(context, TABLE_SHAPES[i]);
+    }
+    print_heading("A live tick, in ns", TABLE_SHAPES, SHAPES);
+    print_figures(columns, SHAPES, 1);
+
+    columns[0] = measure_battery(context);
+    puts("\nA tick of the battery, in ns, with the peer at 2,3\n\n| | Battery |\n|---|---|");
+    print_figures(columns, 1, 2);
+
+    time_each(NULL, columns);
+    printf("\nThe quantiles include one reading of the clock: %.0f ns\n", columns[0].median);
+    print_misses();
+    siglq_context_free(context);
     return 0;
 }

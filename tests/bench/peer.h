@@ -12,8 +12,4 @@ bool load_peer(void);
 void run_peer(size_t channels, size_t level, size_t paths, size_t points, const double *values,
               double *signatures);
 
-/* The peer's best time for the same; or 0 without a peer. */
-double peer_seconds(size_t channels, size_t level, size_t paths, size_t points,
-                    const double *values, double *signatures);
-
 #endif
