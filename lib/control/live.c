@@ -1,18 +1,24 @@
 /* A control run tick by tick. A tick is computed into a spare state, which becomes the current one
- * only if all is well. */
+ * only if all is well. Only a tick that cannot be refused steps the signature in place. */
 #include "feature/one_path.h"
 
 #include "control/law.h"
 #include "core/check.h"
 #include "feature/advance.h"
 
+#define INLINE static inline __attribute__((always_inline))
+
 /* A time this close to a whole step, in steps, decays the memories as one step does. */
 static const double ONE_STEP = 1e-9;
 
+/* Against coefficients up to this, a signature of a safe length gives a finite sum. */
+static const double MODEST = 0x1p100;
+
 /* What a tick leaves behind. */
 typedef struct progress {
-    slq_signature signature;
-    double *noise;
+    size_t noise;     /* which of the handle's two is current; the other is spare */
+    size_t signature; /* likewise */
+    double length;    /* of the run's path, in the 1-norm */
 } progress;
 
 /* All that ticks change, apart from the arrays. */
@@ -21,7 +27,7 @@ typedef struct position {
     double first_time;
     double last_time;
     size_t sample;  /* of the grid, nearest to the last tick */
-    size_t current; /* of the two states; the other is spare */
+    progress last;
     size_t kept;    /* ticks in the ring */
     size_t newest;  /* its row there */
     bool finished;  /* the last tick was at its run's horizon */
@@ -40,7 +46,9 @@ struct siglq_live {
     double *origin;  /* the observation at time 0 */
     double *ring;    /* the last lookback + 1 observations */
     double *history; /* the same in order, as noise */
-    progress states[2];
+    double *noises[2];
+    slq_signature signatures[2];
+    double safe_length; /* no tick of a shorter run can overflow */
     double *increment; /* of each letter */
     double *output;    /* u, and then the room that its limits need */
     double *scratch;
@@ -59,13 +67,13 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
     } parts[] = {{&live->origin, noises},
                  {&live->ring, ring},
                  {&live->history, ring},
-                 {&live->states[0].noise, noises},
-                 {&live->states[1].noise, noises},
+                 {&live->noises[0], noises},
+                 {&live->noises[1], noises},
                  {&live->increment, features->letters},
                  {&live->output, 4 * live->control.controls},
                  {&live->scratch, solo->scratch_length},
-                 {&live->states[0].signature.slots, solo->state_length},
-                 {&live->states[1].signature.slots, solo->state_length},
+                 {&live->signatures[0].slots, solo->state_length},
+                 {&live->signatures[1].slots, solo->state_length},
                  {&live->control.theta, live->control.controls * live->layout.pitch}};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         parts[i].length = slq_divide_up(parts[i].length, SLQ_MAX_LANES) * SLQ_MAX_LANES;
@@ -82,6 +90,17 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
     return SIGLQ_OK;
 }
 
+/* Of a plain control, whose path is time and the noises, and whose sum is all that can overflow. */
+static double find_safe_length(const siglq_control *control, const slq_solo *solo)
+{
+    const size_t length = siglq_control_get_length(control);
+    bool bounded = slq_control_is_plain(control);
+    for (size_t i = 0; bounded && i < length; i++) {
+        bounded = fabs(control->theta[i]) <= MODEST;
+    }
+    return bounded ? solo->safe_length : 0;
+}
+
 static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
                            siglq_kernel kernel, siglq_live **live)
 {
@@ -96,11 +115,13 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     self->theta = self->control.theta;
     self->kernel = kernel;
     self->layout = slq_layout_create(arena, kernel, features);
-    self->states[0].signature.layout = self->states[1].signature.layout = &self->layout;
+    self->signatures[0].layout = self->signatures[1].layout = &self->layout;
     self->step = control->steps > 0 ? control->horizon / (double)control->steps : 0;
     SLQ_TRY(allocate_arrays(context, arena, self));
     slq_layout_arrange(&self->layout, features, control->controls, self->theta,
                        self->control.theta);
+    self->layout.solo.row = self->control.theta;
+    self->safe_length = find_safe_length(control, &self->layout.solo);
     *live = self;
     return SIGLQ_OK;
 }
@@ -146,12 +167,22 @@ void siglq_live_reset(siglq_live *live)
     }
 }
 
-static siglq_status check_tick(siglq_context *context, const siglq_live *live, double time,
+static bool is_past_horizon(const siglq_live *live, double time)
+{
+    const double horizon = live->control.horizon;
+    return time - live->at.first_time - horizon > slq_horizon_slack(horizon, live->at.first_time);
+}
+
+static bool is_observable(siglq_transform transform, double value)
+{
+    return isfinite(value) && (!slq_needs_positive(transform) || value > 0);
+}
+
+INLINE siglq_status check_tick(siglq_context *context, const siglq_live *live, double time,
                                const double *observation)
 {
     const slq_features *features = &live->control.features;
     const position *at = &live->at;
-    const double horizon = live->control.horizon;
     if (!isfinite(time)) {
         return SLQ_INVALID(context, "time is %g, but must be finite", time);
     }
@@ -159,18 +190,16 @@ static siglq_status check_tick(siglq_context *context, const siglq_live *live, d
         return SLQ_INVALID(context, "times must increase, but %.16g follows %.16g", time,
                            at->last_time);
     }
-    if (at->started &&
-        time - at->first_time - horizon > slq_horizon_slack(horizon, at->first_time)) {
+    if (at->started && is_past_horizon(live, time)) {
         return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
                         "time is %.15g after the first tick, past the horizon of %.15g",
-                        time - at->first_time, horizon);
+                        time - at->first_time, live->control.horizon);
     }
     for (size_t d = 0; d < features->noises; d++) {
-        const bool needs_positive = slq_needs_positive(features->transforms[d]);
-        if (!isfinite(observation[d]) || (needs_positive && observation[d] <= 0)) {
+        if (!is_observable(features->transforms[d], observation[d])) {
             return SLQ_INVALID(context, "observation[%zu] is %g, but must be finite%s", d,
                                observation[d],
-                               needs_positive ? " and, for this transform, positive" : "");
+                               slq_needs_positive(features->transforms[d]) ? " and, for this transform, positive" : "");
         }
     }
     return SIGLQ_OK;
@@ -195,7 +224,16 @@ static bool repeats(const siglq_live *live, double time, const double *observati
     return at->kept > 0 && (time == at->last_time || same);
 }
 
-static void keep(siglq_live *live, double time, const double *observation)
+/* A row is a few numbers, which a call of memcpy() would take longer to start on. */
+INLINE void copy_row(double *to, const double *from, size_t length)
+{
+    to[0] = from[0];
+    if (length > 1) {
+        memcpy(to, from, length * sizeof *to);
+    }
+}
+
+INLINE void keep(siglq_live *live, double time, const double *observation)
 {
     const slq_features *features = &live->control.features;
     position *at = &live->at;
@@ -204,18 +242,18 @@ static void keep(siglq_live *live, double time, const double *observation)
             at->newest = at->newest < features->lookback ? at->newest + 1 : 0;
             at->kept += at->kept <= features->lookback;
         }
-        memcpy(ring_row(live, 0), observation, features->noises * sizeof *observation);
+        copy_row(ring_row(live, 0), observation, features->noises);
     }
     at->last_time = time;
 }
 
-/* The features at time 0, from the ring. */
-static siglq_status start_run(siglq_context *context, const siglq_live *live, double time,
-                              const double *observation, progress *next)
+/* The features at time 0, from the ring. Between runs nothing is current, so all is spare. */
+static __attribute__((noinline)) siglq_status start_run(siglq_context *context, siglq_live *live, double time,
+                              const double *observation)
 {
     const slq_features *features = &live->control.features;
     const size_t lookback = features->lookback;
-    const size_t row = features->noises * sizeof(double);
+    const size_t noises = features->noises;
     const size_t repeated = repeats(live, time, observation);
     if (live->at.kept - repeated < lookback) {
         return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
@@ -223,97 +261,109 @@ static siglq_status start_run(siglq_context *context, const siglq_live *live, do
                         "ticks: give it more history first",
                         lookback, live->at.kept - repeated);
     }
-    double *now = live->history + lookback * features->noises;
+    double *now = live->history + lookback * noises;
     for (size_t age = 0; age < lookback; age++) {
-        memcpy(now - (age + 1) * features->noises, ring_row(live, repeated + age), row);
+        copy_row(now - (age + 1) * noises, ring_row(live, repeated + age), noises);
     }
-    memcpy(now, observation, row);
-    slq_transform_rows(features->transforms, features->noises, lookback, 1, live->history);
-    memcpy(next->noise, now, row);
-    slq_features_reset(features, 1, live->step, live->history, live->increment, &next->signature,
-                       live->scratch);
+    copy_row(now, observation, noises);
+    copy_row(live->origin, observation, noises);
+    slq_transform_rows(features->transforms, noises, lookback, 1, live->history);
+    copy_row(live->noises[0], now, noises);
+    slq_features_reset(features, 1, live->step, live->history, live->increment,
+                       &live->signatures[0], live->scratch);
     return SIGLQ_OK;
 }
 
-static void continue_run(const siglq_live *live, double time, const double *observation,
-                         progress *next)
+INLINE progress continue_run(siglq_live *live, double time, const double *observation)
 {
     const slq_features *features = &live->control.features;
-    const progress *last = &live->states[live->at.current];
-    live->increment[0] = time - live->at.last_time;
+    const progress last = live->at.last;
+    const double *before = live->noises[last.noise];
+    double *noise = live->noises[1 - last.noise];
+    double *increment = live->increment;
+    const double span = increment[0] = time - live->at.last_time;
+    double length = last.length + span;
     for (size_t d = 0; d < features->noises; d++) {
-        next->noise[d] =
-            slq_transform(features->transforms[d], live->origin[d], last->noise[d], observation[d]);
-        live->increment[d + 1] = next->noise[d] - last->noise[d];
+        const double earlier = before[d];
+        noise[d] = slq_transform(features->transforms[d], live->origin[d], earlier, observation[d]);
+        increment[d + 1] = noise[d] - earlier;
+        length += fabs(increment[d + 1]);
     }
     double own_decays[SLQ_MAX_MEMORIES];
     const double *decays = features->decays;
-    if (features->memories > 0 && fabs(live->increment[0] - live->step) > ONE_STEP * live->step) {
-        slq_features_decay(features, live->increment[0] / live->step, own_decays);
+    if (features->memories > 0 && fabs(span - live->step) > ONE_STEP * live->step) {
+        slq_features_decay(features, span / live->step, own_decays);
         decays = own_decays;
     }
-    slq_features_advance(features, decays, live->increment, &last->signature, &next->signature,
-                         live->scratch);
+    /* In place, a large signature takes a third less of the cache, and of the time. */
+    size_t next = last.signature;
+    if (__builtin_expect(!(length < live->safe_length), 0)) {
+        next = 1 - next;
+    }
+    slq_features_advance(features, decays, increment, &live->signatures[last.signature],
+                         &live->signatures[next], live->scratch);
+    return (progress){1 - last.noise, next, length};
 }
 
-static siglq_status push(siglq_context *context, siglq_live *live, double time,
+INLINE bool is_finite(const double *values, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        if (!isfinite(values[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+INLINE siglq_status push(siglq_context *context, siglq_live *live, double time,
                          const double *observation, const double *state, double *output,
                          unsigned *flags)
 {
     const siglq_control *control = &live->control;
     position *at = &live->at;
-    progress *next = &live->states[1 - at->current];
     double *u = live->output;
     SLQ_TRY(check_tick(context, live, time, observation));
-    for (size_t i = 0; i < control->states; i++) {
-        if (!isfinite(state[i])) {
-            return slq_check_finite(context, "state", state, control->states);
-        }
+    if (!is_finite(state, control->states)) {
+        return slq_check_finite(context, "state", state, control->states);
     }
     size_t sample = 0;
+    progress next = {0, 0, 0};
     if (!at->started) {
-        SLQ_TRY(start_run(context, live, time, observation, next));
+        SLQ_TRY(start_run(context, live, time, observation));
     } else {
-        continue_run(live, time, observation, next);
         if (control->steps > 0) {
             const double nearest = (time - at->first_time) / live->step + 0.5;
             sample = nearest < (double)control->steps ? (size_t)nearest : control->steps;
         }
+        next = continue_run(live, time, observation);
     }
     const size_t step = slq_min(sample, control->steps - 1);
     unsigned found = sample > at->sample + 1 ? SIGLQ_TICK_MISSED : 0;
-    slq_law_free(control, step, state, &next->signature, u);
+    slq_law_free(control, step, state, &live->signatures[next.signature], u);
     /* Even a coefficient of zero passes on an overflow in the signature, but a limit would hide it.
      */
-    double zero_if_finite = 0;
-    for (size_t k = 0; k < control->controls; k++) {
-        zero_if_finite += 0 * u[k];
-    }
+    bool finite = is_finite(u, control->controls);
     if (control->band_count > 0) {
         const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls,
                                                    u + 2 * control->controls);
         found |= (outcome.saturated != 0 ? SIGLQ_TICK_SATURATED : 0) |
                  (outcome.unmet != 0 ? SIGLQ_TICK_LIMIT_UNMET : 0);
-        zero_if_finite += slq_all_finite(u, control->controls) ? 0 : 1;
+        finite &= is_finite(u, control->controls);
     }
-    if (zero_if_finite != 0) {
+    if (!finite) {
         return slq_overflow(context, "the control");
     }
 
     keep(live, time, observation);
     if (!at->started) {
-        memcpy(live->origin, observation, control->features.noises * sizeof *observation);
         at->first_time = time;
         at->started = true;
         at->past = false;
     }
     at->sample = sample;
     at->finished = sample == control->steps;
-    at->current = 1 - at->current;
-    output[0] = u[0];
-    if (control->controls > 1) {
-        memcpy(output, u, control->controls * sizeof *output);
-    }
+    at->last = next;
+    copy_row(output, u, control->controls);
     *flags = found;
     return SIGLQ_OK;
 }

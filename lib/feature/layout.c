@@ -7,7 +7,7 @@
 
 static bool is_chained(const slq_features *features)
 {
-    return features->degree < features->level || features->level == 0;
+    return features->degree < features->level || features->level < 2;
 }
 
 static size_t count_chains(const slq_features *features)

@@ -12,6 +12,7 @@ typedef double slq_real;
 typedef struct slq_signature {
     const slq_layout *layout;
     double *slots;
+    double first_sum; /* of the slots against the first row, which comes with each step */
 } slq_signature;
 
 static inline slq_real slq_real_of(double value)
@@ -48,6 +49,7 @@ static inline void slq_set_constant(const slq_features *features, slq_real unit,
     (void)features;
     (void)unit;
     memset(signature->slots, 0, signature->layout->solo.state_length * sizeof(double));
+    signature->first_sum = 0;
 }
 
 /* The entry for a word of one letter. */
@@ -66,7 +68,7 @@ static inline slq_real slq_pair(const slq_features *features, const double *rows
     const slq_layout *layout = signature->layout;
     const double *weights = rows + row * layout->pitch;
     const size_t length = layout->solo.state_length;
-    return weights[length] + layout->pair(length, weights, signature->slots);
+    return weights[length] + (row == 0 ? signature->first_sum : layout->pair(length, weights, signature->slots));
 }
 
 /* to = from exp(x); `to` may be `from`. `scratch` is that of the layout's solo. */
@@ -75,7 +77,7 @@ static inline void slq_extend(const slq_features *features, const slq_real *x,
 {
     (void)features;
     const slq_solo *solo = &from->layout->solo;
-    solo->step(solo, x, from->slots, to->slots, scratch);
+    to->first_sum = solo->step(solo, x, from->slots, to->slots, scratch);
 }
 
 #endif

@@ -23,8 +23,9 @@ enum {
 typedef struct slq_solo slq_solo;
 
 /* to = from exp(increment), for states; `to` may be `from`. All arrays but the increment are
- * aligned as an arena's are. */
-typedef void slq_solo_step_fn(const slq_solo *solo, const double *increment, const double *from,
+ * aligned as an arena's are. If the solo has a row, this returns the sum of row[i] to[i], which
+ * costs far less than a second pass over the state would. */
+typedef double slq_solo_step_fn(const slq_solo *solo, const double *increment, const double *from,
                               double *to, double *scratch);
 
 /* Writes the signature of a track, in word order. False if it is not finite. */
@@ -38,6 +39,7 @@ struct slq_solo {
     size_t state_length; /* these three count doubles */
     size_t scratch_length;
     size_t work_length;
+    const double *row; /* NULL, or as long as a state: its maker may set it */
 
     slq_shape shape;
     slq_weights weights;

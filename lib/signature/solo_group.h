@@ -32,6 +32,21 @@ FORM_INLINE const double *gather_increment(size_t letters, const double *increme
     return (const double *)gathered;
 }
 
+/* A sum in parts that take turns, so that an addition need not wait for the one before. */
+typedef struct total {
+    slq_vector next, later, last;
+} total;
+
+FORM_INLINE void add_product(total *sum, slq_vector a, slq_vector b)
+{
+    *sum = (total){sum->later, sum->last, SLQ_FMA(a, b, sum->next)};
+}
+
+FORM_INLINE double finish_total(const total *sum)
+{
+    return slq_sum_lanes(sum->next + sum->later + sum->last);
+}
+
 /* A block's way through the words below a group's stems. It takes its increments last first. */
 typedef struct pass {
     const slq_weights *weights;
@@ -42,6 +57,8 @@ typedef struct pass {
     size_t from_pitch; /* the vectors from a node to the next: 0 reads the same zeros for each */
     slq_vector *to;
     size_t to_pitch;
+    const slq_vector *row; /* a single step adds the new nodes times these to `sum` */
+    total *sum;
 } pass;
 
 FORM_INLINE const double *increment_of(const pass *self, size_t step)
@@ -85,7 +102,11 @@ FORM_INLINE void step_child(pass *self, size_t height, size_t letter, const slq_
     for (size_t i = 0; i < self->steps; i++) {
         x[i] = slq_splat(increment_of(self, i)[letter]);
     }
-    *self->to = step_word(self, height, x, *self->from, parent, own);
+    const slq_vector value = step_word(self, height, x, *self->from, parent, own);
+    *self->to = value;
+    if (self->steps == 1) {
+        add_product(self->sum, *self->row++, value);
+    }
     self->from += self->from_pitch;
     self->to += self->to_pitch;
 }
@@ -198,6 +219,9 @@ FORM_INLINE void step_group(form sizes, const slq_solo *solo, size_t group, pass
                 x[i] = slq_pick(increment_of(&self, i), sizes.letters, stem_letters[k]);
             }
             prefixes[k] = step_word(&self, sizes.level - 1 - k, x, prefixes[k], sums, sums);
+            if (steps == 1) {
+                add_product(self.sum, *self.row++, prefixes[k]);
+            }
         }
         if (height == 1) {
             step_leaves(&self, sums);

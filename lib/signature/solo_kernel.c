@@ -2,7 +2,7 @@
 #include "signature/solo_group.h"
 #include "signature/solo_words.h"
 
-FORM_INLINE void step(form sizes, const slq_solo *solo, const double *increment, const double *from,
+FORM_INLINE double step(form sizes, const slq_solo *solo, const double *increment, const double *from,
                       double *to, double *scratch)
 {
     const size_t groups = count_groups(sizes);
@@ -10,6 +10,8 @@ FORM_INLINE void step(form sizes, const slq_solo *solo, const double *increment,
     slq_vector gathered[2];
     increment = gather_increment(sizes.letters, increment, gathered);
     slq_vector *next = (slq_vector *)to;
+    const slq_vector *row = (const slq_vector *)(solo->row != NULL ? solo->row : from);
+    total sum = {0};
     UNROLL_NEVER
     for (size_t group = 0; group < groups; group++) {
         const pass way = {&solo->weights,
@@ -19,9 +21,10 @@ FORM_INLINE void step(form sizes, const slq_solo *solo, const double *increment,
                           (const slq_vector *)from + group * nodes,
                           1,
                           next + group * nodes,
-                          1};
+                          1, row + group * nodes, &sum};
         step_group(sizes, solo, group, way, 1, scratch);
     }
+    return finish_total(&sum);
 }
 
 /* Writes the move of a track from sample `first` to sample `last`, and returns its 1-norm. */
@@ -89,7 +92,7 @@ FORM_INLINE double step_backwards(form sizes, const slq_solo *solo, const slq_tr
         for (size_t group = 0; group < groups; group++) {
             slq_vector *own = (slq_vector *)state + group;
             const pass way = {&solo->weights,       sizes.letters,      BLOCK, increments,
-                              fresh ? &zeros : own, fresh ? 0 : groups, own,   groups};
+                              fresh ? &zeros : own, fresh ? 0 : groups, own,   groups, NULL, NULL};
             step_group(sizes, solo, group, way, slq_divide_up(steps, BLOCK), scratch);
         }
     }
@@ -142,10 +145,10 @@ FORM_INLINE form fill_form(form fixed, const slq_solo *solo)
 }
 
 #define DEFINE_FORM(d, m, k)                                                                       \
-    static void step_##d##_##m(const slq_solo *solo, const double *increment, const double *from,  \
+    static double step_##d##_##m(const slq_solo *solo, const double *increment, const double *from,  \
                                double *to, double *scratch)                                        \
     {                                                                                              \
-        step(fill_form((form){d, m, k, false}, solo), solo, increment, from, to, scratch);         \
+        return step(fill_form((form){d, m, k, false}, solo), solo, increment, from, to, scratch);         \
     }                                                                                              \
     static bool sign_##d##_##m(const slq_solo *solo, const slq_track *track, double *signature,    \
                                double *work)                                                       \
