@@ -26,6 +26,7 @@ typedef struct position {
     bool started;
     double first_time;
     double last_time;
+    double slack; /* how far the run may pass the horizon */
     size_t sample;  /* of the grid, nearest to the last tick */
     progress last;
     size_t kept;    /* ticks in the ring */
@@ -34,7 +35,12 @@ typedef struct position {
     bool past;      /* it was history, and no run has started since */
 } position;
 
+typedef struct form { bool single, gridless; } form;
+typedef siglq_status push_fn(siglq_context *context, siglq_live *live, double time, const double *observation, const double *state, double *output, unsigned *flags);
+static push_fn *choose_push(const siglq_control *control);
+
 struct siglq_live {
+    push_fn *push;
     slq_arena arena;
     siglq_control control; /* with its theta arranged for the layout */
     double *theta;         /* in word order, for a copy */
@@ -122,6 +128,7 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
                        self->control.theta);
     self->layout.solo.row = self->control.theta;
     self->safe_length = find_safe_length(control, &self->layout.solo);
+    self->push = choose_push(control);
     *live = self;
     return SIGLQ_OK;
 }
@@ -167,21 +174,8 @@ void siglq_live_reset(siglq_live *live)
     }
 }
 
-static bool is_past_horizon(const siglq_live *live, double time)
+INLINE siglq_status check_time(siglq_context *context, const siglq_live *live, double time)
 {
-    const double horizon = live->control.horizon;
-    return time - live->at.first_time - horizon > slq_horizon_slack(horizon, live->at.first_time);
-}
-
-static bool is_observable(siglq_transform transform, double value)
-{
-    return isfinite(value) && (!slq_needs_positive(transform) || value > 0);
-}
-
-INLINE siglq_status check_tick(siglq_context *context, const siglq_live *live, double time,
-                               const double *observation)
-{
-    const slq_features *features = &live->control.features;
     const position *at = &live->at;
     if (!isfinite(time)) {
         return SLQ_INVALID(context, "time is %g, but must be finite", time);
@@ -190,17 +184,31 @@ INLINE siglq_status check_tick(siglq_context *context, const siglq_live *live, d
         return SLQ_INVALID(context, "times must increase, but %.16g follows %.16g", time,
                            at->last_time);
     }
-    if (at->started && is_past_horizon(live, time)) {
+    if (at->started && time - at->first_time - live->control.horizon > at->slack) {
         return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
                         "time is %.15g after the first tick, past the horizon of %.15g",
                         time - at->first_time, live->control.horizon);
     }
+    return SIGLQ_OK;
+}
+
+INLINE siglq_status check_observation(siglq_context *context, siglq_transform transform, size_t d, double value)
+{
+    const bool needs_positive = slq_needs_positive(transform);
+    if (!isfinite(value) || (needs_positive && value <= 0)) {
+        return SLQ_INVALID(context, "observation[%zu] is %g, but must be finite%s", d, value,
+                           needs_positive ? " and, for this transform, positive" : "");
+    }
+    return SIGLQ_OK;
+}
+
+static siglq_status check_tick(siglq_context *context, const siglq_live *live, double time,
+                               const double *observation)
+{
+    const slq_features *features = &live->control.features;
+    SLQ_TRY(check_time(context, live, time));
     for (size_t d = 0; d < features->noises; d++) {
-        if (!is_observable(features->transforms[d], observation[d])) {
-            return SLQ_INVALID(context, "observation[%zu] is %g, but must be finite%s", d,
-                               observation[d],
-                               slq_needs_positive(features->transforms[d]) ? " and, for this transform, positive" : "");
-        }
+        SLQ_TRY(check_observation(context, features->transforms[d], d, observation[d]));
     }
     return SIGLQ_OK;
 }
@@ -254,6 +262,7 @@ static __attribute__((noinline)) siglq_status start_run(siglq_context *context, 
     const slq_features *features = &live->control.features;
     const size_t lookback = features->lookback;
     const size_t noises = features->noises;
+    SLQ_TRY(check_tick(context, live, time, observation));
     const size_t repeated = repeats(live, time, observation);
     if (live->at.kept - repeated < lookback) {
         return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
@@ -274,8 +283,9 @@ static __attribute__((noinline)) siglq_status start_run(siglq_context *context, 
     return SIGLQ_OK;
 }
 
-INLINE progress continue_run(siglq_live *live, double time, const double *observation)
+INLINE siglq_status continue_run(siglq_context *context, siglq_live *live, double time, const double *observation, progress *next)
 {
+    SLQ_TRY(check_time(context, live, time));
     const slq_features *features = &live->control.features;
     const progress last = live->at.last;
     const double *before = live->noises[last.noise];
@@ -285,6 +295,7 @@ INLINE progress continue_run(siglq_live *live, double time, const double *observ
     double length = last.length + span;
     for (size_t d = 0; d < features->noises; d++) {
         const double earlier = before[d];
+        SLQ_TRY(check_observation(context, features->transforms[d], d, observation[d]));
         noise[d] = slq_transform(features->transforms[d], live->origin[d], earlier, observation[d]);
         increment[d + 1] = noise[d] - earlier;
         length += fabs(increment[d + 1]);
@@ -296,13 +307,13 @@ INLINE progress continue_run(siglq_live *live, double time, const double *observ
         decays = own_decays;
     }
     /* In place, a large signature takes a third less of the cache, and of the time. */
-    size_t next = last.signature;
-    if (__builtin_expect(!(length < live->safe_length), 0)) {
-        next = 1 - next;
+    *next = (progress){1 - last.noise, last.signature, length};
+    if (!(length < live->safe_length)) {
+        next->signature = 1 - last.signature;
     }
     slq_features_advance(features, decays, increment, &live->signatures[last.signature],
-                         &live->signatures[next], live->scratch);
-    return (progress){1 - last.noise, next, length};
+                         &live->signatures[next->signature], live->scratch);
+    return SIGLQ_OK;
 }
 
 INLINE bool is_finite(const double *values, size_t length)
@@ -315,14 +326,26 @@ INLINE bool is_finite(const double *values, size_t length)
     return true;
 }
 
-INLINE siglq_status push(siglq_context *context, siglq_live *live, double time,
+/* Tells the compiler what a form says of the control. It forgets that at every call. */
+INLINE void assume(form known, const siglq_control *control)
+{
+    const slq_features *features = &control->features;
+    if (features->noises == 0 || control->controls == 0 ||
+        (known.single && (features->noises != 1 || control->controls != 1)) ||
+        (known.gridless && (control->steps != 0 || control->states != 0 || control->band_count != 0 ||
+                            features->memories != 0 || features->lookback != 0))) {
+        __builtin_unreachable();
+    }
+}
+
+INLINE siglq_status push(form known, siglq_context *context, siglq_live *live, double time,
                          const double *observation, const double *state, double *output,
                          unsigned *flags)
 {
     const siglq_control *control = &live->control;
     position *at = &live->at;
     double *u = live->output;
-    SLQ_TRY(check_tick(context, live, time, observation));
+    assume(known, control);
     if (!is_finite(state, control->states)) {
         return slq_check_finite(context, "state", state, control->states);
     }
@@ -331,15 +354,18 @@ INLINE siglq_status push(siglq_context *context, siglq_live *live, double time,
     if (!at->started) {
         SLQ_TRY(start_run(context, live, time, observation));
     } else {
+        SLQ_TRY(continue_run(context, live, time, observation, &next));
+        assume(known, control);
         if (control->steps > 0) {
             const double nearest = (time - at->first_time) / live->step + 0.5;
             sample = nearest < (double)control->steps ? (size_t)nearest : control->steps;
         }
-        next = continue_run(live, time, observation);
     }
+    assume(known, control);
     const size_t step = slq_min(sample, control->steps - 1);
     unsigned found = sample > at->sample + 1 ? SIGLQ_TICK_MISSED : 0;
     slq_law_free(control, step, state, &live->signatures[next.signature], u);
+    assume(known, control);
     /* Even a coefficient of zero passes on an overflow in the signature, but a limit would hide it.
      */
     bool finite = is_finite(u, control->controls);
@@ -357,6 +383,7 @@ INLINE siglq_status push(siglq_context *context, siglq_live *live, double time,
     keep(live, time, observation);
     if (!at->started) {
         at->first_time = time;
+        at->slack = slq_horizon_slack(control->horizon, time);
         at->started = true;
         at->past = false;
     }
@@ -366,6 +393,22 @@ INLINE siglq_status push(siglq_context *context, siglq_live *live, double time,
     copy_row(output, u, control->controls);
     *flags = found;
     return SIGLQ_OK;
+}
+
+#define DEFINE_PUSH(name, single, gridless) \
+    static siglq_status name(siglq_context *context, siglq_live *live, double time, const double *observation, const double *state, double *output, unsigned *flags) \
+    { \
+        return push((form){single, gridless}, context, live, time, observation, state, output, flags); \
+    }
+DEFINE_PUSH(push_any, false, false)
+DEFINE_PUSH(push_single, true, false)
+DEFINE_PUSH(push_gridless, false, true)
+DEFINE_PUSH(push_single_gridless, true, true)
+
+static push_fn *choose_push(const siglq_control *control)
+{
+    static push_fn *const builds[2][2] = {{push_any, push_gridless}, {push_single, push_single_gridless}};
+    return builds[control->controls == 1 && control->features.noises == 1][control->steps == 0];
 }
 
 static siglq_status check_open_loop(siglq_context *context, const siglq_control *control)
@@ -407,7 +450,7 @@ siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double ti
         return explain(context, live, observation, observation_length, control, control_length);
     }
     SLQ_TRY(check_open_loop(context, &live->control));
-    return push(context, live, time, observation, NULL, control, &(unsigned){0});
+    return live->push(context, live, time, observation, NULL, control, &(unsigned){0});
 }
 
 siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, double time,
@@ -423,7 +466,7 @@ siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, dou
     if (states > 0 && (state == NULL || state_length != states)) {
         return slq_check_array(context, "state", state, state_length, states, 1);
     }
-    return push(context, live, time, observation, state, control,
+    return live->push(context, live, time, observation, state, control,
                 flags != NULL ? flags : &(unsigned){0});
 }
 
@@ -465,7 +508,7 @@ siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control 
     SLQ_TRY(create(context, &arena, control, context->kernel, &live));
     for (size_t i = 0; i < points; i++) {
         const siglq_status status =
-            push(context, live, times[i], observations + i * control->features.noises, NULL,
+            live->push(context, live, times[i], observations + i * control->features.noises, NULL,
                  values + i * control->controls, &(unsigned){0});
         if (status != SIGLQ_OK) {
             return SLQ_FAIL(context, status, "sample %zu: %s", i, context->message);

@@ -4,10 +4,9 @@
 #include "signature/solo_group.h"
 
 /* `sums` has a vector for each level. */
-FORM_INLINE double step_chains(size_t level, const slq_solo *solo, const double *increment,
+FORM_INLINE double step_groups(size_t letters, size_t level, const slq_solo *solo, const double *increment,
                              const double *from, double *to, slq_vector *sums)
 {
-    const size_t letters = solo->shape.letters;
     const size_t end = solo->groups * level;
     const slq_weights weights = solo->weights;
     const double *root_sums = solo->root_sums;
@@ -33,6 +32,20 @@ FORM_INLINE double step_chains(size_t level, const slq_solo *solo, const double 
         }
     }
     return finish_total(&sum);
+}
+
+/* The alphabet decides how a lane picks its letter, so that is settled outside the loops. */
+FORM_INLINE double step_chains(size_t level, const slq_solo *solo, const double *increment,
+                             const double *from, double *to, slq_vector *sums)
+{
+    const size_t letters = solo->shape.letters;
+    if (letters == 2) {
+        return step_groups(2, level, solo, increment, from, to, sums);
+    }
+    if (SLQ_LANES == SLQ_MAX_LANES && letters <= SLQ_LANES) {
+        return step_groups(slq_min(letters, SLQ_LANES), level, solo, increment, from, to, sums);
+    }
+    return step_groups(letters, level, solo, increment, from, to, sums);
 }
 
 static double step_any(const slq_solo *solo, const double *increment, const double *from, double *to,
