@@ -15,7 +15,8 @@ static inline const double *slq_gain_row(const siglq_control *control, size_t st
 static inline void slq_law_free(const siglq_control *control, size_t step, const slq_real *state,
                                 const slq_signature *signature, slq_real *u)
 {
-    for (size_t k = 0; k < control->controls; k++) {
+    const size_t controls = control->controls;
+    for (size_t k = 0; k < controls; k++) {
         u[k] = slq_pair(&control->features, control->theta, k, signature);
         if (control->states > 0) {
             const double *gain = slq_gain_row(control, step, k);
@@ -34,8 +35,8 @@ typedef struct slq_limiting {
  * `binding` receives, for each control, 1 + the index of the band that set it, or 0. `scratch` has
  * two entries for each control. */
 static inline slq_limiting slq_law_limit(const siglq_control *control, size_t step,
-                                         const slq_real *state, slq_real *u, slq_real *binding,
-                                         slq_real *scratch)
+                                         const slq_real *state, slq_real *restrict u,
+                                         slq_real *restrict binding, slq_real *restrict scratch)
 {
     const slq_real zero = slq_real_of(0);
     const slq_real one = slq_real_of(1);
@@ -49,7 +50,8 @@ static inline slq_limiting slq_law_limit(const siglq_control *control, size_t st
     }
     for (size_t b = 0; b < control->band_count; b++) {
         const slq_band *band = &control->bands[b];
-        const size_t k = band->control;
+        /* Spelt out, so that a lone control can stay in a register. */
+        const size_t k = control->controls > 1 ? band->control : 0;
         const slq_real shift =
             band->slopes != NULL
                 ? slq_weighted_sum(control->states, band->slopes + step * control->states, state)

@@ -11,14 +11,14 @@
 /* One step. `increment` has room for every letter, and holds the changes of time and of the noises.
  * `decays` is for the step's length. `to` may be `from`, and `scratch` is that of slq_extend(). */
 static inline void slq_features_advance(const slq_features *features, const double *decays,
-                                        slq_real *increment, const slq_signature *from, slq_signature *to,
-                                        slq_real *scratch)
+                                        slq_real *increment, const slq_signature *from,
+                                        slq_signature *to, slq_real *scratch)
 {
     const size_t noises = features->noises;
     for (size_t m = 0, letter = 1 + noises; m < features->memories; m++) {
         for (size_t d = 0; d < noises; d++, letter++) {
-            increment[letter] =
-                slq_multiply_add(slq_real_of(decays[m]), slq_letter_entry(from, letter), increment[1 + d]);
+            increment[letter] = slq_multiply_add(slq_real_of(decays[m]),
+                                                 slq_letter_entry(from, letter), increment[1 + d]);
         }
     }
     slq_extend(features, increment, from, to, scratch);

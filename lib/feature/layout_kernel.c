@@ -4,8 +4,9 @@
 #include "signature/solo_group.h"
 
 /* `sums` has a vector for each level. */
-FORM_INLINE double step_groups(size_t letters, size_t level, const slq_solo *solo, const double *increment,
-                             const double *from, double *to, slq_vector *sums)
+FORM_INLINE double step_groups(size_t letters, size_t level, const slq_solo *solo,
+                               const double *increment, const double *from, double *to,
+                               slq_vector *sums)
 {
     const size_t end = solo->groups * level;
     const slq_weights weights = solo->weights;
@@ -25,8 +26,8 @@ FORM_INLINE double step_groups(size_t letters, size_t level, const slq_solo *sol
         UNROLL_ALL
         for (size_t k = 0; k < level; k++) {
             const slq_vector x = slq_pick(increment, letters, stem_letters[first + k]);
-            const slq_vector value = step_word(
-                &way, level - 1 - k, &x, ((const slq_vector *)from)[first + k], sums, sums);
+            const slq_vector value = step_word(&way, level - 1 - k, &x,
+                                               ((const slq_vector *)from)[first + k], sums, sums);
             ((slq_vector *)to)[first + k] = value;
             add_product(&sum, row[first + k], value);
         }
@@ -36,7 +37,7 @@ FORM_INLINE double step_groups(size_t letters, size_t level, const slq_solo *sol
 
 /* The alphabet decides how a lane picks its letter, so that is settled outside the loops. */
 FORM_INLINE double step_chains(size_t level, const slq_solo *solo, const double *increment,
-                             const double *from, double *to, slq_vector *sums)
+                               const double *from, double *to, slq_vector *sums)
 {
     const size_t letters = solo->shape.letters;
     if (letters == 2) {
@@ -48,21 +49,22 @@ FORM_INLINE double step_chains(size_t level, const slq_solo *solo, const double 
     return step_groups(letters, level, solo, increment, from, to, sums);
 }
 
-static double step_any(const slq_solo *solo, const double *increment, const double *from, double *to,
-                     double *scratch)
+static double step_any(const slq_solo *solo, const double *increment, const double *from,
+                       double *to, double *scratch)
 {
     return step_chains(solo->shape.level, solo, increment, from, to, (slq_vector *)scratch);
 }
 
 /* At these levels the compiler lays out the loops, and keeps the partial sums in registers. */
-#define FOR_EACH_LEVEL(apply) apply(1) apply(2) apply(3) apply(4) apply(5) apply(6) apply(7) apply(8)
+#define FOR_EACH_LEVEL(apply)                                                                      \
+    apply(1) apply(2) apply(3) apply(4) apply(5) apply(6) apply(7) apply(8)
 
 #define DEFINE_LEVEL(level)                                                                        \
-    static double step_##level(const slq_solo *solo, const double *increment, const double *from,    \
-                             double *to, __attribute__((unused)) double *scratch)                  \
+    static double step_##level(const slq_solo *solo, const double *increment, const double *from,  \
+                               double *to, __attribute__((unused)) double *scratch)                \
     {                                                                                              \
         slq_vector sums[level];                                                                    \
-        return step_chains(level, solo, increment, from, to, sums);                                       \
+        return step_chains(level, solo, increment, from, to, sums);                                \
     }
 FOR_EACH_LEVEL(DEFINE_LEVEL)
 

@@ -63,8 +63,9 @@ SLQ_INLINE slq_real slq_pair(const slq_features *features, const double *rows, s
     return slq_weighted_sum(features->words, rows + row * features->words, signature);
 }
 
-SLQ_INLINE void slq_extend_unrolled(const slq_features *features, size_t letters, const slq_real *restrict x,
-                    const slq_real *from, slq_real *to, slq_real *restrict scratch)
+SLQ_INLINE void slq_extend_unrolled(const slq_features *features, size_t letters,
+                                    const slq_real *restrict x, const slq_real *from, slq_real *to,
+                                    slq_real *restrict scratch)
 {
     const slq_word *list = features->list;
     const size_t degree = features->degree;

@@ -68,7 +68,8 @@ static inline slq_real slq_pair(const slq_features *features, const double *rows
     const slq_layout *layout = signature->layout;
     const double *weights = rows + row * layout->pitch;
     const size_t length = layout->solo.state_length;
-    return weights[length] + (row == 0 ? signature->first_sum : layout->pair(length, weights, signature->slots));
+    return weights[length] +
+           (row == 0 ? signature->first_sum : layout->pair(length, weights, signature->slots));
 }
 
 /* to = from exp(x); `to` may be `from`. `scratch` is that of the layout's solo. */

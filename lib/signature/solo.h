@@ -26,7 +26,7 @@ typedef struct slq_solo slq_solo;
  * aligned as an arena's are. If the solo has a row, this returns the sum of row[i] to[i], which
  * costs far less than a second pass over the state would. */
 typedef double slq_solo_step_fn(const slq_solo *solo, const double *increment, const double *from,
-                              double *to, double *scratch);
+                                double *to, double *scratch);
 
 /* Writes the signature of a track, in word order. False if it is not finite. */
 typedef bool slq_solo_sign_fn(const slq_solo *solo, const slq_track *track, double *signature,

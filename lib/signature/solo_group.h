@@ -44,7 +44,12 @@ FORM_INLINE void add_product(total *sum, slq_vector a, slq_vector b)
 
 FORM_INLINE double finish_total(const total *sum)
 {
-    return slq_sum_lanes(sum->next + sum->later + sum->last);
+    const slq_vector lanes = sum->next + sum->later + sum->last;
+#ifdef SLQ_BUILD_AVX512
+    return _mm512_reduce_add_pd(lanes); /* ever narrower vectors, which are done sooner */
+#else
+    return slq_sum_lanes(lanes);
+#endif
 }
 
 /* A block's way through the words below a group's stems. It takes its increments last first. */

@@ -2,8 +2,8 @@
 #include "signature/solo_group.h"
 #include "signature/solo_words.h"
 
-FORM_INLINE double step(form sizes, const slq_solo *solo, const double *increment, const double *from,
-                      double *to, double *scratch)
+FORM_INLINE double step(form sizes, const slq_solo *solo, const double *increment,
+                        const double *from, double *to, double *scratch)
 {
     const size_t groups = count_groups(sizes);
     const size_t nodes = solo->nodes;
@@ -21,7 +21,9 @@ FORM_INLINE double step(form sizes, const slq_solo *solo, const double *incremen
                           (const slq_vector *)from + group * nodes,
                           1,
                           next + group * nodes,
-                          1, row + group * nodes, &sum};
+                          1,
+                          row + group * nodes,
+                          &sum};
         step_group(sizes, solo, group, way, 1, scratch);
     }
     return finish_total(&sum);
@@ -91,8 +93,9 @@ FORM_INLINE double step_backwards(form sizes, const slq_solo *solo, const slq_tr
         UNROLL_NEVER
         for (size_t group = 0; group < groups; group++) {
             slq_vector *own = (slq_vector *)state + group;
-            const pass way = {&solo->weights,       sizes.letters,      BLOCK, increments,
-                              fresh ? &zeros : own, fresh ? 0 : groups, own,   groups, NULL, NULL};
+            const pass way = {
+                &solo->weights,     sizes.letters, BLOCK,  increments, fresh ? &zeros : own,
+                fresh ? 0 : groups, own,           groups, NULL,       NULL};
             step_group(sizes, solo, group, way, slq_divide_up(steps, BLOCK), scratch);
         }
     }
@@ -132,7 +135,7 @@ FORM_INLINE bool sign(form sizes, const slq_solo *solo, const slq_track *track, 
 #define FOR_EACH_FORM(apply)                                                                       \
     apply(2, 2, 2) apply(2, 3, 3) apply(2, 4, 3) apply(2, 5, 3) apply(2, 0, 3)                     \
     apply(3, 2, 2) apply(3, 3, 3) apply(3, 4, 3) apply(3, 5, 3) apply(3, 6, 3)                     \
-    apply(4, 4, 2) apply(0, 2, 1) apply(0, 3, 2) apply(0, 4, 2) apply(0, 0, 0)
+    apply(4, 4, 2) apply(6, 3, 2) apply(0, 2, 1) apply(0, 3, 2) apply(0, 4, 2) apply(0, 0, 0)
 /* clang-format on */
 
 FORM_INLINE form fill_form(form fixed, const slq_solo *solo)
@@ -145,10 +148,10 @@ FORM_INLINE form fill_form(form fixed, const slq_solo *solo)
 }
 
 #define DEFINE_FORM(d, m, k)                                                                       \
-    static double step_##d##_##m(const slq_solo *solo, const double *increment, const double *from,  \
-                               double *to, double *scratch)                                        \
+    static double step_##d##_##m(const slq_solo *solo, const double *increment,                    \
+                                 const double *from, double *to, double *scratch)                  \
     {                                                                                              \
-        return step(fill_form((form){d, m, k, false}, solo), solo, increment, from, to, scratch);         \
+        return step(fill_form((form){d, m, k, false}, solo), solo, increment, from, to, scratch);  \
     }                                                                                              \
     static bool sign_##d##_##m(const slq_solo *solo, const slq_track *track, double *signature,    \
                                double *work)                                                       \

@@ -41,7 +41,8 @@ static void push(const feed *self, size_t start, size_t tick)
         siglq_live_reset(self->live);
     }
     if (self->states == 0) {
-        status = siglq_live_push(self->context, self->live, time, values, self->noises, &control, 1);
+        status =
+            siglq_live_push(self->context, self->live, time, values, self->noises, &control, 1);
     } else {
         const double state[] = {time / 6 - 2, values[0] - self->values[start]};
         status = siglq_live_push_state(self->context, self->live, time, values, self->noises, state,
@@ -140,7 +141,7 @@ static siglq_problem *new_battery(siglq_context *context)
     require(context, siglq_problem_create(context, 2, 1, 1, HOURS, &problem));
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         require(context, siglq_problem_set_coefficient(context, problem, parts[i].coefficient, 0,
-                                           parts[i].values, parts[i].length));
+                                                       parts[i].values, parts[i].length));
     }
     require(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1, 1));
     require(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_STATE, 0, -2, 2));

@@ -43,9 +43,11 @@ bool load_peer(void)
 void run_peer(size_t channels, size_t level, size_t paths, size_t points, const double *values,
               double *signatures)
 {
-    const int status = earlier_peer != NULL ? earlier_peer(values, signatures, paths, channels, points, level, false, false, 1, true, 1)
-     : peer(values, signatures, paths, channels, points, level, false, false, 1, true, true, 1,
-             NULL, 0, 0, 0, 0, 0);
+    const int status = earlier_peer != NULL
+                           ? earlier_peer(values, signatures, paths, channels, points, level, false,
+                                          false, 1, true, 1)
+                           : peer(values, signatures, paths, channels, points, level, false, false,
+                                  1, true, true, 1, NULL, 0, 0, 0, 0, 0);
     if (status != 0) {
         fputs("the peer failed\n", stderr);
         exit(1);
