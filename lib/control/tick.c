@@ -146,7 +146,7 @@ INLINE siglq_status continue_run(siglq_context *context, siglq_live *live, doubl
         slq_features_decay(features, span / live->step, own_decays);
         decays = own_decays;
     }
-    /* In place, a large signature takes a third less of the cache, and of the time. */
+    /* In place, a large signature needs a third less of the cache. */
     *next = (slq_tick_progress){1 - last.noise, last.signature, length};
     if (!(length < live->safe_length)) {
         next->signature = 1 - last.signature;

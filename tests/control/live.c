@@ -1,11 +1,14 @@
 /* A control run tick by tick. */
+#include <float.h>
 #include <linux/seccomp.h>
 #include <stdio.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "closed_loop.h"
 #include "oracle.h"
 
 static siglq_control *new_control(size_t controls, size_t noises, size_t level,
@@ -32,7 +35,7 @@ static double push(siglq_live *live, double time, double observation)
     return u;
 }
 
-START_TEST(ticks_give_theta_against_the_signature_for_every_transform)
+static void check_every_transform(void)
 {
     for (size_t i = 0; i < 63; i++) {
         const siglq_transform transform = (siglq_transform)(i % 3);
@@ -66,6 +69,126 @@ START_TEST(ticks_give_theta_against_the_signature_for_every_transform)
         OK(siglq_control_evaluate(context, control, 12, clock, prices, values, 24));
         SAME_BITS(values, ticks, 24);
     }
+}
+
+START_TEST(ticks_give_theta_against_the_signature_for_every_transform)
+{
+    FOR_EACH_KERNEL {
+        check_every_transform();
+    }
+}
+END_TEST
+
+/* A backtest holds the words in their own order, and steps them by another rule. */
+static void check_against_backtest(size_t controls, size_t noises, size_t level, size_t degree)
+{
+    const siglq_problem *problem = cook(random_recipe(1, controls, noises, 1, true));
+    const siglq_driver *paths = fractional_for(problem, 0.3, 6, 40, 1);
+    siglq_solver *solver = new_solver(level);
+    OK(siglq_solver_set_noise_degree(context, solver, degree));
+    OK(siglq_solver_set_ridge(context, solver, 0.1));
+    const siglq_control *control = fit_control(solver, problem, paths);
+    const trajectory path = follow(control, problem, paths, 3);
+    double *ticks = doubles(6 * controls);
+    FOR_EACH_KERNEL {
+        OK(siglq_control_evaluate(context, control, 6, path.times, path.noise, ticks,
+                                  6 * controls));
+        ALL_CLOSE(ticks, path.controls, 6 * controls, 1e-12);
+    }
+}
+
+START_TEST(ticks_give_the_controls_of_a_backtest_for_every_set_of_words)
+{
+    for (size_t level = 1; level <= 10; level++) {
+        check_against_backtest(1, 1, level, level % 3);
+        check_against_backtest(2, 2, level, 1);
+    }
+    check_against_backtest(1, 1, 30, 1);
+    check_against_backtest(1, 3, 4, 3);
+    for (size_t noises = 7; noises < 18; noises++) {
+        check_against_backtest(1, noises, 1 + noises % 3, 1);
+    }
+}
+END_TEST
+
+START_TEST(a_copy_keeps_the_kernel_of_its_original)
+{
+    const siglq_control *control = new_control(1, 1, 7, SIGLQ_TRANSFORM_DIFFERENCE);
+    FOR_EACH_KERNEL {
+        siglq_live *live = new_live(control);
+        siglq_live *copy = NULL;
+        push(live, 0, 1);
+        push(live, 0.01, 2);
+        OK(siglq_context_set_kernel(context,
+                                    kernel > 0 ? SIGLQ_KERNEL_PORTABLE : (siglq_kernel)kernel));
+        OK(siglq_live_copy(context, live, &copy));
+        keep_live(copy);
+        for (size_t i = 1; i < 10; i++) {
+            const double price = random_value();
+            ck_assert_double_eq(push(copy, (double)i / 10, price),
+                                push(live, (double)i / 10, price));
+        }
+    }
+}
+END_TEST
+
+/* Prices grow tenfold from tick to tick, so they pass from sizes that are surely safe, through
+ * those that only prove so, to an overflow: of the signature if theta is small, and else of the
+ * sum. */
+START_TEST(an_overflow_changes_nothing_whatever_theta_is)
+{
+    const double sizes[] = {0, 1, 1e30, 1e31, 1e200};
+    for (size_t i = 0; i < COUNT(sizes); i++) {
+        double theta[31];
+        for (size_t w = 0; w < COUNT(theta); w++) {
+            theta[w] = sizes[i];
+        }
+        siglq_control *control = NULL;
+        OK(siglq_control_create(context, 1, 1, 1, 4, SIGLQ_TRANSFORM_DIFFERENCE, theta, 31,
+                                &control));
+        siglq_live *tried = new_live(keep_control(control));
+        siglq_live *spared = new_live(control);
+        push(tried, 0, 0);
+        push(spared, 0, 0);
+        size_t power = 1;
+        double u = 0;
+        siglq_status status = SIGLQ_OK;
+        while ((status = siglq_live_push(context, tried, (double)power / 400,
+                                         (double[]){pow(10, (double)power)}, 1, &u, 1)) ==
+               SIGLQ_OK) {
+            ck_assert_double_eq(push(spared, (double)power / 400, pow(10, (double)power)), u);
+            power++;
+        }
+        FAILS(status, SIGLQ_NUMERICAL_ERROR, "overflows");
+        /* The largest word is price^4 / 24. */
+        ck_assert_uint_eq(power,
+                          (size_t)ceil((log10(DBL_MAX) + log10(24 / fmax(sizes[i], 1))) / 4));
+        const double price = pow(10, (double)power - 1);
+        ck_assert_double_eq(push(tried, 0.25, price), push(spared, 0.25, price));
+    }
+}
+END_TEST
+
+START_TEST(a_tick_touches_no_fresh_page)
+{
+    if (skip_if_instrumented("page faults counted")) {
+        return;
+    }
+    const siglq_control *control = new_control(1, 1, 16, SIGLQ_TRANSFORM_DIFFERENCE);
+    long faults = 0;
+    /* The first handle brings in the code and the stack. A large price takes the spare state. */
+    for (size_t round = 0; round < 2; round++) {
+        siglq_live *live = new_live(control);
+        struct rusage before;
+        struct rusage after;
+        ck_assert_int_eq(getrusage(RUSAGE_SELF, &before), 0);
+        for (size_t i = 0; i < 4; i++) {
+            push(live, (double)i / 4, i < 2 ? 1 : 1e18);
+        }
+        ck_assert_int_eq(getrusage(RUSAGE_SELF, &after), 0);
+        faults = after.ru_minflt - before.ru_minflt;
+    }
+    ck_assert_int_eq(faults, 0);
 }
 END_TEST
 
@@ -189,6 +312,8 @@ START_TEST(a_control_keeps_its_shape_and_refuses_a_bad_one)
 END_TEST
 
 MAIN("live", ticks_give_theta_against_the_signature_for_every_transform,
-     a_control_fitted_to_prices_runs_on_prices_as_in_its_backtest,
+     ticks_give_the_controls_of_a_backtest_for_every_set_of_words,
+     a_copy_keeps_the_kernel_of_its_original, an_overflow_changes_nothing_whatever_theta_is,
+     a_tick_touches_no_fresh_page, a_control_fitted_to_prices_runs_on_prices_as_in_its_backtest,
      a_bad_tick_changes_nothing_and_a_copy_goes_its_own_way, a_tick_makes_no_system_call,
      a_control_keeps_its_shape_and_refuses_a_bad_one)
