@@ -48,7 +48,12 @@ static bool choose_observation(struct job *job, size_t noises)
         transforms[noise] =
             given > 0 ? options->transforms[given > 1 ? noise : 0] : usual_transform(job, noise);
     }
-    job->observation = (struct observation){noises, transforms, choose_lookback(job)};
+    job->observation = (struct observation){
+        .noises = noises, .transforms = transforms, .lookback = choose_lookback(job)};
+    if (given == 0 && job->loaded != NULL &&
+        transforms[0] != *siglq_control_get_transforms(job->loaded)) {
+        job->observation.skipped = *siglq_control_get_transforms(job->loaded);
+    }
     return true;
 }
 

@@ -88,37 +88,6 @@ void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, 
     }
 }
 
-/* Gaussian elimination with partial pivoting (Golub and Van Loan 2013, "Matrix Computations",
- * algorithm 3.4.1), on the columns of matrix', which lie together. OpenBLAS's dgesv is not used,
- * since with threads it takes 600 KiB of the caller's stack. */
-bool slq_solve_transposed(size_t order, double *matrix, double *b)
-{
-    for (size_t k = 0; k < order; k++) {
-        double *column = matrix + k * order;
-        size_t pivot = k;
-        for (size_t i = k + 1; i < order; i++) {
-            pivot = fabs(column[i]) > fabs(column[pivot]) ? i : pivot;
-        }
-        if (column[pivot] == 0) {
-            return false;
-        }
-        for (size_t j = k; j <= order; j++) {
-            double *other = j < order ? matrix + j * order : b;
-            const double head = other[pivot];
-            other[pivot] = other[k];
-            other[k] = head;
-            if (j > k) {
-                slq_add_scaled(order - k - 1, -head / column[k], column + k + 1, other + k + 1);
-            }
-        }
-    }
-    for (size_t k = order; k-- > 0;) {
-        b[k] /= matrix[k * order + k];
-        slq_add_scaled(k, -b[k], matrix + k * order, b);
-    }
-    return true;
-}
-
 bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch)
 {
     SLQ_OPENBLAS(blas);

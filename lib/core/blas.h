@@ -46,9 +46,6 @@ void slq_subtract_rows(size_t rows, size_t length, const double *weights, const 
 /* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t pitch);
 
-/* b = inverse(matrix') b. The matrix is overwritten. False if it is singular. */
-bool slq_solve_transposed(size_t order, double *matrix, double *b);
-
 /* Writes the real parts of the eigenvalues, and then the imaginary ones. The matrix is finite, and
  * is overwritten. `scratch` has 3 order entries. False if the iteration fails. */
 bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch);

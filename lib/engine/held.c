@@ -174,7 +174,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
 }
 
 const slq_engine slq_held_engine = {"a fit to sampled paths",
-                                    SLQ_PAPER_NEEDS | SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS |
-                                        SLQ_NEED(SIGLQ_COST_V) | SLQ_NEED(SLQ_NEED_PAYOFF) |
-                                        SLQ_NEED(SLQ_NEED_LIMITS),
+                                    SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS |
+                                        SLQ_NEED(SLQ_NEED_CONSTRAINTS) | SLQ_NEED(SIGLQ_COST_V) |
+                                        SLQ_NEED(SLQ_NEED_PAYOFF) | SLQ_NEED(SLQ_NEED_LIMITS),
                                     "", scratch_bytes, assemble};

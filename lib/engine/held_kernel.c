@@ -15,13 +15,13 @@ enum {
 };
 
 typedef struct pass {
+    slq_vector constant; /* the cost of `constants` */
     const slq_held *held;
     slq_held_worker *worker;
     size_t pitch; /* of the gathered rows: one more than the columns, to spread them in cache */
     size_t gathered;
     slq_vector *z;         /* the rows of X and of u */
     slq_vector *constants; /* the whole of z with no change in theta */
-    slq_vector constant;   /* its cost */
     slq_vector *signature;
     slq_vector *increment;
     slq_vector *packed;  /* weights on the rows of z */

@@ -167,9 +167,12 @@ static void fill_weights(const slq_regression *regression)
 {
     const size_t controls = regression->dynamics.controls;
     double *weight = regression->weights;
-    for (size_t row = 0; row < regression->control->steps * controls; row++) {
-        for (size_t l = row % controls; l < controls; l++) {
-            *weight++ = regression->foresight.curvatures[row * controls + l];
+    const double *row = regression->foresight.curvatures;
+    for (size_t step = 0; step < regression->control->steps; step++) {
+        for (size_t k = 0; k < controls; k++, row += controls) {
+            for (size_t l = k; l < controls; l++) {
+                *weight++ = row[l];
+            }
         }
     }
 }
@@ -210,7 +213,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     const slq_sweep sweep = {.stage = "fitting the paths",
                              .lanes = self.kernel->lanes,
                              .step_cycles = columns * (columns / 4 + 4) + width * width,
-                             .least_chunk = 4 * SLQ_REGRESSION_DEPTH * self.kernel->lanes,
+                             .least_chunk = self.kernel->lanes * 4 * SLQ_REGRESSION_DEPTH,
                              .shared_bytes = slq_quadratic_bytes(request) + shared_bytes(request),
                              .worker_bytes = worker_bytes(request),
                              .data = &self,

@@ -6,8 +6,8 @@
 #include "evaluate/result.h"
 #include "fit/options.h"
 
-/* The most memory that slq_fit() needs at once. `solver` is a siglq_solver. */
-double slq_fit_need(const slq_request *request, const void *solver);
+/* The most memory that slq_fit() needs at once. `options` is a siglq_solver. */
+double slq_fit_need(const slq_request *request, const void *options);
 
 /* Both add to `result`, whose arrays `arena` will own. */
 siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solver *solver,

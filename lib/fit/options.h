@@ -14,21 +14,21 @@ typedef enum slq_level_rule {
 struct siglq_solver {
     slq_arena arena;
     slq_level_rule level_rule;
-    size_t control_level; /* 0 unless fixed */
-    double tolerance;
     bool truncated;
-    size_t state_level;
+    bool feedback;
     bool auto_ridge;
     bool has_ridge;
+    bool has_degree;
+    bool has_memory;
+    size_t control_level; /* 0 unless fixed */
+    double tolerance;
+    size_t state_level;
     double ridge;
     double holdout;
-    bool feedback;
     size_t steps;  /* of the regulator, or 0 */
     size_t noises; /* of the covariance */
     double *covariance;
-    bool has_degree;
     size_t degree;
-    bool has_memory;
     size_t memories;
     double spans[SLQ_MAX_MEMORIES];
 };

@@ -77,8 +77,10 @@ static void fill_points(const siglq_problem *problem, size_t terms, double margi
             weight *= (double)(i - power) / (double)slq_max(i, 1);
         }
     }
-    for (size_t i = 0; margin < 0 && i < terms * order; i++) {
-        points[i * order + i % order] += DBL_MIN;
+    for (size_t i = 0; margin < 0 && i < terms; i++) {
+        for (size_t k = 0; k < order; k++) {
+            points[(i * order + k) * order + k] += DBL_MIN;
+        }
     }
 }
 

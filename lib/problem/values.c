@@ -190,6 +190,8 @@ siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
     size_t rank = 0;
     *mixed = slq_problem_copy_coefficients(arena, problem);
     mixed->names = problem->names;
+    mixed->variance_rank = problem->variance_rank;
+    mixed->variance_root = problem->variance_root;
     SLQ_TRY(slq_square_root(context, arena, "the covariance", noises, covariance, &root, &rank));
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
         const slq_coefficient_kind kind = slq_coefficient_kinds[c];

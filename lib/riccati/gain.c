@@ -20,6 +20,8 @@
 #include "ode/backward.h"
 #include "problem/root.h"
 
+static const double FLAT_MEAN = 1e-13; /* what rounding may leave of I - L M L' */
+
 typedef struct recursion {
     const siglq_problem *problem;
     size_t steps;
@@ -146,29 +148,42 @@ static siglq_status recur(siglq_context *context, slq_arena *arena, recursion *s
     return SIGLQ_OK;
 }
 
-/* Solves (I - M V) m = Psi (x0, 1), and moves the offsets by R V m. */
+/* Solves (I - M V) m = Psi (x0, 1), and moves the offsets by R V m. With V = L'L, that is
+ * (I - L M L') L m = L Psi (x0, 1), whose matrix is the curvature of the cost in the mean. */
 static siglq_status centre_on_mean(siglq_context *context, const recursion *self, double *gains)
 {
     const size_t n = self->means;
-    const double *variance = self->problem->terms[SIGLQ_COST_V][0];
+    const size_t rank = self->problem->variance_rank;
+    const double *root = self->problem->variance_root;
     SLQ_ARENA(arena);
-    double *transposed = SLQ_NEW(&arena, n * n, double);
-    double *mean = SLQ_NEW(&arena, 2 * n, double);
+    double *half = SLQ_NEW(&arena, rank * n, double);
+    double *curvature = SLQ_NEW(&arena, rank * rank, double);
+    double *mean = SLQ_NEW(&arena, 2 * n + rank, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    for (size_t i = 0; i < n; i++) {
-        transposed[i * n + i] = 1;
-        mean[i] = slq_dot(self->order, self->y + (self->width + i) * self->width,
-                          self->backward.model.start);
-    }
-    slq_add_product(n, n, n, -1, slq_plain(variance, n), slq_transposed(self->reach, n), transposed,
-                    n);
-    if (!slq_solve_transposed(n, transposed, mean)) {
-        return SLQ_FAIL(context, SIGLQ_UNBOUNDED,
-                        "some control moves the mean of X(T) at no cost and with no risk, so the "
-                        "problem has no single optimum: charge for it in B");
-    }
     double *pull = mean + n;
-    slq_add_product(n, 1, n, 1, slq_plain(variance, n), slq_plain(mean, 1), pull, 1);
+    double *rooted = pull + n;
+    slq_add_product(n, 1, self->order, 1,
+                    slq_plain(self->y + self->width * self->width, self->width),
+                    slq_plain(self->backward.model.start, 1), mean, 1);
+    for (size_t i = 0; i < rank; i++) {
+        curvature[i * rank + i] = 1;
+        rooted[i] = slq_dot(n, root + i * n, mean);
+    }
+    slq_add_product(rank, n, n, 1, slq_plain(root, n), slq_plain(self->reach, n), half, n);
+    slq_add_product(rank, rank, n, -1, slq_plain(half, n), slq_transposed(root, n), curvature,
+                    rank);
+    bool curved = slq_cholesky(rank, curvature);
+    for (size_t i = 0; i < rank; i++) {
+        curved &= curvature[i * rank + i] > sqrt(FLAT_MEAN);
+    }
+    if (!curved) {
+        return SLQ_FAIL(context, SIGLQ_UNBOUNDED,
+                        "some control moves the mean of X(T) with no risk, and at no cost or at a "
+                        "profit, so the problem has no single optimum: charge for it in B");
+    }
+    slq_solve_triangle(rank, 1, slq_transposed(curvature, rank), rooted, 1);
+    slq_solve_triangle(rank, 1, slq_plain(curvature, rank), rooted, 1);
+    slq_add_product(n, 1, rank, 1, slq_transposed(root, n), slq_plain(rooted, 1), pull, 1);
     for (size_t row = 0; row < self->steps * self->problem->controls; row++) {
         gains[row * self->order + n] += slq_dot(n, self->responses + row * n, pull);
     }
@@ -186,7 +201,7 @@ siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *probl
         .width = problem->states + 1 + controls,
         /* An additive noise adds to the cost, but leaves the gain as it is. */
         .letters = cost == NULL && slq_problem_is_additive(problem) ? 1 : 1 + problem->noises,
-        .means = slq_problem_terms(problem, SIGLQ_COST_V) * problem->states};
+        .means = problem->variance_rank > 0 ? problem->states : 0};
     SLQ_ARENA(arena);
     self.y = SLQ_NEW(&arena, (self.width + self.means) * self.width, double);
     self.curvature = SLQ_NEW(&arena, controls * controls, double);

@@ -7,17 +7,16 @@
  * reachability of target sets and target tubes"). */
 #include "step/bands.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "core/blas.h"
 #include "core/check.h"
-#include "feature/one_path.h"
+#include "feature/transform.h"
 #include "problem/limits.h"
-#include "step/map.h"
+#include "step/reach.h"
 
-#include "control/law.h"
-
-static const double ROUNDING = 1e-9; /* of a state, relative to its limits and its start */
+static const double ROUNDING = 1e-9; /* of a state, relative to its size */
 
 typedef struct builder {
     const siglq_problem *problem;
@@ -26,6 +25,8 @@ typedef struct builder {
     slq_grid_map map;
     size_t *sources; /* the states that drive one state, itself first */
     bool *seen;
+    double *margins; /* for each band, how far rounding may leave its state outside */
+    size_t *ties;    /* for each control, the states that enter its bands, with repeats */
 } builder;
 
 static size_t count_limited(const siglq_problem *problem)
@@ -42,9 +43,10 @@ double slq_bands_bytes(const siglq_problem *problem, size_t steps)
     if (problem->limits == NULL) {
         return 0;
     }
+    const size_t count = count_limited(problem);
     return slq_dynamics_bytes(problem) + slq_step_map_bytes(problem, 0) +
-           sizeof(double) * (double)count_limited(problem) * ((double)steps + 1) *
-               (double)(problem->states + 4);
+           slq_reach_bytes(problem, steps, count) +
+           sizeof(double) * (double)count * ((double)steps + 1) * (double)(problem->states + 4);
 }
 
 /* Whether a coefficient of `role` lets entry `column` of a part of z move a state. */
@@ -104,19 +106,41 @@ static siglq_status find_control(siglq_context *context, const builder *self, sl
             }
         }
     }
+    if (band->control == SIZE_MAX) {
+        return SLQ_INVALID(context, "%s cannot be limited, because no control moves it", label);
+    }
     *alone = count == 1;
-    return band->control != SIZE_MAX
-               ? SIGLQ_OK
-               : SLQ_INVALID(context, "%s cannot be limited, because no control moves it", label);
+    self->ties[band->control] += count;
+    return SIGLQ_OK;
 }
 
-static double largest_finite(const double *values, size_t length)
+/* Of the entries that are finite and not zero, or 0 if there is none. */
+static double least_size(const double *values, size_t length)
 {
-    double largest = 0;
+    double least = HUGE_VAL;
     for (size_t i = 0; i < length; i++) {
-        largest = isfinite(values[i]) ? fmax(largest, fabs(values[i])) : largest;
+        least = values[i] != 0 ? fmin(least, fabs(values[i])) : least;
     }
-    return largest;
+    return least < HUGE_VAL ? least : 0;
+}
+
+/* A size that the state must take on, or failing that, its nearest bound. A far bound says nothing,
+ * since people write 1e20 for none. */
+static double state_size(const builder *self, const slq_band *band)
+{
+    const size_t samples = self->control->steps + 1;
+    double size = fabs(self->dynamics.start[band->variable]);
+    for (size_t i = 0; i < samples; i++) {
+        size = fmax(size, fmax(band->limits[2 * i], -band->limits[2 * i + 1]));
+    }
+    return size > 0 ? size : least_size(band->limits, 2 * samples);
+}
+
+/* What a unit of a band's control moves its state by, on the step that is loaded. */
+static double leverage(const builder *self, const slq_band *band)
+{
+    const slq_dynamics *dynamics = &self->dynamics;
+    return self->map.move[band->variable * dynamics->width + dynamics->order + band->control];
 }
 
 static siglq_status cannot_hold(siglq_context *context, const builder *self, const slq_band *band,
@@ -136,15 +160,25 @@ static siglq_status cannot_hold(siglq_context *context, const builder *self, con
                     label, slq_grid_time(self->problem->horizon, self->control->steps, sample));
 }
 
+/* The X with a X + c + push = bound, moved a few roundings toward `inward`. From the very edge, a
+ * saturated control could not take back what rounding adds, and unstable dynamics would magnify it.
+ */
+static double edge(double bound, double a, double c, double push, double inward)
+{
+    const double size = fabs(bound) + fabs(c) + fabs(push);
+    return isinf(size) ? -inward * HUGE_VAL
+                       : (bound - c - push) / a + inward * 4 * DBL_EPSILON * size;
+}
+
 /* Sets a band for one step, from the `range` of its state at the next sample, and narrows that
- * range to what is allowed at this sample. */
-static void step_back(const builder *self, slq_band *band, bool alone, size_t step, double *range)
+ * range to what is allowed at this sample. `b` is the leverage. */
+static void step_back(const builder *self, slq_band *band, bool alone, size_t step, double b,
+                      double *range)
 {
     const size_t states = self->problem->states;
     const double *move = self->map.move + band->variable * self->dynamics.width;
     const double a = 1 + move[band->variable];
     const double c = move[states];
-    const double b = move[states + 1 + band->control];
     double *bounds = band->bounds + 2 * step;
     bounds[b < 0] = b != 0 ? (range[0] - c) / b : -HUGE_VAL;
     bounds[b >= 0] = b != 0 ? (range[1] - c) / b : HUGE_VAL;
@@ -157,23 +191,31 @@ static void step_back(const builder *self, slq_band *band, bool alone, size_t st
     const double *allowed = own != NULL ? own + 2 * step : (const double[]){-HUGE_VAL, HUGE_VAL};
     const double most = b != 0 ? b * allowed[b > 0] : 0;
     const double least = b != 0 ? b * allowed[b < 0] : 0;
-    const bool narrows = alone && a > 0;
-    range[0] = fmax(band->limits[2 * step], narrows ? (range[0] - c - most) / a : -HUGE_VAL);
-    range[1] = fmin(band->limits[2 * step + 1], narrows ? (range[1] - c - least) / a : HUGE_VAL);
+    const double kept = fmax(a, DBL_EPSILON); /* alone, a is positive but for rounding */
+    range[0] = fmax(band->limits[2 * step], alone ? edge(range[0], kept, c, most, 1) : -HUGE_VAL);
+    range[1] =
+        fmin(band->limits[2 * step + 1], alone ? edge(range[1], kept, c, least, -1) : HUGE_VAL);
 }
 
-static siglq_status fill_state_band(siglq_context *context, builder *self, slq_band *band)
+static siglq_status fill_state_band(siglq_context *context, builder *self, size_t index)
 {
+    slq_band *band = &self->control->bands[index];
     const size_t steps = self->control->steps;
     const double start = self->dynamics.start[band->variable];
-    const double rounding =
-        ROUNDING * fmax(largest_finite(band->limits, 2 * steps + 2), fabs(start));
+    const double rounding = self->margins[index] = ROUNDING * state_size(self, band);
     bool alone = false;
     SLQ_TRY(find_control(context, self, band, &alone));
+    /* Less than this is what rounding leaves of a table's row that ends on a sample. */
+    double negligible = 0;
+    for (size_t step = steps; step-- > 0;) {
+        SLQ_TRY(slq_grid_map_load(context, &self->map, step));
+        negligible = fmax(negligible, 4 * DBL_EPSILON * (double)steps * fabs(leverage(self, band)));
+    }
     double range[] = {band->limits[2 * steps], band->limits[2 * steps + 1]};
     for (size_t step = steps; step-- > 0;) {
         SLQ_TRY(slq_grid_map_load(context, &self->map, step));
-        step_back(self, band, alone, step, range);
+        const double b = leverage(self, band);
+        step_back(self, band, alone, step, fabs(b) > negligible ? b : 0, range);
         if (!(range[0] <= range[1] + rounding && range[0] < HUGE_VAL && range[1] > -HUGE_VAL)) {
             return cannot_hold(context, self, band, step, (const double[]){1, 0});
         }
@@ -183,28 +225,13 @@ static siglq_status fill_state_band(siglq_context *context, builder *self, slq_b
     }
     const double *own =
         siglq_control_get_limits(self->control, SIGLQ_VARIABLE_CONTROL, band->control);
-    band->slack = fmax(band->slack, own != NULL ? ROUNDING * largest_finite(own, 2 * steps) : 0);
+    if (band->slack == 0 && own != NULL) {
+        band->slack = ROUNDING * least_size(own, 2 * steps);
+    }
     if (start < range[0] - rounding || start > range[1] + rounding) {
         return cannot_hold(context, self, band, 0, range);
     }
     return slq_check_result(context, "a limit", band->slopes, steps * self->problem->states);
-}
-
-/* Catches what narrowing one state at a time cannot. */
-static siglq_status check_first_step(siglq_context *context, const builder *self)
-{
-    const size_t controls = self->problem->controls;
-    SLQ_ARENA(arena);
-    double *u = SLQ_NEW(&arena, 4 * controls, double);
-    SLQ_TRY(slq_arena_check(context, &arena));
-    if (slq_law_limit(self->control, 0, self->dynamics.start, u, u + controls, u + 2 * controls)
-            .unmet != 0) {
-        return SLQ_FAIL(
-            context, SIGLQ_INFEASIBLE,
-            "the limits cannot be met from x0: no control keeps them all over the first "
-            "step");
-    }
-    return SIGLQ_OK;
 }
 
 siglq_status slq_bands_create(siglq_context *context, slq_arena *arena,
@@ -228,11 +255,18 @@ siglq_status slq_bands_create(siglq_context *context, slq_arena *arena,
     self.map = slq_grid_map_create(context, &scratch, &self.dynamics, steps);
     self.sources = SLQ_NEW(&scratch, problem->states, size_t);
     self.seen = SLQ_NEW(&scratch, problem->states, bool);
+    self.margins = SLQ_NEW(&scratch, control->band_count, double);
+    self.ties = SLQ_NEW(&scratch, problem->controls, size_t);
     SLQ_TRY(slq_arena_check(context, &scratch));
     for (size_t b = 0; b < control->band_count && control->bands[b].slopes != NULL; b++) {
-        SLQ_TRY(fill_state_band(context, &self, &control->bands[b]));
+        SLQ_TRY(fill_state_band(context, &self, b));
     }
-    return check_first_step(context, &self);
+    for (size_t k = 0; k < problem->controls; k++) {
+        if (self.ties[k] > 1) { /* narrowing has settled it for one state */
+            SLQ_TRY(slq_reach_check(context, &self.map, control, k, self.margins));
+        }
+    }
+    return SIGLQ_OK;
 }
 
 siglq_status slq_bands_compare(siglq_context *context, const siglq_problem *problem,

@@ -64,7 +64,8 @@ END_TEST
 START_TEST(a_shortage_of_memory_is_a_message)
 {
     struct session *session = test_session();
-    const struct observation one_noise = {1, (siglq_transform[]){SIGLQ_TRANSFORM_DIFFERENCE}, 0};
+    const struct observation one_noise = {1, (siglq_transform[]){SIGLQ_TRANSFORM_DIFFERENCE},
+                                          .lookback = 0};
     siglq_problem *problem = NULL;
     siglq_driver *driver = NULL;
     for (size_t bytes = 1000; problem == NULL || driver == NULL; bytes += 2000) {

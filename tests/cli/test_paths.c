@@ -5,7 +5,7 @@
 #define HEADER "path,t,w1,w2\n"
 
 static const siglq_transform differences[2];
-static const struct observation two_noises = {2, differences, 0};
+static const struct observation two_noises = {2, differences, .lookback = 0};
 
 static const char *const spellings[] = {
     HEADER "z,0,0,0\nz,0.25,1,-1\nz,1,2,-2\na,0,0,0\na,1,3,-3\n",

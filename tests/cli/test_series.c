@@ -15,7 +15,8 @@ static siglq_driver *read_series(const char *columns, size_t noises, siglq_trans
     const struct series series = {
         .path = "s.csv", .columns = columns, .schedule = {.window = 2, .stride = 1}};
     const siglq_transform transforms[] = {transform, transform};
-    return series_read(test_session(), &series, &(struct observation){noises, transforms, 0}, 1);
+    return series_read(test_session(), &series,
+                       &(struct observation){noises, transforms, .lookback = 0}, 1);
 }
 
 /* `message` is a part of the warnings, or NULL if there must be none. */

@@ -193,7 +193,8 @@ START_TEST(a_file_may_be_larger_than_the_memory_limit)
 {
     const struct series series = {
         .path = "s.csv", .columns = "P", .schedule = {.window = 9, .stride = 9}};
-    const struct observation observation = {1, (siglq_transform[]){SIGLQ_TRANSFORM_LOG}, 0};
+    const struct observation observation = {1, (siglq_transform[]){SIGLQ_TRANSFORM_LOG},
+                                            .lookback = 0};
     ck_assert_int_eq(
         run("(echo t,P,Note; seq -f \"%%g,1,$(seq -s ' ' 600)\" 10000) > s.csv").status, 0);
     ck_assert_int_eq(siglq_context_set_memory_limit(test_session()->context, 6 << 20), SIGLQ_OK);

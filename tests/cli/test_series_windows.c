@@ -25,8 +25,8 @@ static const char *read_windows(struct schedule schedule, siglq_transform transf
     static char text[400];
     schedule.stride = schedule.stride > 0 ? schedule.stride : schedule.window;
     const struct series series = {.path = "s.csv", .columns = "P", .schedule = schedule};
-    siglq_driver *driver =
-        series_read(test_session(), &series, &(struct observation){1, &transform, lookback}, 1);
+    siglq_driver *driver = series_read(
+        test_session(), &series, &(struct observation){1, &transform, .lookback = lookback}, 1);
     text[0] = '\0';
     for (size_t path = 0; path < siglq_driver_get_paths(driver); path++) {
         double times[16];

@@ -117,6 +117,10 @@ START_TEST(a_backtest_transforms_paths_only_on_request)
     ck_assert_str_eq(read_text("../err"), "");
     assert_fails(run("siglq backtest cases/tracking.json c --paths all.csv --transform log"), 2,
                  "line 2: column \"w1\" is 0, but the log transform needs positive");
+    write_text("prices.csv", "path,t,w1\n0,0,100\n0,1,101\n");
+    run_json("backtest cases/tracking.json c --paths prices.csv");
+    ck_assert_ptr_nonnull(
+        strstr(read_text("../err"), "start at 100; if they are prices, give --transform log"));
 }
 END_TEST
 

@@ -40,14 +40,9 @@ void *__wrap_dlsym(void *library, const char *name)
 
 START_TEST(lapack_gives_known_answers)
 {
-    /* The transpose is the companion matrix of (x - 2)(x^2 + 1), and its LU must pivot. */
+    /* The transpose is the companion matrix of (x - 2)(x^2 + 1). */
     const double matrix[9] = {0, 1, 0, 0, 0, 1, 2, -1, 2};
     double copy[9];
-    double b[3] = {6, -2, 8};
-    ck_assert(slq_solve_transposed(3, memcpy(copy, matrix, sizeof copy), b));
-    ALL_CLOSE(b, ((double[]){1, 2, 3}), 3, 1e-15);
-    ck_assert(!slq_solve_transposed(2, (double[]){1, 2, 2, 4}, b));
-
     double parts[6];
     ck_assert(slq_eigenvalues(3, memcpy(copy, matrix, sizeof copy), parts, (double[9]){0}));
     for (size_t i = 0; i < 3; i++) {

@@ -239,7 +239,7 @@ START_TEST(a_state_behind_another_is_limited_on_the_next_step)
     }
     OK(siglq_problem_set_coefficient(context, limit(problem, CONTROL, 0, -1, 1),
                                      SIGLQ_INITIAL_STATE, 0, (double[]){0, 5, 0}, 3));
-    SOLVE_FAILS(feedback_solver(1), problem, paths, SIGLQ_INFEASIBLE, "over the first step");
+    SOLVE_FAILS(feedback_solver(1), problem, paths, SIGLQ_INFEASIBLE, "no values of control 0");
 }
 END_TEST
 
@@ -278,7 +278,97 @@ START_TEST(limits_that_cross_or_cannot_hold_are_named)
 }
 END_TEST
 
-MAIN("limits", an_order_never_buys_never_oversells_and_always_finishes,
+/* An order whose rate is at most `rate`, and which may hold up to `most`. */
+static siglq_problem *order_within(recipe plan, double rate, double most)
+{
+    return limit_at(limit(limit(cook(plan), CONTROL, 0, 0, rate), STATE, 0, 0, most), STATE, 0,
+                    plan.horizon, 0);
+}
+
+START_TEST(a_far_bound_hides_no_shortfall)
+{
+    const siglq_driver *paths = fractional(0.3, 10, 30, 1);
+    SOLVE_FAILS(feedback_solver(1), order_within(sale(), 0.999, 1e20), paths, SIGLQ_INFEASIBLE,
+                "must start from 0 to 0.999");
+    const siglq_control *control =
+        fit_control(feedback_solver(1), order_within(sale(), 1e20, 1e20), paths);
+    recipe oversold = sale();
+    SET(&oversold, SIGLQ_INITIAL_STATE, -1e-6, 0);
+    ck_assert(warns(backtest(control, cook(oversold), paths), SIGLQ_WARNING_LIMIT_UNMET));
+}
+END_TEST
+
+/* Rounding puts some of these closing times just after their sample. */
+START_TEST(a_market_that_closes_on_a_sample_is_closed_on_the_next_step)
+{
+    const siglq_driver *paths = fractional(0.3, 30, 40, 1);
+    for (int sample = 17; sample < 24; sample++) {
+        double costs[2];
+        for (int late = 0; late < 2; late++) {
+            siglq_problem *problem = order_within(sale(), 4, HUGE_VAL);
+            const double times[] = {0, nextafter(sample / 30.0, late)};
+            OK(siglq_problem_set_table(context, problem, SIGLQ_DYNAMICS_B1, 2, times,
+                                       (double[]){-1, 0, 0, 0}, 4));
+            costs[late] = cost_of(run_solver(feedback_solver(1), problem, paths));
+        }
+        CLOSE(costs[1], costs[0], 1e-8);
+    }
+}
+END_TEST
+
+/* dX = (rate X - u) dt gains from a large X, but beyond 2.6 / rate no control can hold it. */
+START_TEST(an_unstable_state_stays_within_reach_of_its_control)
+{
+    for (int rate = 2; rate < 200; rate *= 3) {
+        recipe plan = {1, 1, 1, 1, {{NULL}}};
+        SET(&plan, SIGLQ_INITIAL_STATE, 0.1 / rate);
+        SET(&plan, SIGLQ_DYNAMICS_B1, -1);
+        SET(&plan, SIGLQ_DYNAMICS_B2, rate);
+        SET(&plan, SIGLQ_COST_B, 0.01);
+        SET(&plan, SIGLQ_COST_C, -10 * rate);
+        const siglq_problem *problem =
+            limit(limit(cook(plan), CONTROL, 0, -2.6, 2.6), STATE, 0, -2, 2);
+        const siglq_driver *paths = fractional(0.5, 48, 3, 1);
+        const siglq_result *result = run_solver(feedback_solver(0), problem, paths);
+        ck_assert(!warns(result, SIGLQ_WARNING_LIMIT_UNMET));
+        const trajectory path = follow(siglq_result_get_control(result), problem, paths, 0);
+        for (size_t j = 0; j <= 48; j++) {
+            ck_assert_double_le(path.states[j], 2 + 1e-12);
+        }
+    }
+}
+END_TEST
+
+START_TEST(limits_that_fail_only_together_or_late_are_infeasible)
+{
+    const siglq_driver *paths = fractional(0.3, 10, 30, 1);
+    const siglq_solver *solver = feedback_solver(1);
+    recipe plan = {2, 1, 1, 1, {{NULL}}};
+    SET(&plan, SIGLQ_DYNAMICS_B1, 0, 1);
+    SET(&plan, SIGLQ_DYNAMICS_B2, 0, 1, 0, 0);
+    SET(&plan, SIGLQ_COST_B, 0.01);
+    /* With an acceleration of at most 1, a position gets to 1/2. */
+    run_solver(solver, limit_at(limit(cook(plan), CONTROL, 0, -1, 1), STATE, 0, 1, 0.5), paths);
+    SOLVE_FAILS(solver, limit_at(limit(cook(plan), CONTROL, 0, -1, 1), STATE, 0, 1, 0.501), paths,
+                SIGLQ_INFEASIBLE, "no values of control 0 keep them all up to t = 1");
+    /* Two states that move as one. */
+    SET(&plan, SIGLQ_DYNAMICS_B1, 1, 1);
+    SET(&plan, SIGLQ_DYNAMICS_B2, 0, 0, 0, 0);
+    SOLVE_FAILS(solver, limit_at(limit(cook(plan), STATE, 1, -1, 1), STATE, 0, 1, 1.001), paths,
+                SIGLQ_INFEASIBLE, "no values of control 0");
+    /* A state that forgets all within a step gets to 1/500. */
+    SET(&plan, SIGLQ_DYNAMICS_B2, -500, 0, 0, 0);
+    run_solver(solver, limit_at(limit(cook(plan), CONTROL, 0, -1, 1), STATE, 0, 1, 0.0019), paths);
+    SOLVE_FAILS(solver, limit_at(limit(cook(plan), CONTROL, 0, -1, 1), STATE, 0, 1, 0.0021), paths,
+                SIGLQ_INFEASIBLE, "cannot be met");
+}
+END_TEST
+
+MAIN("limits", a_far_bound_hides_no_shortfall,
+     a_market_that_closes_on_a_sample_is_closed_on_the_next_step,
+     an_unstable_state_stays_within_reach_of_its_control,
+     limits_that_fail_only_together_or_late_are_infeasible,
+     an_order_never_buys_never_oversells_and_always_finishes,
      random_stores_keep_every_row_of_their_tables, a_closed_market_is_planned_for,
      limits_that_never_bind_change_nothing, the_refit_finds_the_optimum_that_clipping_misses,
      the_baseline_has_the_same_limits_and_is_refitted,

@@ -148,7 +148,27 @@ START_TEST(what_a_regulator_cannot_serve_is_named)
 }
 END_TEST
 
-MAIN("gain", a_scalar_regulator_has_its_closed_form, a_leveraged_regulator_has_its_closed_form,
+/* Moving the mean by m costs m^2 in B, and gains -E m^2. */
+START_TEST(a_mean_that_pays_for_itself_is_unbounded)
+{
+    recipe plan = {1, 1, 1, 1, {{NULL}}};
+    SET(&plan, SIGLQ_INITIAL_STATE, 1);
+    SET(&plan, SIGLQ_DYNAMICS_B1, 1);
+    SET(&plan, SIGLQ_DYNAMICS_SIGMA0, 1);
+    SET(&plan, SIGLQ_COST_B, 1);
+    SET(&plan, SIGLQ_COST_V, 10);
+    const siglq_driver *paths = fractional(0.5, 10, 2000, 1);
+    SET(&plan, SIGLQ_COST_E, -0.99);
+    run_solver(feedback_solver(1), cook(plan), paths);
+    for (int excess = 0; excess < 2; excess++) {
+        SET(&plan, SIGLQ_COST_E, -1 - 0.1 * excess);
+        SOLVE_FAILS(feedback_solver(1), cook(plan), paths, SIGLQ_UNBOUNDED, "no single optimum");
+    }
+}
+END_TEST
+
+MAIN("gain", a_mean_that_pays_for_itself_is_unbounded, a_scalar_regulator_has_its_closed_form,
+     a_leveraged_regulator_has_its_closed_form,
      the_held_cost_falls_to_the_optimum_in_proportion_to_the_step,
      the_regulator_costs_on_brownian_paths_what_it_says, a_singular_covariance_merges_noises,
      what_a_regulator_cannot_serve_is_named)

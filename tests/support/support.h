@@ -10,6 +10,7 @@
 
 #include <siglq/siglq.h>
 
+/* NOLINTNEXTLINE(bugprone-sizeof-expression): the elements may be pointers */
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
 /* Fresh for each test, as are the random numbers. */

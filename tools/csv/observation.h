@@ -16,6 +16,8 @@ struct observation {
     size_t noises;
     const siglq_transform *transforms; /* One for each noise. */
     size_t lookback;                   /* The steps before time 0. */
+    /* A control's transform that is left out, since the values should be noise already. */
+    siglq_transform skipped;
 };
 
 /* Refuses a value that its transform cannot take. The noises are the table's last columns. */

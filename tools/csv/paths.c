@@ -172,6 +172,13 @@ static siglq_driver *create_driver(struct table *table, const struct batch *batc
         memcpy(values + i * noises, numbers + 1, noises * sizeof *values);
     }
     pool_drop(&table->pool, table->numbers);
+    if (observation->skipped != SIGLQ_TRANSFORM_DIFFERENCE && values[0] != 0) {
+        session_warn(
+            session, "other_transform",
+            "the paths are taken to be noise already, but start at %g; if they are prices, "
+            "give --transform %s, as the control expects",
+            values[0], transform_name(observation->skipped));
+    }
     siglq_driver *driver = NULL;
     session_check(session, NULL,
                   siglq_driver_create_observed(
