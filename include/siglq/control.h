@@ -431,7 +431,8 @@ SIGLQ_API siglq_status siglq_control_simulate(siglq_context *context, const sigl
 /* A control and the signature of the ticks so far. */
 typedef struct siglq_live siglq_live;
 
-/* Makes a live handle from a copy of `control`, waiting for its first tick. */
+/* Makes a live handle from a copy of `control`, waiting for its first tick. It keeps the
+ * kernel that the context has now. */
 SIGLQ_API siglq_status siglq_live_create(siglq_context *context, const siglq_control *control,
                                          siglq_live **live);
 

@@ -275,7 +275,7 @@ START_TEST(bad_input_is_named)
     REFUSED(new_solver(1), cook(plan), paths, "no curvature in control 1");
     ck_assert_int_ne(try_solver(feedback_solver(1), cook(plan), paths), SIGLQ_OK);
     SOLVE_FAILS(feedback_solver(0), cook(plan), fractional(0.5, 1, 20, 1), SIGLQ_UNBOUNDED,
-                "no cost and with no risk");
+                "with no risk, and at no cost");
 }
 END_TEST
 
