@@ -87,7 +87,7 @@ siglq_control slq_control_duplicate(slq_arena *arena, const siglq_control *contr
 {
     const size_t steps = control->steps;
     siglq_control copy = *control;
-    copy.arena = (slq_arena){NULL, 0};
+    copy.arena = (slq_arena){0};
     slq_features_build(arena, &copy.features);
     const size_t length = siglq_control_get_length(&copy);
     copy.theta = control->theta != NULL ? duplicate(arena, control->theta, length)

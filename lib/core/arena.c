@@ -34,7 +34,7 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size)
     if (arena->refused > 0) {
         return NULL;
     }
-    const size_t overhead = sizeof(struct slq_block) + SLQ_ALIGNMENT;
+    const size_t overhead = sizeof(struct slq_block) + SLQ_ALIGNMENT + 2 * arena->gap;
     size_t bytes = 0;
     const bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 4;
     struct slq_block *block = fits ? calloc(1, bytes + overhead) : NULL;
@@ -44,7 +44,7 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size)
     }
     block->next = arena->blocks;
     arena->blocks = block;
-    char *memory = slq_arena_latest(arena);
+    char *memory = (char *)slq_arena_latest(arena) + arena->gap;
     prefer_huge_pages(memory, bytes);
     return memory;
 }
@@ -80,7 +80,7 @@ void slq_arena_move(slq_arena *to, slq_arena *from)
 void slq_arena_free(slq_arena *arena)
 {
     struct slq_block *block = arena->blocks;
-    *arena = (slq_arena){NULL, 0};
+    *arena = (slq_arena){0};
     while (block != NULL) {
         struct slq_block *next = block->next;
         free(block);

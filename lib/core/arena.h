@@ -9,7 +9,9 @@
 #include "core/context.h"
 
 enum {
-    SLQ_ALIGNMENT = 64
+    SLQ_ALIGNMENT = 64,
+    /* A core prefetches past the end of an array, and would take from another what it writes. */
+    SLQ_THREAD_GAP = 512
 };
 
 /* What precedes each allocation. */
@@ -20,9 +22,10 @@ struct slq_block {
 typedef struct slq_arena {
     struct slq_block *blocks;
     double refused; /* the bytes of the first allocation that failed, or 0 */
+    size_t gap;     /* the bytes to leave unused on either side of each allocation */
 } slq_arena;
 
-#define SLQ_ARENA(name) __attribute__((cleanup(slq_arena_free))) slq_arena name = {NULL, 0}
+#define SLQ_ARENA(name) __attribute__((cleanup(slq_arena_free))) slq_arena name = {0}
 
 /* Zeroed memory, aligned for any vector. NULL if this or an earlier allocation has failed. */
 void *slq_allocate(slq_arena *arena, size_t count, size_t size);
@@ -31,7 +34,8 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size);
 /* A copy of `count` objects, or NULL as above. */
 void *slq_duplicate(slq_arena *arena, const void *source, size_t count, size_t size);
 
-/* The latest allocation of an arena that has one, and that nothing has been moved to since. */
+/* The latest allocation of an arena that has one and no gap, and that nothing has been moved to
+ * since. */
 static inline void *slq_arena_latest(const slq_arena *arena)
 {
     char *end = (char *)(arena->blocks + 1);

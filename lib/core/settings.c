@@ -49,7 +49,7 @@ siglq_status siglq_context_create(siglq_context **context)
 void siglq_context_free(siglq_context *context)
 {
     if (context != NULL) {
-        slq_arena_free(&(slq_arena){context->spare, 0});
+        slq_arena_free(&(slq_arena){.blocks = context->spare});
     }
     free(context);
 }
@@ -80,7 +80,7 @@ siglq_status siglq_context_set_memory_limit(siglq_context *context, size_t bytes
     SLQ_TRY(slq_check_range(context, "bytes", bytes, 1, SIZE_MAX));
     context->memory_limit = bytes;
     /* What was kept under the old limit may be too much for the new one. */
-    slq_arena_free(&(slq_arena){context->spare, 0});
+    slq_arena_free(&(slq_arena){.blocks = context->spare});
     context->spare = NULL;
     return SIGLQ_OK;
 }

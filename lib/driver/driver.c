@@ -75,7 +75,7 @@ siglq_status slq_driver_create(siglq_context *context, slq_arena *arena, const s
     SLQ_TRY(slq_arena_check(context, arena));
     shared->transforms = transforms;
     atomic_init(&shared->drivers, 0);
-    SLQ_TRY(share(context, (siglq_driver){shared, 0, paths, {NULL, 0}}, driver));
+    SLQ_TRY(share(context, (siglq_driver){shared, 0, paths, {0}}, driver));
     slq_arena_move(&shared->arena, arena);
     return SIGLQ_OK;
 }

@@ -67,7 +67,7 @@ static inline bool slq_driver_is_brownian(const siglq_driver *driver)
 /* A slice that lives no longer than `driver` and is not freed. */
 static inline siglq_driver slq_driver_part(const siglq_driver *driver, size_t first, size_t paths)
 {
-    return (siglq_driver){driver->source, driver->first + first, paths, {NULL, 0}};
+    return (siglq_driver){driver->source, driver->first + first, paths, {0}};
 }
 
 /* Room for one path of a sampled source. Reports a lack of memory through the arena. */

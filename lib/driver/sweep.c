@@ -72,6 +72,7 @@ siglq_status slq_sweep_run(siglq_context *context, const siglq_driver *driver,
         slq_count_workers(context, sweep->one_thread ? 1 : chunks, sweep->shared_bytes,
                           sweep->worker_bytes + slq_sweep_bytes(driver));
     SLQ_ARENA(arena);
+    arena.gap = workers > 1 ? SLQ_THREAD_GAP : 0;
     self.workers = SLQ_NEW(&arena, workers, worker);
     for (size_t i = 0; self.workers != NULL && i < workers; i++) {
         worker *own = &self.workers[i];

@@ -148,7 +148,7 @@ static siglq_status allocate(siglq_context *context, slq_arena *arena, siglq_qua
                              siglq_quadratic **quadratic)
 {
     const size_t n = siglq_control_get_length(&shape.control);
-    shape.arena = (slq_arena){NULL, 0};
+    shape.arena = (slq_arena){0};
     shape.words = shape.control.features.words;
     shape.unknowns = n;
     shape.length = n * n + (1 + shape.constraints + shape.means) * (n + 1);

@@ -34,7 +34,7 @@ static inline const slq_label *slq_workspace_find(const siglq_context *context, 
     if (context->spare == NULL) {
         return NULL;
     }
-    const slq_label *label = slq_arena_latest(&(slq_arena){context->spare, 0});
+    const slq_label *label = slq_arena_latest(&(slq_arena){.blocks = context->spare});
     const bool alike = label->shape.channels == shape.channels &&
                        label->shape.letters == shape.letters && label->shape.level == shape.level;
     return alike && label->kernel == context->kernel && slq_may_keep(context, label) ? label : NULL;
