@@ -163,12 +163,11 @@ static void feed_back(const pass *self, size_t step, size_t k, slq_vector *row)
     }
 }
 
-static void set_controls(const pass *self, size_t step)
+static void close_loop(const pass *self, size_t step)
 {
     const slq_held *held = self->held;
     const siglq_control *control = held->control;
     const size_t states = held->dynamics.states;
-    const size_t words = control->features.words;
     slq_vector *u = self->constants + states + 1;
     slq_law_free(control, step, self->constants, self->signature, u);
     if (control->band_count > 0) {
@@ -177,13 +176,20 @@ static void set_controls(const pass *self, size_t step)
     }
     for (size_t k = 0; k < control->controls; k++) {
         slq_vector *row = self->z + (states + k) * held->columns;
-        if (control->states > 0) {
-            feed_back(self, step, k, row);
-        } else {
-            memcpy(row + k * words, self->signature, words * sizeof *row);
-        }
+        feed_back(self, step, k, row);
         u[k] *= self->constants[states]; /* nothing in a lane without a path */
         row[held->unknowns] = u[k];
+    }
+}
+
+/* In open loop theta is 0, and so is u. The row of each control is the signature, which is kept in
+ * that of the first. */
+static void repeat_signature(const pass *self)
+{
+    const size_t words = self->held->control->features.words;
+    for (size_t k = 1; k < self->held->dynamics.controls; k++) {
+        memcpy(self->signature + k * (self->held->columns + words), self->signature,
+               words * sizeof *self->signature);
     }
 }
 
@@ -241,6 +247,10 @@ static bool add(const slq_held *held, slq_held_worker *worker)
     self.packed = self.increment + features->letters;
     self.binding = self.packed + dynamics->width;
     self.scratch = self.binding + 3 * dynamics->controls;
+    const bool feedback = held->control->states > 0;
+    if (!feedback) {
+        self.signature = self.z + dynamics->states * columns;
+    }
 
     slq_clear(self.z, dynamics->states * columns);
     slq_start_state(&worker->bundle, self.constants);
@@ -248,7 +258,11 @@ static bool add(const slq_held *held, slq_held_worker *worker)
     slq_start_features(held->control, &worker->bundle, self.increment, self.signature,
                        self.scratch);
     for (size_t step = 0; step < worker->bundle.steps; step++) {
-        set_controls(&self, step);
+        if (feedback) {
+            close_loop(&self, step);
+        } else {
+            repeat_signature(&self);
+        }
         if (!slq_step_map_take(dynamics, &worker->map, &worker->bundle, step, self.increment)) {
             return false;
         }
@@ -267,9 +281,11 @@ static bool add(const slq_held *held, slq_held_worker *worker)
             combine(&self, move + i * dynamics->width, self.z + i * columns, next + i * columns);
             self.constants[i] = next[i * columns + held->unknowns];
         }
+        slq_vector *signature = feedback ? self.signature : next + dynamics->states * columns;
+        slq_features_advance(features, features->decays, self.increment, self.signature, signature,
+                             self.scratch);
         self.z = next;
-        slq_features_advance(features, features->decays, self.increment, self.signature,
-                             self.signature, self.scratch);
+        self.signature = signature;
     }
     finish(&self);
     return true;
