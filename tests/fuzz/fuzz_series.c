@@ -12,26 +12,30 @@ static const struct {
     struct series series;
     struct observation observation;
 } readings[] = {
-    {"", {.columns = "P", .schedule = {.window = 2, .stride = 1}}, {1, differences, 0}},
-    {"Time", {.columns = "P,Time", .schedule = {.window = 1, .stride = 2}}, {2, others, 0}},
-    {"ture", {.columns = "P,Clôture", .schedule = {.window = 1, .stride = 2}}, {2, others, 0}},
+    {"", {.columns = "P", .schedule = {.window = 2, .stride = 1}}, {1, differences, .lookback = 0}},
+    {"Time",
+     {.columns = "P,Time", .schedule = {.window = 1, .stride = 2}},
+     {2, others, .lookback = 0}},
+    {"ture",
+     {.columns = "P,Clôture", .schedule = {.window = 1, .stride = 2}},
+     {2, others, .lookback = 0}},
     {"B",
      {.columns = "P/A,P/B", .schedule = {.window = 1, .stride = 1, .every = 2 * DAY}},
-     {2, others, 1}},
+     {2, others, .lookback = 1}},
     {"S",
      {.columns = "P",
       .where = "S=A",
       .missing = "-9,x",
       .schedule = {.window = 1, .stride = 1, .max_gap = DAY}},
-     {1, differences, 0}},
+     {1, differences, .lookback = 0}},
     {":",
      {.columns = "P",
       .schedule =
           {.window = 1, .daily = true, .start = 2 * HOUR, .max_gap = 3 * HOUR, .every = HOUR}},
-     {1, differences, 1}},
+     {1, differences, .lookback = 1}},
     {"",
      {.columns = "2", .no_header = true, .schedule = {.window = 1, .stride = 1}},
-     {1, differences, 0}},
+     {1, differences, .lookback = 0}},
 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
