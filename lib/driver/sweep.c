@@ -8,8 +8,9 @@
 
 /* A few milliseconds: long beside a commit, short enough to share out and to cancel. */
 static const double CHUNK_CYCLES = 1.5e7;
-static const double READING_CYCLES = 80; /* for one step of one noise of a group */
-static const size_t PLENTY = 8;          /* chunks */
+static const double READING_CYCLES = 80;             /* for one step of one noise of a group */
+static const double GAP_BYTES = 80 * SLQ_THREAD_GAP; /* around the 40 arrays or fewer of a worker */
+static const size_t PLENTY = 8;                      /* chunks */
 
 typedef struct worker {
     void *reader;
@@ -70,7 +71,7 @@ siglq_status slq_sweep_run(siglq_context *context, const siglq_driver *driver,
     const size_t chunks = slq_divide_up(driver->paths, self.chunk_paths);
     const size_t workers =
         slq_count_workers(context, sweep->one_thread ? 1 : chunks, sweep->shared_bytes,
-                          sweep->worker_bytes + slq_sweep_bytes(driver));
+                          sweep->worker_bytes + slq_sweep_bytes(driver) + GAP_BYTES);
     SLQ_ARENA(arena);
     arena.gap = workers > 1 ? SLQ_THREAD_GAP : 0;
     self.workers = SLQ_NEW(&arena, workers, worker);

@@ -173,8 +173,5 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     return SIGLQ_OK;
 }
 
-const slq_engine slq_held_engine = {"a fit to sampled paths",
-                                    SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS |
-                                        SLQ_NEED(SLQ_NEED_CONSTRAINTS) | SLQ_NEED(SIGLQ_COST_V) |
-                                        SLQ_NEED(SLQ_NEED_PAYOFF) | SLQ_NEED(SLQ_NEED_LIMITS),
-                                    "", scratch_bytes, assemble};
+const slq_engine slq_held_engine = {"a fit to sampled paths", SLQ_SAMPLED_NEEDS, "", scratch_bytes,
+                                    assemble};

@@ -49,7 +49,7 @@ static double sums_bytes(const slq_request *request)
 static double worker_bytes(const slq_request *request)
 {
     const double row = slq_features_estimate(&request->control.features) +
-                       (double)slq_dynamics_width(request->problem) * (SLQ_MAX_MEMORIES + 2);
+                       (double)slq_dynamics_width(request->problem) * (SLQ_MAX_NOISE_LETTERS + 1);
     return sums_bytes(request) + (double)depth_for(request) * bundle_bytes(request) +
            sizeof(double) * SLQ_MAX_LANES * (SLQ_REGRESSION_DEPTH + 1) * row;
 }

@@ -3,6 +3,7 @@
 
 #include "core/check.h"
 #include "driver/survey.h"
+#include "problem/needs.h"
 
 siglq_status slq_control_check(siglq_context *context, const siglq_control *control,
                                const siglq_problem *problem)
@@ -27,6 +28,7 @@ siglq_status slq_runner_check(siglq_context *context, const siglq_control *contr
     SLQ_TRY(slq_check_sampled(context, driver, "a backtest"));
     SLQ_TRY(slq_control_check(context, control, problem));
     SLQ_TRY(slq_problem_check_driver(context, problem, driver));
+    SLQ_TRY(slq_check_needs(context, problem, control, SLQ_SAMPLED_NEEDS, "a backtest", ""));
     if (control->features.lookback > driver->source->lookback) {
         return SLQ_INVALID(context,
                            "the control has a look-back of %zu steps, but the paths have %zu steps "
@@ -49,7 +51,7 @@ siglq_status slq_runner_check(siglq_context *context, const siglq_control *contr
 /* The vectors of the scratch that do not grow with the words. */
 static size_t fixed_scratch(const siglq_problem *problem)
 {
-    return 1 + problem->noises * (1 + SLQ_MAX_MEMORIES) + problem->states + 3 * problem->controls;
+    return 1 + problem->noises * SLQ_MAX_NOISE_LETTERS + problem->states + 3 * problem->controls;
 }
 
 double slq_runner_bytes(const siglq_problem *problem, const siglq_driver *driver, double words,

@@ -10,7 +10,8 @@
 #include "feature/transform.h"
 
 enum {
-    SLQ_MAX_MEMORIES = 16
+    SLQ_MAX_MEMORIES = 16,
+    SLQ_MAX_NOISE_LETTERS = 1 + SLQ_MAX_MEMORIES /* the letters that one noise may give */
 };
 
 typedef struct slq_word {

@@ -47,7 +47,7 @@ double slq_model_bytes(const siglq_problem *problem)
     return sizeof(double) * width * (fields * order + (double)(cost_terms(problem) + 2) * width);
 }
 
-/* Sets the block of a coefficient, times `factor`, in each term of a polynomial, and in a cost its
+/* Adds the block of a coefficient, times `factor`, in each term of a polynomial, and in a cost its
  * mirror image too. Of a noise coefficient it takes the part for one `noise`. */
 static void place(const slq_model *model, const siglq_problem *problem,
                   siglq_coefficient coefficient, size_t noise, double factor, double unit,
@@ -59,15 +59,16 @@ static void place(const slq_model *model, const siglq_problem *problem,
     const size_t rows = slq_part_size(problem, kind.rows);
     const size_t columns = slq_part_size(problem, kind.columns);
     const size_t pitch = slq_coefficient_size(problem, coefficient) / rows;
+    const bool mirrored = slq_role_is_cost(kind.role);
     for (size_t power = 0; power < slq_min(to.terms, SLQ_MAX_POWER + 1); power++) {
         const double *term = problem->terms[coefficient][power];
         double *matrix = slq_term_of(to, power);
         for (size_t i = 0; term != NULL && i < rows; i++) {
-            for (size_t j = 0; j < columns; j++) {
+            for (size_t j = 0; j < (mirrored && top == left ? i + 1 : columns); j++) {
                 const double value = factor * term[i * pitch + noise * columns + j];
-                matrix[(top + i) * model->width + left + j] = value;
-                if (slq_role_is_cost(kind.role)) {
-                    matrix[(left + j) * model->width + top + i] = value;
+                matrix[(top + i) * model->width + left + j] += value;
+                if (mirrored && top + i != left + j) {
+                    matrix[(left + j) * model->width + top + i] += value;
                 }
             }
         }

@@ -45,6 +45,11 @@ enum {
     (SLQ_NEED(SLQ_NEED_FEEDBACK) | SLQ_NEED(SLQ_NEED_NOISE_DEGREE) | SLQ_NEED(SLQ_NEED_MEMORY) |   \
      SLQ_NEED(SLQ_NEED_LOOKBACK) | SLQ_NEED(SLQ_NEED_LEVEL))
 
+/* What a pass along sampled paths serves. */
+#define SLQ_SAMPLED_NEEDS                                                                          \
+    (SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_CONSTRAINTS) |                      \
+     SLQ_NEED(SIGLQ_COST_V) | SLQ_NEED(SLQ_NEED_PAYOFF) | SLQ_NEED(SLQ_NEED_LIMITS))
+
 /* The needs of a problem, and of a control of this shape if it is not NULL. */
 slq_needs slq_find_needs(const siglq_problem *problem, const siglq_control *shape);
 
