@@ -6,7 +6,12 @@
 #include "core/check.h"
 #include "feature/advance.h"
 
+/* Without optimisation the forms would only be copies, each with branches that it cannot take. */
+#ifdef __OPTIMIZE__
 #define INLINE static inline __attribute__((always_inline))
+#else
+#define INLINE static inline
+#endif
 
 /* A time this close to a whole step, in steps, decays the memories as one step does. */
 static const double ONE_STEP = 1e-9;
