@@ -46,6 +46,13 @@ void slq_subtract_rows(size_t rows, size_t length, const double *weights, const 
 /* b = inverse(u) b, for an upper triangle u (or its transpose), where b is order x columns. */
 void slq_solve_triangle(size_t order, size_t columns, slq_operand u, double *b, size_t pitch);
 
+/* b = inverse(U'U) b, for the upper triangle U of slq_cholesky(), where b is order x columns. */
+static inline void slq_solve_factored(size_t order, size_t columns, const double *u, double *b)
+{
+    slq_solve_triangle(order, columns, slq_transposed(u, order), b, columns);
+    slq_solve_triangle(order, columns, slq_plain(u, order), b, columns);
+}
+
 /* Writes the real parts of the eigenvalues, and then the imaginary ones. The matrix is finite, and
  * is overwritten. `scratch` has 3 order entries. False if the iteration fails. */
 bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch);

@@ -72,10 +72,7 @@ static void solve_gain(const slq_riccati_equation *equation, size_t k, const dou
                         slq_plain(equation->curvature + i * size, controls),
                         slq_plain(gain_term(equation, k - i), model->order), gain, model->order);
     }
-    slq_solve_triangle(controls, model->order, slq_transposed(equation->factor, controls), gain,
-                       model->order);
-    slq_solve_triangle(controls, model->order, slq_plain(equation->factor, controls), gain,
-                       model->order);
+    slq_solve_factored(controls, model->order, equation->factor, gain);
 }
 
 void slq_riccati_derive(const slq_riccati_equation *equation, slq_series p, double *slope)

@@ -89,10 +89,7 @@ static siglq_status close_loop(siglq_context *context, const recursion *self, si
     SLQ_TRY(slq_factor_curvature(context, self->problem,
                                  slq_grid_time(self->problem->horizon, self->steps, step),
                                  self->curvature));
-    slq_solve_triangle(controls, columns, slq_transposed(self->curvature, controls), self->solved,
-                       columns);
-    slq_solve_triangle(controls, columns, slq_plain(self->curvature, controls), self->solved,
-                       columns);
+    slq_solve_factored(controls, columns, self->curvature, self->solved);
     for (size_t k = 0; k < controls; k++) {
         for (size_t j = 0; j < order; j++) {
             gain[k * order + j] = 0 - self->solved[k * columns + j]; /* never -0 */
@@ -181,8 +178,7 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
                         "some control moves the mean of X(T) with no risk, and at no cost or at a "
                         "profit, so the problem has no single optimum: charge for it in B");
     }
-    slq_solve_triangle(rank, 1, slq_transposed(curvature, rank), rooted, 1);
-    slq_solve_triangle(rank, 1, slq_plain(curvature, rank), rooted, 1);
+    slq_solve_factored(rank, 1, curvature, rooted);
     slq_add_product(n, 1, rank, 1, slq_transposed(root, n), slq_plain(rooted, 1), pull, 1);
     for (size_t row = 0; row < self->steps * self->problem->controls; row++) {
         gains[row * self->order + n] += slq_dot(n, self->responses + row * n, pull);
