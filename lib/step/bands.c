@@ -143,21 +143,26 @@ static double leverage(const builder *self, const slq_band *band)
     return self->map.move[band->variable * dynamics->width + dynamics->order + band->control];
 }
 
-static siglq_status cannot_hold(siglq_context *context, const builder *self, const slq_band *band,
-                                size_t sample, const double *range)
+static siglq_status cannot_start(siglq_context *context, const builder *self, const slq_band *band,
+                                 const double *range)
 {
     char label[SLQ_LABEL_SIZE];
-    slq_problem_label(self->problem, band->variable, label);
-    if (range[0] <= range[1]) {
-        return SLQ_FAIL(context, SIGLQ_INFEASIBLE,
-                        "the limits of %s cannot be met from x0: it starts at %.9g, but to meet "
-                        "them within the limits of its control it must start from %.9g to %.9g",
-                        label, self->dynamics.start[band->variable], range[0], range[1]);
-    }
+    return SLQ_FAIL(context, SIGLQ_INFEASIBLE,
+                    "the limits of %s cannot be met from x0: it starts at %.9g, but to meet "
+                    "them within the limits of its control it must start from %.9g to %.9g",
+                    slq_problem_label(self->problem, band->variable, label),
+                    self->dynamics.start[band->variable], range[0], range[1]);
+}
+
+static siglq_status cannot_continue(siglq_context *context, const builder *self,
+                                    const slq_band *band, size_t sample)
+{
+    char label[SLQ_LABEL_SIZE];
     return SLQ_FAIL(context, SIGLQ_INFEASIBLE,
                     "the limits of %s cannot be met: from no value that is allowed at t = %.6g can "
                     "its control reach those that follow",
-                    label, slq_grid_time(self->problem->horizon, self->control->steps, sample));
+                    slq_problem_label(self->problem, band->variable, label),
+                    slq_grid_time(self->problem->horizon, self->control->steps, sample));
 }
 
 /* The X with a X + c + push = bound, moved a few roundings toward `inward`. From the very edge, a
@@ -217,7 +222,7 @@ static siglq_status fill_state_band(siglq_context *context, builder *self, size_
         const double b = leverage(self, band);
         step_back(self, band, alone, step, fabs(b) > negligible ? b : 0, range);
         if (!(range[0] <= range[1] + rounding && range[0] < HUGE_VAL && range[1] > -HUGE_VAL)) {
-            return cannot_hold(context, self, band, step, (const double[]){1, 0});
+            return cannot_continue(context, self, band, step);
         }
         range[0] = fmin(range[0], range[1]);
         const double slope = band->slopes[step * self->problem->states + band->variable];
@@ -229,7 +234,7 @@ static siglq_status fill_state_band(siglq_context *context, builder *self, size_
         band->slack = ROUNDING * least_size(own, 2 * steps);
     }
     if (start < range[0] - rounding || start > range[1] + rounding) {
-        return cannot_hold(context, self, band, 0, range);
+        return cannot_start(context, self, band, range);
     }
     return slq_check_result(context, "a limit", band->slopes, steps * self->problem->states);
 }
