@@ -135,6 +135,9 @@ static bool backtest(struct job *job)
 
 bool job_run(struct job *job)
 {
+    if (job->options.given[FLAG_SERIES] != NULL && job->options.given[FLAG_COLUMNS] == NULL) {
+        return REFUSE(job->session, "--series needs --columns NAME[,NAME...]");
+    }
     job->problem = problem_read(job->session, job->options.problem);
     if (job->problem == NULL ||
         !(job->options.command == COMMAND_SOLVE ? solve(job) : backtest(job))) {

@@ -11,6 +11,7 @@ static const struct {
     const char *value; /* What it takes, as the help calls it, or NULL. */
     enum command commands;
 } flags[FLAG_COUNT] = {
+    [FLAG_SET] = {"--set", "NAME=VALUE", COMMAND_ANY},
     [FLAG_CONTROL_LEVEL] = {"--control-level", "M|auto", COMMAND_SOLVE},
     [FLAG_TOLERANCE] = {"--tolerance", "GAP", COMMAND_SOLVE},
     [FLAG_STATE_LEVEL] = {"--state-level", "L", COMMAND_SOLVE},
@@ -40,13 +41,17 @@ static const struct {
     [FLAG_MISSING] = {"--missing", "CODE[,CODE...]", COMMAND_EITHER},
     [FLAG_WHERE] = {"--where", "COLUMN=TEXT", COMMAND_EITHER},
     [FLAG_NO_HEADER] = {"--no-header", NULL, COMMAND_EITHER},
+    [FLAG_SORT] = {"--sort", NULL, COMMAND_EITHER},
+    [FLAG_TIME] = {"--time", "COLUMN", COMMAND_EITHER},
     [FLAG_TRANSFORM] = {"--transform", "T[,T...]", COMMAND_EITHER},
     [FLAG_LOOKBACK] = {"--lookback", "STEPS", COMMAND_EITHER},
+    [FLAG_SEASON] = {"--season", "P[xC]", COMMAND_EITHER},
+    [FLAG_SQUASH] = {"--squash", NULL, COMMAND_EITHER},
     [FLAG_JSON] = {"--json", NULL, COMMAND_EITHER},
     [FLAG_THREADS] = {"--threads", "N", COMMAND_EITHER},
     [FLAG_PLOT] = {"--plot", "FILE.svg", COMMAND_EITHER},
-    [FLAG_HELP] = {"--help", NULL, COMMAND_EITHER},
-    [FLAG_VERSION] = {"--version", NULL, COMMAND_EITHER},
+    [FLAG_HELP] = {"--help", NULL, COMMAND_ANY},
+    [FLAG_VERSION] = {"--version", NULL, COMMAND_ANY},
 };
 
 /* The first flag of a pair applies only with the second, which may in turn require it. */
@@ -56,12 +61,13 @@ static const struct {
     bool required;
 } driver_parts[] = {
     {FLAG_SAMPLES, FLAG_HURST, true},  {FLAG_STEPS, FLAG_HURST, true},
-    {FLAG_SEED, FLAG_HURST, false},    {FLAG_COLUMNS, FLAG_SERIES, true},
+    {FLAG_SEED, FLAG_HURST, false},    {FLAG_COLUMNS, FLAG_SERIES, false},
     {FLAG_WINDOW, FLAG_SERIES, true},  {FLAG_STRIDE, FLAG_SERIES, false},
     {FLAG_START, FLAG_SERIES, false},  {FLAG_MAX_GAP, FLAG_SERIES, false},
     {FLAG_EVERY, FLAG_SERIES, false},  {FLAG_MISSING, FLAG_SERIES, false},
     {FLAG_WHERE, FLAG_SERIES, false},  {FLAG_NO_HEADER, FLAG_SERIES, false},
-    {FLAG_CERTIFY, FLAG_HURST, false},
+    {FLAG_SORT, FLAG_SERIES, false},   {FLAG_TIME, FLAG_SERIES, false},
+    {FLAG_SEASON, FLAG_SERIES, false}, {FLAG_CERTIFY, FLAG_HURST, false},
 };
 
 /* These apply to either driver that is read from a file. */
@@ -107,7 +113,31 @@ bool options_want_regulator(const struct options *options)
 
 static const char *command_name(enum command command)
 {
-    return command == COMMAND_SOLVE ? "solve" : "backtest";
+    static const char *const names[] = {
+        [COMMAND_SOLVE] = "solve", [COMMAND_BACKTEST] = "backtest", [COMMAND_SHOW] = "show"};
+    return names[command];
+}
+
+/* Where the values of a flag are kept if it may be repeated, or NULL. */
+static struct pairs *pairs_of(struct options *options, enum flag flag)
+{
+    if (flag == FLAG_SET) {
+        return &options->constants;
+    }
+    return flag == FLAG_WHERE ? &options->filters : NULL;
+}
+
+static bool add_pair(struct session *session, enum flag flag, const char *text, struct pairs *pairs)
+{
+    if (text[0] == '=' || strchr(text, '=') == NULL) {
+        return REFUSE(session, "%s must be %s, not \"%.60s\"", flags[flag].name, flags[flag].value,
+                      text);
+    }
+    if (pairs->count == MAX_REPEATS) {
+        return REFUSE(session, "%s is given more than %d times", flags[flag].name, MAX_REPEATS);
+    }
+    pairs->texts[pairs->count++] = text;
+    return true;
 }
 
 /* Takes the flag at `*cursor` in a list that ends with NULL, and moves to its last argument. */
@@ -115,7 +145,7 @@ static bool take_flag(struct session *session, char ***cursor, struct options *o
 {
     const char *argument = **cursor;
     const size_t length = strcspn(argument, "=");
-    size_t flag = 0;
+    enum flag flag = 0;
     while (flag < FLAG_COUNT &&
            (strncmp(argument, flags[flag].name, length) != 0 || flags[flag].name[length] != '\0')) {
         flag++;
@@ -129,7 +159,8 @@ static bool take_flag(struct session *session, char ***cursor, struct options *o
     if ((flags[flag].commands & options->command) == 0) {
         return REFUSE(session, "%s does not apply to %s", name, command_name(options->command));
     }
-    if (options->given[flag] != NULL) {
+    struct pairs *pairs = pairs_of(options, flag);
+    if (options->given[flag] != NULL && pairs == NULL) {
         return REFUSE(session, "%s is given twice", name);
     }
     if (flags[flag].value == NULL) {
@@ -139,9 +170,11 @@ static bool take_flag(struct session *session, char ***cursor, struct options *o
     if (value == NULL && (*cursor)[1] != NULL && strncmp((*cursor)[1], "--", 2) != 0) {
         value = *++*cursor;
     }
+    if (value == NULL || *value == '\0') {
+        return REFUSE(session, "%s needs a value: %s %s", name, name, flags[flag].value);
+    }
     options->given[flag] = value;
-    return (value != NULL && *value != '\0') ||
-           REFUSE(session, "%s needs a value: %s %s", name, name, flags[flag].value);
+    return pairs == NULL || add_pair(session, flag, value, pairs);
 }
 
 static bool take_file(struct session *session, const char *argument, struct options *options)
@@ -215,6 +248,9 @@ static bool check_complete(struct session *session, const struct options *option
         return REFUSE(session, "%s needs a PROBLEM file; see siglq %s --help",
                       command_name(options->command), command_name(options->command));
     }
+    if (options->command == COMMAND_SHOW) {
+        return true;
+    }
     if (options->command == COMMAND_BACKTEST) {
         return (options->control != NULL ||
                 REFUSE(session, "backtest needs a CONTROL file after the problem")) &&
@@ -246,9 +282,9 @@ bool options_parse(struct session *session, int count, char **arguments, struct 
 {
     *options = (struct options){0};
     if (count < 2) {
-        return REFUSE(session, "give a command, solve or backtest; see siglq --help");
+        return REFUSE(session, "give a command: show, solve or backtest; see siglq --help");
     }
-    for (enum command command = COMMAND_SOLVE; command <= COMMAND_BACKTEST; command++) {
+    for (enum command command = COMMAND_SOLVE; command <= COMMAND_SHOW; command <<= 1) {
         if (strcmp(arguments[1], command_name(command)) == 0) {
             options->command = command;
         }
@@ -257,7 +293,8 @@ bool options_parse(struct session *session, int count, char **arguments, struct 
         return true;
     }
     if (options->command == COMMAND_NONE) {
-        return REFUSE(session, "the command is solve or backtest, not \"%.60s\"; see siglq --help",
+        return REFUSE(session,
+                      "the command is show, solve or backtest, not \"%.60s\"; see siglq --help",
                       arguments[1]);
     }
     return take_arguments(session, arguments + 2, options) && values_parse(session, options) &&

@@ -6,17 +6,21 @@
 #include "problem/problem.h"
 
 enum {
-    MAX_SPANS = 16
+    MAX_SPANS = 16,
+    MAX_REPEATS = 1024
 };
 
 enum command {
     COMMAND_NONE = 0,
     COMMAND_SOLVE = 1,
     COMMAND_BACKTEST = 2,
-    COMMAND_EITHER = COMMAND_SOLVE | COMMAND_BACKTEST
+    COMMAND_SHOW = 4,
+    COMMAND_EITHER = COMMAND_SOLVE | COMMAND_BACKTEST,
+    COMMAND_ANY = COMMAND_EITHER | COMMAND_SHOW
 };
 
 enum flag {
+    FLAG_SET,
     FLAG_CONTROL_LEVEL,
     FLAG_TOLERANCE,
     FLAG_STATE_LEVEL,
@@ -46,8 +50,12 @@ enum flag {
     FLAG_MISSING,
     FLAG_WHERE,
     FLAG_NO_HEADER,
+    FLAG_SORT,
+    FLAG_TIME,
     FLAG_TRANSFORM,
     FLAG_LOOKBACK,
+    FLAG_SEASON,
+    FLAG_SQUASH,
     FLAG_JSON,
     FLAG_THREADS,
     FLAG_PLOT,
@@ -56,11 +64,19 @@ enum flag {
     FLAG_COUNT
 };
 
+/* The values of a flag that may be repeated, as typed. Each is a name, an = and the rest. */
+struct pairs {
+    const char *texts[MAX_REPEATS];
+    size_t count;
+};
+
 struct options {
     enum command command;
     const char *problem;
     const char *control;
     const char *given[FLAG_COUNT]; /* Each flag's value as typed, or NULL without the flag. */
+    struct pairs constants;        /* Of --set. */
+    struct pairs filters;          /* Of --where. */
 
     /* The values that are not text, with their defaults. */
     size_t control_level;
@@ -81,6 +97,8 @@ struct options {
     siglq_transform transforms[MAX_DIMENSION];
     size_t transform_count; /* 0 without --transform. */
     size_t lookback;
+    size_t period; /* These two are 0 without --season. */
+    size_t cycles;
     size_t threads;
 };
 

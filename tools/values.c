@@ -13,7 +13,8 @@
 
 enum {
     SOLVE_SEED = 1,
-    BACKTEST_SEED = 2 /* Another, so that a backtest meets fresh paths. */
+    BACKTEST_SEED = 2, /* Another, so that a backtest meets fresh paths. */
+    USUAL_CYCLES = 7
 };
 
 struct parser {
@@ -157,16 +158,36 @@ static bool read_schedule(const struct parser *parser, struct schedule *schedule
 
 static bool read_series(const struct parser *parser, struct series *series)
 {
-    const char *where = parser->given[FLAG_WHERE];
     series->path = parser->given[FLAG_SERIES];
     series->columns = parser->given[FLAG_COLUMNS];
     series->missing = parser->given[FLAG_MISSING];
-    series->where = where;
+    series->where = parser->given[FLAG_WHERE];
     series->no_header = parser->given[FLAG_NO_HEADER] != NULL;
-    if (where != NULL && (where[0] == '=' || strchr(where, '=') == NULL)) {
-        return REFUSE(parser->session, "--where must be COLUMN=TEXT, not \"%.60s\"", where);
-    }
     return read_schedule(parser, &series->schedule);
+}
+
+/* Reads P or PxC. The library has the limits of each; these only keep their product in range. */
+static bool read_season(const struct parser *parser, struct options *options)
+{
+    const char *text = parser->given[FLAG_SEASON];
+    if (text == NULL) {
+        return true;
+    }
+    const size_t length = strcspn(text, "x");
+    const double period = part_to_real(text, length);
+    const double cycles = text[length] == 'x' ? to_real(text + length + 1) : USUAL_CYCLES;
+    if (!(period >= 1 && period == floor(period) && cycles >= 1 && cycles == floor(cycles))) {
+        return REFUSE(parser->session,
+                      "--season must be a period in steps, such as 24, or a period and a number of "
+                      "cycles, such as 24x7, not \"%.60s\"",
+                      text);
+    }
+    if (period * cycles > UINT32_MAX) {
+        return REFUSE(parser->session, "--season is too large: \"%.60s\"", text);
+    }
+    options->period = (size_t)period;
+    options->cycles = (size_t)cycles;
+    return true;
 }
 
 /* Reads each of the words between the commas of a flag's value, of which there are up to `most`. */
@@ -245,5 +266,5 @@ bool values_parse(struct session *session, struct options *options)
            read_count(&parser, FLAG_THREADS, 1, MAX_THREADS, &options->threads) &&
            read_count(&parser, FLAG_LOOKBACK, 0, SIZE_MAX, &options->lookback) &&
            read_list(&parser, FLAG_TRANSFORM, MAX_DIMENSION, read_transform, options) &&
-           read_series(&parser, &options->series);
+           read_season(&parser, options) && read_series(&parser, &options->series);
 }
