@@ -18,6 +18,16 @@ void *pool_take(struct pool *pool, size_t count, size_t size);
 /* Resizes `memory`, which is the pool's or NULL. After a failure it is as it was. */
 void *pool_resize(struct pool *pool, void *memory, size_t count, size_t size);
 
+/* Gives an array of `count` items, or NULL for none, room for one more. It grows by a half
+ * whenever the count is 0, a power of two or three times one, which lasts until the next of those.
+ */
+static inline void *pool_grow(struct pool *pool, void *items, size_t count, size_t size)
+{
+    const size_t lowest_bit = count & (~count + 1);
+    const bool is_full = count == lowest_bit || count == 3 * lowest_bit;
+    return is_full ? pool_resize(pool, items, count + count / 2 + 1, size) : items;
+}
+
 /* Frees one allocation ahead of the rest. */
 void pool_drop(struct pool *pool, void *memory);
 

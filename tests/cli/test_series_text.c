@@ -5,9 +5,9 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "csv/number.h"
 #include "csv/series.h"
 #include "csv/table.h"
+#include "csv/text/number.h"
 #include "harness.h"
 
 static unsigned draw(unsigned bound)
@@ -154,7 +154,7 @@ static const struct {
     const char *letter;
 } encodings[] = {{"UTF-8", "価"}, {"UTF-16", "\U0001F4C8"}, {"UTF-32", "é"}, {"CP1252", "é"}};
 
-static const struct wanted prices = {.names = (const char *const[]){"P"}, .count = 1};
+static const struct selection prices = {.names = (const char *const[]){"P"}, .count = 1};
 
 START_TEST(a_long_file_is_read_whole)
 {

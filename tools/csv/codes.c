@@ -21,7 +21,7 @@ struct extreme {
 
 static struct extreme set_apart(const struct table *table, size_t column, double value)
 {
-    const size_t pitch = table->wanted.count - table->wanted.labels;
+    const size_t pitch = table->selection.count - table->selection.labels;
     struct extreme extreme = {.value = value, .least = HUGE_VAL, .most = -HUGE_VAL};
     double seen[VARIED];
     for (size_t record = 0; record < table->records; record++) {
@@ -107,7 +107,7 @@ static void check_end(const struct table *table, size_t column, double value)
             table->pool.session, "missing_code",
             "column \"%.60s\" is %.15g on %zu row%s (%son line %zu), but otherwise from %g "
             "to %g; if that stands for a missing value, give --missing %.15g",
-            table->wanted.names[table->wanted.labels + column], value, rows->count,
+            table->selection.names[table->selection.labels + column], value, rows->count,
             plural(rows->count), rows->count > 1 ? "first " : "", rows->line, extreme.least,
             extreme.most, value);
     }
@@ -115,7 +115,7 @@ static void check_end(const struct table *table, size_t column, double value)
 
 void codes_check(const struct table *table)
 {
-    const size_t pitch = table->wanted.count - table->wanted.labels;
+    const size_t pitch = table->selection.count - table->selection.labels;
     for (size_t column = 0; column < pitch; column++) {
         const struct extreme all = set_apart(table, column, (double)NAN);
         check_end(table, column, all.least);

@@ -2,8 +2,8 @@
 #ifndef CLI_CSV_DECIMAL_H
 #define CLI_CSV_DECIMAL_H
 
-#include "csv/header.h"
-#include "csv/number.h"
+#include "csv/header/header.h"
+#include "csv/text/number.h"
 
 /* What is known of one column: its mark, the line that showed that, and its currency. */
 struct evidence {

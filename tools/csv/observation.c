@@ -35,9 +35,9 @@ bool transform_find(const char *word, size_t length, siglq_transform *transform)
 
 bool observation_check(const struct observation *observation, const struct table *table)
 {
-    const struct wanted *wanted = &table->wanted;
+    const struct selection *selection = &table->selection;
     const size_t noises = observation->noises;
-    const size_t pitch = wanted->count - wanted->labels;
+    const size_t pitch = selection->count - selection->labels;
     for (size_t record = 0; record < table->records; record++) {
         const double *values = table->numbers + (record + 1) * pitch - noises;
         for (size_t noise = 0; noise < noises; noise++) {
@@ -48,7 +48,7 @@ bool observation_check(const struct observation *observation, const struct table
                               "line %zu: column \"%.60s\" is %g, but the %s transform needs "
                               "positive prices; use --transform difference",
                               table_line(table, record),
-                              wanted->names[wanted->count - noises + noise], values[noise],
+                              selection->names[selection->count - noises + noise], values[noise],
                               transform_name(transform));
             }
         }

@@ -38,7 +38,7 @@ static bool read_header(struct table *table, size_t noises)
         names[i + 2] = spellings + i * NAME_SIZE;
     }
     if (!table_read_header(table,
-                           &(struct wanted){.names = names, .count = noises + 2, .labels = 1})) {
+                           &(struct selection){.names = names, .count = noises + 2, .labels = 1})) {
         return false;
     }
     const struct row *header = &table->header.names;
@@ -81,7 +81,7 @@ static bool gather(struct table *table, struct batch *batch)
 /* The time, and then the noises, of a record. */
 static const double *sample(const struct table *table, size_t record)
 {
-    return table->numbers + record * (table->wanted.count - 1);
+    return table->numbers + record * (table->selection.count - 1);
 }
 
 /* If every step of every path goes back in time, the file is upside down: turns it over. */

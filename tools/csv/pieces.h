@@ -2,7 +2,7 @@
 #ifndef CLI_CSV_PIECES_H
 #define CLI_CSV_PIECES_H
 
-#include "csv/history.h"
+#include "csv/dates/history.h"
 
 /* Starts a piece wherever two rows are over `max_gap` apart. With 0, there is one piece. */
 bool pieces_cut(struct history *history, double max_gap);

@@ -4,7 +4,6 @@
 #include <jansson.h>
 #include <math.h>
 
-#include "csv/room.h"
 #include "unicode.h"
 
 enum {
@@ -13,12 +12,12 @@ enum {
 
 static size_t numbers_per_record(const struct table *table)
 {
-    return table->wanted.count - table->wanted.labels;
+    return table->selection.count - table->selection.labels;
 }
 
 bool records_start(struct table *table)
 {
-    const struct row *missing = &table->wanted.missing;
+    const struct row *missing = &table->selection.missing;
     table->codes = pool_take(&table->pool, missing->count, sizeof *table->codes);
     for (size_t i = 0; table->codes != NULL && i < missing->count; i++) {
         if (!number_read(missing->cells[i], MARK_POINT, &table->codes[i]) &&
@@ -31,8 +30,7 @@ bool records_start(struct table *table)
 
 static bool store_label(struct table *table, const char *label)
 {
-    table->groups =
-        room_for_one_more(&table->pool, table->groups, table->records, sizeof *table->groups);
+    table->groups = pool_grow(&table->pool, table->groups, table->records, sizeof *table->groups);
     if (table->groups == NULL) {
         return false;
     }
@@ -58,7 +56,7 @@ static bool store_line(struct table *table, size_t record, size_t line)
     if (count > 0 && line - table->runs[count - 1].line == record - table->runs[count - 1].record) {
         return true;
     }
-    table->runs = room_for_one_more(&table->pool, table->runs, count, sizeof *table->runs);
+    table->runs = pool_grow(&table->pool, table->runs, count, sizeof *table->runs);
     if (table->runs != NULL) {
         table->runs[table->run_count++] = (struct line_run){(uint32_t)record, (uint32_t)line};
     }
@@ -67,8 +65,8 @@ static bool store_line(struct table *table, size_t record, size_t line)
 
 static bool is_missing(const struct table *table, const char *cell)
 {
-    for (size_t i = 0; i < table->wanted.missing.count; i++) {
-        if (unicode_same_name(cell, table->wanted.missing.cells[i])) {
+    for (size_t i = 0; i < table->selection.missing.count; i++) {
+        if (unicode_same_name(cell, table->selection.missing.cells[i])) {
             return true;
         }
     }
@@ -77,7 +75,7 @@ static bool is_missing(const struct table *table, const char *cell)
 
 static bool is_code(const struct table *table, double value)
 {
-    for (size_t i = 0; i < table->wanted.missing.count; i++) {
+    for (size_t i = 0; i < table->selection.missing.count; i++) {
         if (value == table->codes[i]) {
             return true;
         }
@@ -87,18 +85,18 @@ static bool is_code(const struct table *table, double value)
 
 bool records_add(struct table *table, const struct date *date)
 {
-    const struct wanted *wanted = &table->wanted;
+    const struct selection *selection = &table->selection;
     const struct row *row = &table->rows.row;
-    const bool grouped = !wanted_is_series(wanted);
-    table->numbers = room_for_one_more(&table->pool, table->numbers, table->records,
-                                       numbers_per_record(table) * sizeof *table->numbers);
+    const bool grouped = !selection_is_series(selection);
+    table->numbers = pool_grow(&table->pool, table->numbers, table->records,
+                               numbers_per_record(table) * sizeof *table->numbers);
     if (table->numbers == NULL) {
         return false;
     }
     double *number = table->numbers + table->records * numbers_per_record(table);
-    bool complete = !grouped || !is_missing(table, wanted_cell(table, 0));
-    for (size_t i = wanted->labels; i < wanted->count; i++, number++) {
-        if (is_missing(table, wanted_cell(table, i))) {
+    bool complete = !grouped || !is_missing(table, selected_cell(table, 0));
+    for (size_t i = selection->labels; i < selection->count; i++, number++) {
+        if (is_missing(table, selected_cell(table, i))) {
             complete = false;
         } else if (decimals_read(&table->decimals, row, table->header.columns[i], number)) {
             complete = complete && !is_code(table, *number);
@@ -110,7 +108,7 @@ bool records_add(struct table *table, const struct date *date)
         tally_add(&table->dropped, row->place.line);
         return true;
     }
-    if (grouped && !store_label(table, wanted_cell(table, 0))) {
+    if (grouped && !store_label(table, selected_cell(table, 0))) {
         return false;
     }
     if (row->count < table->header.names.filled) {

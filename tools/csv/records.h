@@ -5,7 +5,7 @@
 #include "csv/table.h"
 
 /* The cell of the current row in wanted column `index`. */
-static inline const char *wanted_cell(const struct table *table, size_t index)
+static inline const char *selected_cell(const struct table *table, size_t index)
 {
     return row_cell(&table->rows.row, table->header.columns[index]);
 }

@@ -32,7 +32,7 @@ static bool check_names(struct session *session, const struct row *names, size_t
 
 /* Puts the column of --where before the others, as their label. */
 static bool add_filter(struct pool *pool, const char *where, const struct row *names,
-                       struct wanted *wanted)
+                       struct selection *selection)
 {
     const size_t length = strcspn(where, "=");
     char *name = pool_take(pool, length + 1, 1);
@@ -43,10 +43,10 @@ static bool add_filter(struct pool *pool, const char *where, const struct row *n
     memcpy(name, where, length);
     name[length] = '\0';
     all.cells[0] = name;
-    wanted->names = all.cells;
-    wanted->count = all.count;
-    wanted->labels = 1;
-    wanted->only = where + length + 1;
+    selection->names = all.cells;
+    selection->count = all.count;
+    selection->labels = 1;
+    selection->only = where + length + 1;
     return true;
 }
 
@@ -58,16 +58,17 @@ static bool read_table(struct table *table, const struct series *series, size_t 
         !check_names(pool->session, &names, noises)) {
         return false;
     }
-    struct wanted wanted = {.names = names.cells, .count = noises, .numbered = series->no_header};
+    struct selection selection = {
+        .names = names.cells, .count = noises, .numbered = series->no_header};
     if (series->missing != NULL &&
-        !(row_from_list(pool, series->missing, &wanted.missing) &&
-          (wanted.missing.count > 0 ||
+        !(row_from_list(pool, series->missing, &selection.missing) &&
+          (selection.missing.count > 0 ||
            REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"",
                   series->missing)))) {
         return false;
     }
-    return (series->where == NULL || add_filter(pool, series->where, &names, &wanted)) &&
-           table_read_header(table, &wanted) && table_read_records(table);
+    return (series->where == NULL || add_filter(pool, series->where, &names, &selection)) &&
+           table_read_header(table, &selection) && table_read_records(table);
 }
 
 static bool cut(struct history *history, const struct schedule *schedule, struct windows *windows)

@@ -2,7 +2,7 @@
 #ifndef CLI_CSV_SERIES_H
 #define CLI_CSV_SERIES_H
 
-#include "csv/history.h"
+#include "csv/dates/history.h"
 
 struct series {
     const char *path;

@@ -24,18 +24,18 @@ void table_start(struct session *session, const char *path, struct table *table)
     session->file = path;
 }
 
-bool table_read_header(struct table *table, const struct wanted *wanted)
+bool table_read_header(struct table *table, const struct selection *selection)
 {
     struct pool *pool = &table->pool;
     struct source *source = &table->source;
-    table->wanted = *wanted;
+    table->selection = *selection;
     return input_open(pool, pool->session->file, &limits, &source->input) &&
-           encoding_detect(pool, wanted->names, wanted->count, source) &&
+           encoding_detect(pool, selection->names, selection->count, source) &&
            rows_open(pool, &table->rows, source) &&
-           header_find(pool, &table->rows, wanted, &table->header) &&
+           header_find(pool, &table->rows, selection, &table->header) &&
            decimals_open(pool, &table->decimals, &table->header, source) && records_start(table) &&
-           (!wanted_is_series(wanted) ||
-            timeline_start(&table->timeline, &table->wanted, &table->rows));
+           (!selection_is_series(selection) ||
+            timeline_start(&table->timeline, &table->selection, &table->rows));
 }
 
 /* Whether the row begins with a word such as "Total". */
@@ -54,7 +54,7 @@ static bool is_note(const struct table *table)
 {
     const struct row *row = &table->rows.row;
     const struct header *header = &table->header;
-    if (table->wanted.numbered && row->place.line < header->sample.line && !row_is_record(row)) {
+    if (table->selection.numbered && row->place.line < header->sample.line && !row_is_record(row)) {
         return true;
     }
     if (table->timeline.layout.found) {
@@ -64,7 +64,7 @@ static bool is_note(const struct table *table)
     if (header->names.filled == 1) {
         return row->cells[0][0] == '#' && row->cells[0][1] == ' ';
     }
-    const char *last = wanted_cell(table, table->wanted.count - 1);
+    const char *last = selected_cell(table, table->selection.count - 1);
     double value = 0;
     if (number_read_plain(last, MARK_POINT, &value) || row_has_figures(row)) {
         return table->in_body && is_summary(row);
@@ -78,7 +78,7 @@ static bool is_note(const struct table *table)
 static void pass_names(struct table *table)
 {
     if (table->set_apart && table->records > 0 && table->next_table == 0 &&
-        wanted_is_series(&table->wanted)) {
+        selection_is_series(&table->selection)) {
         table->next_table = table->rows.row.place.line;
     }
 }
@@ -99,12 +99,12 @@ static void pass_note(struct table *table)
 /* Whether the current row has another label than the one that is wanted. */
 static bool pass_other(struct table *table)
 {
-    const char *only = table->wanted.only;
-    if (only == NULL || strcmp(wanted_cell(table, 0), only) == 0) {
+    const char *only = table->selection.only;
+    if (only == NULL || strcmp(selected_cell(table, 0), only) == 0) {
         return false;
     }
     if (table->other_label[0] == '\0' && table->rows.row.place.line >= table->header.sample.line) {
-        snprintf(table->other_label, LABEL_SIZE, "%s", wanted_cell(table, 0));
+        snprintf(table->other_label, LABEL_SIZE, "%s", selected_cell(table, 0));
     }
     return true;
 }
@@ -131,7 +131,7 @@ static bool check_width(const struct table *table)
     const struct row *row = &table->rows.row;
     const struct row *names = &table->header.names;
     const unsigned char separator = table->header.dialect.separator;
-    const char *model = table->wanted.numbered ? "the first row" : "the header";
+    const char *model = table->selection.numbered ? "the first row" : "the header";
     if (separator == BLANKS && row->count != names->count) {
         return REFUSE(session,
                       "line %zu has %zu cell%s, but %s has %zu; between spaces, write a missing "
@@ -150,7 +150,7 @@ static bool take_row(struct table *table)
     const struct row *row = &table->rows.row;
     struct timeline *timeline = &table->timeline;
     struct date date;
-    if (!table->wanted.numbered && header_is_repeated(&table->header, row)) {
+    if (!table->selection.numbered && header_is_repeated(&table->header, row)) {
         pass_names(table);
         table->in_body = false;
         table->stray_line = 0;
@@ -216,15 +216,16 @@ static void warn_of_omissions(struct table *table)
 static bool refuse_empty(const struct table *table)
 {
     struct session *session = table->pool.session;
-    const struct wanted *wanted = &table->wanted;
+    const struct selection *selection = &table->selection;
     if (table->dropped.count == 0 && table->other_label[0] != '\0') {
         return REFUSE(session,
                       "--where matches no row: column \"%.60s\" has \"%.60s\", for example, but "
                       "never \"%.60s\"",
-                      wanted->names[0], table->other_label, wanted->only);
+                      selection->names[0], table->other_label, selection->only);
     }
     return REFUSE(session, "no data %s line %zu%s",
-                  wanted->numbered ? "from" : "below the header on", table->header.names.place.line,
+                  selection->numbered ? "from" : "below the header on",
+                  table->header.names.place.line,
                   table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
 }
 

@@ -2,8 +2,8 @@
 #ifndef CLI_CSV_TABLE_H
 #define CLI_CSV_TABLE_H
 
+#include "csv/dates/timeline.h"
 #include "csv/decimal.h"
-#include "csv/timeline.h"
 
 enum {
     LABEL_SIZE = 64
@@ -26,7 +26,7 @@ struct table {
     struct header header;
 
     struct pool pool;
-    struct wanted wanted;
+    struct selection selection;
     struct source source;
     struct rows rows;
     struct decimals decimals;
@@ -48,8 +48,8 @@ struct table {
 /* Prepares a table. Until it is closed, messages name `path`. */
 void table_start(struct session *session, const char *path, struct table *table);
 
-/* Reads the file as far as its header. What `wanted` points to must outlive the table. */
-bool table_read_header(struct table *table, const struct wanted *wanted);
+/* Reads the file as far as its header. What `selection` points to must outlive the table. */
+bool table_read_header(struct table *table, const struct selection *selection);
 
 /* Reads every record, and warns of the rows that it leaves out. There is at least one. */
 bool table_read_records(struct table *table);

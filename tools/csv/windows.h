@@ -2,7 +2,7 @@
 #ifndef CLI_CSV_WINDOWS_H
 #define CLI_CSV_WINDOWS_H
 
-#include "csv/history.h"
+#include "csv/dates/history.h"
 
 struct windows {
     size_t count;

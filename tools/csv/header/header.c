@@ -1,13 +1,13 @@
 /* Tries each separator on the top of the file. The header is the row that names every wanted column
  * and stands closest above the first data. If no row does, the other forms of header are tried. */
-#include "csv/header.h"
+#include "csv/header/header.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
-#include "csv/number.h"
-#include "csv/search.h"
+#include "csv/header/search.h"
+#include "csv/text/number.h"
 #include "unicode.h"
 
 enum {
@@ -57,7 +57,7 @@ static void consider(const struct candidate *candidate, struct candidate *best)
 static void try_separator(const struct search *search, unsigned char separator,
                           struct candidate *best)
 {
-    const struct wanted *wanted = search->wanted;
+    const struct selection *selection = search->selection;
     const struct row *row = &search->rows->row;
     size_t *columns = search->header->columns;
     struct candidate named = {0};
@@ -69,18 +69,18 @@ static void try_separator(const struct search *search, unsigned char separator,
     while (search->rows->next.line <= last_line && search_next(search)) {
         const struct candidate current = {.place = row->place,
                                           .separator = separator,
-                                          .matches = wanted_count(wanted, row),
+                                          .matches = selection_count_names(selection, row),
                                           .cells = row->count,
                                           .below_record =
                                               previous_is_record && previous.cells == row->count};
-        if (named.cells > 0 && wanted_is_data(wanted, columns, row)) {
+        if (named.cells > 0 && selection_finds_data(selection, columns, row)) {
             named.sample = row->place;
             consider(&named, best);
             return;
         }
-        if (current.matches == wanted->count) {
+        if (current.matches == selection->count) {
             named = current;
-            wanted_locate(wanted, row, columns);
+            selection_locate(selection, row, columns);
         }
         const bool has_figures = row_has_figures(row);
         previous.above_figures = has_figures && !previous_has_figures;
@@ -105,7 +105,7 @@ static char declared_separator(struct rows *rows)
                                                                                   : '\0';
 }
 
-static bool refuse_missing(struct session *session, const struct wanted *wanted,
+static bool refuse_missing(struct session *session, const struct selection *selection,
                            const struct row *row, const char *name)
 {
     char list[LIST_SIZE + 100] = "";
@@ -115,8 +115,9 @@ static bool refuse_missing(struct session *session, const struct wanted *wanted,
         used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%.60s\"",
                                  listed > 0 ? ", " : "", row->cells[listed]);
     }
-    const bool advise = wanted_is_series(wanted) && (row_is_record(row) || number_is_spelt(name) ||
-                                                     cell_is_figure(row_cell(row, 0)));
+    const bool advise =
+        selection_is_series(selection) &&
+        (row_is_record(row) || number_is_spelt(name) || cell_is_figure(row_cell(row, 0)));
     return REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s%s%s", name,
                   row->place.line, list, listed < row->filled ? " and more" : "",
                   advise ? "; " : "", advise ? no_header_advice : "");
@@ -133,27 +134,27 @@ static size_t find_twin(const struct row *names, const char *name, size_t column
 }
 
 /* The first wanted name that does not find exactly one column in a row, or NULL. */
-static const char *find_misfit(const struct wanted *wanted, const struct row *names)
+static const char *find_misfit(const struct selection *selection, const struct row *names)
 {
-    for (size_t i = 0; i < wanted->count; i++) {
-        const size_t column = row_find(names, wanted->names[i], 0);
-        if (column == NO_COLUMN || find_twin(names, wanted->names[i], column) != NO_COLUMN) {
-            return wanted->names[i];
+    for (size_t i = 0; i < selection->count; i++) {
+        const size_t column = row_find(names, selection->names[i], 0);
+        if (column == NO_COLUMN || find_twin(names, selection->names[i], column) != NO_COLUMN) {
+            return selection->names[i];
         }
     }
     return NULL;
 }
 
-static bool check_names(struct session *session, const struct wanted *wanted,
+static bool check_names(struct session *session, const struct selection *selection,
                         const struct row *names)
 {
-    const char *name = find_misfit(wanted, names);
+    const char *name = find_misfit(selection, names);
     if (name == NULL) {
         return true;
     }
     const size_t column = row_find(names, name, 0);
     return column == NO_COLUMN
-               ? refuse_missing(session, wanted, names, name)
+               ? refuse_missing(session, selection, names, name)
                : REFUSE(session, "line %zu: columns %zu and %zu are both named \"%.60s\"",
                         names->place.line, column + 1, find_twin(names, name, column) + 1, name);
 }
@@ -184,13 +185,13 @@ static bool check_not_data(struct session *session, const struct row *names,
     return true;
 }
 
-static bool are_all_figures(const struct wanted *wanted)
+static bool are_all_figures(const struct selection *selection)
 {
-    size_t i = wanted->labels;
-    while (i < wanted->count && number_is_spelt(wanted->names[i])) {
+    size_t i = selection->labels;
+    while (i < selection->count && number_is_spelt(selection->names[i])) {
         i++;
     }
-    return i == wanted->count;
+    return i == selection->count;
 }
 
 /* Makes the best row the header, or says why it is none. */
@@ -202,12 +203,12 @@ static bool adopt(const struct search *search, const struct candidate *best,
     /* Below a header of one cell, a comma belongs to the number. */
     const struct dialect dialect = {.separator = best->cells == 1 ? NO_SEPARATOR : best->separator};
     *header = (struct header){*names, dialect, header->columns, body, best->sample};
-    wanted_locate(search->wanted, names, header->columns);
-    if (best->matches == search->wanted->count && are_all_figures(search->wanted) &&
+    selection_locate(search->selection, names, header->columns);
+    if (best->matches == search->selection->count && are_all_figures(search->selection) &&
         row_is_record(names) && !check_not_data(session, names, best)) {
         return false;
     }
-    return check_names(session, search->wanted, names);
+    return check_names(session, search->selection, names);
 }
 
 static bool find_names(const struct search *search)
@@ -232,14 +233,14 @@ static bool find_names(const struct search *search)
     if (!rows_check(session, rows) || !row_copy(search->pool, &rows->row, 0, &names)) {
         return false;
     }
-    const bool all_named = best.matches == search->wanted->count;
+    const bool all_named = best.matches == search->selection->count;
     enum finding finding =
-        find_misfit(search->wanted, &names) != NULL ? search_tiers(search) : FINDING_NONE;
+        find_misfit(search->selection, &names) != NULL ? search_tiers(search) : FINDING_NONE;
     /* Spaces may indent the one name of a table that is aligned by them. */
     if (finding == FINDING_NONE && (!all_named || (best.cells == 1 && best.sample.line == 0))) {
         finding = search_aligned(search);
         if (finding == FINDING_HEADER) {
-            return check_names(session, search->wanted, &search->header->names);
+            return check_names(session, search->selection, &search->header->names);
         }
     }
     if (finding != FINDING_NONE) {
@@ -249,22 +250,22 @@ static bool find_names(const struct search *search)
            adopt(search, &best, &names, body);
 }
 
-bool header_find(struct pool *pool, struct rows *rows, const struct wanted *wanted,
+bool header_find(struct pool *pool, struct rows *rows, const struct selection *selection,
                  struct header *header)
 {
     const char declared[] = {declared_separator(rows), '\0'};
-    const struct search search = {pool, rows, wanted, header,
+    const struct search search = {pool, rows, selection, header,
                                   *declared != '\0' ? declared : ",;\t|"};
-    header->columns = pool_take(pool, wanted->count, sizeof *header->columns);
+    header->columns = pool_take(pool, selection->count, sizeof *header->columns);
     if (header->columns == NULL ||
-        !(wanted->numbered ? search_numbered(&search) : find_names(&search))) {
+        !(selection->numbered ? search_numbered(&search) : find_names(&search))) {
         return false;
     }
-    for (size_t i = 0; i < wanted->count; i++) {
+    for (size_t i = 0; i < selection->count; i++) {
         for (size_t earlier = 0; earlier < i; earlier++) {
             if (header->columns[earlier] == header->columns[i]) {
                 return REFUSE(pool->session, "the column \"%.60s\" is chosen twice",
-                              wanted->names[i]);
+                              selection->names[i]);
             }
         }
     }

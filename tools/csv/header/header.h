@@ -2,7 +2,7 @@
 #ifndef CLI_CSV_HEADER_H
 #define CLI_CSV_HEADER_H
 
-#include "csv/wanted.h"
+#include "csv/header/selection.h"
 
 struct header {
     struct row
@@ -14,7 +14,7 @@ struct header {
 };
 
 /* Fills a zeroed header, reading the top of the file with `rows`. */
-bool header_find(struct pool *pool, struct rows *rows, const struct wanted *wanted,
+bool header_find(struct pool *pool, struct rows *rows, const struct selection *selection,
                  struct header *header);
 
 /* Whether a row is the header again. */

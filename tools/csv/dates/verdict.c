@@ -1,6 +1,6 @@
 /* An order of day, month and year counts if every date is valid under it and they all run one way.
  */
-#include "csv/verdict.h"
+#include "csv/dates/verdict.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
 #ifndef CLI_CSV_TIMELINE_H
 #define CLI_CSV_TIMELINE_H
 
-#include "csv/date.h"
-#include "csv/header.h"
-#include "csv/layout.h"
-#include "csv/reading.h"
+#include "csv/dates/layout.h"
+#include "csv/dates/reading.h"
+#include "csv/header/header.h"
+#include "csv/text/date.h"
 
 enum {
     INSTRUMENT_SIZE = 64
@@ -14,7 +14,7 @@ enum {
 struct timeline {
     struct pool *pool;
     const struct header *header;
-    const struct wanted *wanted;
+    const struct selection *selection;
     struct layout layout;
     struct date_memo memos[2];        /* For the date column and the clock's. */
     char instrument[INSTRUMENT_SIZE]; /* That of the last row. */
@@ -27,7 +27,8 @@ struct timeline {
 };
 
 /* Chooses the date column, if there is one. It reads the first data with `rows`. */
-bool timeline_start(struct timeline *timeline, const struct wanted *wanted, struct rows *rows);
+bool timeline_start(struct timeline *timeline, const struct selection *selection,
+                    struct rows *rows);
 
 /* Reads the date of a row, with no message if it has none. */
 bool timeline_read(struct timeline *timeline, const struct row *row, struct date *date);

@@ -2,7 +2,7 @@
 #ifndef CLI_CSV_VERDICT_H
 #define CLI_CSV_VERDICT_H
 
-#include "csv/timeline.h"
+#include "csv/dates/timeline.h"
 
 /* What the dates turned out to say. */
 struct verdict {

@@ -2,8 +2,8 @@
 #ifndef CLI_CSV_READING_H
 #define CLI_CSV_READING_H
 
-#include "csv/date.h"
 #include "csv/tally.h"
+#include "csv/text/date.h"
 
 /* From `row` on, a reading's time is the one that was stored plus `shift`. */
 struct patch {

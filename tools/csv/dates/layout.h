@@ -2,8 +2,8 @@
 #ifndef CLI_CSV_LAYOUT_H
 #define CLI_CSV_LAYOUT_H
 
-#include "csv/date.h"
-#include "csv/header.h"
+#include "csv/header/header.h"
+#include "csv/text/date.h"
 
 /* What the name of a column of bare numbers says that they count. */
 enum counting {
@@ -35,7 +35,7 @@ struct layout {
 
 /* Judges by the header and the first row of data, which it reads with `rows`. It refuses a column
  * that is named as the dates and cannot be read, since the rows could then run either way. */
-bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
+bool layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
                  struct rows *rows, struct layout *layout);
 
 /* Reads a date that is spread over several columns, with no message if the row has none. */

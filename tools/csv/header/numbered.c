@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "csv/search.h"
+#include "csv/header/search.h"
 
 enum {
     NAME_SIZE = 8
@@ -10,8 +10,8 @@ enum {
 
 static bool read_numbers(const struct search *search)
 {
-    for (size_t i = 0; i < search->wanted->count; i++) {
-        const char *name = search->wanted->names[i];
+    for (size_t i = 0; i < search->selection->count; i++) {
+        const char *name = search->selection->names[i];
         const unsigned long number = strtoul(name, NULL, 10);
         if (name[strspn(name, "0123456789")] != '\0' || number < 1 || number > ROWS_MAX_CELLS) {
             return REFUSE(search->pool->session,
@@ -36,7 +36,7 @@ static void try_separator(const struct search *search, unsigned char separator, 
         const bool suits =
             separator == BLANKS ? row_is_record(row) : row->count > 1 || separator == NO_SEPARATOR;
         if (suits && row->cells[0][0] != '#' &&
-            wanted_is_data(search->wanted, header->columns, row)) {
+            selection_finds_data(search->selection, header->columns, row)) {
             header->dialect = (struct dialect){separator, row->count};
             header->sample = row->place;
             header->names = (struct row){NULL, row->count, row->count, row->place};

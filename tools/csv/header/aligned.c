@@ -2,7 +2,7 @@
  * data below it has exactly one cell for each name. */
 #include <string.h>
 
-#include "csv/search.h"
+#include "csv/header/search.h"
 
 enum {
     MAX_CANDIDATES = 8,
@@ -15,10 +15,11 @@ static bool fits_data(const struct search *search, const struct row *names, stru
     struct header *header = search->header;
     const struct row *row = &search->rows->row;
     const struct dialect dialect = {BLANKS, names->count};
-    wanted_locate(search->wanted, names, header->columns);
+    selection_locate(search->selection, names, header->columns);
     rows_seek(search->rows, body, dialect);
     for (size_t notes = 0; notes <= MAX_NOTES && search_next(search); notes++) {
-        if (row->count == names->count && wanted_is_data(search->wanted, header->columns, row)) {
+        if (row->count == names->count &&
+            selection_finds_data(search->selection, header->columns, row)) {
             *header = (struct header){*names, dialect, header->columns, body, row->place};
             return true;
         }
@@ -60,7 +61,7 @@ enum finding search_aligned(const struct search *search)
     for (size_t i = 0; i < COUNT_OF(separators); i++) {
         search_start(search, separators[i]);
         for (size_t tried = 0; tried < MAX_CANDIDATES && search_next(search);) {
-            if (wanted_count(search->wanted, &rows->row) == search->wanted->count) {
+            if (selection_count_names(search->selection, &rows->row) == search->selection->count) {
                 const struct place next = rows->next;
                 const enum finding finding = try_row(search);
                 if (finding != FINDING_NONE) {

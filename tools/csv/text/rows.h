@@ -4,7 +4,7 @@
 
 #include <csv.h>
 
-#include "csv/lines.h"
+#include "csv/text/lines.h"
 
 enum {
     ROWS_MAX_CELLS = 16384,

@@ -1,18 +1,17 @@
 /* Reads each row's date, and follows the dates under each order of day, month and year at once. */
-#include "csv/timeline.h"
+#include "csv/dates/timeline.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "csv/number.h"
-#include "csv/room.h"
+#include "csv/text/number.h"
 
-bool timeline_start(struct timeline *timeline, const struct wanted *wanted, struct rows *rows)
+bool timeline_start(struct timeline *timeline, const struct selection *selection, struct rows *rows)
 {
-    timeline->wanted = wanted;
+    timeline->selection = selection;
     timeline->orders = 1;
     timeline->readings[0] = (struct reading){.previous = (double)NAN, .set_back_time = -HUGE_VAL};
-    return layout_find(timeline->pool, timeline->header, wanted, rows, &timeline->layout);
+    return layout_find(timeline->pool, timeline->header, selection, rows, &timeline->layout);
 }
 
 const char *timeline_name(const struct timeline *timeline)
@@ -89,17 +88,17 @@ bool timeline_refuse(struct timeline *timeline, const struct row *row)
 /* Series that were pasted side by side drift apart at the first holiday of one of them. */
 static bool check_aligned(const struct timeline *timeline, const struct row *row)
 {
-    const struct wanted *wanted = timeline->wanted;
-    const char *const *names = wanted->names;
+    const struct selection *selection = timeline->selection;
+    const char *const *names = selection->names;
     const char *first = row_cell(row, timeline->layout.date_column);
-    for (size_t i = wanted->labels + 1; i < wanted->count; i++) {
+    for (size_t i = selection->labels + 1; i < selection->count; i++) {
         const char *own = row_cell(row, timeline->layout.own_dates[i]);
         if (own != first && strcmp(own, first) != 0) {
             return REFUSE(
                 timeline->pool->session,
                 "line %zu: \"%.60s\" is dated \"%.60s\", but \"%.60s\" is dated \"%.60s\"; "
                 "align the series on one date column",
-                row->place.line, names[wanted->labels], first, names[i], own);
+                row->place.line, names[selection->labels], first, names[i], own);
         }
     }
     return true;
@@ -141,7 +140,7 @@ static bool patch(struct timeline *timeline, struct reading *reading, const stru
         return true;
     }
     reading->patches =
-        room_for_one_more(timeline->pool, reading->patches, reading->patch_count, sizeof next);
+        pool_grow(timeline->pool, reading->patches, reading->patch_count, sizeof next);
     if (reading->patches == NULL) {
         return false;
     }
@@ -168,10 +167,10 @@ static bool part_readings(struct timeline *timeline)
     return true;
 }
 
-static bool make_room(struct timeline *timeline, const struct date *date)
+static bool prepare_row(struct timeline *timeline, const struct date *date)
 {
-    timeline->stamps = room_for_one_more(timeline->pool, timeline->stamps, timeline->rows,
-                                         sizeof *timeline->stamps);
+    timeline->stamps =
+        pool_grow(timeline->pool, timeline->stamps, timeline->rows, sizeof *timeline->stamps);
     const double *seconds = date->seconds;
     return timeline->stamps != NULL &&
            ((seconds[0] == seconds[1] && seconds[0] == seconds[2]) || part_readings(timeline));
@@ -179,7 +178,7 @@ static bool make_room(struct timeline *timeline, const struct date *date)
 
 bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date)
 {
-    if (!make_room(timeline, date)) {
+    if (!prepare_row(timeline, date)) {
         return false;
     }
     bool same_date = false;

@@ -1,5 +1,5 @@
 /* The window moves by a piece that fits the processor's cache, and grows only for a long line. */
-#include "csv/lines.h"
+#include "csv/text/lines.h"
 
 #include <string.h>
 

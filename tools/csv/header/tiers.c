@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "csv/search.h"
+#include "csv/header/search.h"
 #include "unicode.h"
 
 enum {
@@ -135,10 +135,10 @@ static enum finding explain(struct session *session, const struct tiers *tiers, 
 static enum finding choose(const struct search *search, struct tiers *tiers)
 {
     struct header *header = search->header;
-    for (size_t i = 0; i < search->wanted->count; i++) {
+    for (size_t i = 0; i < search->selection->count; i++) {
         size_t columns[2];
-        if (find(tiers, search->wanted->names[i], columns) != 1) {
-            return explain(search->pool->session, tiers, search->wanted->names[i]);
+        if (find(tiers, search->selection->names[i], columns) != 1) {
+            return explain(search->pool->session, tiers, search->selection->names[i]);
         }
         header->columns[i] = columns[0];
     }

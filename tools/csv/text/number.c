@@ -1,5 +1,5 @@
 /* Checks a cell's spelling and rewrites it in C's, for strtod() to round. */
-#include "csv/number.h"
+#include "csv/text/number.h"
 
 #include <ctype.h>
 #include <float.h>

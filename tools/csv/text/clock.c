@@ -1,5 +1,5 @@
 /* Reads a time of day from left to right: its numbers, AM or PM, and its zone. */
-#include "csv/clock.h"
+#include "csv/text/clock.h"
 
 #include <ctype.h>
 #include <string.h>

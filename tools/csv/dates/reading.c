@@ -1,6 +1,6 @@
 /* Notes each step between dates, after allowing for a new century and for the end of summer time.
  */
-#include "csv/reading.h"
+#include "csv/dates/reading.h"
 
 #include <math.h>
 #include <stdint.h>

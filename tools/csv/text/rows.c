@@ -1,11 +1,11 @@
 /* A line whose quotes, if it has any, just enclose whole cells is cut at its separators. Any other
  * goes to libcsv, one line at a time, so that each row knows its line and none passes the limits.
  */
-#include "csv/rows.h"
+#include "csv/text/rows.h"
 
 #include <string.h>
 
-#include "csv/blanks.h"
+#include "csv/text/blanks.h"
 
 static const char out_of_memory[] = "out of memory";
 

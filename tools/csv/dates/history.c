@@ -1,10 +1,10 @@
 /* Turns a table's dates, or its bare numbers, into times, and puts the oldest row first. */
-#include "csv/history.h"
+#include "csv/dates/history.h"
 
 #include <math.h>
 
+#include "csv/dates/verdict.h"
 #include "csv/table.h"
-#include "csv/verdict.h"
 
 /* Beyond this, microseconds are far from whole, and the number is no time. */
 static const double latest_time = 1e17;

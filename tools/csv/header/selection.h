@@ -1,12 +1,12 @@
-/* What is wanted of a table, and whether a row has it. */
-#ifndef CLI_CSV_WANTED_H
-#define CLI_CSV_WANTED_H
+/* The columns and rows that are selected from a table, and whether a row has them. */
+#ifndef CLI_CSV_SELECTION_H
+#define CLI_CSV_SELECTION_H
 
-#include "csv/rows.h"
+#include "csv/text/rows.h"
 
 #define NO_COLUMN SIZE_MAX
 
-struct wanted {
+struct selection {
     /* The columns. The first `labels` of them, at most one, hold text, and the rest numbers. */
     const char *const *names;
     size_t count;
@@ -18,16 +18,17 @@ struct wanted {
 };
 
 /* Whether the rows are one history, which its dates put in order, and not groups. */
-bool wanted_is_series(const struct wanted *wanted);
+bool selection_is_series(const struct selection *selection);
 
 /* Counts the wanted names in a row, giving up on one that is plainly not the header. */
-size_t wanted_count(const struct wanted *wanted, const struct row *row);
+size_t selection_count_names(const struct selection *selection, const struct row *row);
 
 /* Finds the column of each wanted name in a row. */
-void wanted_locate(const struct wanted *wanted, const struct row *row, size_t *columns);
+void selection_locate(const struct selection *selection, const struct row *row, size_t *columns);
 
 /* Whether a row has figures, and a number or a missing value in each column that should. */
-bool wanted_is_data(const struct wanted *wanted, const size_t *columns, const struct row *row);
+bool selection_finds_data(const struct selection *selection, const size_t *columns,
+                          const struct row *row);
 
 /* The first column from `start` with this name, in the same letter case if there is one. */
 size_t row_find(const struct row *row, const char *name, size_t start);

@@ -1,5 +1,5 @@
 /* Splits a cell into numbers, a month's name and a clock, then tries each order of the numbers. */
-#include "csv/date.h"
+#include "csv/text/date.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "csv/clock.h"
+#include "csv/text/clock.h"
 #include "session.h"
 
 enum {

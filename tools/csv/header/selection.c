@@ -1,19 +1,19 @@
 /* Tests of single rows, from which the header is found. */
-#include "csv/wanted.h"
+#include "csv/header/selection.h"
 
 #include <string.h>
 
-#include "csv/date.h"
-#include "csv/number.h"
+#include "csv/text/date.h"
+#include "csv/text/number.h"
 #include "unicode.h"
 
 enum {
     MAX_MISSES = 4
 };
 
-bool wanted_is_series(const struct wanted *wanted)
+bool selection_is_series(const struct selection *selection)
 {
-    return wanted->labels == 0 || wanted->only != NULL;
+    return selection->labels == 0 || selection->only != NULL;
 }
 
 size_t row_find(const struct row *row, const char *name, size_t start)
@@ -30,19 +30,19 @@ size_t row_find(const struct row *row, const char *name, size_t start)
     return found;
 }
 
-size_t wanted_count(const struct wanted *wanted, const struct row *row)
+size_t selection_count_names(const struct selection *selection, const struct row *row)
 {
     size_t matches = 0;
-    for (size_t i = 0; i < wanted->count && i - matches < MAX_MISSES; i++) {
-        matches += row_find(row, wanted->names[i], 0) != NO_COLUMN;
+    for (size_t i = 0; i < selection->count && i - matches < MAX_MISSES; i++) {
+        matches += row_find(row, selection->names[i], 0) != NO_COLUMN;
     }
     return matches;
 }
 
-void wanted_locate(const struct wanted *wanted, const struct row *row, size_t *columns)
+void selection_locate(const struct selection *selection, const struct row *row, size_t *columns)
 {
-    for (size_t i = 0; i < wanted->count; i++) {
-        columns[i] = row_find(row, wanted->names[i], 0);
+    for (size_t i = 0; i < selection->count; i++) {
+        columns[i] = row_find(row, selection->names[i], 0);
     }
 }
 
@@ -62,9 +62,10 @@ bool row_has_figures(const struct row *row)
     return false;
 }
 
-bool wanted_is_data(const struct wanted *wanted, const size_t *columns, const struct row *row)
+bool selection_finds_data(const struct selection *selection, const size_t *columns,
+                          const struct row *row)
 {
-    for (size_t i = wanted->labels; i < wanted->count; i++) {
+    for (size_t i = selection->labels; i < selection->count; i++) {
         const char *cell = row_cell(row, columns[i]);
         if (columns[i] >= row->count || (!number_is_missing(cell) && !number_is_spelt(cell))) {
             return false;

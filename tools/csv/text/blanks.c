@@ -1,5 +1,5 @@
 /* Scans a line from one run of blanks to the next. */
-#include "csv/blanks.h"
+#include "csv/text/blanks.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,13 +1,13 @@
 /* Rates each column by its name and by one of its cells. */
-#include "csv/layout.h"
+#include "csv/dates/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "csv/date.h"
-#include "csv/number.h"
+#include "csv/text/date.h"
+#include "csv/text/number.h"
 #include "unicode.h"
 
 enum {
@@ -82,9 +82,10 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
     return date.has_day ? 2 * by_name + 2 * (COUNT_OF(time_names) - 3) : 2;
 }
 
-static bool is_wanted(const struct header *header, const struct wanted *wanted, size_t column)
+static bool is_selected(const struct header *header, const struct selection *selection,
+                        size_t column)
 {
-    for (size_t i = wanted->labels; i < wanted->count; i++) {
+    for (size_t i = selection->labels; i < selection->count; i++) {
         if (header->columns[i] == column) {
             return true;
         }
@@ -100,7 +101,7 @@ static bool is_clock(const char *name, const char *cell)
             date_read_bare_clock(cell, &date));
 }
 
-static void choose_columns(const struct header *header, const struct wanted *wanted,
+static void choose_columns(const struct header *header, const struct selection *selection,
                            const struct row *sample, struct layout *layout)
 {
     size_t best = 0;
@@ -109,7 +110,7 @@ static void choose_columns(const struct header *header, const struct wanted *wan
     for (size_t column = 0; column < header->names.count; column++) {
         const char *name = header->names.cells[column];
         const char *cell = row_cell(sample, column);
-        if (is_wanted(header, wanted, column)) {
+        if (is_selected(header, selection, column)) {
             continue;
         }
         const size_t rating = rate_column(name, cell, column == 0);
@@ -125,7 +126,7 @@ static void choose_columns(const struct header *header, const struct wanted *wan
             layout->instrument_column = column;
         }
     }
-    layout->found = best > 0 || (wanted->numbered && !is_wanted(header, wanted, 0) &&
+    layout->found = best > 0 || (selection->numbered && !is_selected(header, selection, 0) &&
                                  number_marks(row_cell(sample, 0)) != MARK_NONE);
 }
 
@@ -182,7 +183,7 @@ static bool is_whole(const char *cell)
     return cell[strspn(cell, "0123456789")] == '\0';
 }
 
-static void choose_hours(const struct header *header, const struct wanted *wanted,
+static void choose_hours(const struct header *header, const struct selection *selection,
                          const struct row *sample, struct layout *layout)
 {
     const struct row *names = &header->names;
@@ -195,7 +196,7 @@ static void choose_hours(const struct header *header, const struct wanted *wante
                                ? CLOCK_MINUTES
                                : CLOCK_HOURS;
         if (IS_AMONG(names->cells[column], hour_names) && is_whole(row_cell(sample, column)) &&
-            !is_wanted(header, wanted, column) && layout_read_clock(&hours, sample, &clock)) {
+            !is_selected(header, selection, column) && layout_read_clock(&hours, sample, &clock)) {
             *layout = hours;
         }
     }
@@ -217,12 +218,12 @@ static size_t nearest_dates(const struct row *names, size_t dates, size_t column
 }
 
 static bool check_undated(struct session *session, const struct header *header,
-                          const struct wanted *wanted, const struct row *sample)
+                          const struct selection *selection, const struct row *sample)
 {
     for (size_t column = 0; header->sample.line != 0 && column < header->names.count; column++) {
         const char *name = header->names.cells[column];
         if (find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES &&
-            !is_wanted(header, wanted, column)) {
+            !is_selected(header, selection, column)) {
             return REFUSE(
                 session,
                 "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
@@ -235,7 +236,7 @@ static bool check_undated(struct session *session, const struct header *header,
 }
 
 /* Notes such as "Decimals;4" pass for data, but then dates start below them in the first column. */
-static bool find_dates_below(const struct header *header, const struct wanted *wanted,
+static bool find_dates_below(const struct header *header, const struct selection *selection,
                              struct rows *rows, struct layout *layout)
 {
     for (size_t notes = 0; !cell_is_figure(row_cell(&rows->row, 0)); notes++) {
@@ -243,7 +244,7 @@ static bool find_dates_below(const struct header *header, const struct wanted *w
             return false;
         }
     }
-    choose_columns(header, wanted, &rows->row, layout);
+    choose_columns(header, selection, &rows->row, layout);
     return layout->found && layout->date_column == 0;
 }
 
@@ -263,28 +264,29 @@ static enum counting find_counting(const char *name)
     return says_date && strcasestr(name, "stamp") == NULL ? COUNTING_DATES : COUNTING_TIME;
 }
 
-bool layout_find(struct pool *pool, const struct header *header, const struct wanted *wanted,
+bool layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
                  struct rows *rows, struct layout *layout)
 {
     const struct row *sample = &rows->row;
     read_sample(header, rows);
-    choose_columns(header, wanted, sample, layout);
+    choose_columns(header, selection, sample, layout);
     choose_fields(&header->names, sample, layout);
-    if (!layout->found && !find_dates_below(header, wanted, rows, layout)) {
+    if (!layout->found && !find_dates_below(header, selection, rows, layout)) {
         layout->found = false;
         read_sample(header, rows);
-        return check_undated(pool->session, header, wanted, sample);
+        return check_undated(pool->session, header, selection, sample);
     }
-    layout->own_dates = pool_take(pool, wanted->count, sizeof *layout->own_dates);
+    layout->own_dates = pool_take(pool, selection->count, sizeof *layout->own_dates);
     if (layout->own_dates == NULL) {
         return false;
     }
-    for (size_t i = wanted->labels; i < wanted->count; i++) {
-        layout->own_dates[i] = wanted->numbered ? layout->date_column
-                                                : nearest_dates(&header->names, layout->date_column,
-                                                                header->columns[i]);
+    for (size_t i = selection->labels; i < selection->count; i++) {
+        layout->own_dates[i] =
+            selection->numbered
+                ? layout->date_column
+                : nearest_dates(&header->names, layout->date_column, header->columns[i]);
     }
-    layout->date_column = layout->own_dates[wanted->labels];
+    layout->date_column = layout->own_dates[selection->labels];
     layout->counting = find_counting(header->names.cells[layout->date_column]);
 
     /* 2024.5 and 1.2024 are numbers, but 01.2024 is a month and 20240131 a day. */
@@ -295,14 +297,14 @@ bool layout_find(struct pool *pool, const struct header *header, const struct wa
                       (!date_read(cell, &date) ||
                        (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8));
     const char *name = header->names.cells[layout->date_column];
-    layout->tentative = wanted->numbered ? number_is_spelt(cell) && whole_digits != 8
-                                         : layout->numeric && *name != '\0' &&
-                                               rate_name(name) == 0 && !date_read(cell, &date);
+    layout->tentative = selection->numbered ? number_is_spelt(cell) && whole_digits != 8
+                                            : layout->numeric && *name != '\0' &&
+                                                  rate_name(name) == 0 && !date_read(cell, &date);
     layout->numeric |= layout->tentative;
     if (layout->numeric || date.has_clock) {
         layout->clock_column = NO_COLUMN;
     } else if (layout->date_width != 2) {
-        choose_hours(header, wanted, sample, layout);
+        choose_hours(header, selection, sample, layout);
     }
     return true;
 }

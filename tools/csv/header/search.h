@@ -2,12 +2,12 @@
 #ifndef CLI_CSV_SEARCH_H
 #define CLI_CSV_SEARCH_H
 
-#include "csv/header.h"
+#include "csv/header/header.h"
 
 struct search {
     struct pool *pool;
     struct rows *rows;
-    const struct wanted *wanted;
+    const struct selection *selection;
     struct header *header;  /* What has been found, with room for its columns. */
     const char *separators; /* Those that the file may have, the commonest first. */
 };
