@@ -28,6 +28,12 @@ class Noise(NamedTuple):
 
     handle: Handle
     description: str
+    warnings: tuple[SiglqWarning, ...] = ()  # They have been issued.
+    labels: tuple[str, ...] | None = None  # Of the data's columns, in the problem's order.
+    season: tuple[int, int] | None = None  # Its rows, and its cycles.
+    lookback: int = 0  # That of the signature. A season may need a longer history.
+    dates: Any = None  # A pandas Index with an entry for each row of a series, as it was cut.
+    starts: NDArray[np.intp] | None = None  # The row of each window's time 0.
 
 
 class Driver(ABC):
@@ -164,7 +170,7 @@ class Series(_Observed):
             create("driver_create_windows", noises, problem.horizon, rows, self._values, transforms,
                    lookback, self._window, starts.size, starts),
             f"{count_of(starts.size, 'window')} of {count_of(self._window, 'step')} "
-            f"(stride {self._stride}, {observed})")
+            f"(stride {self._stride}, {observed})", tuple(self._warnings))
 
 
 class Paths(_Observed):
@@ -214,7 +220,8 @@ class Paths(_Observed):
                    np.array(self._points, dtype=np.uintp), times, self._values, transforms,
                    lookback),
             count_of(len(self._points), "path") + ("" if observed == "difference" else
-                                                   f" ({observed})"))
+                                                   f" ({observed})"),
+            tuple(self._warnings))
 
 
 def _read_rows(values: Any, name: str) -> Array:

@@ -18,6 +18,7 @@ struct observation {
     size_t lookback;                   /* The steps before time 0. */
     /* A control's transform that is left out, since the values should be noise already. */
     siglq_transform skipped;
+    const char *const *labels; /* The file's name for each column, or NULL. */
 };
 
 /* Refuses a value that its transform cannot take. The noises are the table's last columns. */

@@ -4,12 +4,22 @@
 
 #include "csv/dates/history.h"
 
+enum {
+    SERIES_MAX_FILTERS = 16
+};
+
 struct series {
     const char *path;
-    const char *columns; /* Names as one line of CSV, one for each noise. */
-    const char *missing; /* Codes in the same form, or NULL. */
-    const char *where;   /* COLUMN=TEXT, or NULL. */
+    const char *columns;                     /* Names as one line of CSV, one for each noise. */
+    const char *missing;                     /* Codes in the same form, or NULL. */
+    const char *where;                       /* COLUMN=TEXT, or NULL. */
+    const char *filters[SERIES_MAX_FILTERS]; /* Each is COLUMN=TEXT. */
+    size_t filter_count;
+    const char *time; /* The name of the date column, or NULL to find it. */
+    bool sort;
     bool no_header;
+    size_t season; /* Its rows, or 0 without one. */
+    size_t cycles;
     struct schedule schedule;
 };
 
