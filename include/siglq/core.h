@@ -80,6 +80,10 @@ typedef enum siglq_kernel {
 /* The settings and the last error message of one calling thread. */
 typedef struct siglq_context siglq_context;
 
+/* A control law, with the horizon and the transforms that it was made for: see control.h. It never
+ * changes once made. */
+typedef struct siglq_control siglq_control;
+
 /* Hears that `fraction`, in [0, 1], of the work named `stage` is done, and returns 0 to go on or
  * anything else to cancel. It runs on the calling thread, must return normally, and must not use
  * the context or the handles of the call under way. `stage` is a static string for people. */
