@@ -28,7 +28,22 @@ strict_args = cc.get_supported_arguments(
 strict_cpp_args = ['-Wcast-qual', '-Wconversion', '-Wold-style-cast', '-Wshadow']
 
 public_headers = []
-foreach name : ['control', 'core', 'driver', 'live', 'lq', 'qp', 'result', 'siglq', 'signature', 'solver', 'tensor', 'words']
+foreach name : [
+  'calendar',
+  'control',
+  'core',
+  'driver',
+  'live',
+  'lq',
+  'qp',
+  'report',
+  'result',
+  'siglq',
+  'signature',
+  'solver',
+  'tensor',
+  'words',
+]
   public_headers += files('include' / 'siglq' / name + '.h')
 endforeach
 public_headers += files('include/siglq/siglq.hpp')

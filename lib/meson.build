@@ -24,12 +24,16 @@ layers = [
   'qp',
   'control',
   'problem',
+  'language',
   'ode',
   'riccati',
   'step',
+  'limit',
   'engine',
   'evaluate',
   'fit',
+  'calendar',
+  'report',
 ]
 sources = []
 # Each of these is compiled once for each instruction set; a context picks one at run time.

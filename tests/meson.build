@@ -44,9 +44,6 @@ library_tests = [
   'problem/problem',
   'problem/tables',
   'riccati/gain',
-  'engine/brownian',
-  'engine/held',
-  'engine/truncated',
   'evaluate/backtest',
   'evaluate/certificate',
   'fit/automatic',
@@ -61,6 +58,12 @@ library_tests = [
 subdir('core')
 subdir('signature')
 subdir('qp')
+subdir('calendar')
+subdir('live')
+subdir('language')
+subdir('limit')
+subdir('engine')
+subdir('report')
 foreach name : library_tests
   program = executable(name.underscorify(), name + '.c', dependencies: [support_dep, siglq_dep])
   test(name, program, suite: 'library', env: test_env, timeout: 1200)

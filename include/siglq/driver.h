@@ -26,7 +26,10 @@ typedef enum siglq_transform {
      * jump from 0 to the first value that it sees, and the state starts at x0 + sigma0(0) W(0). */
     SIGLQ_TRANSFORM_LEVEL = 3,
     /* Since 1.1.0. W = the sum of P since time 0, where P is the change or return into its row. */
-    SIGLQ_TRANSFORM_SUM = 4
+    SIGLQ_TRANSFORM_SUM = 4,
+    /* Since 1.2.0. The column is no noise but one of the problem's inputs, which the control sees
+     * as it is. A driver counts such columns among its noises, and has them last. */
+    SIGLQ_TRANSFORM_INPUT = 5
 } siglq_transform;
 
 /* Supplies path `index`: writes its times, its values (points x noises) and its number of points,

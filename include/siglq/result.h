@@ -16,7 +16,8 @@ typedef struct siglq_result siglq_result;
 
 /* The figures that a result may hold. Counts are whole numbers, held exactly. */
 typedef enum siglq_figure {
-    /* The value that a solve minimised, with its truncation and its ridge penalty. */
+    /* The value that a solve minimised, with its truncation and its ridge penalty. From a backtest
+     * of a problem that says what to minimise: that objective. */
     SIGLQ_FIGURE_OBJECTIVE = 0,
     /* The true cost: exact for Brownian noise, else the mean over the paths with the control held.
      * Absent where only a truncated objective is known. */
@@ -43,7 +44,8 @@ typedef enum siglq_figure {
     SIGLQ_FIGURE_PATHS = 11,
     /* From a comparison: the baseline's cost on the same paths. */
     SIGLQ_FIGURE_BASELINE_COST = 12,
-    /* From a comparison: the paired standard error of cost - baseline cost. */
+    /* From a comparison: the paired standard error of cost - baseline cost, or of the
+     * objectives' difference if it has them. */
     SIGLQ_FIGURE_PAIRED_ERROR = 13,
     /* About how far rounding may have moved a cost that was read from a quadratic, whose terms can
      * be far larger than their sum. Absent if the cost was followed along each path. */
@@ -54,11 +56,13 @@ typedef enum siglq_figure {
      * rounded up. */
     SIGLQ_FIGURE_TAIL = 16,
     /* Since 1.1.0. From a certificate for fractional noise: the standard error of the gap. */
-    SIGLQ_FIGURE_GAP_ERROR = 17
+    SIGLQ_FIGURE_GAP_ERROR = 17,
+    /* Since 1.2.0. From a comparison that holds an objective: the baseline's. */
+    SIGLQ_FIGURE_BASELINE_OBJECTIVE = 18
 } siglq_figure;
 
 /* The arrays that a result may hold. The first two have an entry for each constraint, in the order
- * of adding, and the rest one for each state. */
+ * of adding, and the next four one for each state. */
 typedef enum siglq_array {
     /* From a solve: the expectation that the constraint bounds, as the solve's engine sees it. */
     SIGLQ_ARRAY_CONSTRAINT_VALUES = 0,
@@ -70,7 +74,10 @@ typedef enum siglq_array {
     SIGLQ_ARRAY_TERMINAL_DEVIATION = 3,
     /* Since 1.1.0. The same of the payoff alone, if the problem has one: the unhedged risk. */
     SIGLQ_ARRAY_PAYOFF_MEAN = 4,
-    SIGLQ_ARRAY_PAYOFF_DEVIATION = 5
+    SIGLQ_ARRAY_PAYOFF_DEVIATION = 5,
+    /* Since 1.2.0. From a backtest: the mean of each of the problem's named costs. They add up to
+     * the cost. */
+    SIGLQ_ARRAY_TERMS = 6
 } siglq_array;
 
 /* Reasons to look twice at a result. */
@@ -83,12 +90,20 @@ typedef enum siglq_warning {
     SIGLQ_WARNING_MISSING_FIGURE = 5,  /* A figure that applies could not be computed. */
     SIGLQ_WARNING_ROUNDING = 6,        /* Rounding has cost a millionth of the cost or a bound. */
     SIGLQ_WARNING_OTHER_TRANSFORM = 7, /* A series was not transformed as the control expects. */
-    /* The rest are since 1.1.0. */
+    /* The next five are since 1.1.0. */
     SIGLQ_WARNING_UNSTABLE = 8,      /* Open loop, on dynamics that magnify errors greatly. */
     SIGLQ_WARNING_CONSTRAINTS = 9,   /* A backtest neither enforces nor checks constraints. */
     SIGLQ_WARNING_OTHER_LIMITS = 10, /* The problem's limits are not those of the control. */
     SIGLQ_WARNING_LIMIT_UNMET = 11,  /* On some steps a state's limit could not be met. */
-    SIGLQ_WARNING_VARIANCE = 12      /* The steps do not vary as the gain assumes. */
+    SIGLQ_WARNING_VARIANCE = 12,     /* The steps do not vary as the gain assumes. */
+    /* The rest are since 1.2.0. */
+    SIGLQ_WARNING_LIMIT_UNPLANNED = 13, /* A limit is not sure to hold on other paths. */
+    SIGLQ_WARNING_GAP = 14,             /* Windows span a night or another long gap. */
+    SIGLQ_WARNING_UNEVEN_TIMES = 15,    /* The rows of a series are very unevenly spaced. */
+    SIGLQ_WARNING_MISSING_CODE = 16,    /* A number such as -999 seems to mean "missing". */
+    SIGLQ_WARNING_SKIPPED_DAYS = 17,    /* Some days have no row at the start time. */
+    SIGLQ_WARNING_REPEATED_DATES = 18,  /* Rows share a time. */
+    SIGLQ_WARNING_DRIFT = 19            /* Windows of a day start at different times of day. */
 } siglq_warning;
 
 /* A short static name for a kind of warning, such as "no_gain". Never NULL. Since 1.1.0. */

@@ -3,11 +3,13 @@
 #ifndef SIGLQ_SIGLQ_H
 #define SIGLQ_SIGLQ_H
 
+#include <siglq/calendar.h>
 #include <siglq/control.h>
 #include <siglq/core.h>
 #include <siglq/driver.h>
 #include <siglq/lq.h>
 #include <siglq/qp.h>
+#include <siglq/report.h>
 #include <siglq/signature.h>
 #include <siglq/tensor.h>
 #include <siglq/words.h>

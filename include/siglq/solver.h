@@ -71,6 +71,37 @@ SIGLQ_API siglq_status siglq_solver_set_noise_degree(siglq_context *context, sig
 SIGLQ_API siglq_status siglq_solver_set_memory(siglq_context *context, siglq_solver *solver,
                                                size_t memories, const double *spans);
 
+/* If `squash` is not 0, the control sees asinh((W - m) / s) in place of each noise and input W, so
+ * that one spike cannot own the fit. m is the median over the fitted samples, and s is 1.4826 times
+ * the median of |W - m|, or the deviation if that is 0. The gain, the limits and the costs use W.
+ * It needs sampled paths. Since 1.2.0. */
+SIGLQ_API siglq_status siglq_solver_set_squash(siglq_context *context, siglq_solver *solver,
+                                               int squash);
+
+/* Adds `period` features for each noise: the usual shape of the period ahead. At sample r, feature
+ * h = 1...period is the mean of what the control saw at the samples r + h - k period, for
+ * k = 1...cycles. The driver's look-back must be at least period * cycles steps. A period of 0
+ * removes the season. Since 1.2.0. */
+SIGLQ_API siglq_status siglq_solver_set_season(siglq_context *context, siglq_solver *solver,
+                                               size_t period, size_t cycles);
+
+/* Starts the signature `steps` steps before time 0, which is at most the driver's look-back.
+ * Without this it starts with that look-back, which a season may make far longer. Since 1.2.0. */
+SIGLQ_API siglq_status siglq_solver_set_lookback(siglq_context *context, siglq_solver *solver,
+                                                 size_t steps);
+
+/* Replaces each of `length` values by its sum over all the processes, as MPI_Allreduce() does, and
+ * returns 0, or anything else to fail the call with SIGLQ_IO_ERROR. Every process must get the same
+ * bits. It runs on the calling thread, and must return normally. Since 1.2.0. */
+typedef int (*siglq_sum_fn)(void *user_data, double *values, size_t length);
+
+/* Makes siglq_solver_run() one solve by several processes. Each gives the same problem and options
+ * and a driver of its own paths, and each gets the same control, objective and cost. A holdout is
+ * refused: backtest the control instead. If one process fails or cancels alone, the others wait in
+ * `callback`, so end them all. NULL removes it. Since 1.2.0. */
+SIGLQ_API siglq_status siglq_solver_set_sum(siglq_context *context, siglq_solver *solver,
+                                            siglq_sum_fn callback, void *user_data);
+
 /* Uses the paper's scheme, with the state truncated at level L. */
 SIGLQ_API siglq_status siglq_solver_set_state_level(siglq_context *context, siglq_solver *solver,
                                                     size_t level);

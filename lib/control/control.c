@@ -60,10 +60,12 @@ double slq_control_bytes(const siglq_control *shape)
 
 slq_band slq_band_create(slq_arena *arena, const siglq_control *shape, size_t variable)
 {
-    slq_band band = {.variable = variable,
-                     .limits = SLQ_NEW(arena, 2 * (shape->steps + 1), double)};
+    slq_band band = {.variable = variable};
+    if (variable != SLQ_FACET) {
+        band.limits = SLQ_NEW(arena, 2 * (shape->steps + 1), double);
+    }
     band.bounds = SLQ_NEW(arena, 2 * shape->steps, double);
-    if (variable < shape->states) {
+    if (variable < shape->states || variable == SLQ_FACET) {
         band.slopes = SLQ_NEW(arena, shape->steps * shape->states, double);
     }
     return band;
@@ -92,6 +94,13 @@ siglq_control slq_control_duplicate(slq_arena *arena, const siglq_control *contr
     const size_t length = siglq_control_get_length(&copy);
     copy.theta = control->theta != NULL ? duplicate(arena, control->theta, length)
                                         : SLQ_NEW(arena, length, double);
+    copy.widths = duplicate(arena, control->widths, length);
+    if (copy.valued > 0) {
+        copy.valued_noises = slq_duplicate(arena, copy.valued_noises, copy.valued, sizeof(size_t));
+    }
+    const size_t columns = slq_features_columns(&copy.features);
+    copy.column_names = slq_names_duplicate(arena, control->column_names, columns);
+    copy.labels = slq_names_duplicate(arena, control->labels, columns);
     copy.gains = duplicate(arena, control->gains, steps * copy.controls * (copy.states + 1));
     copy.names = slq_names_duplicate(arena, control->names, copy.states + copy.controls);
     copy.bands = copy.band_count > 0
@@ -102,6 +111,9 @@ siglq_control slq_control_duplicate(slq_arena *arena, const siglq_control *contr
         band->limits = duplicate(arena, band->limits, 2 * (steps + 1));
         band->bounds = duplicate(arena, band->bounds, 2 * steps);
         band->slopes = duplicate(arena, band->slopes, steps * copy.states);
+        if (band->idle != NULL) {
+            band->idle = slq_duplicate(arena, band->idle, steps, sizeof *band->idle);
+        }
     }
     return copy;
 }

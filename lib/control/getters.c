@@ -31,7 +31,7 @@ siglq_transform siglq_control_get_transform(const siglq_control *control)
 
 size_t siglq_control_get_length(const siglq_control *control)
 {
-    return control != NULL ? control->controls * control->features.words : 0;
+    return control != NULL ? control->controls * control->features.count : 0;
 }
 
 const double *siglq_control_get_coefficients(const siglq_control *control)

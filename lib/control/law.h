@@ -1,5 +1,8 @@
-/* The control law, u_i = limit(G_i (X_i, 1) + theta S_i), for the fit, the backtest and the live
- * handle alike. Include feature/one_path.h or feature/many_paths.h first. */
+/* The control law, for the fit, the backtest and the live handle alike:
+ *
+ *     v = G_i (X_i, 1) + theta S_i,     w = max(0, omega S_i),     u = limit(v - clip(v, -w, w)).
+ *
+ * Include feature/one_path.h or feature/many_paths.h first. */
 #ifndef SLQ_CONTROL_LAW_H
 #define SLQ_CONTROL_LAW_H
 
@@ -22,6 +25,23 @@ static inline void slq_law_free(const siglq_control *control, size_t step, const
             const double *gain = slq_gain_row(control, step, k);
             u[k] += slq_weighted_sum(control->states, gain, state) + gain[control->states];
         }
+    }
+}
+
+/* `value`, or the nearer end of [lower, upper] if it is outside. A NaN stays. */
+static inline slq_real slq_clip(slq_real value, slq_real lower, slq_real upper)
+{
+    return slq_if_less(value, lower, lower, slq_if_less(upper, value, upper, value));
+}
+
+/* Takes the no-trade zone out of u, for a control that has widths. An overflow in one reaches u. */
+static inline void slq_law_zone(const siglq_control *control, const slq_signature *signature,
+                                slq_real *u)
+{
+    for (size_t k = 0; k < control->controls; k++) {
+        const slq_real sum = slq_pair(&control->features, control->widths, k, signature);
+        const slq_real width = slq_if_less(sum, slq_real_of(0), slq_real_of(0), sum);
+        u[k] += 0 * sum - slq_clip(u[k], -width, width);
     }
 }
 
@@ -58,9 +78,14 @@ static inline slq_limiting slq_law_limit(const siglq_control *control, size_t st
                 : zero;
         const slq_real lower = shift + band->bounds[2 * step];
         const slq_real upper = shift + band->bounds[2 * step + 1];
+        if (band->idle != NULL && band->idle[step]) {
+            outcome.unmet = slq_if_less(slq_real_of(band->slack), lower, one, outcome.unmet);
+            outcome.unmet = slq_if_less(upper, slq_real_of(-band->slack), one, outcome.unmet);
+            continue;
+        }
         const slq_real mark = slq_real_of((double)(b + 1));
         binding[k] = slq_if_less(u[k], lower, mark, slq_if_less(upper, u[k], mark, binding[k]));
-        u[k] = slq_if_less(u[k], lower, lower, slq_if_less(upper, u[k], upper, u[k]));
+        u[k] = slq_clip(u[k], lower, upper);
         floors[k] = slq_if_less(floors[k], lower - band->slack, lower - band->slack, floors[k]);
         ceilings[k] =
             slq_if_less(upper + band->slack, ceilings[k], upper + band->slack, ceilings[k]);

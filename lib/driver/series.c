@@ -70,6 +70,13 @@ static siglq_status create(siglq_context *context, slq_arena *arena, slq_source 
     SLQ_TRY(slq_check_observations(context, source.transforms, noises, rows, values));
     const series history = {slq_duplicate(arena, values, rows * noises, sizeof *values), starts};
     source.data = slq_duplicate(arena, &history, 1, sizeof history);
+    bool *continues = SLQ_NEW(arena, paths, bool);
+    for (size_t i = 1; continues != NULL && i < paths; i++) {
+        continues[i] = source.continues != NULL
+                           ? source.continues[i]
+                           : starts[i] - starts[i - 1] == source.max_points - 1;
+    }
+    source.continues = continues;
     source.read = read_window;
     source.observed = true;
     source.even = true;
@@ -84,13 +91,12 @@ static siglq_status check_memory(siglq_context *context, size_t rows, size_t noi
                                 sizeof(size_t) * (double)paths);
 }
 
-siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
-                                         size_t rows, const double *values,
-                                         const siglq_transform *transforms, size_t lookback,
-                                         size_t window, size_t paths, const size_t *starts,
-                                         siglq_driver **driver)
+siglq_status slq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
+                                       size_t rows, const double *values,
+                                       const siglq_transform *transforms, size_t lookback,
+                                       size_t window, size_t paths, const size_t *starts,
+                                       const bool *continues, siglq_driver **driver)
 {
-    SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
     SLQ_NOT_NULL(values, transforms, starts);
@@ -114,9 +120,21 @@ siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises, 
                                .horizon = horizon,
                                .max_points = window + 1,
                                .transforms = transforms,
-                               .lookback = lookback};
+                               .lookback = lookback,
+                               .continues = continues};
     return create(context, &arena, source, rows, values, paths,
                   slq_duplicate(&arena, starts, paths, sizeof *starts), driver);
+}
+
+siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
+                                         size_t rows, const double *values,
+                                         const siglq_transform *transforms, size_t lookback,
+                                         size_t window, size_t paths, const size_t *starts,
+                                         siglq_driver **driver)
+{
+    SLQ_ENTER();
+    return slq_driver_create_windows(context, noises, horizon, rows, values, transforms, lookback,
+                                     window, paths, starts, NULL, driver);
 }
 
 siglq_status siglq_driver_create_series(siglq_context *context, size_t noises, double horizon,

@@ -42,8 +42,9 @@ struct slq_source {
     double hurst;                      /* of fractional noise, and otherwise 0 */
 
     /* Of a series, and otherwise 0. */
-    double overlap;    /* the windows that each step belongs to */
-    size_t neighbours; /* the most windows after any one that share data with it */
+    double overlap;        /* the windows that each step belongs to */
+    size_t neighbours;     /* the most windows after any one that share data with it */
+    const bool *continues; /* for each window: it takes up where the one before ends */
 };
 
 struct siglq_driver {
@@ -87,6 +88,14 @@ siglq_status slq_check_sampled(siglq_context *context, const siglq_driver *drive
 /* Ends a constructor: the driver gets a copy of `source`, which takes over `arena`. */
 siglq_status slq_driver_create(siglq_context *context, slq_arena *arena, const slq_source *source,
                                size_t paths, siglq_driver **driver);
+
+/* siglq_driver_create_windows(). `continues` says of each window whether it takes up where the one
+ * before ends. If it is NULL, those do that start on that one's last row. */
+siglq_status slq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
+                                       size_t rows, const double *values,
+                                       const siglq_transform *transforms, size_t lookback,
+                                       size_t window, size_t paths, const size_t *starts,
+                                       const bool *continues, siglq_driver **driver);
 
 /* Brownian motion, for a driver on the stack. */
 slq_source slq_brownian_source(size_t noises, double horizon);

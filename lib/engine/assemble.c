@@ -149,7 +149,7 @@ static siglq_status allocate(siglq_context *context, slq_arena *arena, siglq_qua
 {
     const size_t n = siglq_control_get_length(&shape.control);
     shape.arena = (slq_arena){0};
-    shape.words = shape.control.features.words;
+    shape.words = shape.control.features.count;
     shape.unknowns = n;
     shape.length = n * n + (1 + shape.constraints + shape.means) * (n + 1);
     shape.matrix = SLQ_NEW(arena, shape.length, double);
@@ -193,8 +193,8 @@ siglq_status slq_quadratic_restrict(siglq_context *context, slq_arena *arena,
     const siglq_quadratic *self = *restricted;
     const size_t n = self->unknowns;
     slq_features_locate(&quadratic->control.features, &part, places);
-    for (size_t i = part.words; i < n; i++) {
-        places[i] = places[i - part.words] + quadratic->words;
+    for (size_t i = part.count; i < n; i++) {
+        places[i] = places[i - part.count] + quadratic->words;
     }
     places[n] = quadratic->unknowns;
     for (size_t i = 0; i < n; i++) {

@@ -25,7 +25,7 @@ struct siglq_quadratic {
     size_t state_level;
     bool brownian; /* in closed form */
     size_t paths;
-    size_t words;
+    size_t words; /* and extras */
     size_t unknowns;
     size_t constraints;
     size_t means; /* the rank of V */

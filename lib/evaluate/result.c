@@ -122,7 +122,8 @@ siglq_status siglq_result_read_figure(siglq_context *context, const siglq_result
                                         "rounding",
                                         "share of saturated steps",
                                         "tail",
-                                        "error of the gap"};
+                                        "error of the gap",
+                                        "baseline objective"};
     _Static_assert(sizeof names / sizeof *names == SLQ_FIGURES, "every figure has a name");
     SLQ_NOT_NULL(context, result, value);
     SLQ_TRY(slq_check_range(context, "figure", figure, 0, SLQ_FIGURES - 1));
@@ -147,7 +148,8 @@ siglq_status siglq_result_read_array(siglq_context *context, const siglq_result 
     if (result->arrays[array].values == NULL) {
         return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
                         "the result has no such array: it is not from a %s",
-                        (const char *[]){"solve", "backtest", "backtest with a payoff"}[array / 2]);
+                        (const char *[]){"solve", "backtest", "backtest with a payoff",
+                                         "backtest with named costs"}[array / 2]);
     }
     SLQ_TRY(slq_check_shape(context, "values", length, result->arrays[array].length, 1));
     memcpy(values, result->arrays[array].values, length * sizeof *values);
@@ -168,7 +170,14 @@ const char *siglq_warning_get_name(siglq_warning warning)
                                         [SIGLQ_WARNING_CONSTRAINTS] = "constraints",
                                         [SIGLQ_WARNING_OTHER_LIMITS] = "other_limits",
                                         [SIGLQ_WARNING_LIMIT_UNMET] = "limit_unmet",
-                                        [SIGLQ_WARNING_VARIANCE] = "variance"};
+                                        [SIGLQ_WARNING_VARIANCE] = "variance",
+                                        [SIGLQ_WARNING_LIMIT_UNPLANNED] = "limit_unplanned",
+                                        [SIGLQ_WARNING_GAP] = "gap",
+                                        [SIGLQ_WARNING_UNEVEN_TIMES] = "uneven_times",
+                                        [SIGLQ_WARNING_MISSING_CODE] = "missing_code",
+                                        [SIGLQ_WARNING_SKIPPED_DAYS] = "skipped_days",
+                                        [SIGLQ_WARNING_REPEATED_DATES] = "repeated_dates",
+                                        [SIGLQ_WARNING_DRIFT] = "drift"};
     return (size_t)warning < sizeof names / sizeof *names ? names[warning] : "unknown";
 }
 

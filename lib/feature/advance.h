@@ -24,13 +24,14 @@ static inline void slq_features_advance(const slq_features *features, const doub
     slq_extend(features, increment, from, to, scratch);
 }
 
-/* The features at time 0. `noise` holds a row for each step of the look-back, each `step` long, and
- * then one for time 0. `unit` is 1, or 0 for no path at all. */
+/* The signature at time 0. `noise` holds what the control sees: a row for each step of the
+ * look-back, each `step` long, and then one for time 0. `unit` is 1, or 0 for no path at all. */
 static inline void slq_features_reset(const slq_features *features, slq_real unit, double step,
                                       const slq_real *noise, slq_real *increment,
                                       slq_signature *signature, slq_real *scratch)
 {
     const size_t noises = features->noises;
+    const size_t columns = slq_features_columns(features);
     slq_set_constant(features, unit, signature);
     if (features->jumps) {
         memset(increment, 0, features->letters * sizeof *increment);
@@ -41,12 +42,32 @@ static inline void slq_features_reset(const slq_features *features, slq_real uni
         }
         slq_extend(features, increment, signature, signature, scratch);
     }
-    for (size_t i = 0; i < features->lookback; i++, noise += noises) {
+    for (size_t i = 0; i < features->lookback; i++, noise += columns) {
         increment[0] = slq_real_of(step);
         for (size_t d = 0; d < noises; d++) {
-            increment[1 + d] = noise[noises + d] - noise[d];
+            increment[1 + d] = noise[columns + d] - noise[d];
         }
         slq_features_advance(features, features->decays, increment, signature, signature, scratch);
+    }
+}
+
+/* The extras at a sample. `now` is the row that the control sees there, after those that it saw. */
+static inline void slq_features_fill_extras(const slq_features *features, const slq_real *now,
+                                            slq_real *extras)
+{
+    const size_t columns = slq_features_columns(features);
+    for (size_t c = features->noises; c < columns && !features->ignores_inputs; c++) {
+        *extras++ = now[c];
+    }
+    const size_t season = features->period * columns;
+    for (size_t d = 0; d < features->noises; d++) {
+        for (size_t ahead = 1; ahead <= features->period; ahead++) {
+            slq_real sum = slq_real_of(0);
+            for (size_t k = 1; k <= features->cycles; k++) {
+                sum += (now - (k * season - ahead * columns))[d];
+            }
+            *extras++ = sum * (1 / (double)features->cycles);
+        }
     }
 }
 

@@ -3,6 +3,11 @@
 
 #include "core/check.h"
 
+enum {
+    MOST_PERIOD = 100000,
+    MOST_CYCLES = 10000
+};
+
 siglq_status slq_check_spans(siglq_context *context, size_t memories, const double *spans)
 {
     SLQ_TRY(slq_check_range(context, "the number of memories", memories, 0, SLQ_MAX_MEMORIES));
@@ -17,6 +22,21 @@ siglq_status slq_check_spans(siglq_context *context, size_t memories, const doub
     return SIGLQ_OK;
 }
 
+siglq_status slq_check_season(siglq_context *context, size_t period, size_t cycles)
+{
+    SLQ_TRY(slq_check_range(context, "the season's period", period, 1, MOST_PERIOD));
+    return slq_check_range(context, "the season's cycles", cycles, 1, MOST_CYCLES);
+}
+
+slq_features slq_features_blind(slq_features features)
+{
+    features.degree = 0;
+    features.ignores_inputs = features.inputs > 0;
+    features.period = features.cycles = 0;
+    features.squash = NULL;
+    return features;
+}
+
 double slq_features_estimate(const slq_features *features)
 {
     /* Of the words of up to M letters, C(M + 1, p + 1) have p given letters other than time. */
@@ -29,7 +49,7 @@ double slq_features_estimate(const slq_features *features)
         term = term * others * (level + 1 - (double)p) / (double)(p + 1);
         count += term;
     }
-    return count;
+    return count + (double)slq_features_extras(features);
 }
 
 void slq_features_decay(const slq_features *features, double steps, double *decays)
@@ -42,17 +62,22 @@ void slq_features_decay(const slq_features *features, double steps, double *deca
 void slq_features_build(slq_arena *arena, slq_features *features)
 {
     const size_t noises = features->noises;
+    const size_t columns = slq_features_columns(features);
     features->degree = slq_min(features->degree, features->level);
     features->memories = features->degree > 0 ? features->memories : 0;
     features->letters = 1 + noises * (1 + features->memories);
-    features->words = (size_t)slq_features_estimate(features);
+    features->count = (size_t)slq_features_estimate(features);
+    features->words = features->count - slq_features_extras(features);
     features->jumps = false;
     for (size_t d = 0; d < noises; d++) {
         features->jumps |= features->transforms[d] == SIGLQ_TRANSFORM_LEVEL;
     }
     slq_features_decay(features, 1, features->decays);
     features->transforms =
-        slq_duplicate(arena, features->transforms, noises, sizeof *features->transforms);
+        slq_duplicate(arena, features->transforms, columns, sizeof *features->transforms);
+    if (features->squash != NULL) {
+        features->squash = slq_duplicate(arena, features->squash, 2 * columns, sizeof(double));
+    }
     slq_word *list = SLQ_NEW(arena, features->words, slq_word);
     features->list = list;
 
@@ -86,6 +111,9 @@ void slq_features_locate(const slq_features *all, const slq_features *part, size
             at++;
         }
         indices[w] = at;
+    }
+    for (size_t extra = 0; extra < slq_features_extras(part); extra++) {
+        indices[part->words + extra] = all->words + extra;
     }
 }
 

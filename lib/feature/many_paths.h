@@ -1,5 +1,5 @@
 /* The functions of one_path.h for a kernel: a number is a vector, with one path a lane, and a
- * signature is an array of them in word order.
+ * signature is an array of them in word order, which the extras follow.
  *
  * A straight step x takes the signature S to S exp(x), which Horner's rule gives for the level n as
  *
@@ -60,7 +60,7 @@ SLQ_INLINE slq_real slq_letter_entry(const slq_signature *signature, size_t lett
 SLQ_INLINE slq_real slq_pair(const slq_features *features, const double *rows, size_t row,
                              const slq_signature *signature)
 {
-    return slq_weighted_sum(features->words, rows + row * features->words, signature);
+    return slq_weighted_sum(features->count, rows + row * features->count, signature);
 }
 
 SLQ_INLINE void slq_extend_unrolled(const slq_features *features, size_t letters,

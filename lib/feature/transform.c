@@ -9,7 +9,8 @@ static const char *const NAMES[] = {[SIGLQ_TRANSFORM_DIFFERENCE] = "difference",
                                     [SIGLQ_TRANSFORM_RELATIVE] = "relative",
                                     [SIGLQ_TRANSFORM_LOG] = "log",
                                     [SIGLQ_TRANSFORM_LEVEL] = "level",
-                                    [SIGLQ_TRANSFORM_SUM] = "sum"};
+                                    [SIGLQ_TRANSFORM_SUM] = "sum",
+                                    [SIGLQ_TRANSFORM_INPUT] = "input"};
 
 siglq_transform *slq_repeat_transform(slq_arena *arena, siglq_transform transform, size_t noises)
 {

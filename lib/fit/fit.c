@@ -217,7 +217,8 @@ siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solve
                 .ridge = solver->ridge,
                 .result = result};
     if (request.problem->limits != NULL) {
-        SLQ_TRY(slq_bands_create(context, &scratch, request.problem, &self.limited));
+        SLQ_TRY(slq_bands_create(context, &scratch, request.problem, &self.limited,
+                                 (char[SLQ_MESSAGE_SIZE]){0}));
     }
     if (slq_solver_validates(solver)) {
         slq_candidates *candidates = SLQ_NEW(&scratch, 1, slq_candidates);

@@ -22,7 +22,8 @@ slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadrati
 static inline double slq_ridge_weight(const siglq_quadratic *quadratic, double ridge,
                                       size_t unknown)
 {
-    const bool sees_noise = quadratic->control.features.list[unknown % quadratic->words].degree > 0;
+    const bool sees_noise =
+        !slq_feature_is_time(&quadratic->control.features, unknown % quadratic->words);
     return sees_noise ? ridge * quadratic->matrix[unknown * (quadratic->unknowns + 1)] : 0;
 }
 

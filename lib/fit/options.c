@@ -173,3 +173,40 @@ siglq_status siglq_solver_set_memory(siglq_context *context, siglq_solver *solve
     solver->memories = memories;
     return SIGLQ_OK;
 }
+
+siglq_status siglq_solver_set_squash(siglq_context *context, siglq_solver *solver, int squash)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->squash = squash != 0;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_season(siglq_context *context, siglq_solver *solver, size_t period,
+                                     size_t cycles)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    SLQ_TRY(period > 0 ? slq_check_season(context, period, cycles) : SIGLQ_OK);
+    solver->period = period;
+    solver->cycles = period > 0 ? cycles : 0;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_lookback(siglq_context *context, siglq_solver *solver, size_t steps)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->has_lookback = true;
+    solver->lookback = steps;
+    return SIGLQ_OK;
+}
+
+siglq_status siglq_solver_set_sum(siglq_context *context, siglq_solver *solver,
+                                  siglq_sum_fn callback, void *user_data)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, solver);
+    solver->ranks = (slq_ranks){callback, user_data};
+    return SIGLQ_OK;
+}

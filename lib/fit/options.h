@@ -2,6 +2,7 @@
 #ifndef SLQ_FIT_OPTIONS_H
 #define SLQ_FIT_OPTIONS_H
 
+#include "driver/ranks.h"
 #include "engine/quadratic.h"
 
 typedef enum slq_level_rule {
@@ -31,6 +32,12 @@ struct siglq_solver {
     size_t degree;
     size_t memories;
     double spans[SLQ_MAX_MEMORIES];
+    bool squash;
+    size_t period; /* of the season, or 0 */
+    size_t cycles;
+    bool has_lookback;
+    size_t lookback;
+    slq_ranks ranks;
 };
 
 /* Whether cross-validation chooses anything. */

@@ -23,6 +23,10 @@ const slq_coefficient_kind slq_coefficient_kinds[SLQ_COEFFICIENTS] = {
     [SIGLQ_COST_F] = {"cost.F", "NK", SLQ_ROLE_RUNNING, X, U},
     [SIGLQ_COST_G] = {"cost.G", "N", SLQ_ROLE_TERMINAL, X, ONE},
     [SIGLQ_COST_V] = {"cost.V", "NN", SLQ_ROLE_VARIANCE, X, X},
+    [SLQ_COST_RUNNING_CONSTANT] = {"a constant running cost", "", SLQ_ROLE_RUNNING, ONE, ONE},
+    [SLQ_COST_FINAL_CONSTANT] = {"a constant final cost", "", SLQ_ROLE_TERMINAL, ONE, ONE},
+    [SLQ_COST_FEE] = {"a spread", "K", SLQ_ROLE_SPREAD, U, ONE},
+    [SLQ_COST_SPREAD] = {"a spread", "KN", SLQ_ROLE_SPREAD, U, X},
 };
 
 const char *slq_coefficient_name(siglq_coefficient coefficient)
@@ -34,17 +38,19 @@ const char *slq_coefficient_name(siglq_coefficient coefficient)
 
 const char *siglq_coefficient_get_key(siglq_coefficient coefficient)
 {
-    return (size_t)coefficient < SLQ_COEFFICIENTS ? slq_coefficient_kinds[coefficient].key : NULL;
+    return (size_t)coefficient < SLQ_PUBLIC_COEFFICIENTS ? slq_coefficient_kinds[coefficient].key
+                                                         : NULL;
 }
 
 const char *siglq_coefficient_get_shape(siglq_coefficient coefficient)
 {
-    return (size_t)coefficient < SLQ_COEFFICIENTS ? slq_coefficient_kinds[coefficient].shape : NULL;
+    return (size_t)coefficient < SLQ_PUBLIC_COEFFICIENTS ? slq_coefficient_kinds[coefficient].shape
+                                                         : NULL;
 }
 
 int siglq_coefficient_may_vary(siglq_coefficient coefficient)
 {
-    if ((size_t)coefficient >= SLQ_COEFFICIENTS) {
+    if ((size_t)coefficient >= SLQ_PUBLIC_COEFFICIENTS) {
         return 0;
     }
     const slq_role role = slq_coefficient_kinds[coefficient].role;

@@ -9,8 +9,15 @@
 
 #include <siglq/lq.h>
 
+/* After the public coefficients come those that only a problem in words can state. */
 enum {
-    SLQ_COEFFICIENTS = SIGLQ_COST_V + 1
+    SLQ_PUBLIC_COEFFICIENTS = SIGLQ_COST_V + 1,
+    SLQ_COST_RUNNING_CONSTANT = SLQ_PUBLIC_COEFFICIENTS,
+    SLQ_COST_FINAL_CONSTANT,
+    /* The spreads add the sum over k of |u_k| (fee[k] + spread[k] X) to the running cost. */
+    SLQ_COST_FEE,    /* K */
+    SLQ_COST_SPREAD, /* K x N */
+    SLQ_COEFFICIENTS
 };
 
 typedef enum slq_role {
@@ -19,7 +26,8 @@ typedef enum slq_role {
     SLQ_ROLE_NOISE, /* it has an axis of noises between its rows and its columns */
     SLQ_ROLE_RUNNING,
     SLQ_ROLE_TERMINAL,
-    SLQ_ROLE_VARIANCE
+    SLQ_ROLE_VARIANCE,
+    SLQ_ROLE_SPREAD /* its rows are the sizes of the controls */
 } slq_role;
 
 /* The parts of z. */

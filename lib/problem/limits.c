@@ -30,7 +30,7 @@ static siglq_status add(siglq_context *context, siglq_problem *problem, siglq_va
         bounds.values[2 * i] = lower[i];
         bounds.values[2 * i + 1] = upper[i];
     }
-    *added = (slq_limit){problem->limits, number, once, bounds};
+    *added = (slq_limit){problem->limits, number, once, bounds, NULL};
     problem->limits = added;
     slq_arena_move(&problem->arena, &arena);
     return SIGLQ_OK;

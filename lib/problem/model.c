@@ -31,7 +31,7 @@ static size_t drift_terms(const siglq_problem *problem)
 
 static size_t cost_terms(const siglq_problem *problem)
 {
-    return most_terms(problem, SLQ_ROLE_RUNNING);
+    return slq_max(most_terms(problem, SLQ_ROLE_RUNNING), most_terms(problem, SLQ_ROLE_SPREAD));
 }
 
 size_t slq_model_terms(const siglq_problem *problem)
@@ -44,7 +44,9 @@ double slq_model_bytes(const siglq_problem *problem)
     const double order = (double)problem->states + 1;
     const double width = order + (double)problem->controls;
     const double fields = (double)(drift_terms(problem) + problem->noises * noise_terms(problem));
-    return sizeof(double) * width * (fields * order + (double)(cost_terms(problem) + 2) * width);
+    return sizeof(double) * width *
+           (fields * order + (double)(cost_terms(problem) + 2) * width +
+            (double)(cost_terms(problem) * problem->controls));
 }
 
 /* Adds the block of a coefficient, times `factor`, in each term of a polynomial, and in a cost its
@@ -54,7 +56,8 @@ static void place(const slq_model *model, const siglq_problem *problem,
                   slq_polynomial to)
 {
     const slq_coefficient_kind kind = slq_coefficient_kinds[coefficient];
-    const size_t top = kind.role == SLQ_ROLE_START ? 0 : slq_part_start(problem, kind.rows);
+    const bool own_rows = kind.role == SLQ_ROLE_START || kind.role == SLQ_ROLE_SPREAD;
+    const size_t top = own_rows ? 0 : slq_part_start(problem, kind.rows);
     const size_t left = slq_part_start(problem, kind.columns);
     const size_t rows = slq_part_size(problem, kind.rows);
     const size_t columns = slq_part_size(problem, kind.columns);
@@ -93,6 +96,9 @@ static void place_all(const slq_model *model, const siglq_problem *problem, doub
             break;
         case SLQ_ROLE_RUNNING:
             place(model, problem, c, 0, unit, unit, model->running);
+            break;
+        case SLQ_ROLE_SPREAD:
+            place(model, problem, c, 0, unit, unit, model->spreads);
             break;
         case SLQ_ROLE_TERMINAL:
             place(model, problem, c, 0, 1, 1, (slq_polynomial){1, 0, model->terminal});
@@ -155,6 +161,7 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
     }
     model->additive = SLQ_NEW(arena, model->letters, bool);
     model->running = slq_polynomial_create(arena, cost_terms(problem), width * width);
+    model->spreads = slq_polynomial_create(arena, cost_terms(problem), problem->controls * width);
     model->terminal = SLQ_NEW(arena, width * width, double);
     model->start = SLQ_NEW(arena, width, double);
     SLQ_TRY(slq_arena_check(context, arena));
@@ -166,6 +173,7 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
     for (size_t a = 0; a < model->letters; a++) {
         SLQ_TRY(finish(context, model, &model->fields[a]));
     }
+    SLQ_TRY(finish(context, model, &model->spreads));
     return finish(context, model, &model->running);
 }
 

@@ -36,6 +36,7 @@ typedef struct slq_model {
     slq_polynomial *fields; /* order x width, with a last row of zeros */
     bool *additive;         /* for each letter: its field depends on neither X nor u */
     slq_polynomial running; /* width x width */
+    slq_polynomial spreads; /* controls x width: the running cost adds |u|' spreads(t) z */
     double *terminal;       /* width x width */
     double *start;          /* (x0, 1, 0) */
 } slq_model;

@@ -5,18 +5,18 @@
 
 #include "core/check.h"
 
-static double fix(const slq_payoff_leg *leg, const slq_path *path, size_t noises)
+static double fix(const slq_payoff_leg *leg, const slq_path *path, size_t columns)
 {
     const double *values = path->values + leg->noise;
     const size_t last = path->points - 1;
     if (leg->fixing == SIGLQ_FIXING_LAST) {
-        return values[last * noises];
+        return values[last * columns];
     }
     double sum = 0;
     double least = values[0];
     double most = values[0];
     for (size_t i = 1; i <= last; i++) {
-        const double value = values[i * noises];
+        const double value = values[i * columns];
         sum += value;
         least = value < least ? value : least;
         most = value > most ? value : most;
@@ -44,7 +44,7 @@ siglq_status slq_payoff_compute(siglq_context *context, const siglq_problem *pro
         }
     }
     for (const slq_payoff_leg *leg = problem->legs; leg != NULL; leg = leg->next) {
-        const double excess = fix(leg, path, problem->noises) - leg->strike;
+        const double excess = fix(leg, path, problem->noises + problem->inputs) - leg->strike;
         const double pays[] = {[SIGLQ_LEG_CALL] = fmax(excess, 0),
                                [SIGLQ_LEG_PUT] = fmax(-excess, 0),
                                [SIGLQ_LEG_DIGITAL] = excess > 0,

@@ -155,7 +155,7 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem, values);
-    SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
+    SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_PUBLIC_COEFFICIENTS - 1));
     const char *name = slq_coefficient_name(coefficient);
     if (!siglq_coefficient_may_vary(coefficient) && power > 0) {
         return SLQ_INVALID(context, "power is %zu, but %s cannot depend on t", power, name);
@@ -183,7 +183,7 @@ siglq_status siglq_problem_set_table(siglq_context *context, siglq_problem *prob
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem, times, values);
-    SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_COEFFICIENTS - 1));
+    SLQ_TRY(slq_check_range(context, "coefficient", coefficient, 0, SLQ_PUBLIC_COEFFICIENTS - 1));
     const char *name = slq_coefficient_name(coefficient);
     if (!siglq_coefficient_may_vary(coefficient)) {
         return SLQ_INVALID(context, "%s cannot depend on t, so it cannot be a table", name);

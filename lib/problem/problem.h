@@ -26,11 +26,27 @@ typedef struct slq_table {
     double *values;
 } slq_table;
 
+/* When, within a step, the noise moves. */
+typedef enum slq_settlement {
+    SLQ_SETTLE_MEAN,  /* together with time */
+    SLQ_SETTLE_START, /* after time has passed */
+    SLQ_SETTLE_END    /* before it passes */
+} slq_settlement;
+
+/* mean * the mean of the paths' costs + shortfall * the mean of the largest `share` of them. */
+typedef struct slq_objective {
+    bool stated; /* if not, it is the mean alone, and the rest is zero */
+    double mean;
+    double shortfall;
+    double share;
+} slq_objective;
+
 struct siglq_problem {
     slq_arena arena;
-    size_t states;
+    size_t states; /* the declared ones, and then the valued noises */
     size_t controls;
     size_t noises;
+    size_t inputs;
     double horizon;
     siglq_calculus calculus;
 
@@ -48,7 +64,35 @@ struct siglq_problem {
     siglq_payoff_fn payoff;
     void *payoff_data;
     char **names; /* NULL, or those of the states and then of the controls */
+
+    /* What only a problem in words can state. A noise whose value is used is also one of the last
+     * `valued` states, which starts at 0 and has a 1 for that noise in sigma0. */
+    size_t valued;
+    size_t *valued_noises;       /* rising */
+    siglq_transform *transforms; /* NULL, or those of the noises and then of the inputs */
+    bool *stated_transforms;     /* with them: which the text states; any other is the driver's */
+    char **column_names;         /* NULL, or likewise */
+    slq_settlement settlement;
+    bool *carried; /* NULL without carry, or for each state */
+    slq_objective objective;
+    size_t cost_count;
+    struct slq_named_cost *costs; /* they add up to the coefficients of the cost */
 };
+
+/* The states that the user knows of. */
+static inline size_t slq_declared_states(const siglq_problem *problem)
+{
+    return problem->states - problem->valued;
+}
+
+/* Whether control k pays for its size, and whether any does. */
+bool slq_control_pays_spread(const siglq_problem *problem, size_t k);
+bool slq_problem_has_spreads(const siglq_problem *problem);
+
+/* Makes `part` the problem with named cost `index` for its only cost, V and its root included. It
+ * borrows the problem's other arrays, and `arena` owns the rest. */
+siglq_status slq_problem_with_cost(siglq_context *context, slq_arena *arena,
+                                   const siglq_problem *problem, size_t index, siglq_problem *part);
 
 /* Where a part of z starts, and its size. */
 size_t slq_part_start(const siglq_problem *problem, slq_part part);

@@ -10,7 +10,7 @@
 #include "core/check.h"
 #include "core/limit.h"
 #include "driver/source.h"
-#include "problem/problem.h"
+#include "problem/needs.h"
 
 enum {
     MOST_HALVINGS = 26 /* the coefficients are then within rounding of the values */
@@ -116,8 +116,7 @@ siglq_status siglq_problem_check(siglq_context *context, const siglq_problem *pr
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
-    /* A control that moves the noise can be charged through its risk alone. */
-    const bool definite = slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA1) == 0;
+    const bool definite = slq_problem_needs_definite_b(problem);
     const bool table = problem->tables[SIGLQ_COST_B].rows > 0;
     if (definite && slq_problem_terms(problem, SIGLQ_COST_B) == 0) {
         return SLQ_INVALID(context, "B is zero, but must be positive definite");

@@ -93,6 +93,19 @@ bool slq_problem_is_additive(const siglq_problem *problem)
     return true;
 }
 
+bool slq_control_pays_spread(const siglq_problem *problem, size_t k)
+{
+    return slq_problem_has_entries(problem, (siglq_coefficient)SLQ_COST_FEE, k, 1) ||
+           slq_problem_has_entries(problem, (siglq_coefficient)SLQ_COST_SPREAD, k * problem->states,
+                                   problem->states);
+}
+
+bool slq_problem_has_spreads(const siglq_problem *problem)
+{
+    return slq_problem_terms(problem, (siglq_coefficient)SLQ_COST_FEE) > 0 ||
+           slq_problem_terms(problem, (siglq_coefficient)SLQ_COST_SPREAD) > 0;
+}
+
 size_t slq_table_row(slq_table table, double time)
 {
     size_t low = 0;

@@ -12,4 +12,29 @@ double slq_gain_bytes(const siglq_problem *problem, size_t steps);
 siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *problem, size_t steps,
                               double *gains, double *cost);
 
+/* weight (z[entry] - centre)^2, for a state at one sample, or for a control on the step that starts
+ * then. */
+typedef struct slq_penalty {
+    size_t sample;
+    size_t entry;
+    double weight;
+    double centre;
+} slq_penalty;
+
+typedef struct slq_gain_task {
+    const siglq_problem *problem; /* with its settlement and its carry; spreads play no part */
+    size_t steps;
+    size_t penalty_count;
+    const slq_penalty *penalties; /* added to its cost, and sorted by their samples */
+    /* Where Omega is not positive definite, use its pseudo-inverse, and do not fail. */
+    bool lenient;
+
+    double *gains;      /* steps x K x (N + 1) */
+    double *curvatures; /* NULL, or steps x K: the diagonal of each Omega */
+    bool regular;       /* every Omega was positive definite */
+} slq_gain_task;
+
+/* The gain for standard Brownian noise, ignoring any payoff, limits and constraints. */
+siglq_status slq_gain_solve(siglq_context *context, slq_gain_task *task);
+
 #endif

@@ -240,9 +240,11 @@ static siglq_status fill_state_band(siglq_context *context, builder *self, size_
 }
 
 siglq_status slq_bands_create(siglq_context *context, slq_arena *arena,
-                              const siglq_problem *problem, siglq_control *control)
+                              const siglq_problem *problem, siglq_control *control,
+                              char unplanned[SLQ_MESSAGE_SIZE])
 {
     const size_t steps = control->steps;
+    *unplanned = '\0';
     control->bands = SLQ_NEW(arena, count_limited(problem), slq_band);
     for (size_t variable = 0; variable < problem->states + problem->controls; variable++) {
         if (slq_problem_is_limited(problem, variable)) {

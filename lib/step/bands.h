@@ -9,9 +9,11 @@
 double slq_bands_bytes(const siglq_problem *problem, size_t steps);
 
 /* Sets the bands of a control that has a gain. `arena` owns them.
- * SIGLQ_INFEASIBLE: the limits cannot hold from x0. */
+ * SIGLQ_INFEASIBLE: the limits cannot hold from x0. `unplanned` receives a sentence on the first
+ * limit that could not be planned for, or "". */
 siglq_status slq_bands_create(siglq_context *context, slq_arena *arena,
-                              const siglq_problem *problem, siglq_control *control);
+                              const siglq_problem *problem, siglq_control *control,
+                              char unplanned[SLQ_MESSAGE_SIZE]);
 
 /* Finds whether the control's limits are those of the problem. */
 siglq_status slq_bands_compare(siglq_context *context, const siglq_problem *problem,

@@ -9,7 +9,7 @@
 double slq_bundle_bytes(const siglq_problem *problem, const siglq_driver *driver)
 {
     return SLQ_MAX_LANES *
-           (slq_path_bytes(driver->source) + 3 * sizeof(double) * (double)problem->states);
+           (2 * slq_path_bytes(driver->source) + 3 * sizeof(double) * (double)problem->states);
 }
 
 slq_bundle slq_bundle_create(slq_arena *arena, const slq_dynamics *dynamics,
@@ -17,18 +17,23 @@ slq_bundle slq_bundle_create(slq_arena *arena, const slq_dynamics *dynamics,
 {
     const slq_source *source = driver->source;
     const size_t row = source->noises * lanes;
-    slq_bundle bundle = {
-        .dynamics = dynamics, .driver = driver, .lanes = lanes, .even_steps = even_steps};
+    slq_bundle bundle = {.dynamics = dynamics,
+                         .driver = driver,
+                         .lanes = lanes,
+                         .columns = source->noises,
+                         .even_steps = even_steps};
     bundle.alive = SLQ_NEW(arena, lanes, double);
     bundle.times = SLQ_NEW(arena, source->max_points * lanes, double);
     bundle.start = SLQ_NEW(arena, dynamics->states * lanes, double);
     bundle.payoff = SLQ_NEW(arena, dynamics->states * lanes, double);
     bundle.scratch = SLQ_NEW(arena, dynamics->states, double);
-    double *rows = SLQ_NEW(arena, (source->lookback + source->max_points) * row, double);
+    const size_t length = (source->lookback + source->max_points) * row;
+    double *rows = SLQ_NEW(arena, 2 * length, double);
     if (rows == NULL) {
         return bundle;
     }
     bundle.values = rows + source->lookback * row;
+    bundle.seen = bundle.values + length;
     for (size_t i = 0; even_steps > 0 && i < source->max_points * lanes; i++) {
         bundle.times[i] = slq_grid_time(source->horizon, even_steps, i / lanes);
     }
@@ -41,8 +46,9 @@ static void load_lane(const slq_bundle *bundle, const slq_path *path, size_t lan
     const slq_dynamics *dynamics = bundle->dynamics;
     const size_t lanes = bundle->lanes;
     const size_t noises = dynamics->noises;
-    const size_t history = bundle->driver->source->lookback * noises;
-    const size_t known = history + path->points * noises;
+    const size_t columns = bundle->columns;
+    const size_t history = bundle->driver->source->lookback * columns;
+    const size_t known = history + path->points * columns;
     const double *from = path->values - history;
     double *to = bundle->values - history * lanes + lane;
     bundle->alive[lane] = alive;
@@ -52,8 +58,8 @@ static void load_lane(const slq_bundle *bundle, const slq_path *path, size_t lan
     for (size_t i = 0; i < known; i++) {
         to[i * lanes] = alive * from[i];
     }
-    for (size_t i = known; i < history + (bundle->steps + 1) * noises; i++) {
-        to[i * lanes] = to[(i - noises) * lanes];
+    for (size_t i = known; i < history + (bundle->steps + 1) * columns; i++) {
+        to[i * lanes] = to[(i - columns) * lanes];
     }
     for (size_t i = 0; i < dynamics->states; i++) {
         bundle->start[i * lanes + lane] =
@@ -83,6 +89,20 @@ siglq_status slq_bundle_load(siglq_context *context, slq_bundle *bundle, const s
         load_lane(bundle, path, lane, lane < group->count);
     }
     return SIGLQ_OK;
+}
+
+void slq_bundle_squash(const slq_bundle *bundle, const slq_features *features)
+{
+    const size_t lanes = bundle->lanes;
+    const size_t history = slq_features_history(features) * bundle->columns;
+    const double *from = bundle->values - history * lanes;
+    double *to = bundle->seen - history * lanes;
+    for (size_t i = 0; i < history + (bundle->steps + 1) * bundle->columns; i++) {
+        for (size_t lane = 0; lane < lanes; lane++, from++, to++) {
+            const bool alive = bundle->alive[lane] != 0;
+            *to = alive ? slq_features_squash(features, i % bundle->columns, *from) : 0;
+        }
+    }
 }
 
 siglq_status slq_bundle_too_stiff(siglq_context *context, const slq_group *group)

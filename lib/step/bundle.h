@@ -4,6 +4,7 @@
 #define SLQ_STEP_BUNDLE_H
 
 #include "driver/sweep.h"
+#include "feature/features.h"
 #include "step/dynamics.h"
 
 typedef struct slq_bundle {
@@ -14,7 +15,9 @@ typedef struct slq_bundle {
     size_t steps;
     double *alive;  /* 1 in a lane that has a path, else 0 */
     double *times;  /* steps + 1 */
-    double *values; /* (steps + 1) x noises, after the rows of the driver's look-back */
+    size_t columns; /* the noises and the inputs */
+    double *values; /* (steps + 1) x columns, after the rows of the driver's look-back */
+    double *seen;   /* the same, for what a control that squashes them sees */
     double *start;  /* states: X(0) */
     double *payoff; /* states */
     double *scratch;
@@ -27,6 +30,9 @@ slq_bundle slq_bundle_create(slq_arena *arena, const slq_dynamics *dynamics,
                              const siglq_driver *driver, size_t even_steps, size_t lanes);
 
 siglq_status slq_bundle_load(siglq_context *context, slq_bundle *bundle, const slq_group *group);
+
+/* Fills the rows of `seen` that the features read. */
+void slq_bundle_squash(const slq_bundle *bundle, const slq_features *features);
 
 /* The failure of a kernel that could not integrate a step. */
 siglq_status slq_bundle_too_stiff(siglq_context *context, const slq_group *group);

@@ -19,7 +19,8 @@ size_t slq_dynamics_terms(size_t field_terms)
 size_t slq_dynamics_width(const siglq_problem *problem)
 {
     return problem->states + 1 + problem->controls +
-           (slq_problem_is_additive(problem) ? problem->noises : 0);
+           (slq_problem_is_additive(problem) ? problem->noises : 0) +
+           (slq_problem_has_spreads(problem) ? problem->controls : 0);
 }
 
 double slq_dynamics_bytes(const siglq_problem *problem)
@@ -36,6 +37,18 @@ static void copy_form(const slq_dynamics *dynamics, const slq_model *model, cons
 {
     for (size_t i = 0; i < model->width; i++) {
         memcpy(to + i * dynamics->width, from + i * model->width, model->width * sizeof *to);
+    }
+}
+
+/* A spread is a block of the running cost, between |u| and (X, 1). */
+static void copy_spreads(const slq_dynamics *dynamics, const slq_model *model, const double *from,
+                         double *form)
+{
+    const size_t width = dynamics->width;
+    for (size_t row = dynamics->sizes; row < width; row++, from += model->width) {
+        for (size_t j = 0; j < dynamics->order; j++) {
+            form[row * width + j] = form[j * width + row] = from[j] / 2;
+        }
     }
 }
 
@@ -78,9 +91,14 @@ static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const slq_model
     for (size_t a = 0; a < model->letters; a++) {
         copy_field(dynamics, model, a, piece->fields);
     }
-    for (size_t power = 0; power < model->running.terms; power++) {
+    for (size_t power = 0; power < dynamics->running_terms; power++) {
         double *form = piece->running + power * width * width;
-        copy_form(dynamics, model, slq_term_of(model->running, power), form);
+        if (power < model->running.terms) {
+            copy_form(dynamics, model, slq_term_of(model->running, power), form);
+        }
+        if (power < model->spreads.terms) {
+            copy_spreads(dynamics, model, slq_term_of(model->spreads, power), form);
+        }
         dynamics->state_cost |= !slq_all_zero(dynamics->states * width, form);
         dynamics->running_cost |= !slq_all_zero(width * width, form);
     }
@@ -119,6 +137,7 @@ static siglq_status cut_pieces(siglq_context *context, slq_arena *arena, slq_dyn
             dynamics->field_terms = slq_max(dynamics->field_terms, models[p].fields[a].terms);
         }
         dynamics->running_terms = slq_max(dynamics->running_terms, models[p].running.terms);
+        dynamics->running_terms = slq_max(dynamics->running_terms, models[p].spreads.terms);
     }
     dynamics->steady = dynamics->field_terms == 1 && dynamics->running_terms == 1;
     dynamics->uniform = dynamics->steady && dynamics->piece_count == 1;
@@ -140,6 +159,7 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
                                .horizon = problem->horizon,
                                .additive = slq_problem_is_additive(problem),
                                .piece_count = slq_problem_count_pieces(problem)};
+    dynamics->sizes = width - (slq_problem_has_spreads(problem) ? problem->controls : 0);
     dynamics->field_count = dynamics->additive ? 2 : problem->noises + 1;
     SLQ_ARENA(scratch);
     slq_model *models = SLQ_NEW(&scratch, dynamics->piece_count, slq_model);

@@ -2,7 +2,8 @@
  *
  * On a step the noise has a constant slope and the control is held, so z = (X, 1, u) follows a
  * linear equation. If the noise is additive, z also holds the step's increments of the noise, and
- * that equation is the same on every path. */
+ * that equation is the same on every path. With spreads z ends in |u|, so that the running cost
+ * is still a quadratic form in z. */
 #ifndef SLQ_STEP_DYNAMICS_H
 #define SLQ_STEP_DYNAMICS_H
 
@@ -23,6 +24,7 @@ typedef struct slq_dynamics {
     size_t noises;
     size_t order; /* states + 1, which is where u starts in z */
     size_t width; /* of z */
+    size_t sizes; /* where |u| starts in z, or the width if there are no spreads */
     double horizon;
     bool additive;
     bool steady;        /* within a piece, no coefficient depends on t */

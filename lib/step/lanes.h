@@ -22,28 +22,56 @@ bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map
 bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map *map, size_t index,
                                      const slq_vector *times, const slq_vector *increment);
 
-/* Loads the length of step `index` of a bundle, and then the noise's increments. */
-SLQ_INLINE void slq_load_increment(const slq_bundle *bundle, size_t index, slq_vector *increment)
+/* Loads the length of step `index` of a bundle, and then the changes of the noises in `rows`. */
+SLQ_INLINE void slq_load_changes(const slq_bundle *bundle, const double *rows, size_t index,
+                                 slq_vector *increment)
 {
-    const size_t noises = bundle->dynamics->noises;
     const slq_vector *times = (const slq_vector *)bundle->times + index;
-    const slq_vector *values = (const slq_vector *)bundle->values + index * noises;
+    const slq_vector *values = (const slq_vector *)rows + index * bundle->columns;
     increment[0] = times[1] - times[0];
-    for (size_t d = 0; d < noises; d++) {
-        increment[d + 1] = values[noises + d] - values[d];
+    for (size_t d = 0; d < bundle->dynamics->noises; d++) {
+        increment[d + 1] = values[bundle->columns + d] - values[d];
     }
 }
 
-/* A control's features at time 0 of a bundle, and zero in a lane without a path. */
+SLQ_INLINE void slq_load_increment(const slq_bundle *bundle, size_t index, slq_vector *increment)
+{
+    slq_load_changes(bundle, bundle->values, index, increment);
+}
+
+SLQ_INLINE const double *slq_seen_rows(const slq_features *features, const slq_bundle *bundle)
+{
+    return features->squash != NULL ? bundle->seen : bundle->values;
+}
+
+/* All of a control's features at time 0 of a bundle, and zero in a lane without a path. `increment`
+ * has room for every letter, and `scratch` for every word. */
 SLQ_INLINE void slq_start_features(const siglq_control *control, const slq_bundle *bundle,
                                    slq_vector *increment, slq_vector *signature,
                                    slq_vector *scratch)
 {
     const slq_features *features = &control->features;
+    const slq_vector *now = (const slq_vector *)slq_seen_rows(features, bundle);
+    if (features->squash != NULL) {
+        slq_bundle_squash(bundle, features);
+    }
     slq_features_reset(features, *(const slq_vector *)bundle->alive,
                        control->horizon / (double)bundle->steps,
-                       (const slq_vector *)bundle->values - features->lookback * features->noises,
-                       increment, signature, scratch);
+                       now - features->lookback * bundle->columns, increment, signature, scratch);
+    slq_features_fill_extras(features, now, signature + features->words);
+}
+
+/* Takes them over step `index`. `to` may be `from`, and `increment` is only room. */
+SLQ_INLINE void slq_advance_features(const siglq_control *control, const slq_bundle *bundle,
+                                     size_t index, slq_vector *increment, const slq_vector *from,
+                                     slq_vector *to, slq_vector *scratch)
+{
+    const slq_features *features = &control->features;
+    const double *rows = slq_seen_rows(features, bundle);
+    slq_load_changes(bundle, rows, index, increment);
+    slq_features_advance(features, features->decays, increment, from, to, scratch);
+    slq_features_fill_extras(features, (const slq_vector *)rows + (index + 1) * bundle->columns,
+                             to + features->words);
 }
 
 /* Loads step `index` of a bundle into `increment`, and makes the matrices hold for it. Lengths that
@@ -74,12 +102,12 @@ SLQ_INLINE void slq_start_state(const slq_bundle *bundle, slq_vector *z)
     z[bundle->dynamics->states] = *(const slq_vector *)bundle->alive;
 }
 
-/* Writes the increments of an additive noise to the end of z. */
+/* Writes the increments of an additive noise after u in z. */
 SLQ_INLINE void slq_fill_noise(const slq_dynamics *dynamics, const slq_vector *increment,
                                slq_vector *z)
 {
     const size_t first = dynamics->order + dynamics->controls;
-    for (size_t i = first; i < dynamics->width; i++) {
+    for (size_t i = first; i < dynamics->sizes; i++) {
         z[i] = increment[1 + i - first];
     }
 }

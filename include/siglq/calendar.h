@@ -1,0 +1,7 @@
+/* Cutting dated rows into windows. */
+#ifndef SIGLQ_CALENDAR_H
+#define SIGLQ_CALENDAR_H
+
+#include <siglq/result.h>
+
+#endif

@@ -1,0 +1,1 @@
+library_tests += ['engine/brownian', 'engine/held', 'engine/truncated']
