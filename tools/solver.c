@@ -12,6 +12,16 @@ static siglq_status set_level(siglq_context *context, siglq_solver *solver,
                : siglq_solver_set_control_level(context, solver, options->control_level);
 }
 
+/* A season lengthens the driver's history, but not the look-back of the signature. */
+static siglq_status set_season(siglq_context *context, siglq_solver *solver,
+                               const struct options *options)
+{
+    const siglq_status status =
+        siglq_solver_set_season(context, solver, options->period, options->cycles);
+    return status == SIGLQ_OK ? siglq_solver_set_lookback(context, solver, options->lookback)
+                              : status;
+}
+
 /* Passes one flag that was given on to the solver, if it is one of the solver's. */
 static siglq_status set_option(siglq_context *context, siglq_solver *solver,
                                const struct options *options, enum flag flag)
@@ -28,6 +38,10 @@ static siglq_status set_option(siglq_context *context, siglq_solver *solver,
         return siglq_solver_set_noise_degree(context, solver, options->noise_degree);
     case FLAG_MEMORY:
         return siglq_solver_set_memory(context, solver, options->memories, options->spans);
+    case FLAG_SEASON:
+        return set_season(context, solver, options);
+    case FLAG_SQUASH:
+        return siglq_solver_set_squash(context, solver, 1);
     case FLAG_RIDGE:
         return options->auto_ridge ? siglq_solver_set_auto_ridge(context, solver)
                                    : siglq_solver_set_ridge(context, solver, options->ridge);
