@@ -52,7 +52,6 @@ static void copy_spreads(const slq_dynamics *dynamics, const slq_model *model, c
     }
 }
 
-/* Copies a letter's field, and raises `balance` by the size of its action on X over the horizon. */
 static void copy_field(const slq_dynamics *dynamics, const slq_model *model, size_t letter,
                        double *fields)
 {
@@ -62,17 +61,12 @@ static void copy_field(const slq_dynamics *dynamics, const slq_model *model, siz
     for (size_t power = 0; power < field.terms; power++) {
         double *to = fields + ((merged ? 1 : letter) * dynamics->field_terms + power) * states *
                                   dynamics->width;
-        const double reach = pow(dynamics->horizon, (double)power + (letter == 0 ? 1 : 0.5)) /
-                             (double)dynamics->piece_count;
         for (size_t i = 0; i < states; i++, to += dynamics->width) {
             const double *from = slq_term_of(field, power) + i * model->width;
             if (merged) {
                 to[model->width + letter - 1] = from[states];
             } else {
                 memcpy(to, from, model->width * sizeof *to);
-            }
-            for (size_t j = 0; j < states; j++) {
-                dynamics->balance[i * states + j] += reach * fabs(from[j]);
             }
         }
     }
@@ -102,23 +96,6 @@ static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const slq_model
         dynamics->state_cost |= !slq_all_zero(dynamics->states * width, form);
         dynamics->running_cost |= !slq_all_zero(width * width, form);
     }
-}
-
-/* Turns the sizes in `balance` into the ratios of the units that balance them. */
-static siglq_status find_balance(siglq_context *context, const slq_dynamics *dynamics,
-                                 double *units)
-{
-    const size_t n = dynamics->states;
-    SLQ_TRY(slq_check_result(context, "a coefficient", dynamics->balance, n * n));
-    for (size_t i = 0; i < n; i++) {
-        /* A coupling is balanced once it is no faster than the horizon. */
-        dynamics->balance[i * n + i] += 1;
-    }
-    slq_balance(n, dynamics->balance, units);
-    for (size_t i = 0; i < n * n; i++) {
-        dynamics->balance[i] = units[i % n] / units[i / n];
-    }
-    return SIGLQ_OK;
 }
 
 /* Makes the model of each piece, and finds the times and the terms that they need. */
@@ -163,7 +140,6 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
     dynamics->field_count = dynamics->additive ? 2 : problem->noises + 1;
     SLQ_ARENA(scratch);
     slq_model *models = SLQ_NEW(&scratch, dynamics->piece_count, slq_model);
-    double *units = SLQ_NEW(&scratch, states, double);
     dynamics->pieces = SLQ_NEW(arena, dynamics->piece_count, slq_piece);
     SLQ_TRY(slq_arena_check(context, &scratch));
     SLQ_TRY(slq_arena_check(context, arena));
@@ -173,7 +149,6 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
     dynamics->terminal = SLQ_NEW(arena, width * width, double);
     dynamics->start = slq_duplicate(arena, models->start, states, sizeof(double));
     dynamics->entry = SLQ_NEW(arena, states * problem->noises, double);
-    dynamics->balance = SLQ_NEW(arena, states * states, double);
     dynamics->reciprocals = SLQ_NEW(arena, reciprocals, double);
     for (size_t p = 0; p < dynamics->piece_count; p++) {
         copy_piece(arena, dynamics, &models[p], &dynamics->pieces[p]);
@@ -185,5 +160,5 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
     for (size_t n = 1; n < reciprocals; n++) {
         dynamics->reciprocals[n] = 1 / (double)n;
     }
-    return find_balance(context, dynamics, units);
+    return SIGLQ_OK;
 }

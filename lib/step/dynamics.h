@@ -39,8 +39,6 @@ typedef struct slq_dynamics {
     double *terminal;
     const double *start; /* x0 */
     double *entry;       /* sigma0(0), by which a noise that starts away from 0 moves it */
-    double
-        *balance; /* states x states: the weights that make a field's norm independent of units */
     size_t most_terms;   /* of the Taylor series of a step */
     double *reciprocals; /* 1 / n */
 } slq_dynamics;

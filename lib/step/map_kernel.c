@@ -7,15 +7,20 @@
  * a table changes is first cut there. */
 #include "step/lanes.h"
 
+#include <math.h>
+
 #include "core/check.h"
 
 enum {
     MOST_TERMS = 20 + 4 * SLQ_MAX_POWER,
+    MOST_SWEEPS = 100, /* of balancing */
     MOST_SQUARINGS = 60,
     MOST_HALVINGS = 20 /* where each part must be integrated */
 };
 
 static const double NEGLIGIBLE = DBL_EPSILON / 16;
+static const double SLOW = 0.125;   /* a coupling that balancing need not make smaller */
+static const double BALANCED = 1.1; /* a change of unit that is not worth making */
 
 typedef struct matrices {
     slq_vector *move;
@@ -108,18 +113,19 @@ static void expand_coefficients(const workshop *self, const slq_piece *piece, sl
     localise(dynamics->running_terms, self->form_size, time, length, self->running);
 }
 
-/* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many. */
-static size_t count_terms(const workshop *self)
+/* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many.
+ * `field` is G, in any units of the states. */
+static size_t bound_terms(const workshop *self, const slq_vector *field)
 {
     const slq_dynamics *dynamics = self->dynamics;
     double norms[2 * SLQ_MAX_POWER + 1];
     for (size_t power = 0; power < dynamics->field_terms; power++) {
         slq_vector norm = slq_splat(0);
         for (size_t i = 0; i < dynamics->states; i++) {
-            const slq_vector *row = self->field + power * self->move_size + i * dynamics->width;
+            const slq_vector *row = field + power * self->move_size + i * dynamics->width;
             slq_vector sum = slq_splat(0);
             for (size_t j = 0; j < dynamics->states; j++) {
-                sum += slq_abs(row[j]) * dynamics->balance[i * dynamics->states + j];
+                sum += slq_abs(row[j]);
             }
             norm = slq_larger(sum, norm);
         }
@@ -139,6 +145,60 @@ static size_t count_terms(const workshop *self)
         }
     }
     return 0;
+}
+
+/* Changes the unit of state i so that its row and its column of `field` are of like size (Osborne
+ * 1960, "On pre-conditioning of matrices"). False if they already were. */
+static bool balance_state(const workshop *self, size_t i, slq_vector *field)
+{
+    const slq_dynamics *dynamics = self->dynamics;
+    const size_t width = dynamics->width;
+    const slq_vector *end = field + dynamics->field_terms * self->move_size;
+    slq_vector row = slq_splat(SLOW);
+    slq_vector column = slq_splat(SLOW);
+    for (const slq_vector *term = field; term < end; term += self->move_size) {
+        for (size_t j = 0; j < dynamics->states; j++) {
+            row += slq_abs(term[i * width + j]);
+            column += slq_abs(term[j * width + i]);
+        }
+    }
+    slq_vector unit = row / column;
+    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
+        unit[lane] = sqrt(unit[lane]);
+    }
+    const slq_vector inverse = 1 / unit;
+    const double change = slq_largest_lane(slq_larger(unit, inverse));
+    if (!(change > BALANCED) || !isfinite(slq_sum_lanes(unit + inverse))) {
+        return false;
+    }
+    for (slq_vector *term = field; term < end; term += self->move_size) {
+        for (size_t j = 0; j < dynamics->states; j++) {
+            term[i * width + j] *= inverse;
+            term[j * width + i] *= unit;
+        }
+    }
+    return true;
+}
+
+/* The series is the same in any units of the states, but its bound is not. So a step is too long
+ * only if it is still too long once they are balanced. */
+static size_t count_terms(const workshop *self)
+{
+    size_t terms = bound_terms(self, self->field);
+    if (terms > 0) {
+        return terms;
+    }
+    slq_vector *balanced = self->series;
+    memcpy(balanced, self->field, self->dynamics->field_terms * self->move_size * sizeof *balanced);
+    bool changed = true;
+    for (int sweep = 0; sweep < MOST_SWEEPS && changed && terms == 0; sweep++) {
+        changed = false;
+        for (size_t i = 0; i < self->dynamics->states; i++) {
+            changed |= balance_state(self, i, balanced);
+        }
+        terms = bound_terms(self, balanced);
+    }
+    return terms;
 }
 
 static void sum_series(const workshop *self, size_t terms, slq_vector *move)

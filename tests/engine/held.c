@@ -99,6 +99,47 @@ START_TEST(stiff_dynamics_on_coarse_steps_match_an_ode_solver)
 }
 END_TEST
 
+/* dq = u dt and dX = q dW, with B = 0.01 + 0.01 t and a call on the noise to pay. Whatever the
+ * price's unit, X and the call count in it, and a control of time alone does not. */
+START_TEST(the_unit_of_the_price_changes_only_the_unit_of_the_wealth)
+{
+    recipe plan = {2, 1, 1, 1, {{NULL}}};
+    SET(&plan, SIGLQ_DYNAMICS_B1, 1, 0);
+    SET(&plan, SIGLQ_DYNAMICS_SIGMA2, 0, 0, 1, 0);
+    SET(&plan, SIGLQ_COST_B, 0.01);
+    set_term(&plan, SIGLQ_COST_B, 1, (double[]){0.01}, 1);
+    const siglq_control *control = random_control(&plan, 0);
+    const double u = siglq_control_get_coefficients(control)[0];
+    const path_set set = random_paths(1, 1, 9, 6, 6);
+    for (int digits = 0; digits <= 8; digits++) {
+        const double scale = pow(10, digits);
+        SET(&plan, SIGLQ_COST_E, 0, 0, 0, 1 / (scale * scale));
+        siglq_problem *problem = cook(plan);
+        OK(siglq_problem_add_leg(context, problem, 1, 0, SIGLQ_LEG_CALL, SIGLQ_FIXING_LAST, 0, 1));
+        double *prices = doubles(6 * set.count);
+        double expected = 0.015 * u * u;
+        for (size_t p = 0; p < set.count; p++) {
+            const double *t = set.times + 6 * p;
+            const double *w = set.values + 6 * p;
+            double wealth = -fmax(w[5] - w[0], 0);
+            for (size_t i = 1; i < 6; i++) {
+                wealth += u * (t[i - 1] + t[i]) / 2 * (w[i] - w[i - 1]);
+                prices[6 * p + i] = scale * (w[i] - w[0]);
+            }
+            expected += wealth * wealth / (double)set.count;
+        }
+        siglq_driver *driver = NULL;
+        OK(siglq_driver_create_paths(context, 1, 1, set.count, set.points, set.times, prices,
+                                     &driver));
+        keep_driver(driver);
+        FOR_EACH_KERNEL {
+            CLOSE(cost_of(backtest(control, problem, driver)), expected, 1e-13);
+            CLOSE(evaluate(exact_quadratic(problem, driver, 0), control), expected, 1e-13);
+        }
+    }
+}
+END_TEST
+
 START_TEST(a_shared_grid_reuses_its_steps_and_gives_the_same)
 {
     for (size_t terms = 1; terms <= 2; terms++) {
@@ -241,6 +282,7 @@ END_TEST
 
 MAIN("held", costs_states_and_constraints_match_an_ode_solver,
      stiff_dynamics_on_coarse_steps_match_an_ode_solver,
+     the_unit_of_the_price_changes_only_the_unit_of_the_wealth,
      a_shared_grid_reuses_its_steps_and_gives_the_same, the_control_never_looks_ahead,
      partial_sums_merge_and_travel, sums_of_strangers_are_refused, threads_change_no_bit,
      overflow_and_hopeless_stiffness_are_errors)
