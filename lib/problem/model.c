@@ -2,10 +2,22 @@
 #include "problem/model.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "core/blas.h"
 #include "core/check.h"
 #include "core/limit.h"
+
+void slq_keep_phase(siglq_problem *piece, slq_phase phase)
+{
+    for (size_t c = 0; c < SLQ_COEFFICIENTS && phase != SLQ_PHASE_BOTH; c++) {
+        const slq_role role = slq_coefficient_kinds[c].role;
+        const bool idle = phase == SLQ_PHASE_TIME ? role == SLQ_ROLE_NOISE : role != SLQ_ROLE_NOISE;
+        if (idle) {
+            memset((void *)piece->terms[c], 0, sizeof piece->terms[c]);
+        }
+    }
+}
 
 static size_t most_terms(const siglq_problem *problem, slq_role role)
 {

@@ -41,6 +41,28 @@ typedef struct slq_model {
     double *start;          /* (x0, 1, 0) */
 } slq_model;
 
+/* A step that is settled at one end has two phases: time passes while the noise stands still, and
+ * the noise jumps while time does. Each is the problem with only some of its coefficients, so the
+ * drift that a change of calculus adds goes with the jump. */
+typedef enum slq_phase {
+    SLQ_PHASE_BOTH,
+    SLQ_PHASE_TIME,
+    SLQ_PHASE_JUMP
+} slq_phase;
+
+/* A jump has the coefficients of its instant, and the rows of the tables that hold this share of
+ * its step away. So it takes those of its own step, however the times were rounded. */
+#define SLQ_SLIVER 1e-9
+
+/* The phase in which a problem's time passes. */
+static inline slq_phase slq_passing_phase(const siglq_problem *problem)
+{
+    return problem->settlement == SLQ_SETTLE_MEAN ? SLQ_PHASE_BOTH : SLQ_PHASE_TIME;
+}
+
+/* Removes from a piece (see slq_problem_piece()) the coefficients that play no part in a phase. */
+void slq_keep_phase(siglq_problem *piece, slq_phase phase);
+
 /* What slq_model_create() needs, and the most terms that it gives a polynomial. */
 double slq_model_bytes(const siglq_problem *problem);
 size_t slq_model_terms(const siglq_problem *problem);

@@ -5,9 +5,11 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "core/blas.h"
 #include "core/check.h"
+#include "problem/model.h"
 
 /* Both are relative to the diagonal. */
 static const double FLAT = 1e-14;
@@ -56,33 +58,104 @@ siglq_status slq_square_root(siglq_context *context, slq_arena *arena, const cha
     return SIGLQ_OK;
 }
 
+bool slq_factor_semidefinite(size_t order, const double *sizes, double *matrix)
+{
+    bool definite = true;
+    for (size_t k = 0; k < order; k++) {
+        double *row = matrix + k * order;
+        double size = fmax(fabs(row[k]), sizes[k]);
+        for (size_t i = 0; i < k; i++) {
+            const double *above = matrix + i * order;
+            const double multiple = above[k] / above[i];
+            size += multiple * multiple * sizes[i];
+            slq_add_scaled(order - k, -above[k], above + k, row + k);
+        }
+        if (row[k] <= FLAT * size) {
+            const double pivot = row[k] >= -INDEFINITE * size ? HUGE_VAL : -HUGE_VAL;
+            memset(row + k, 0, (order - k) * sizeof *row);
+            row[k] = pivot;
+            definite = false;
+        } else {
+            slq_scale(order - k, 1 / sqrt(row[k]), row + k);
+        }
+    }
+    return definite;
+}
+
+/* SIGLQ_INVALID_ARGUMENT unless a cost's matrix is semidefinite in X and u. It is overwritten. */
+static siglq_status check_form(siglq_context *context, const slq_model *model, double *form)
+{
+    for (size_t i = 0; i < model->width; i++) {
+        form[i * model->width + model->states] = 0;
+        form[model->states * model->width + i] = 0;
+    }
+    SLQ_ARENA(arena);
+    double *root = NULL;
+    size_t rank = 0;
+    return slq_square_root(context, &arena, "the cost", model->width, form, &root, &rank);
+}
+
+/* The same of every term of the cost. If they all pass, only rounding can make it curve downward. */
+static siglq_status check_convex(siglq_context *context, const siglq_problem *problem)
+{
+    double end = problem->horizon;
+    while (end > 0) {
+        SLQ_ARENA(arena);
+        siglq_problem piece;
+        slq_model model;
+        end = slq_problem_piece(problem, end, &piece);
+        SLQ_TRY(slq_model_create(context, &arena, &piece, piece.calculus, 1, &model));
+        SLQ_TRY(check_form(context, &model, model.terminal));
+        for (size_t power = 0; power < model.running.terms; power++) {
+            SLQ_TRY(check_form(context, &model, slq_term_of(model.running, power)));
+        }
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *problem, double time,
+                                  const double *factor)
+{
+    const size_t order = problem->controls;
+    size_t k = 0;
+    while (!isinf(factor[k * order + k])) {
+        k++;
+    }
+    bool coupled = false;
+    for (size_t i = 0; i < k; i++) {
+        coupled |= factor[i * order + k] != 0;
+    }
+    const siglq_status convex =
+        factor[k * order + k] > 0 ? SIGLQ_OK : check_convex(context, problem);
+    if (convex != SIGLQ_OK && convex != SIGLQ_INVALID_ARGUMENT) {
+        return convex;
+    }
+    const bool flat = convex == SIGLQ_OK;
+    char label[SLQ_LABEL_SIZE];
+    char when[64] = "";
+    if (!isnan(time)) {
+        snprintf(when, sizeof when, " on the step from t = %.6g", time);
+    }
+    return SLQ_FAIL(context, flat ? SIGLQ_INVALID_ARGUMENT : SIGLQ_NON_CONVEX,
+                    "the cost %s in %s%s%s: %s", flat ? "has no curvature" : "is not convex",
+                    slq_problem_label(problem, problem->states + k, label),
+                    coupled ? ", with the controls before it," : "", when,
+                    flat ? "charge for it in B, or for its risk in V, E or A"
+                         : "A, E or F gains more from a large control than B charges for it");
+}
+
 siglq_status slq_factor_curvature(siglq_context *context, const siglq_problem *problem, double time,
                                   double *curvature)
 {
     const size_t order = problem->controls;
+    SLQ_ARENA(arena);
+    double *sizes = SLQ_NEW(&arena, order, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
     for (size_t k = 0; k < order; k++) {
-        double *row = curvature + k * order;
-        const double size = fabs(row[k]);
-        for (size_t i = 0; i < k; i++) {
-            slq_add_scaled(order - k, -curvature[i * order + k], curvature + i * order + k,
-                           row + k);
-        }
-        if (row[k] <= FLAT * size) {
-            const bool flat = row[k] >= -INDEFINITE * size;
-            char label[SLQ_LABEL_SIZE];
-            char when[64] = "";
-            if (!isnan(time)) {
-                snprintf(when, sizeof when, " on the step from t = %.6g", time);
-            }
-            return SLQ_FAIL(
-                context, flat ? SIGLQ_INVALID_ARGUMENT : SIGLQ_NON_CONVEX,
-                "the cost %s in %s%s%s: %s", flat ? "has no curvature" : "is not convex",
-                slq_problem_label(problem, problem->states + k, label),
-                k > 0 && size > 0 ? ", with the controls before it," : "", when,
-                flat ? "charge for it in B, or for its risk in V, E or A"
-                     : "A, E or F gains more from a large control than B charges for it");
-        }
-        slq_scale(order - k, 1 / sqrt(row[k]), row + k);
+        sizes[k] = fabs(curvature[k * order + k]);
+    }
+    if (!slq_factor_semidefinite(order, sizes, curvature)) {
+        return slq_refuse_curvature(context, problem, time, curvature);
     }
     return SIGLQ_OK;
 }

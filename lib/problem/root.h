@@ -9,9 +9,19 @@
 siglq_status slq_square_root(siglq_context *context, slq_arena *arena, const char *name,
                              size_t order, const double *matrix, double **root, size_t *rank);
 
-/* Replaces the upper triangle of a cost's curvature in the controls, K x K, by U, with
- * curvature = U'U. If it is not positive definite, the failure names the first control at fault,
- * and `time` unless that is NaN. */
+/* Replaces the upper triangle of `matrix` by U, with matrix = U'U, and returns whether it is
+ * positive definite. `sizes` has the size of the terms that make up each diagonal entry, which says
+ * what is only rounding. A row that adds no curvature to those before it is left out: its pivot is
+ * infinite, and negative if it curves downward. slq_solve_factored() gives its unknown 0, and so
+ * applies a generalised inverse. */
+bool slq_factor_semidefinite(size_t order, const double *sizes, double *matrix);
+
+/* The failure for such a factor of a cost's curvature in the controls, K x K, that has left a row
+ * out. It names the first control at fault, and `time` unless that is NaN. */
+siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *problem, double time,
+                                  const double *factor);
+
+/* Factors that curvature, or refuses it. */
 siglq_status slq_factor_curvature(siglq_context *context, const siglq_problem *problem, double time,
                                   double *curvature);
 

@@ -4,7 +4,7 @@
 
 #include "problem/problem.h"
 
-/* What slq_gain_compute() needs, its output aside. */
+/* What finding a gain needs, its output aside. */
 double slq_gain_bytes(const siglq_problem *problem, size_t steps);
 
 /* Writes the gains, steps x K x (N + 1), for standard Brownian noise, ignoring any payoff, limits
@@ -26,11 +26,13 @@ typedef struct slq_gain_task {
     size_t steps;
     size_t penalty_count;
     const slq_penalty *penalties; /* added to its cost, and sorted by their samples */
-    /* Where Omega is not positive definite, use its pseudo-inverse, and do not fail. */
+    /* Where Omega is not positive definite, do not fail, but give no gain to a control that adds no
+     * curvature to those before it. */
     bool lenient;
 
     double *gains;      /* steps x K x (N + 1) */
     double *curvatures; /* NULL, or steps x K: the diagonal of each Omega */
+    double *values;     /* NULL, or (steps + 1) x (N + 1) x (N + 1): P at each sample */
     bool regular;       /* every Omega was positive definite */
 } slq_gain_task;
 

@@ -1,1 +1,1 @@
-sources += files('distance.c', 'equation.c', 'gain.c', 'solution.c')
+sources += files('distance.c', 'equation.c', 'expectation.c', 'gain.c', 'solution.c')
