@@ -95,7 +95,8 @@ static siglq_status check_form(siglq_context *context, const slq_model *model, d
     return slq_square_root(context, &arena, "the cost", model->width, form, &root, &rank);
 }
 
-/* The same of every term of the cost. If they all pass, only rounding can make it curve downward. */
+/* The same of every term of the cost. If they all pass, only rounding can make it curve downward.
+ */
 static siglq_status check_convex(siglq_context *context, const siglq_problem *problem)
 {
     double end = problem->horizon;

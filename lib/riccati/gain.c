@@ -239,9 +239,10 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
     if (!slq_factor_semidefinite(rank, sizes, curvature)) {
         self->task->regular = false;
         if (!self->task->lenient) {
-            return SLQ_FAIL(context, SIGLQ_UNBOUNDED,
-                            "some control moves the mean of X(T) with no risk, and at no cost or "
-                            "at a profit, so the problem has no single optimum: charge for it in B");
+            return SLQ_FAIL(
+                context, SIGLQ_UNBOUNDED,
+                "some control moves the mean of X(T) with no risk, and at no cost or "
+                "at a profit, so the problem has no single optimum: charge for it in B");
         }
     }
     slq_solve_factored(rank, 1, curvature, rooted);

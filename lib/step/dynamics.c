@@ -11,6 +11,12 @@ enum {
     BASE_TERMS = 20 /* enough for a step whose field has a norm of about 1.3 */
 };
 
+/* The models of one piece. That of the jump has no letters unless steps are settled at one end. */
+typedef struct phases {
+    slq_model passing;
+    slq_model jump;
+} phases;
+
 size_t slq_dynamics_terms(size_t field_terms)
 {
     return BASE_TERMS + 2 * (field_terms - 1);
@@ -28,7 +34,8 @@ double slq_dynamics_bytes(const siglq_problem *problem)
     const double width = (double)slq_dynamics_width(problem);
     const double terms = (double)slq_model_terms(problem);
     const double fields = slq_problem_is_additive(problem) ? 1 : 1 + terms;
-    return (double)slq_problem_count_pieces(problem) *
+    const double copies = problem->settlement == SLQ_SETTLE_MEAN ? 1 : 2;
+    return copies * (double)slq_problem_count_pieces(problem) *
            (fields * slq_model_bytes(problem) + sizeof(double) * (3 * terms + 3) * width * width);
 }
 
@@ -72,18 +79,28 @@ static void copy_field(const slq_dynamics *dynamics, const slq_model *model, siz
     }
 }
 
-static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const slq_model *model,
+/* The fields of a model, or NULL if it has none. */
+static double *copy_fields(slq_arena *arena, const slq_dynamics *dynamics, const slq_model *model)
+{
+    const size_t size = dynamics->field_terms * dynamics->states * dynamics->width;
+    double *fields =
+        model->letters > 0 ? SLQ_NEW(arena, dynamics->field_count * size, double) : NULL;
+    for (size_t a = 0; fields != NULL && a < model->letters; a++) {
+        copy_field(dynamics, model, a, fields);
+    }
+    return fields;
+}
+
+static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const phases *models,
                        slq_piece *piece)
 {
+    const slq_model *model = &models->passing;
     const size_t width = dynamics->width;
-    piece->fields = SLQ_NEW(
-        arena, dynamics->field_count * dynamics->field_terms * dynamics->states * width, double);
+    piece->fields = copy_fields(arena, dynamics, model);
+    piece->jump = copy_fields(arena, dynamics, &models->jump);
     piece->running = SLQ_NEW(arena, dynamics->running_terms * width * width, double);
     if (piece->running == NULL) {
         return;
-    }
-    for (size_t a = 0; a < model->letters; a++) {
-        copy_field(dynamics, model, a, piece->fields);
     }
     for (size_t power = 0; power < dynamics->running_terms; power++) {
         double *form = piece->running + power * width * width;
@@ -98,23 +115,37 @@ static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const slq_model
     }
 }
 
-/* Makes the model of each piece, and finds the times and the terms that they need. */
-static siglq_status cut_pieces(siglq_context *context, slq_arena *arena, slq_dynamics *dynamics,
-                               slq_model *models)
+/* Makes the model of one phase of a piece, and raises the counts of terms to those that it needs.
+ */
+static siglq_status model_phase(siglq_context *context, slq_arena *arena, slq_dynamics *dynamics,
+                                const siglq_problem *piece, slq_phase phase, slq_model *model)
 {
+    siglq_problem part = *piece;
+    slq_keep_phase(&part, phase);
+    SLQ_TRY(slq_model_create(context, arena, &part, SIGLQ_CALCULUS_STRATONOVICH, 1, model));
+    for (size_t a = 0; a < model->letters; a++) {
+        dynamics->field_terms = slq_max(dynamics->field_terms, model->fields[a].terms);
+    }
+    dynamics->running_terms = slq_max(dynamics->running_terms, model->running.terms);
+    dynamics->running_terms = slq_max(dynamics->running_terms, model->spreads.terms);
+    return SIGLQ_OK;
+}
+
+/* Makes the models of each piece, and finds its times. */
+static siglq_status cut_pieces(siglq_context *context, slq_arena *arena, slq_dynamics *dynamics,
+                               phases *models)
+{
+    const slq_phase passing = slq_passing_phase(dynamics->problem);
     double end = dynamics->horizon;
     for (size_t p = dynamics->piece_count; p-- > 0;) {
         siglq_problem piece;
         dynamics->pieces[p].end = end < dynamics->horizon ? end : HUGE_VAL;
         end = slq_problem_piece(dynamics->problem, end, &piece);
         dynamics->pieces[p].start = p > 0 ? end : -HUGE_VAL;
-        SLQ_TRY(
-            slq_model_create(context, arena, &piece, SIGLQ_CALCULUS_STRATONOVICH, 1, &models[p]));
-        for (size_t a = 0; a < models[p].letters; a++) {
-            dynamics->field_terms = slq_max(dynamics->field_terms, models[p].fields[a].terms);
+        SLQ_TRY(model_phase(context, arena, dynamics, &piece, passing, &models[p].passing));
+        if (passing == SLQ_PHASE_TIME) {
+            SLQ_TRY(model_phase(context, arena, dynamics, &piece, SLQ_PHASE_JUMP, &models[p].jump));
         }
-        dynamics->running_terms = slq_max(dynamics->running_terms, models[p].running.terms);
-        dynamics->running_terms = slq_max(dynamics->running_terms, models[p].spreads.terms);
     }
     dynamics->steady = dynamics->field_terms == 1 && dynamics->running_terms == 1;
     dynamics->uniform = dynamics->steady && dynamics->piece_count == 1;
@@ -139,7 +170,7 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
     dynamics->sizes = width - (slq_problem_has_spreads(problem) ? problem->controls : 0);
     dynamics->field_count = dynamics->additive ? 2 : problem->noises + 1;
     SLQ_ARENA(scratch);
-    slq_model *models = SLQ_NEW(&scratch, dynamics->piece_count, slq_model);
+    phases *models = SLQ_NEW(&scratch, dynamics->piece_count, phases);
     dynamics->pieces = SLQ_NEW(arena, dynamics->piece_count, slq_piece);
     SLQ_TRY(slq_arena_check(context, &scratch));
     SLQ_TRY(slq_arena_check(context, arena));
@@ -147,7 +178,7 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
 
     const size_t reciprocals = 2 * dynamics->most_terms + dynamics->running_terms + 1;
     dynamics->terminal = SLQ_NEW(arena, width * width, double);
-    dynamics->start = slq_duplicate(arena, models->start, states, sizeof(double));
+    dynamics->start = slq_duplicate(arena, models->passing.start, states, sizeof(double));
     dynamics->entry = SLQ_NEW(arena, states * problem->noises, double);
     dynamics->reciprocals = SLQ_NEW(arena, reciprocals, double);
     for (size_t p = 0; p < dynamics->piece_count; p++) {
@@ -155,7 +186,7 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
     }
     SLQ_TRY(slq_arena_check(context, arena));
 
-    copy_form(dynamics, models, models->terminal, dynamics->terminal);
+    copy_form(dynamics, &models->passing, models->passing.terminal, dynamics->terminal);
     slq_problem_evaluate(problem, SIGLQ_DYNAMICS_SIGMA0, 0, dynamics->entry);
     for (size_t n = 1; n < reciprocals; n++) {
         dynamics->reciprocals[n] = 1 / (double)n;

@@ -14,6 +14,7 @@ typedef struct slq_piece {
     double start; /* the first piece has no start, and the last no end */
     double end;
     double *fields;  /* field_count x field_terms x states x width */
+    double *jump;    /* NULL, or if steps are settled at one end, the same for the noise's jump */
     double *running; /* running_terms x width x width */
 } slq_piece;
 

@@ -86,11 +86,8 @@ siglq_status slq_grid_map_load(siglq_context *context, slq_grid_map *map, size_t
                         time);
     }
     map->lanes.known = dynamics->uniform;
-    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
-        map->cost[i] = map->lanes.cost[i * map->kernel->lanes];
-        if (i < dynamics->states * dynamics->width) {
-            map->move[i] = map->lanes.move[i * map->kernel->lanes];
-        }
-    }
+    const size_t lanes = map->kernel->lanes;
+    slq_copy_first_lane(dynamics->states * dynamics->width, lanes, map->lanes.move, map->move);
+    slq_copy_first_lane(dynamics->width * dynamics->width, lanes, map->lanes.cost, map->cost);
     return slq_check_result(context, "the state", map->move, dynamics->states * dynamics->width);
 }

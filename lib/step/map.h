@@ -24,6 +24,13 @@ static inline size_t slq_step_record(size_t states, size_t width)
     return 2 + (states + width) * width;
 }
 
+static inline void slq_copy_first_lane(size_t length, size_t lanes, const double *from, double *to)
+{
+    for (size_t i = 0; i < length; i++) {
+        to[i] = from[i * lanes];
+    }
+}
+
 /* A map may remember up to `steps` steps. It reports a lack of memory through the arena. */
 double slq_step_map_bytes(const siglq_problem *problem, size_t steps);
 slq_step_map slq_step_map_create(slq_arena *arena, const slq_dynamics *dynamics, size_t lanes,

@@ -4,7 +4,10 @@
  * sum of D_k x^k times z(0), where (k + 1) D_(k+1) = G_k + sum of G_j D_(k-j), and the running cost
  * is an integral of products of powers of x. Where the series would be long, the step is cut into
  * 2^n parts: equal ones, joined by squaring, if no coefficient depends on t. A step in which
- * a table changes is first cut there. */
+ * a table changes is first cut there.
+ *
+ * A step that is settled at one end joins two such flows: that of time alone, and the noise's jump,
+ * which takes no time and so has no running cost. */
 #include "step/lanes.h"
 
 #include <math.h>
@@ -27,6 +30,15 @@ typedef struct matrices {
     slq_vector *cost;
 } matrices;
 
+/* A share of a step's increments, in one phase and one piece of the problem. */
+typedef struct stretch {
+    slq_vector time; /* at which it starts */
+    slq_vector share;
+    const slq_vector *increment;
+    const slq_piece *piece;
+    slq_phase phase;
+} stretch;
+
 /* The map's scratch, by name. */
 typedef struct workshop {
     const slq_dynamics *dynamics;
@@ -38,7 +50,7 @@ typedef struct workshop {
     slq_vector *first;   /* two matrices of the cost's size */
     slq_vector *second;
     matrices part;
-    matrices piece; /* the share of a step in one piece of the problem */
+    matrices next; /* of a stretch that follows others */
 } workshop;
 
 static workshop lay_out(const slq_dynamics *dynamics, slq_vector *scratch)
@@ -50,9 +62,9 @@ static workshop lay_out(const slq_dynamics *dynamics, slq_vector *scratch)
     self.series = self.field + dynamics->field_terms * self.move_size;
     self.part.move = self.series + dynamics->most_terms * self.move_size;
     self.part.cost = self.part.move + self.move_size;
-    self.piece.move = self.part.cost + self.form_size;
-    self.piece.cost = self.piece.move + self.move_size;
-    self.first = self.piece.cost + self.form_size;
+    self.next.move = self.part.cost + self.form_size;
+    self.next.cost = self.next.move + self.move_size;
+    self.first = self.next.cost + self.form_size;
     self.second = self.first + self.form_size;
     self.running = self.second + self.form_size;
     return self;
@@ -90,27 +102,31 @@ static void localise(size_t terms, size_t size, slq_vector time, slq_vector leng
     }
 }
 
-/* Sets G and the running cost for a part that starts at `time` and is `share` of the step. */
-static void expand_coefficients(const workshop *self, const slq_piece *piece, slq_vector time,
-                                const slq_vector *increment, slq_vector share)
+/* Sets G and the running cost for a stretch. */
+static void expand_coefficients(const workshop *self, const stretch *part)
 {
     const slq_dynamics *dynamics = self->dynamics;
     const size_t size = dynamics->field_terms * self->move_size;
-    const slq_vector length = share * increment[0];
-    set_scaled(size, length, piece->fields, self->field);
-    for (size_t a = 1; a < dynamics->field_count; a++) {
-        slq_vector factor = share;
+    const bool jump = part->phase == SLQ_PHASE_JUMP;
+    const double *fields = jump ? part->piece->jump : part->piece->fields;
+    const slq_vector length = part->share * part->increment[0];
+    set_scaled(size, length, fields, self->field);
+    for (size_t a = 1; a < dynamics->field_count && part->phase != SLQ_PHASE_TIME; a++) {
+        slq_vector factor = part->share;
         if (!dynamics->additive) {
-            factor *= increment[a];
+            factor *= part->increment[a];
         }
         for (size_t i = 0; i < size; i++) {
-            self->field[i] =
-                SLQ_FMA(factor, slq_splat(piece->fields[a * size + i]), self->field[i]);
+            self->field[i] = SLQ_FMA(factor, slq_splat(fields[a * size + i]), self->field[i]);
         }
     }
-    localise(dynamics->field_terms, self->move_size, time, length, self->field);
-    set_scaled(dynamics->running_terms * self->form_size, length, piece->running, self->running);
-    localise(dynamics->running_terms, self->form_size, time, length, self->running);
+    localise(dynamics->field_terms, self->move_size, part->time, jump ? slq_splat(0) : length,
+             self->field);
+    if (!jump) {
+        set_scaled(dynamics->running_terms * self->form_size, length, part->piece->running,
+                   self->running);
+        localise(dynamics->running_terms, self->form_size, part->time, length, self->running);
+    }
 }
 
 /* The terms that the series needs, by a scalar series that bounds it; 0 if they are too many.
@@ -201,13 +217,16 @@ static size_t count_terms(const workshop *self)
     return terms;
 }
 
-static void sum_series(const workshop *self, size_t terms, slq_vector *move)
+/* Returns the terms that it took, which are fewer if the series ends. It does wherever no state
+ * feeds back on itself, as in most ledgers. */
+static size_t sum_series(const workshop *self, size_t terms, slq_vector *move)
 {
     const slq_dynamics *dynamics = self->dynamics;
     const size_t size = self->move_size;
     const size_t width = dynamics->width;
+    size_t taken = 0;
     slq_clear(move, size);
-    for (size_t k = 0; k < terms; k++) {
+    for (size_t k = 0; k < slq_min(terms, taken + dynamics->field_terms); k++) {
         slq_vector *term = self->series + k * size;
         for (size_t i = 0; i < size; i++) {
             term[i] = k < dynamics->field_terms ? self->field[k * size + i] : slq_splat(0);
@@ -218,14 +237,20 @@ static void sum_series(const workshop *self, size_t terms, slq_vector *move)
                                   term - (j + 1) * size, term + i, term + i);
             }
         }
+        slq_vector total = slq_splat(0);
         for (size_t i = 0; i < size; i++) {
             term[i] *= dynamics->reciprocals[k + 1];
             move[i] += term[i];
+            total += slq_abs(term[i]);
+        }
+        if (slq_sum_lanes(total) != 0) {
+            taken = k + 1;
         }
     }
+    return taken;
 }
 
-/* The integral of (I + D)' Q (I + D), as Y + Y', where for the term Q of x^m
+/* Gives a cost of zeros the integral of (I + D)' Q (I + D), as Y + Y', where for the term Q of x^m
  * Y = Q / 2(m + 1) + sum over j of D_j' (Q / (j + m + 1) + Q sum over k of D_k / 2(j + k + m + 1)).
  */
 static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
@@ -233,7 +258,6 @@ static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
     const slq_dynamics *dynamics = self->dynamics;
     const size_t size = self->move_size;
     const size_t width = dynamics->width;
-    slq_clear(cost, self->form_size);
     for (size_t m = 0; m < dynamics->running_terms; m++) {
         const slq_vector *weights = self->running + m * self->form_size;
         add_scaled(self->form_size, slq_splat(dynamics->reciprocals[m + 1] / 2), weights, cost);
@@ -260,8 +284,8 @@ static void integrate_cost(const workshop *self, size_t terms, slq_vector *cost)
     }
 }
 
-/* Extends `span` by the part that follows it, which may be `span` itself. */
-static void append(const workshop *self, matrices span, matrices next)
+/* Extends `span` by the part of `phase` that follows it, which may be `span` itself. */
+static void append(const workshop *self, matrices span, matrices next, slq_phase phase)
 {
     const size_t width = self->dynamics->width;
     slq_vector *transition = self->first;
@@ -270,12 +294,14 @@ static void append(const workshop *self, matrices span, matrices next)
     for (size_t i = 0; i < width; i++) {
         transition[i * width + i] += 1;
     }
-    for (size_t i = 0; i < self->form_size; i += width) {
-        slq_lanes_combine(width, width, next.cost + i, 1, transition, NULL, self->second + i);
-    }
-    for (size_t i = 0; i < width; i++) {
-        slq_lanes_combine(width, width, transition + i, width, self->second, span.cost + i * width,
-                          span.cost + i * width);
+    if (phase != SLQ_PHASE_JUMP) {
+        for (size_t i = 0; i < self->form_size; i += width) {
+            slq_lanes_combine(width, width, next.cost + i, 1, transition, NULL, self->second + i);
+        }
+        for (size_t i = 0; i < width; i++) {
+            slq_lanes_combine(width, width, transition + i, width, self->second,
+                              span.cost + i * width, span.cost + i * width);
+        }
     }
     for (size_t i = 0; i < self->move_size; i += width) {
         slq_lanes_combine(width, width, next.move + i, 1, transition, span.move + i,
@@ -284,34 +310,39 @@ static void append(const workshop *self, matrices span, matrices next)
     memcpy(span.move, self->second, self->move_size * sizeof *transition);
 }
 
-/* Fills `whole` for `share` of a step from `time` on, all in one piece. */
-static bool integrate(const workshop *self, const slq_piece *piece, slq_vector time,
-                      const slq_vector *increment, slq_vector share, matrices whole)
+/* Fills `whole` for a stretch. */
+static bool integrate(const workshop *self, const stretch *all, matrices whole)
 {
-    const slq_dynamics *dynamics = self->dynamics;
+    const bool jump = all->phase == SLQ_PHASE_JUMP;
+    const bool steady = self->dynamics->steady || jump;
     double done = 0;
-    double part = 1;
+    double length = 1;
     int halvings = 0;
     while (done < 1) {
-        expand_coefficients(self, piece, time + done * share * increment[0], increment,
-                            part * share);
-        const size_t terms = count_terms(self);
+        stretch part = *all;
+        part.time += done * all->share * all->increment[0];
+        part.share *= length;
+        expand_coefficients(self, &part);
+        size_t terms = count_terms(self);
         if (terms == 0) {
-            part /= 2;
-            if (++halvings > (dynamics->steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
+            length /= 2;
+            if (++halvings > (steady ? MOST_SQUARINGS : MOST_HALVINGS)) {
                 return false;
             }
             continue;
         }
         const matrices span = done == 0 ? whole : self->part;
-        sum_series(self, terms, span.move);
-        integrate_cost(self, terms, span.cost);
-        if (done > 0) {
-            append(self, whole, span);
+        terms = sum_series(self, terms, span.move);
+        slq_clear(span.cost, self->form_size);
+        if (!jump) {
+            integrate_cost(self, terms, span.cost);
         }
-        done += part;
-        while (dynamics->steady && done < 1) {
-            append(self, whole, whole);
+        if (done > 0) {
+            append(self, whole, span, all->phase);
+        }
+        done += length;
+        while (steady && done < 1) {
+            append(self, whole, whole, all->phase);
             done *= 2;
         }
     }
@@ -323,33 +354,73 @@ static slq_vector clamp(slq_vector value, slq_vector most)
     return -slq_larger(-slq_larger(value, slq_splat(0)), -most);
 }
 
+/* Lists what happens in one piece during the first `step.share` of a step, and returns the count.
+ */
+static size_t list_stretches(const slq_dynamics *dynamics, stretch step, stretch list[2])
+{
+    const slq_vector length = slq_larger(step.increment[0], slq_splat(DBL_MIN));
+    const slq_vector from = clamp((step.piece->start - step.time) / length, step.share);
+    const slq_vector to = clamp((step.piece->end - step.time) / length, step.share);
+    stretch passing = step;
+    passing.time += from * step.increment[0];
+    passing.share = to - from;
+    list[0] = passing;
+    if (step.phase == SLQ_PHASE_BOTH) {
+        return 1;
+    }
+    const bool last = dynamics->problem->settlement == SLQ_SETTLE_START;
+    const double place = last ? 1 - SLQ_SLIVER : SLQ_SLIVER;
+    const slq_bits here = (slq_bits)(from <= place) & (slq_bits)(to > place);
+    stretch jump = step;
+    jump.phase = SLQ_PHASE_JUMP;
+    if (last) {
+        jump.time += step.increment[0];
+    }
+    jump.share = slq_select(here, slq_splat(1), slq_splat(0));
+    list[0] = last ? passing : jump;
+    list[1] = last ? jump : passing;
+    return 2;
+}
+
+/* The last piece that starts by `time`. */
+static const slq_piece *find_piece(const slq_dynamics *dynamics, double time)
+{
+    size_t low = 0;
+    for (size_t high = dynamics->piece_count; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        if (dynamics->pieces[middle].start <= time) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return &dynamics->pieces[low];
+}
+
 bool SLQ_KERNEL(slq_step_map_compute)(const slq_dynamics *dynamics, slq_step_map *map,
                                       slq_vector time, const slq_vector *increment,
                                       slq_vector share)
 {
     const workshop self = lay_out(dynamics, (slq_vector *)map->scratch);
     const matrices whole = {(slq_vector *)map->move, (slq_vector *)map->cost};
-    if (dynamics->piece_count == 1) {
-        return integrate(&self, dynamics->pieces, time, increment, share, whole);
-    }
     const double earliest = -slq_largest_lane(-time);
     const double latest = slq_largest_lane(time + share * increment[0]);
-    const slq_vector length = slq_larger(increment[0], slq_splat(DBL_MIN));
-    size_t first = 0;
-    for (size_t high = dynamics->piece_count; high - first > 1;) {
-        const size_t middle = first + (high - first) / 2;
-        *(dynamics->pieces[middle].start <= earliest ? &first : &high) = middle;
-    }
-    for (size_t p = first; p == first || dynamics->pieces[p - 1].end < latest; p++) {
-        const slq_piece *piece = &dynamics->pieces[p];
-        const slq_vector from = clamp((piece->start - time) / length, share);
-        const slq_vector to = clamp((piece->end - time) / length, share);
-        if (!integrate(&self, piece, time + from * increment[0], increment, to - from,
-                       p == first ? whole : self.piece)) {
-            return false;
-        }
-        if (p > first) {
-            append(&self, whole, self.piece);
+    stretch step = {.time = time,
+                    .share = share,
+                    .increment = increment,
+                    .piece = find_piece(dynamics, earliest),
+                    .phase = slq_passing_phase(dynamics->problem)};
+    for (bool begun = false; !begun || step.piece[-1].end < latest; step.piece++) {
+        stretch list[2];
+        const size_t count = list_stretches(dynamics, step, list);
+        for (size_t i = 0; i < count; i++) {
+            if (!integrate(&self, &list[i], begun ? self.next : whole)) {
+                return false;
+            }
+            if (begun) {
+                append(&self, whole, self.next, list[i].phase);
+            }
+            begun = true;
         }
     }
     return true;
@@ -373,9 +444,8 @@ bool SLQ_KERNEL(slq_step_map_recall)(const slq_dynamics *dynamics, slq_step_map 
     }
     record[0] = times[0][0];
     record[1] = times[1][0];
-    for (size_t i = 0; i < move_size + form_size; i++) {
-        move[i] = i < move_size ? map->move[i * SLQ_LANES] : map->cost[(i - move_size) * SLQ_LANES];
-    }
+    slq_copy_first_lane(move_size, SLQ_LANES, map->move, move);
+    slq_copy_first_lane(form_size, SLQ_LANES, map->cost, cost);
     return true;
 }
 
