@@ -33,9 +33,8 @@ static double worker_bytes(const slq_request *request)
 
 static double shared_bytes(const siglq_problem *problem)
 {
-    const size_t width = problem->states + problem->controls + 1 + problem->noises;
     return slq_dynamics_bytes(problem) +
-           sizeof(double) * (double)problem->constraint_count * (double)width;
+           sizeof(double) * (double)problem->constraint_count * (double)slq_dynamics_width(problem);
 }
 
 static double scratch_bytes(const slq_request *request)
@@ -79,7 +78,11 @@ static size_t find_step(const slq_path *path, double time)
     size_t low = 0;
     for (size_t high = path->points - 1; high - low > 1;) {
         const size_t middle = low + (high - low) / 2;
-        *(path->times[middle] <= time ? &low : &high) = middle;
+        if (path->times[middle] <= time) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }

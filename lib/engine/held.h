@@ -49,7 +49,7 @@ typedef struct slq_held_worker {
 static inline size_t slq_held_scratch(const slq_held *held)
 {
     return 2 * held->columns + 4 * held->dynamics.width + 3 * held->dynamics.controls +
-           held->control->features.letters + held->control->features.words;
+           held->control->features.letters + held->control->features.count;
 }
 
 typedef struct slq_held_kernel {

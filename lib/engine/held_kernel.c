@@ -158,8 +158,8 @@ static void feed_back(const pass *self, size_t step, size_t k, slq_vector *row)
         }
     }
     slq_lanes_combine(self->held->columns, states, self->packed, 1, self->z, NULL, row);
-    for (size_t w = 0; w < control->features.words; w++) {
-        row[k * control->features.words + w] += unbound * self->signature[w];
+    for (size_t w = 0; w < control->features.count; w++) {
+        row[k * control->features.count + w] += unbound * self->signature[w];
     }
 }
 
@@ -186,10 +186,10 @@ static void close_loop(const pass *self, size_t step)
  * that of the first. */
 static void repeat_signature(const pass *self)
 {
-    const size_t words = self->held->control->features.words;
+    const size_t count = self->held->control->features.count;
     for (size_t k = 1; k < self->held->dynamics.controls; k++) {
-        memcpy(self->signature + k * (self->held->columns + words), self->signature,
-               words * sizeof *self->signature);
+        memcpy(self->signature + k * (self->held->columns + count), self->signature,
+               count * sizeof *self->signature);
     }
 }
 
@@ -243,7 +243,7 @@ static bool add(const slq_held *held, slq_held_worker *worker)
         .held = held, .worker = worker, .pitch = columns + 1, .z = (slq_vector *)worker->z[0]};
     self.constants = (slq_vector *)worker->scratch;
     self.signature = self.constants + dynamics->width;
-    self.increment = self.signature + features->words;
+    self.increment = self.signature + features->count;
     self.packed = self.increment + features->letters;
     self.binding = self.packed + dynamics->width;
     self.scratch = self.binding + 3 * dynamics->controls;
@@ -282,8 +282,8 @@ static bool add(const slq_held *held, slq_held_worker *worker)
             self.constants[i] = next[i * columns + held->unknowns];
         }
         slq_vector *signature = feedback ? self.signature : next + dynamics->states * columns;
-        slq_features_advance(features, features->decays, self.increment, self.signature, signature,
-                             self.scratch);
+        slq_advance_features(held->control, &worker->bundle, step, self.increment, self.signature,
+                             signature, self.scratch);
         self.z = next;
         self.signature = signature;
     }

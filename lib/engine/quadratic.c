@@ -143,7 +143,16 @@ static uint64_t identity(const siglq_quadratic *quadratic)
                                  quadratic->state_level, quadratic->gain_hash};
     uint64_t hash = slq_hash(quadratic->problem_hash, settings, sizeof settings);
     hash = slq_hash(hash, features->spans, features->memories * sizeof *features->spans);
-    return slq_hash(hash, features->transforms, features->noises * sizeof *features->transforms);
+    const size_t columns = slq_features_columns(features);
+    if (features->squash != NULL) {
+        hash = slq_hash(hash, features->squash, 2 * columns * sizeof *features->squash);
+    }
+    if (slq_features_extras(features) > 0) {
+        const uint64_t extras[] = {slq_features_extras(features), features->period,
+                                   features->cycles};
+        hash = slq_hash(hash, extras, sizeof extras);
+    }
+    return slq_hash(hash, features->transforms, columns * sizeof *features->transforms);
 }
 
 #define STRANGER                                                                                   \

@@ -82,7 +82,7 @@ static void *open_worker(void *data, slq_arena *arena)
     worker.rows = SLQ_NEW(arena, regression->depth * (regression->columns + 1) * lanes, double);
     worker.scratch = SLQ_NEW(
         arena,
-        (control->features.words + control->features.letters + 2 * regression->dynamics.width) *
+        (control->features.count + control->features.letters + 2 * regression->dynamics.width) *
             lanes,
         double);
     worker.sums = SLQ_NEW(arena, slq_regression_length(regression), double);

@@ -13,7 +13,6 @@ static slq_vector find_pulls(const slq_regression *self, const slq_bundle *bundl
     const size_t order = self->dynamics.order;
     const size_t controls = self->dynamics.controls;
     const size_t noises = self->dynamics.noises;
-    const slq_vector *values = (const slq_vector *)bundle->values;
     slq_vector *input = scratch;
     slq_vector *output = scratch + foresight->outputs;
     slq_vector cost = slq_splat(0);
@@ -21,8 +20,9 @@ static slq_vector find_pulls(const slq_regression *self, const slq_bundle *bundl
     for (size_t step = bundle->steps; step-- > 0;) {
         const double *recursion =
             foresight->recursions + step * foresight->outputs * foresight->inputs;
+        const slq_vector *values = (const slq_vector *)bundle->values + step * bundle->columns;
         for (size_t d = 0; d < noises; d++) {
-            input[order + d] = values[(step + 1) * noises + d] - values[step * noises + d];
+            input[order + d] = values[bundle->columns + d] - values[d];
         }
         for (size_t i = 0; i < foresight->outputs; i++) {
             output[i] =
@@ -99,8 +99,8 @@ static void add(const slq_regression *self, const slq_regression_worker *worker)
         for (size_t b = 0; b < worker->loaded; b++) {
             slq_vector *row = rows + b * pitch;
             if (step > 0) {
-                slq_load_increment(&worker->bundles[b], step - 1, increment);
-                slq_features_advance(features, features->decays, increment, row, row, scratch);
+                slq_advance_features(self->control, &worker->bundles[b], step - 1, increment, row,
+                                     row, scratch);
             }
             for (size_t k = 0; k < controls; k++) {
                 row[self->word_columns + k] = pulls[(b * steps + step) * controls + k];
