@@ -3,14 +3,11 @@
 
 #include "core/check.h"
 
-/* Against coefficients up to this, a signature of a safe length gives a finite sum. */
-static const double MODEST = 0x1p100;
-
 /* Gives each array its place in one block, aligned for any vector. */
 static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, siglq_live *live)
 {
     const slq_features *features = &live->control.features;
-    const slq_solo *solo = &live->layout.solo;
+    const slq_stems *stems = &live->layout.stems;
     const size_t noises = features->noises;
     const size_t ring = (features->lookback + 1) * noises;
     struct {
@@ -23,9 +20,8 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
                  {&live->noises[1], noises},
                  {&live->increment, features->letters},
                  {&live->output, 4 * live->control.controls},
-                 {&live->scratch, solo->scratch_length},
-                 {&live->signatures[0].slots, solo->state_length},
-                 {&live->signatures[1].slots, solo->state_length},
+                 {&live->signatures[0].slots, stems->state_length},
+                 {&live->signatures[1].slots, stems->state_length},
                  {&live->control.theta, live->control.controls * live->layout.pitch}};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         parts[i].length = slq_divide_up(parts[i].length, SLQ_MAX_LANES) * SLQ_MAX_LANES;
@@ -40,17 +36,6 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
         *parts[i].array = values;
     }
     return SIGLQ_OK;
-}
-
-/* Of a plain control, whose path is time and the noises, and whose sum is all that can overflow. */
-static double find_safe_length(const siglq_control *control, const slq_solo *solo)
-{
-    const size_t length = siglq_control_get_length(control);
-    bool bounded = slq_control_is_plain(control);
-    for (size_t i = 0; bounded && i < length; i++) {
-        bounded = fabs(control->theta[i]) <= MODEST;
-    }
-    return bounded ? solo->safe_length : 0;
 }
 
 static siglq_status create(siglq_context *context, slq_arena *arena, const siglq_control *control,
@@ -72,9 +57,6 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     SLQ_TRY(allocate_arrays(context, arena, self));
     slq_layout_arrange(&self->layout, features, control->controls, self->theta,
                        self->control.theta);
-    self->layout.solo.row = self->control.theta;
-    self->safe_length = find_safe_length(control, &self->layout.solo);
-    self->tick = slq_tick_choose(control);
     *live = self;
     return SIGLQ_OK;
 }
@@ -159,7 +141,7 @@ siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double ti
         return explain(context, live, observation, observation_length, control, control_length);
     }
     SLQ_TRY(check_open_loop(context, &live->control));
-    return live->tick(context, live, time, observation, NULL, control, &(unsigned){0});
+    return slq_tick(context, live, time, observation, NULL, control, &(unsigned){0});
 }
 
 siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, double time,
@@ -175,8 +157,8 @@ siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, dou
     if (states > 0 && (state == NULL || state_length != states)) {
         return slq_check_array(context, "state", state, state_length, states, 1);
     }
-    return live->tick(context, live, time, observation, state, control,
-                      flags != NULL ? flags : &(unsigned){0});
+    return slq_tick(context, live, time, observation, state, control,
+                    flags != NULL ? flags : &(unsigned){0});
 }
 
 siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live, double time,
@@ -205,8 +187,8 @@ siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control 
     SLQ_TRY(create(context, &arena, control, context->kernel, &live));
     for (size_t i = 0; i < points; i++) {
         const siglq_status status =
-            live->tick(context, live, times[i], observations + i * control->features.noises, NULL,
-                       values + i * control->controls, &(unsigned){0});
+            slq_tick(context, live, times[i], observations + i * control->features.noises, NULL,
+                     values + i * control->controls, &(unsigned){0});
         if (status != SIGLQ_OK) {
             return SLQ_FAIL(context, status, "sample %zu: %s", i, context->message);
         }

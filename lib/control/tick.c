@@ -1,22 +1,15 @@
 /* One tick of a live handle. It is computed into a spare state, which becomes the current one only
- * if all is well. Only a tick that cannot be refused steps the signature in place. */
+ * if all is well. */
 #include "control/tick.h"
 
 #include "control/law.h"
 #include "core/check.h"
 #include "feature/advance.h"
 
-/* Without optimisation the forms would only be copies, each with branches that it cannot take. */
-#ifdef __OPTIMIZE__
-#define INLINE static inline __attribute__((always_inline))
-#else
-#define INLINE static inline
-#endif
-
 /* A time this close to a whole step, in steps, decays the memories as one step does. */
 static const double ONE_STEP = 1e-9;
 
-INLINE siglq_status check_time(siglq_context *context, const siglq_live *live, double time)
+static siglq_status check_time(siglq_context *context, const siglq_live *live, double time)
 {
     const slq_tick_position *at = &live->at;
     if (!isfinite(time)) {
@@ -34,7 +27,7 @@ INLINE siglq_status check_time(siglq_context *context, const siglq_live *live, d
     return SIGLQ_OK;
 }
 
-INLINE siglq_status check_observation(siglq_context *context, siglq_transform transform, size_t d,
+static siglq_status check_observation(siglq_context *context, siglq_transform transform, size_t d,
                                       double value)
 {
     const bool needs_positive = slq_needs_positive(transform);
@@ -76,7 +69,7 @@ static bool repeats(const siglq_live *live, double time, const double *observati
 }
 
 /* Most rows are one number, which is not worth a call. */
-INLINE void copy_row(double *to, const double *from, size_t length)
+static void copy_row(double *to, const double *from, size_t length)
 {
     to[0] = from[0];
     if (length > 1) {
@@ -84,7 +77,7 @@ INLINE void copy_row(double *to, const double *from, size_t length)
     }
 }
 
-INLINE void keep(siglq_live *live, double time, const double *observation)
+static void keep(siglq_live *live, double time, const double *observation)
 {
     const slq_features *features = &live->control.features;
     slq_tick_position *at = &live->at;
@@ -99,8 +92,8 @@ INLINE void keep(siglq_live *live, double time, const double *observation)
 }
 
 /* The features at time 0, from the ring. Between runs nothing is current, so all is spare. */
-static __attribute__((noinline)) siglq_status start_run(siglq_context *context, siglq_live *live,
-                                                        double time, const double *observation)
+static siglq_status start_run(siglq_context *context, siglq_live *live, double time,
+                              const double *observation)
 {
     const slq_features *features = &live->control.features;
     const size_t lookback = features->lookback;
@@ -122,11 +115,11 @@ static __attribute__((noinline)) siglq_status start_run(siglq_context *context, 
     slq_transform_rows(features->transforms, noises, lookback, 1, live->history);
     copy_row(live->noises[0], now, noises);
     slq_features_reset(features, 1, live->step, live->history, live->increment,
-                       &live->signatures[0], live->scratch);
+                       &live->signatures[0], NULL);
     return SIGLQ_OK;
 }
 
-INLINE siglq_status continue_run(siglq_context *context, siglq_live *live, double time,
+static siglq_status continue_run(siglq_context *context, siglq_live *live, double time,
                                  const double *observation, slq_tick_progress *next)
 {
     const slq_features *features = &live->control.features;
@@ -135,15 +128,12 @@ INLINE siglq_status continue_run(siglq_context *context, siglq_live *live, doubl
     double *noise = live->noises[1 - last.noise];
     double *increment = live->increment;
     const double span = increment[0] = time - live->at.last_time;
-    double length = last.length + span;
     for (size_t d = 0; d < features->noises; d++) {
         const double earlier = before[d];
-        const siglq_transform transform =
-            (siglq_transform)__builtin_expect(features->transforms[d], SIGLQ_TRANSFORM_DIFFERENCE);
+        const siglq_transform transform = features->transforms[d];
         SLQ_TRY(check_observation(context, transform, d, observation[d]));
         noise[d] = slq_transform(transform, live->origin[d], earlier, observation[d]);
         increment[d + 1] = noise[d] - earlier;
-        length += fabs(increment[d + 1]);
     }
     double own_decays[SLQ_MAX_MEMORIES];
     const double *decays = features->decays;
@@ -151,17 +141,13 @@ INLINE siglq_status continue_run(siglq_context *context, siglq_live *live, doubl
         slq_features_decay(features, span / live->step, own_decays);
         decays = own_decays;
     }
-    /* In place, a large signature needs a third less of the cache. */
-    *next = (slq_tick_progress){1 - last.noise, last.signature, length};
-    if (!(length < live->safe_length)) {
-        next->signature = 1 - last.signature;
-    }
+    *next = (slq_tick_progress){1 - last.noise, 1 - last.signature};
     slq_features_advance(features, decays, increment, &live->signatures[last.signature],
-                         &live->signatures[next->signature], live->scratch);
+                         &live->signatures[next->signature], NULL);
     return SIGLQ_OK;
 }
 
-INLINE bool is_finite(const double *values, size_t length)
+static bool is_finite(const double *values, size_t length)
 {
     for (size_t i = 0; i < length; i++) {
         if (!isfinite(values[i])) {
@@ -171,43 +157,18 @@ INLINE bool is_finite(const double *values, size_t length)
     return true;
 }
 
-/* A small control ticks in less time than it takes to ask what it has, so the tick is built for
- * each of these forms. */
-typedef struct form {
-    bool single;   /* one noise and one control */
-    bool gridless; /* no feedback, limits, memories or look-back */
-} form;
-
-INLINE bool has_form(const siglq_control *control, form known)
-{
-    const slq_features *features = &control->features;
-    return (!known.single || (features->noises == 1 && control->controls == 1)) &&
-           (!known.gridless ||
-            (control->steps == 0 && control->states == 0 && control->band_count == 0 &&
-             features->memories == 0 && features->lookback == 0));
-}
-
-/* Tells the compiler, which forgets at every call that it cannot see into. */
-INLINE void assume(form known, const siglq_control *control)
-{
-    if (!has_form(control, known)) {
-        __builtin_unreachable();
-    }
-}
-
-INLINE siglq_status push(form known, siglq_context *context, siglq_live *live, double time,
-                         const double *observation, const double *state, double *output,
-                         unsigned *flags)
+siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
+                      const double *observation, const double *state, double *output,
+                      unsigned *flags)
 {
     const siglq_control *control = &live->control;
     slq_tick_position *at = &live->at;
     double *u = live->output;
-    assume(known, control);
     if (!is_finite(state, control->states)) {
         return slq_check_finite(context, "state", state, control->states);
     }
     size_t sample = 0;
-    slq_tick_progress next = {0, 0, 0};
+    slq_tick_progress next = {0, 0};
     if (!at->started) {
         SLQ_TRY(start_run(context, live, time, observation));
     } else {
@@ -218,11 +179,9 @@ INLINE siglq_status push(form known, siglq_context *context, siglq_live *live, d
         }
         SLQ_TRY(continue_run(context, live, time, observation, &next));
     }
-    assume(known, control);
     const size_t step = slq_min(sample, control->steps - 1);
     unsigned found = sample > at->sample + 1 ? SIGLQ_TICK_MISSED : 0;
     slq_law_free(control, step, state, &live->signatures[next.signature], u);
-    assume(known, control);
     /* Even a coefficient of zero passes on an overflow in the signature, but a limit would hide it.
      */
     bool finite = is_finite(u, control->controls);
@@ -250,27 +209,6 @@ INLINE siglq_status push(form known, siglq_context *context, siglq_live *live, d
     copy_row(output, u, control->controls);
     *flags = found;
     return SIGLQ_OK;
-}
-
-#define DEFINE_PUSH(name, single, gridless)                                                        \
-    static siglq_status name(siglq_context *context, siglq_live *live, double time,                \
-                             const double *observation, const double *state, double *output,       \
-                             unsigned *flags)                                                      \
-    {                                                                                              \
-        return push((form){single, gridless}, context, live, time, observation, state, output,     \
-                    flags);                                                                        \
-    }
-DEFINE_PUSH(push_any, false, false)
-DEFINE_PUSH(push_single, true, false)
-DEFINE_PUSH(push_gridless, false, true)
-DEFINE_PUSH(push_single_gridless, true, true)
-
-slq_tick_fn *slq_tick_choose(const siglq_control *control)
-{
-    static slq_tick_fn *const builds[2][2] = {{push_any, push_gridless},
-                                              {push_single, push_single_gridless}};
-    return builds[has_form(control, (form){.single = true})]
-                 [has_form(control, (form){.gridless = true})];
 }
 
 siglq_status slq_tick_history(siglq_context *context, siglq_live *live, double time,

@@ -9,7 +9,6 @@
 typedef struct slq_tick_progress {
     size_t noise;     /* which of the handle's two is current; the other is spare */
     size_t signature; /* likewise */
-    double length;    /* of the run's path, in the 1-norm */
 } slq_tick_progress;
 
 /* All that ticks change, apart from the arrays. */
@@ -26,20 +25,13 @@ typedef struct slq_tick_position {
     bool past;     /* it was history, and no run has started since */
 } slq_tick_position;
 
-/* siglq_live_push_state(), with the pointers and lengths checked, and `flags` not NULL. */
-typedef siglq_status slq_tick_fn(siglq_context *context, siglq_live *live, double time,
-                                 const double *observation, const double *state, double *output,
-                                 unsigned *flags);
-
 struct siglq_live {
     slq_arena arena;
     siglq_control control; /* with its theta arranged for the layout */
     double *theta;         /* in word order, for a copy */
     siglq_kernel kernel;
     slq_layout layout;
-    slq_tick_fn *tick;
-    double step;        /* of its grid, or 0 */
-    double safe_length; /* no tick of a shorter path can overflow */
+    double step; /* of its grid, or 0 */
     slq_tick_position at;
     size_t length;   /* of all the arrays, which lie one after another from `origin` on */
     double *origin;  /* the observation at time 0 */
@@ -49,10 +41,12 @@ struct siglq_live {
     slq_signature signatures[2];
     double *increment; /* of each letter */
     double *output;    /* u, and then the room that its limits need */
-    double *scratch;
 };
 
-slq_tick_fn *slq_tick_choose(const siglq_control *control);
+/* siglq_live_push_state(), with the pointers and lengths checked, and `flags` not NULL. */
+siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
+                      const double *observation, const double *state, double *output,
+                      unsigned *flags);
 
 /* siglq_live_push_history(), with the pointers and the length checked. */
 siglq_status slq_tick_history(siglq_context *context, siglq_live *live, double time,

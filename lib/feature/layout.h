@@ -1,36 +1,32 @@
-/* The features of one path as vector kernels hold them: a word in each lane.
+/* The features of one path as vector kernels hold them: in the slots of signature/stems.h.
  *
- * All the words of an alphabet are held as signature/solo.h has them. Of a smaller set, each lane
- * takes one word of the top level, and steps its own copy of that word's prefixes: a chain. The
- * chains hold every word, since time may follow any word. A group of chains has a vector for each
- * length. Either way a slot holds the U of signature/weights.h, the empty word has no slot, and the
- * signature 1 is all zeros. */
+ * Where the words are not all those of their alphabet, each word of the top level is a stem, with
+ * no endings. These stems hold every word, since time may follow any word. */
 #ifndef SLQ_FEATURE_LAYOUT_H
 #define SLQ_FEATURE_LAYOUT_H
 
 #include "feature/features.h"
-#include "signature/solo.h"
+#include "signature/stems.h"
 
-/* The sum of weights[i] slots[i]. The arrays are aligned, and are whole vectors. */
-typedef double slq_pair_fn(size_t length, const double *weights, const double *slots);
-
-typedef struct slq_layout {
-    slq_solo solo; /* chains are stems with no words below them, and have no `sign` */
-    slq_pair_fn *pair;
-    size_t pitch;        /* of arranged rows */
-    const size_t *slots; /* one that holds each word */
-} slq_layout;
-
+/* Slots and weights are aligned, and are whole vectors. */
 typedef struct slq_layout_kernel {
-    size_t lanes;
-    slq_solo_step_fn *(*choose_chain_step)(size_t level);
-    slq_pair_fn *pair;
+    slq_stems_pass pass;
+    /* slots = slots exp(increment). */
+    void (*step)(const slq_stems *stems, const double *increment, double *slots);
+    /* The sum of weights[i] slots[i]. */
+    double (*pair)(size_t length, const double *weights, const double *slots);
 } slq_layout_kernel;
 
 SLQ_DECLARE_KERNEL(slq_layout_kernel, slq_layout_kernel);
 
-/* A bound on the memory of a layout with its scratch, and with `rows` signatures or arranged rows.
- * Here and below the features are built. */
+typedef struct slq_layout {
+    slq_stems stems;
+    const slq_layout_kernel *kernel;
+    size_t pitch; /* of arranged rows */
+} slq_layout;
+
+/* A bound on the memory of a layout with `rows` signatures or arranged rows. Here and below the
+ * features are built. */
 double slq_layout_bytes(const slq_features *features, size_t rows);
 
 /* Reports a lack of memory through the arena. */

@@ -12,7 +12,6 @@ typedef double slq_real;
 typedef struct slq_signature {
     const slq_layout *layout;
     double *slots;
-    double first_sum; /* of the slots against the first row, which comes with each step */
 } slq_signature;
 
 static inline slq_real slq_real_of(double value)
@@ -48,16 +47,14 @@ static inline void slq_set_constant(const slq_features *features, slq_real unit,
 {
     (void)features;
     (void)unit;
-    memset(signature->slots, 0, signature->layout->solo.state_length * sizeof(double));
-    signature->first_sum = 0;
+    memset(signature->slots, 0, signature->layout->stems.state_length * sizeof(double));
 }
 
 /* The entry for a word of one letter. */
 static inline slq_real slq_letter_entry(const slq_signature *signature, size_t letter)
 {
-    const slq_layout *layout = signature->layout;
-    return layout->solo.weights.units[layout->solo.shape.level - 1] *
-           signature->slots[layout->slots[1 + letter]];
+    const slq_stems *stems = &signature->layout->stems;
+    return slq_stems_unit(stems, 1) * signature->slots[stems->slots[1 + letter]];
 }
 
 /* The signature against one of some rows of coefficients, which the layout has arranged. */
@@ -67,18 +64,23 @@ static inline slq_real slq_pair(const slq_features *features, const double *rows
     (void)features;
     const slq_layout *layout = signature->layout;
     const double *weights = rows + row * layout->pitch;
-    const size_t length = layout->solo.state_length;
-    return weights[length] +
-           (row == 0 ? signature->first_sum : layout->pair(length, weights, signature->slots));
+    const size_t length = layout->stems.state_length;
+    return weights[length] + layout->kernel->pair(length, weights, signature->slots);
 }
 
-/* to = from exp(x); `to` may be `from`. `scratch` is that of the layout's solo. */
+/* to = from exp(x); `to` may be `from`. The layout has its own
+ * scratch.
+ */
 static inline void slq_extend(const slq_features *features, const slq_real *x,
-                              const slq_signature *from, slq_signature *to, slq_real *scratch)
+                              const slq_signature *from, slq_signature *to, const slq_real *scratch)
 {
     (void)features;
-    const slq_solo *solo = &from->layout->solo;
-    to->first_sum = solo->step(solo, x, from->slots, to->slots, scratch);
+    (void)scratch;
+    const slq_layout *layout = from->layout;
+    if (to != from) {
+        memcpy(to->slots, from->slots, layout->stems.state_length * sizeof(double));
+    }
+    layout->kernel->step(&layout->stems, x, to->slots);
 }
 
 #endif

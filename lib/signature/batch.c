@@ -197,7 +197,7 @@ static const workspace *open_workspace(siglq_context *context, slq_arena *arena,
     const double steps = (double)(batch->total_points - batch->paths);
     const slq_label *label = slq_workspace_find(context, shape);
     slq_workspace_take(context, arena);
-    if (label != NULL && !label->solo) {
+    if (label != NULL && !label->small) {
         const workspace *kept = (const workspace *)label;
         *plan = kept->plan;
         if (!slq_plan_needs_recovery(plan, paths, steps)) {

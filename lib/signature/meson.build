@@ -1,10 +1,10 @@
 sources += files(
   'batch.c',
-  'few.c',
   'plan.c',
   'recovery.c',
   'signature.c',
-  'solo.c',
+  'small_batch.c',
+  'stems.c',
   'step.c',
   'tree.c',
   'weights.c',
@@ -13,6 +13,6 @@ kernel_sources += files(
   'join_kernel.c',
   'lanes_kernel.c',
   'shortcut_kernel.c',
-  'solo_kernel.c',
+  'small_batch_kernel.c',
   'walk_kernel.c',
 )

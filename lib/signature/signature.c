@@ -5,8 +5,7 @@
 
 #include "core/arena.h"
 #include "core/check.h"
-#include "signature/few.h"
-#include "signature/solo.h"
+#include "signature/small_batch.h"
 #include "tensor/algebra.h"
 #include "words/words.h"
 
@@ -72,9 +71,10 @@ static siglq_status compute(siglq_context *context, size_t channels, size_t leve
     const slq_shape shape = batch->shape;
     SLQ_TRY(slq_check_shape(context, "the output", length, batch->paths, shape.words));
     if (level > 0 && shape.letters > 1) {
-        if (slq_is_few(batch) && slq_memory_fits(context, slq_solo_bytes(shape.letters, level))) {
-            return blame_values(context, batch,
-                                slq_few_run(context, batch, slq_workspace_find(context, shape)));
+        if (slq_batch_is_small(batch) && slq_memory_fits(context, slq_small_batch_bytes(shape))) {
+            return blame_values(
+                context, batch,
+                slq_small_batch_run(context, batch, slq_workspace_find(context, shape)));
         }
         if (slq_memory_fits(context, slq_batch_bytes(batch))) {
             return blame_values(context, batch, slq_batch_run(context, batch));
@@ -110,8 +110,8 @@ siglq_status siglq_signature_compute(siglq_context *context, size_t channels, si
     batch.signatures = signature;
     /* The checks take longer than a short path does, and a workspace vouches for its shape. */
     const slq_label *kept = slq_workspace_find(context, batch.shape);
-    if (kept != NULL && length == kept->shape.words && points > 0 && slq_is_few(&batch)) {
-        return blame_values(context, &batch, slq_few_run(context, &batch, kept));
+    if (kept != NULL && length == kept->shape.words && points > 0 && slq_batch_is_small(&batch)) {
+        return blame_values(context, &batch, slq_small_batch_run(context, &batch, kept));
     }
     return compute(context, channels, level, &batch, length);
 }

@@ -44,7 +44,7 @@ static bool add_node(builder *tree, size_t word, size_t length, size_t period, s
         node->first_leaf = (uint32_t)first_leaf;
         tree->cycles += 1.3 + 0.7 * (double)(letters - first_leaf);
     } else {
-        node->twigs = (uint32_t)(tree->count - self - 1);
+        node->children = (uint32_t)(tree->count - self - 1);
         tree->cycles += node->height == 2 ? 2.5 : 1.2 + 1.4 * node->height;
     }
     return true;

@@ -14,7 +14,7 @@ typedef struct slq_node {
     uint32_t letter; /* its last */
     union {
         uint32_t first_leaf; /* at height 1: its children have this last letter, or a later one */
-        uint32_t twigs;      /* at height 2: its children, which are the next nodes */
+        uint32_t children;   /* at height 2: their number; they are the next nodes */
     };
     uint16_t row;    /* of the kernel's stack, where its parent's partial sums start */
     uint16_t height; /* the letters from it to its deepest descendant */

@@ -26,3 +26,13 @@ slq_weights slq_weights_create(slq_arena *arena, size_t level)
     }
     return (slq_weights){units, root, binomials};
 }
+
+void slq_weights_start(const slq_weights *weights, size_t level, size_t copies, double *sums)
+{
+    for (size_t j = 1; j <= level; j++, sums += copies) {
+        const double sum = slq_binomials(weights, level)[j] * weights->root;
+        for (size_t i = 0; i < copies; i++) {
+            sums[i] = sum;
+        }
+    }
+}

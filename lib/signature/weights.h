@@ -22,6 +22,9 @@ typedef struct slq_weights {
 /* Reports a lack of memory through the arena. */
 slq_weights slq_weights_create(slq_arena *arena, size_t level);
 
+/* Writes g(empty word, 1) to g(empty word, level), each `copies` times. */
+void slq_weights_start(const slq_weights *weights, size_t level, size_t copies, double *sums);
+
 /* A row of Pascal's triangle. */
 static inline const double *slq_binomials(const slq_weights *weights, size_t row)
 {

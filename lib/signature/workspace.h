@@ -18,7 +18,7 @@ enum {
 typedef struct slq_label {
     slq_shape shape;
     siglq_kernel kernel;
-    bool solo; /* for a word in each lane, and not a path */
+    bool small; /* for small_batch.h, and not batch.h */
     double bytes;
 } slq_label;
 

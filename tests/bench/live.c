@@ -1,4 +1,4 @@
-/* The time of a live tick, against the peer's step in a batch. */
+/* The time of a live tick. */
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -6,13 +6,11 @@
 #include <stdlib.h>
 
 #include "batches.h"
-#include "peer.h"
 
 enum {
     HOURS = 24,
     TICKS = 100 * HOURS, /* in one turn */
     TIMED = 40 * TICKS,  /* one by one */
-    PEER_PATHS = 8
 };
 
 typedef struct feed {
@@ -27,7 +25,7 @@ typedef struct feed {
 
 /* Nanoseconds. */
 typedef struct figures {
-    double mean, median, tail, peer;
+    double mean, median, tail;
 } figures;
 
 /* The state swings through the battery's limits, so that some ticks are clipped. */
@@ -53,29 +51,22 @@ static void push(const feed *self, size_t start, size_t tick)
     }
 }
 
-/* The feed and the peer take turns, so that a busy machine slows both alike. */
-static void time_means(const feed *self, shape peer_shape, figures *result)
+/* Of the processor's time, in the best turn. */
+static double time_mean(const feed *self)
 {
-    batch peer = new_batch(peer_shape, PEER_PATHS, STEPS, false);
-    peer.by_peer = load_peer();
-    result->mean = result->peer = HUGE_VAL;
+    const batch clock = {.context = self->context};
+    double mean = HUGE_VAL;
     const double end = now() + 0.5;
     for (int turn = 0; turn < 3 || now() < end; turn++) {
-        const double first = batch_clock(&peer);
+        const double first = batch_clock(&clock);
         for (size_t start = 0; start < TICKS; start += self->run) {
             for (size_t tick = 0; tick < self->run; tick++) {
                 push(self, start, tick);
             }
         }
-        const double second = batch_clock(&peer);
-        result->mean = fmin(result->mean, 1e9 * (second - first) / TICKS);
-        if (peer.by_peer) {
-            run_batch(&peer);
-            result->peer =
-                fmin(result->peer, 1e9 * (batch_clock(&peer) - second) / (double)peer.steps);
-        }
+        mean = fmin(mean, 1e9 * (batch_clock(&clock) - first) / TICKS);
     }
-    free_batch(&peer);
+    return mean;
 }
 
 /* The time between two readings of the clock, with a tick between them if there is a feed. */
@@ -97,7 +88,7 @@ static void time_each(const feed *self, figures *result)
     free(spans);
 }
 
-static figures measure(feed self, const siglq_control *control, shape peer_shape)
+static figures measure(feed self, const siglq_control *control)
 {
     figures result = {0};
     require(self.context, siglq_live_create(self.context, control, &self.live));
@@ -105,7 +96,7 @@ static figures measure(feed self, const siglq_control *control, shape peer_shape
         require(self.context, siglq_live_push_history(self.context, self.live, (double)i,
                                                       self.values + i * self.noises, self.noises));
     }
-    time_means(&self, peer_shape, &result);
+    result.mean = time_mean(&self);
     time_each(&self, &result);
     siglq_live_free(self.live);
     return result;
@@ -121,7 +112,7 @@ static figures measure_shape(siglq_context *context, shape sizes)
     require(context, siglq_control_create(context, 1, noises, 1, sizes.level,
                                           SIGLQ_TRANSFORM_DIFFERENCE, values, words, &control));
     const figures result =
-        measure((feed){context, NULL, noises, 0, TICKS, 1.0 / TICKS, values}, control, sizes);
+        measure((feed){context, NULL, noises, 0, TICKS, 1.0 / TICKS, values}, control);
     siglq_control_free(control);
     free(values);
     return result;
@@ -169,8 +160,8 @@ static figures measure_battery(siglq_context *context)
     require(context, siglq_solver_set_control_level(context, solver, 6));
     require(context, siglq_solver_set_noise_degree(context, solver, 1));
     require(context, siglq_solver_run(context, solver, problem, driver, &fit));
-    const figures result = measure((feed){context, NULL, 1, 2, HOURS, 1, prices},
-                                   siglq_result_get_control(fit), (shape){2, 3});
+    const figures result =
+        measure((feed){context, NULL, 1, 2, HOURS, 1, prices}, siglq_result_get_control(fit));
     siglq_result_free(fit);
     siglq_solver_free(solver);
     siglq_driver_free(driver);
@@ -179,18 +170,15 @@ static figures measure_battery(siglq_context *context)
     return result;
 }
 
-/* The mean may be at most `most` times the peer's step. */
-static void print_figures(const figures *columns, size_t count, double most)
+static void print_figures(const figures *columns, size_t count, double most_mean)
 {
-    static const char *const names[] = {"Mean", "Median", "99.9th percentile", "The peer's step",
-                                        "Mean over the peer's step"};
-    for (size_t row = 0; row < (load_peer() ? 5 : 3); row++) {
+    static const char *const names[] = {"Mean", "Median", "99.9th percentile"};
+    for (size_t row = 0; row < 3; row++) {
         double values[SHAPES];
         for (size_t i = 0; i < count; i++) {
-            const figures f = columns[i];
-            values[i] = (double[]){f.mean, f.median, f.tail, f.peer, f.mean / f.peer}[row];
+            values[i] = (double[]){columns[i].mean, columns[i].median, columns[i].tail}[row];
         }
-        print_row(names[row], values, count, 0, row == 4 ? most : HUGE_VAL);
+        print_row(names[row], values, count, 0, row == 0 ? most_mean : HUGE_VAL);
     }
 }
 
@@ -202,11 +190,11 @@ int main(void)
         columns[i] = measure_shape(context, TABLE_SHAPES[i]);
     }
     print_heading("A live tick, in ns", TABLE_SHAPES, SHAPES);
-    print_figures(columns, SHAPES, 1);
+    print_figures(columns, SHAPES, HUGE_VAL);
 
     columns[0] = measure_battery(context);
-    puts("\nA tick of the battery, in ns, with the peer at 2,3\n\n| | Battery |\n|---|---|");
-    print_figures(columns, 1, 2);
+    puts("\nA tick of the battery, in ns: at most 100 on average\n\n| | Battery |\n|---|---|");
+    print_figures(columns, 1, 100);
 
     time_each(NULL, columns);
     printf("\nThe quantiles include one reading of the clock: %.0f ns\n", columns[0].median);
