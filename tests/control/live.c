@@ -304,7 +304,7 @@ START_TEST(a_control_keeps_its_shape_and_refuses_a_bad_one)
     INVALID(siglq_control_create(context, 0, 1, 1, 0, 0, theta, 0, &copy), "controls is 0");
     INVALID(siglq_control_create(context, 1, 0, 1, 0, 0, theta, 1, &copy), "noises is 0");
     INVALID(siglq_control_create(context, 1, 1, -1, 0, 0, theta, 1, &copy), "horizon is -1");
-    INVALID(siglq_control_create(context, 1, 1, 1, 0, 5, theta, 1, &copy), "transform is 5");
+    INVALID(siglq_control_create(context, 1, 1, 1, 0, 9, theta, 1, &copy), "transform is 9");
     INVALID(siglq_control_create(context, 1, 1, 1, 1, 0, theta, 2, &copy), "theta has length 2");
     INVALID(siglq_control_create(context, 1, 1, 1, 1, 0, theta, 3, &copy), "theta[2] is nan");
     FAILS(siglq_control_create(context, 1, 1, 1, 65, 0, theta, 3, &copy), SIGLQ_OVER_LIMIT, "65");
