@@ -1,52 +1,91 @@
-"""Loads libsiglq, and declares the part of its headers that the package uses."""
+"""Loads libsiglq, and holds what the package declares of its headers.
+
+Each module declares what it alone uses. The tests compare every declaration with the headers."""
 from __future__ import annotations
 
 import ctypes
-from ctypes import CFUNCTYPE, POINTER, c_uint, c_uint64
-from ctypes import c_char_p as TEXT
-from ctypes import c_double as DOUBLE
-from ctypes import c_int as INT
-from ctypes import c_size_t as SIZE
-from ctypes import c_void_p as ADDRESS
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint, c_uint64
 from pathlib import Path
 from typing import Any
 
-# Each enumeration, as the names of its values from 0 on.
-STATUSES = (
+ADDRESS, DOUBLE, INT, SIZE, TEXT = ctypes.c_void_p, c_double, c_int, c_size_t, c_char_p
+DOUBLES, SIZES, INTS = POINTER(DOUBLE), POINTER(SIZE), POINTER(INT)
+
+# All by their names without "siglq_". Python's lock is released while a function runs.
+FUNCTIONS: dict[str, Any] = {}
+ENUMERATIONS: dict[str, tuple[str, ...]] = {}
+TYPES: dict[str, Any] = {}
+
+
+def _load() -> ctypes.CDLL:
+    try:
+        return ctypes.CDLL(str(Path(__file__).resolve().with_name("libsiglq.so")))
+    except OSError as error:
+        raise ImportError(f"siglq cannot load the library that pip builds: {error}") from None
+
+
+_LIBRARY = _load()
+
+
+def declare_handle(name: str) -> Any:
+    """The type of a pointer to the opaque siglq_NAME."""
+    return TYPES.setdefault(name + "*", POINTER(type(name, (ctypes.Structure,), {})))
+
+
+def declare_callback(name: str, returns: Any, *parameters: Any) -> Any:
+    """The type siglq_NAME, which points to a function."""
+    return TYPES.setdefault(name, CFUNCTYPE(returns, *parameters))
+
+
+def declare_enumeration(name: str, *values: str) -> tuple[str, ...]:
+    """The enumeration siglq_NAME, as the names of its values in their order."""
+    return ENUMERATIONS.setdefault(name, values)
+
+
+def declare(*, fallible: dict[str, tuple[Any, ...]] | None = None,
+            plain: dict[str, tuple[Any, ...]] | None = None) -> None:
+    """Makes functions ready to call. A `fallible` one takes a context and returns a status, and
+    is given by its other parameters. A `plain` one is given by what it returns, and then its
+    parameters."""
+    prototypes = {name: (INT, CONTEXT, *rest) for name, rest in (fallible or {}).items()}
+    for name, prototype in (prototypes | (plain or {})).items():
+        function = _LIBRARY["siglq_" + name]
+        function.restype, *function.argtypes = prototype
+        FUNCTIONS[name] = function
+
+
+CONTEXT, PROBLEM, DRIVER, SOLVER, RESULT, CONTROL, LIVE = map(
+    declare_handle, ("context", "problem", "driver", "solver", "result", "control", "live"))
+PROGRESS_FN = declare_callback("progress_fn", INT, ADDRESS, TEXT, DOUBLE)
+PAYOFF_FN = declare_callback("payoff_fn", INT, ADDRESS, SIZE, DOUBLES, DOUBLES, DOUBLES)
+
+STATUSES = declare_enumeration(
+    "status",
     "ok", "invalid_argument", "out_of_memory", "over_limit", "cancelled", "non_convex", "unbounded",
     "infeasible", "numerical_error", "tolerance_not_met", "unavailable", "io_error", "damaged_file",
     "newer_format",
 )
-FIGURES = (
+FIGURES = declare_enumeration(
+    "figure",
     "objective", "cost", "standard_error", "optimal_cost", "gap", "distance", "control_level",
     "state_level", "rank", "residual", "ridge", "paths", "baseline_cost", "paired_error",
-    "rounding", "saturated", "tail", "gap_error",
+    "rounding", "saturated", "tail", "gap_error", "baseline_objective",
 )
-ARRAYS = (
+ARRAYS = declare_enumeration(
+    "array",
     "constraint_values", "multipliers", "terminal_mean", "terminal_deviation", "payoff_mean",
-    "payoff_deviation",
+    "payoff_deviation", "terms",
 )
-TRANSFORMS = ("difference", "relative", "log", "level", "sum")
-VARIABLES = ("state", "control")
-CALCULI = ("stratonovich", "ito")
-LEGS = ("call", "put", "digital", "forward")
-FIXINGS = ("last", "mean", "max", "min")
+TRANSFORMS = declare_enumeration(
+    "transform", "difference", "relative", "log", "level", "sum", "input")
+VARIABLES = declare_enumeration("variable", "state", "control")
+CALCULI = declare_enumeration("calculus", "stratonovich", "ito")
+LEGS = declare_enumeration("leg", "call", "put", "digital", "forward")
+FIXINGS = declare_enumeration("fixing", "last", "mean", "max", "min")
 # These are bits, from the lowest on.
-TICKS = ("saturated", "limit_unmet", "missed")
+TICKS = declare_enumeration("tick", "saturated", "limit_unmet", "missed")
 
-
-def _opaque(name: str) -> Any:
-    return POINTER(type(name, (ctypes.Structure,), {}))
-
-
-CONTEXT, PROBLEM, DRIVER, SOLVER, RESULT, CONTROL, LIVE = map(
-    _opaque, ("context", "problem", "driver", "solver", "result", "control", "live"))
-DOUBLES, SIZES, INTS = POINTER(DOUBLE), POINTER(SIZE), POINTER(INT)
-PROGRESS_FN = CFUNCTYPE(INT, ADDRESS, TEXT, DOUBLE)
-PAYOFF_FN = CFUNCTYPE(INT, ADDRESS, SIZE, DOUBLES, DOUBLES, DOUBLES)
-
-# The functions that take a context and return a status, with their other parameters.
-_FALLIBLE: dict[str, tuple[Any, ...]] = {
+declare(fallible={
     "context_set_memory_limit": (SIZE,),
     "context_set_progress": (PROGRESS_FN, ADDRESS),
     "context_set_threads": (SIZE,),
@@ -106,10 +145,9 @@ _FALLIBLE: dict[str, tuple[Any, ...]] = {
     "solver_set_steps": (SOLVER, SIZE),
     "solver_set_tolerance": (SOLVER, DOUBLE),
     "word_count": (SIZE, SIZE, SIZES),
-}
+})
 
-# The other functions: what each returns, and then its parameters.
-_PLAIN: dict[str, tuple[Any, ...]] = {
+declare(plain={
     "coefficient_get_key": (TEXT, INT),
     "coefficient_get_shape": (TEXT, INT),
     "coefficient_may_vary": (INT, INT),
@@ -157,20 +195,4 @@ _PLAIN: dict[str, tuple[Any, ...]] = {
     "solver_free": (None, SOLVER),
     "version_get_string": (TEXT,),
     "warning_get_name": (TEXT, INT),
-}
-
-
-def _load() -> dict[str, Any]:
-    try:
-        library = ctypes.CDLL(str(Path(__file__).resolve().with_name("libsiglq.so")))
-    except OSError as error:
-        raise ImportError(f"siglq cannot load the library that pip builds: {error}") from None
-    prototypes = {name: (INT, CONTEXT, *rest) for name, rest in _FALLIBLE.items()} | _PLAIN
-    functions = {name: library["siglq_" + name] for name in prototypes}
-    for name, function in functions.items():
-        function.restype, *function.argtypes = prototypes[name]
-    return functions
-
-
-# By their names without "siglq_". Python's lock is released while one runs.
-FUNCTIONS = _load()
+})

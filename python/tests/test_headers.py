@@ -13,8 +13,9 @@ ENUMERATIONS = dict(re.findall(r"typedef enum (\w+) \{(.*?)\}", HEADERS, flags=r
 TYPES = {
     "void": None, "int": ctypes.c_int, "unsigned": ctypes.c_uint, "double": ctypes.c_double,
     "size_t": ctypes.c_size_t, "uint64_t": ctypes.c_uint64, "char*": ctypes.c_char_p,
-    "void*": ctypes.c_void_p, "siglq_progress_fn": _library.PROGRESS_FN,
-    "siglq_payoff_fn": _library.PAYOFF_FN, **dict.fromkeys(ENUMERATIONS, ctypes.c_int),
+    "void*": ctypes.c_void_p, "int64_t": ctypes.c_int64,
+    **dict.fromkeys(ENUMERATIONS, ctypes.c_int),
+    **{"siglq_" + name: kind for name, kind in _library.TYPES.items()},
 }
 
 
@@ -22,8 +23,6 @@ def to_ctype(text):
     text = re.sub(r"\bconst\b|\s", "", text)
     if text in TYPES:
         return TYPES[text]
-    if re.fullmatch(r"siglq_\w+\*", text) and text[:-1] not in TYPES:
-        return getattr(_library, text[len("siglq_"):-1].upper())
     assert text.endswith("*"), text
     return ctypes.POINTER(to_ctype(text[:-1]))
 
@@ -41,17 +40,13 @@ def test_prototype(name):
                                                                  list(function.argtypes))
 
 
-@pytest.mark.parametrize("name", ["siglq_progress_fn", "siglq_payoff_fn"])
+@pytest.mark.parametrize("name", [name for name in TYPES if name.endswith("_fn")])
 def test_callback(name):
     kind = TYPES[name]
     assert declared(rf"typedef (\w+) \(\*{name}\)") == (kind._restype_, list(kind._argtypes_))
 
 
-@pytest.mark.parametrize("kind, names", [
-    ("status", _library.STATUSES), ("figure", _library.FIGURES), ("array", _library.ARRAYS),
-    ("transform", _library.TRANSFORMS), ("variable", _library.VARIABLES),
-    ("calculus", _library.CALCULI), ("leg", _library.LEGS), ("fixing", _library.FIXINGS),
-    ("tick", _library.TICKS)])
+@pytest.mark.parametrize("kind, names", _library.ENUMERATIONS.items())
 def test_enumeration(kind, names):
     values = re.findall(rf"siglq_(?:{kind}_)?(\w+) = (\d+)", ENUMERATIONS["siglq_" + kind].lower())
     assert values == [(name, str(2**code if kind == "tick" else code))
