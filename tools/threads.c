@@ -1,8 +1,9 @@
 /* Counts cores, and keeps OpenBLAS from starting threads that would never work.
  *
  * As it loads, before main(), OpenBLAS starts a thread for each core in the affinity mask. Each one
- * spins for a while and maps a 128 MiB buffer, and under `ulimit -v` retries that for ever. So the
- * mask is narrowed to one core until main() begins, and only then are any threads asked for. */
+ * spins for a while and maps a 128 MiB buffer, and under `ulimit -v` retries that for ever, or from
+ * 0.3.31 exits. So the mask is narrowed to one core until main() begins, and only then are any
+ * threads asked for. */
 #include "threads.h"
 
 #include <cblas.h>
@@ -10,7 +11,8 @@
 #include <stdbool.h>
 #include <stdlib.h>
 #include <sys/resource.h>
-#include <unistd.h>
+
+#include <siglq/core.h>
 
 #if defined(__linux__) && defined(__GLIBC__)
 
@@ -69,13 +71,5 @@ void threads_start(void)
 
 size_t threads_available(void)
 {
-    long cores = 0;
-#ifdef __linux__
-    cpu_set_t mask;
-    cores = sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : 0;
-#endif
-    if (cores < 1) {
-        cores = sysconf(_SC_NPROCESSORS_ONLN);
-    }
-    return cores < 1 ? 1 : cores > MAX_THREADS ? MAX_THREADS : (size_t)cores;
+    return siglq_process_get_cores();
 }

@@ -110,6 +110,14 @@ SIGLQ_API void siglq_context_free(siglq_context *context);
  * the context's next use. Never NULL, even for a NULL context. */
 SIGLQ_API const char *siglq_context_get_message(const siglq_context *context);
 
+/* The system's errno behind that message, or 0 if the system did not cause the failure.
+ * Since 1.2.0. */
+SIGLQ_API int siglq_context_get_errno(const siglq_context *context);
+
+/* The threads that the caller can keep busy, 1 to 1024: the processors that it may run on, but no
+ * more than the CPU quota of its control groups, rounded up. Since 1.2.0. */
+SIGLQ_API size_t siglq_process_get_cores(void);
+
 /* Lets a call use up to `threads` threads, 1 to 1024, the caller's included. The count changes no
  * bit of any result. A call uses fewer if the system refuses a thread or the memory limit has no
  * room for its workspace. OpenBLAS's own threads are the host's to set. */
@@ -139,9 +147,10 @@ SIGLQ_API siglq_status siglq_context_set_kernel(siglq_context *context, siglq_ke
 SIGLQ_API siglq_kernel siglq_context_get_kernel(const siglq_context *context);
 
 /* Writes `size` bytes to the file `path` atomically and durably: whatever happens, it holds what it
- * held before or all of them. A symbolic link is followed. An existing file keeps its permissions,
- * and its owner and group as far as the caller may give them; a new group gets no more rights than
- * others had. SIGLQ_IO_ERROR: it could not be written, or is not a regular file. Since 1.1.0. */
+ * held before or all of them. A symbolic link is followed. An existing file keeps its permissions
+ * and POSIX access control list, and its owner and group as far as the caller may give them; a new
+ * group gets no more rights than others had. SIGLQ_IO_ERROR: it could not be written, or is not a
+ * regular file, or its list could not be kept. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_file_write(siglq_context *context, const char *path, const void *bytes,
                                         size_t size);
 

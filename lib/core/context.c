@@ -16,6 +16,7 @@ void slq_set_message(siglq_context *context, const char *format, ...)
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     memcpy(context->message, message, strlen(message) + 1);
+    context->system_error = 0;
 }
 
 siglq_status slq_progress(siglq_context *context, const char *stage, double fraction)

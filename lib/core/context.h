@@ -18,6 +18,7 @@ struct siglq_context {
     void *progress_data;
     bool blas_ready; /* see slq_blas_prepare() */
     char message[SLQ_MESSAGE_SIZE];
+    int system_error;        /* the errno that the message words, or 0 */
     struct slq_block *spare; /* the arena's workspace, kept between calls */
 };
 

@@ -1,4 +1,5 @@
 /* The failures of files, in words. */
+#undef _GNU_SOURCE /* which would swap in a strerror_r() that need not fill its buffer */
 #include "core/file.h"
 
 #include <stdio.h>
@@ -12,5 +13,7 @@ siglq_status slq_file_error(siglq_context *context, const char *action, const ch
     } else if (error != SLQ_NOT_REGULAR) {
         (void)strerror_r(error, reason, sizeof reason); /* it words an unknown error too */
     }
-    return SLQ_FAIL(context, SIGLQ_IO_ERROR, "cannot %s %.300s: %s", action, path, reason);
+    slq_set_message(context, "cannot %s %.300s: %s", action, path, reason);
+    context->system_error = error > 0 ? error : 0;
+    return SIGLQ_IO_ERROR;
 }

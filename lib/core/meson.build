@@ -7,6 +7,7 @@ sources += files(
   'limit.c',
   'openblas.c',
   'parallel.c',
+  'permissions.c',
   'process.c',
   'settings.c',
   'status.c',

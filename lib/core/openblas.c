@@ -4,11 +4,14 @@
  * Names.  gslcblas, and OpenBLAS's build with 64-bit integers, have routines of the same names, and
  *         the first library in the host's link wins. So ours are looked up in our OpenBLAS itself.
  * Turns.  Each call under way takes a large buffer from a pool. A build without threads has no lock
- *         on that pool; and any build, if it cannot map one more buffer, retries for ever. So in
- *         such a build, or under a limit on the address space, calls take turns with one buffer.
+ *         on that pool; and any build, if it cannot map one more buffer, retries for ever or, from
+ *         0.3.31, exits. So in such a build, or under a limit on the address space, calls take
+ *         turns with one buffer.
  * Fork.   OpenBLAS stops its threads before a fork, even in the middle of another thread's call,
  *         and the child inherits its locks as they are. So a fork waits for our calls to end. */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#endif
 #include "core/openblas.h"
 
 #include <dlfcn.h>

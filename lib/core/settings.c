@@ -59,6 +59,16 @@ const char *siglq_context_get_message(const siglq_context *context)
     return context != NULL ? context->message : "context is NULL";
 }
 
+int siglq_context_get_errno(const siglq_context *context)
+{
+    return context != NULL ? context->system_error : 0;
+}
+
+size_t siglq_process_get_cores(void)
+{
+    return slq_min(slq_process_cores(), MAX_THREADS);
+}
+
 siglq_status siglq_context_set_threads(siglq_context *context, size_t threads)
 {
     SLQ_ENTER();

@@ -3,7 +3,9 @@
  * until it is whole, and so vanishes however the process ends.
  *
  * The functions here that return an int return 0 or an error for slq_file_error(). */
+#ifndef _GNU_SOURCE
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+#endif
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -14,8 +16,7 @@
 
 #include "core/check.h"
 #include "core/file.h"
-
-#define OPEN_FILES "/proc/self/fd"
+#include "core/permissions.h"
 
 enum {
     MOST_LINKS = 40,
@@ -27,6 +28,7 @@ typedef struct draft {
     char target[PATH_MAX];
     char name[PATH_MAX + NAME_SIZE]; /* empty while it has none */
     int file;                        /* -1 until it is open */
+    char entry[NAME_SIZE];           /* how /proc reaches it while it has no name */
 } draft;
 
 /* The length of a path's directory, with its final slash. */
@@ -66,14 +68,14 @@ static int open_directory(const char *target, int flags, mode_t mode)
 /* Gives the draft the first free name, and creates it if it is not open yet. */
 static int name_draft(draft *self, mode_t mode)
 {
-    char unnamed[NAME_SIZE];
-    snprintf(unnamed, sizeof unnamed, OPEN_FILES "/%d", self->file);
     int error = EEXIST;
     for (int attempt = 0; error == EEXIST && attempt < MOST_NAMES; attempt++) {
         snprintf(self->name, sizeof self->name, "%.*s.siglq-%ld-%d.tmp",
                  directory_length(self->target), self->target, (long)getpid(), attempt);
         if (self->file >= 0) {
-            error = linkat(AT_FDCWD, unnamed, AT_FDCWD, self->name, AT_SYMLINK_FOLLOW) ? errno : 0;
+            const int failed =
+                linkat(AT_FDCWD, self->entry, AT_FDCWD, self->name, AT_SYMLINK_FOLLOW);
+            error = failed ? errno : 0;
         } else {
             self->file = open(self->name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
             error = self->file < 0 ? errno : 0;
@@ -85,25 +87,20 @@ static int name_draft(draft *self, mode_t mode)
     return error;
 }
 
+/* An unnamed draft serves only if /proc can give it a name later. The entry is the thread's own,
+ * since those under /proc/self go when the main thread ends. */
 static int open_draft(draft *self, mode_t mode)
 {
-#ifdef O_TMPFILE
-    if (access(OPEN_FILES, X_OK) == 0) {
-        self->file = open_directory(self->target, O_TMPFILE | O_WRONLY, mode);
+    self->file = open_directory(self->target, O_TMPFILE | O_WRONLY, mode);
+    if (self->file >= 0) {
+        snprintf(self->entry, sizeof self->entry, "/proc/thread-self/fd/%d", self->file);
+        if (access(self->entry, F_OK) == 0) {
+            return 0;
+        }
+        close(self->file);
+        self->file = -1;
     }
-#endif
-    return self->file >= 0 ? 0 : name_draft(self, mode);
-}
-
-/* Only root may give a file away, but any member of a group may give it to that group. If the group
- * must change, the new one gains no right that others lacked. Not every file system keeps these. */
-static void copy_permissions(int file, const struct stat *old)
-{
-    mode_t mode = old->st_mode & 0777;
-    if (fchown(file, old->st_uid, old->st_gid) != 0 && fchown(file, (uid_t)-1, old->st_gid) != 0) {
-        mode &= 0707 | mode << 3;
-    }
-    fchmod(file, mode);
+    return name_draft(self, mode);
 }
 
 static int write_all(int file, const unsigned char *bytes, size_t size)
@@ -130,9 +127,13 @@ static void flush_directory(const char *target)
 }
 
 /* Fills and closes the draft, and puts it in the target's place or removes it. */
-static int finish_draft(draft *self, const unsigned char *bytes, size_t size)
+static int finish_draft(draft *self, const struct stat *old, const unsigned char *bytes,
+                        size_t size)
 {
-    int error = write_all(self->file, bytes, size);
+    int error = old != NULL ? slq_copy_permissions(self->target, old, self->file) : 0;
+    if (error == 0) {
+        error = write_all(self->file, bytes, size);
+    }
     if (error == 0 && self->name[0] == '\0') {
         error = name_draft(self, 0);
     }
@@ -162,13 +163,7 @@ static int replace(const char *path, const unsigned char *bytes, size_t size)
     if (error == 0) {
         error = open_draft(&self, exists ? 0600 : 0666);
     }
-    if (error != 0) {
-        return error;
-    }
-    if (exists) {
-        copy_permissions(self.file, &old);
-    }
-    return finish_draft(&self, bytes, size);
+    return error != 0 ? error : finish_draft(&self, exists ? &old : NULL, bytes, size);
 }
 
 siglq_status siglq_file_write(siglq_context *context, const char *path, const void *bytes,

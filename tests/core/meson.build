@@ -4,7 +4,7 @@ library_tests += ['core/context']
 wrapped = {
   'openblas': ['-Wl,--wrap=openblas_get_parallel,--wrap=openblas_get_config,--wrap=dlsym'],
   'process': [],
-  'write': ['-Wl,--wrap=open64,--wrap=fsync'],
+  'write': ['-Wl,--wrap=access,--wrap=fsetxattr,--wrap=fsync,--wrap=open64'],
 }
 inside = {}
 foreach name, link_args : wrapped

@@ -2,9 +2,11 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #include "support.h"
@@ -12,10 +14,14 @@
 static enum {
     HAS_UNNAMED_FILES = 1,
     DISK_FAILS = 2,
-    PROCESS_DIES = 4
+    PROCESS_DIES = 4,
+    LACKS_PROC = 8,
+    REFUSES_LISTS = 16
 } events;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
+int __real_access(const char *path, int mode);
+int __real_fsetxattr(int file, const char *name, const void *value, size_t size, int flags);
 int __real_fsync(int file);
 
 int __wrap_open64(const char *path, int flags, mode_t mode)
@@ -25,6 +31,18 @@ int __wrap_open64(const char *path, int flags, mode_t mode)
         return -1;
     }
     return openat(AT_FDCWD, path, flags, mode);
+}
+
+int __wrap_access(const char *path, int mode)
+{
+    errno = ENOENT;
+    return events & LACKS_PROC && strncmp(path, "/proc", 5) == 0 ? -1 : __real_access(path, mode);
+}
+
+int __wrap_fsetxattr(int file, const char *name, const void *value, size_t size, int flags)
+{
+    errno = ENOSPC;
+    return events & REFUSES_LISTS ? -1 : __real_fsetxattr(file, name, value, size, flags);
 }
 
 int __wrap_fsync(int file)
@@ -61,16 +79,18 @@ static struct stat leave_folder(const char *text)
 START_TEST(a_file_is_whole_and_no_draft_is_left)
 {
     umask(027);
-    for (int unnamed = 0; unnamed <= HAS_UNNAMED_FILES; unnamed++) {
+    const int systems[] = {0, HAS_UNNAMED_FILES, HAS_UNNAMED_FILES | LACKS_PROC};
+    for (size_t i = 0; i < COUNT(systems); i++) {
         enter_new_folder();
         char taken[64];
         snprintf(taken, sizeof taken, ".siglq-%ld-0.tmp", (long)getpid());
         ck_assert_int_eq(symlink("elsewhere", taken), 0);
-        events = unnamed;
+        events = systems[i];
         OK(siglq_file_write(context, "f", "first", 5));
         OK(siglq_file_write(context, "f", "second", 6));
-        events = unnamed | DISK_FAILS;
+        events |= DISK_FAILS;
         FAILS(siglq_file_write(context, "f", "third", 5), SIGLQ_IO_ERROR, "f: Input/output error");
+        ck_assert_int_eq(siglq_context_get_errno(context), EIO);
         ck_assert_int_eq(unlink(taken), 0);
         ck_assert_uint_eq(leave_folder("second").st_mode & 0777, 0640);
     }
@@ -99,6 +119,44 @@ START_TEST(an_unnamed_draft_dies_with_the_process)
 }
 END_TEST
 
+/* The process's own entries in /proc go a moment after its main thread. */
+static void *save_alone(void *unused)
+{
+    (void)unused;
+    for (int i = 0; i < 1000 && access("/proc/self/fd/2", F_OK) == 0; i++) {
+        usleep(1000);
+    }
+    _exit(siglq_file_write(context, "f", "new", 3));
+}
+
+START_TEST(a_thread_saves_after_the_main_one_has_ended)
+{
+    enter_new_folder();
+    events = HAS_UNNAMED_FILES;
+    const pid_t child = fork();
+    if (child == 0) {
+        pthread_t thread;
+        if (pthread_create(&thread, NULL, save_alone, NULL) != 0) {
+            _exit(1);
+        }
+        pthread_exit(NULL);
+    }
+    wait_for(child);
+    leave_folder("new");
+}
+END_TEST
+
+START_TEST(a_failure_has_the_words_and_the_number_of_the_system)
+{
+    FAILS(siglq_file_write(context, "/no/such/folder", "", 0), SIGLQ_IO_ERROR, "No such file");
+    ck_assert_int_eq(siglq_context_get_errno(context), ENOENT);
+    FAILS(siglq_file_write(context, NULL, "", 0), SIGLQ_INVALID_ARGUMENT, "path");
+    ck_assert_int_eq(siglq_context_get_errno(context), 0);
+    FAILS(siglq_file_write(context, "/tmp", "", 0), SIGLQ_IO_ERROR, "not a regular file");
+    ck_assert_int_eq(siglq_context_get_errno(context), 0);
+}
+END_TEST
+
 enum {
     OWNER = 4001,
     COLLEAGUE = 4002,
@@ -117,6 +175,16 @@ static const struct {
     {OWNER, OWNER, OWNER, OWNER, 0644},
 };
 
+static void write_as(size_t writer)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        _exit(setgroups(1, &WRITERS[writer].member_of) || setgid(WRITERS[writer].writer) ||
+              setuid(WRITERS[writer].writer) || siglq_file_write(context, "f", "new", 3));
+    }
+    wait_for(child);
+}
+
 START_TEST(a_file_keeps_its_group_or_opens_to_no_other)
 {
     if (geteuid() != 0) {
@@ -128,12 +196,7 @@ START_TEST(a_file_keeps_its_group_or_opens_to_no_other)
         enter_new_folder();
         OK(siglq_file_write(context, "f", "old", 3));
         ck_assert(chown("f", OWNER, DESK) == 0 && chmod("f", 0664) == 0);
-        const pid_t child = fork();
-        if (child == 0) {
-            _exit(setgroups(1, &WRITERS[i].member_of) || setgid(WRITERS[i].writer) ||
-                  setuid(WRITERS[i].writer) || siglq_file_write(context, "f", "new", 3));
-        }
-        wait_for(child);
+        write_as(i);
         const struct stat status = leave_folder("new");
         ck_assert_uint_eq(status.st_uid, WRITERS[i].owner);
         ck_assert_uint_eq(status.st_gid, WRITERS[i].group);
@@ -142,5 +205,86 @@ START_TEST(a_file_keeps_its_group_or_opens_to_no_other)
 }
 END_TEST
 
+#define ACCESS "system.posix_acl_access"
+
+/* As the kernel gives a list on a little-endian machine. */
+typedef struct list {
+    uint32_t version;
+    struct {
+        uint16_t tag;
+        uint16_t rights;
+        uint32_t id;
+    } owner, colleague, group, mask, others;
+} list;
+
+/* The owner and a colleague may read and write, and others may read. */
+static list shared_with_colleague(uint16_t group_rights)
+{
+    const uint32_t none = UINT32_MAX;
+    return (list){
+        2, {1, 6, none}, {2, 6, COLLEAGUE}, {4, group_rights, none}, {16, 6, none}, {32, 4, none}};
+}
+
+/* Makes "f" with this list, if the file system has lists. */
+static bool start_with_list(list old)
+{
+    enter_new_folder();
+    events = HAS_UNNAMED_FILES;
+    OK(siglq_file_write(context, "f", "old", 3));
+    if (setxattr("f", ACCESS, &old, sizeof old, 0) != 0) {
+        printf("skipped: no access control lists here: %s\n", strerror(errno));
+        leave_folder("old");
+        return false;
+    }
+    return true;
+}
+
+static void check_list(list expected)
+{
+    list found = {0};
+    ck_assert_int_eq(getxattr("f", ACCESS, &found, sizeof found), sizeof found);
+    ck_assert_mem_eq(&found, &expected, sizeof found);
+}
+
+START_TEST(a_file_keeps_its_access_control_list_or_is_not_replaced)
+{
+    const list old = shared_with_colleague(0);
+    if (!start_with_list(old)) {
+        return;
+    }
+    OK(siglq_file_write(context, "f", "new", 3));
+    check_list(old);
+    events |= REFUSES_LISTS;
+    FAILS(siglq_file_write(context, "f", "third", 5), SIGLQ_IO_ERROR, "No space left");
+    check_list(old);
+
+    /* Nor does a file without one gain its folder's. */
+    ck_assert(removexattr("f", ACCESS) == 0 && chmod("f", 0640) == 0);
+    ck_assert_int_eq(setxattr(".", "system.posix_acl_default", &old, sizeof old, 0), 0);
+    OK(siglq_file_write(context, "f", "last", 4));
+    ck_assert(getxattr("f", ACCESS, NULL, 0) < 0 && errno == ENODATA);
+    ck_assert_uint_eq(leave_folder("last").st_mode & 0777, 0640);
+}
+END_TEST
+
+START_TEST(in_a_list_only_a_new_group_loses_rights)
+{
+    for (size_t i = 0; i < COUNT(WRITERS); i++) {
+        if (geteuid() != 0 || !start_with_list(shared_with_colleague(6))) {
+            puts("skipped: it takes root, and lists");
+            return;
+        }
+        ck_assert_int_eq(chown("f", OWNER, DESK), 0);
+        write_as(i);
+        check_list(shared_with_colleague(WRITERS[i].group == DESK ? 6 : 4));
+        leave_folder("new");
+    }
+}
+END_TEST
+
 MAIN("write", a_file_is_whole_and_no_draft_is_left, an_unnamed_draft_dies_with_the_process,
-     a_file_keeps_its_group_or_opens_to_no_other)
+     a_thread_saves_after_the_main_one_has_ended,
+     a_failure_has_the_words_and_the_number_of_the_system,
+     a_file_keeps_its_group_or_opens_to_no_other,
+     a_file_keeps_its_access_control_list_or_is_not_replaced,
+     in_a_list_only_a_new_group_loses_rights)
