@@ -53,7 +53,8 @@ double slq_control_bytes(const siglq_control *shape)
 {
     const double order = (double)shape->states + 1;
     const double controls = (double)shape->controls;
-    return sizeof(double) * ((controls + 1) * slq_features_estimate(&shape->features) +
+    const double rows = shape->widths != NULL ? 2 * controls : controls;
+    return sizeof(double) * ((rows + 1) * slq_features_estimate(&shape->features) +
                              ((double)shape->steps + 1) * (shape->states > 0) *
                                  (controls * order + (double)shape->band_count * (order + 3)));
 }
@@ -134,6 +135,30 @@ siglq_status siglq_control_copy(siglq_context *context, const siglq_control *con
     return SIGLQ_OK;
 }
 
+siglq_status siglq_control_copy_with_labels(siglq_context *context, const siglq_control *control,
+                                            const char *const *labels, size_t count,
+                                            siglq_control **copy)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(copy);
+    SLQ_NOT_NULL(context, control, labels);
+    const size_t columns = slq_features_columns(&control->features);
+    if (count != columns) {
+        return SLQ_INVALID(context, "there are %zu labels, but the control has %zu columns", count,
+                           columns);
+    }
+    SLQ_ARENA(arena);
+    siglq_control labelled = *control;
+    labelled.labels = SLQ_NEW(&arena, count, char *);
+    for (size_t c = 0; labelled.labels != NULL && c < count; c++) {
+        if (labels[c] != NULL && *labels[c] != '\0' && !slq_control_is_plain(control)) {
+            labelled.labels[c] = slq_duplicate(&arena, labels[c], strlen(labels[c]) + 1, 1);
+        }
+    }
+    SLQ_TRY(slq_arena_check(context, &arena));
+    return siglq_control_copy(context, &labelled, copy);
+}
+
 siglq_status siglq_control_create(siglq_context *context, size_t controls, size_t noises,
                                   double horizon, size_t level, siglq_transform transform,
                                   const double *theta, size_t length, siglq_control **control)
@@ -143,7 +168,7 @@ siglq_status siglq_control_create(siglq_context *context, size_t controls, size_
     siglq_control shape = {
         .controls = controls, .horizon = horizon, .features = slq_features_plain(noises, level)};
     SLQ_TRY(slq_control_check_shape(context, &shape));
-    SLQ_TRY(slq_check_transforms(context, &transform, 1));
+    SLQ_TRY(slq_check_range(context, "transform", transform, 0, SIGLQ_TRANSFORM_SUM));
     SLQ_TRY(
         slq_check_array(context, "theta", theta, length, controls, slq_words(noises + 1, level)));
     SLQ_ARENA(arena);

@@ -16,8 +16,7 @@ enum {
 /* As in PNG, the high bit and the line end show a transfer that treated the file as text. */
 static const unsigned char MAGIC[FORMAT_AT] = {0x89, 'S', 'I', 'G', 'L', 'Q', '\r', '\n'};
 
-/* The CRC-32 of zlib and PNG. */
-static uint32_t checksum(const unsigned char *bytes, size_t size)
+uint32_t slq_checksum(const unsigned char *bytes, size_t size)
 {
     uint32_t crc = UINT32_MAX;
     for (size_t i = 0; i < size; i++) {
@@ -107,7 +106,7 @@ siglq_status siglq_control_save_buffer(siglq_context *context, const siglq_contr
     SLQ_TRY(slq_check_range(context, "capacity", capacity, size, SIZE_MAX));
     slq_writer writer = {buffer, 0};
     write_control(&writer, control, size);
-    slq_put_integer(&writer, CHECKSUM_SIZE, checksum(buffer, writer.size));
+    slq_put_integer(&writer, CHECKSUM_SIZE, slq_checksum(buffer, writer.size));
     return SIGLQ_OK;
 }
 
@@ -196,7 +195,7 @@ siglq_status siglq_control_load_buffer(siglq_context *context, const void *buffe
     SLQ_TRY(slq_read_header(context, bytes, size, &read));
     size -= CHECKSUM_SIZE;
     const unsigned char *end = bytes + size;
-    if (slq_take_integer(&end, CHECKSUM_SIZE) != checksum(bytes, size)) {
+    if (slq_take_integer(&end, CHECKSUM_SIZE) != slq_checksum(bytes, size)) {
         return DAMAGED(context, "its checksum does not match");
     }
     SLQ_ARENA(arena);

@@ -14,6 +14,9 @@ enum {
 siglq_status slq_read_header(siglq_context *context, const unsigned char *header, size_t size,
                              siglq_control *shape);
 
+/* The CRC-32 of zlib and PNG. */
+uint32_t slq_checksum(const unsigned char *bytes, size_t size);
+
 /* Little-endian numbers, one after another. With `bytes` NULL it only counts. */
 typedef struct slq_writer {
     unsigned char *bytes;

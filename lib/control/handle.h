@@ -44,6 +44,7 @@ struct siglq_control {
     bool endless;          /* it was fitted with carry */
     size_t band_count;
     slq_band *bands;     /* a later one wins, so the controls' own limits come last */
+    uint64_t sums;       /* a hash of the limits on sums that the bands keep, or 0 */
     char **names;        /* NULL, or for each variable its name or NULL */
     char **column_names; /* NULL, or the problem's for each column, or NULL */
     char **labels;       /* the same, as the data that it was fitted to had them */

@@ -186,7 +186,9 @@ static siglq_status read_shape(reader *self)
     siglq_transform *transforms = SLQ_NEW(self->arena, features->noises, siglq_transform);
     SLQ_TRY(slq_arena_check(self->context, self->arena));
     for (size_t d = 0; d < features->noises; d++) {
-        transforms[d] = (siglq_transform)slq_min(take_count(self), INT32_MAX);
+        const size_t transform = take_count(self);
+        SLQ_TRY(slq_check_range(self->context, "transform", transform, 0, SIGLQ_TRANSFORM_SUM));
+        transforms[d] = (siglq_transform)transform;
     }
     features->transforms = transforms;
     if (features->degree > 0 && open_section(self, "SPAN")) {

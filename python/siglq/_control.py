@@ -2,7 +2,8 @@
 from __future__ import annotations
 
 import ctypes
-from typing import Any
+from ctypes import POINTER
+from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,12 +11,29 @@ from numpy.typing import ArrayLike
 from ._calls import Handle, call, create, get, read_size
 from ._convert import Array, FileName, copy_out, refuse, to_array, to_choice, to_count
 from ._convert import to_file_name, to_number
-from ._library import TRANSFORMS
+from ._library import CONTROL, DOUBLES, INT, SIZE, SIZES, TEXT, TRANSFORMS, declare
+
+declare(
+    fallible={"control_copy_with_labels": (CONTROL, POINTER(TEXT), SIZE, POINTER(CONTROL))},
+    plain={
+        "control_get_column_name": (TEXT, CONTROL, SIZE),
+        "control_get_gain_columns": (SIZE, CONTROL),
+        "control_get_gain_noises": (SIZES, CONTROL),
+        "control_get_history": (SIZE, CONTROL),
+        "control_get_inputs": (SIZE, CONTROL),
+        "control_get_label": (TEXT, CONTROL, SIZE),
+        "control_get_season_cycles": (SIZE, CONTROL),
+        "control_get_season_period": (SIZE, CONTROL),
+        "control_get_squash": (DOUBLES, CONTROL),
+        "control_get_widths": (DOUBLES, CONTROL),
+        "control_has_carry": (INT, CONTROL),
+    })
 
 
 class Control:
     """The law u = limit(gain (X, 1) + coefficients S), where S is the signature of the noise so
-    far. A control comes from solve() or from Control.load(), and never changes."""
+    far, and any inputs and season. With `widths`, a no-trade zone comes before the limit. A control
+    comes from solve() or from Control.load(), and never changes."""
 
     def __init__(self, coefficients: ArrayLike, *, level: int, horizon: float, noises: int = 1,
                  transform: str = "difference") -> None:
@@ -56,6 +74,12 @@ class Control:
         call("control_save_buffer", self._handle, saved, len(saved))
         return saved.raw
 
+    def _with_labels(self, labels: Sequence[str | None]) -> Control:
+        """A copy that remembers the label of each column, unless it is of format 1."""
+        texts = (TEXT * len(labels))(*(label and label.encode(errors="replace") or None
+                                       for label in labels))
+        return self._adopt(create("control_copy_with_labels", self._handle, texts, len(texts)))
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_bytes, (self.to_bytes(),)
 
@@ -71,6 +95,10 @@ class Control:
         array.flags.writeable = False
         return array
 
+    def _texts(self, name: str) -> tuple[str | None, ...]:
+        return tuple(get("control_get_" + name, self._handle, column)
+                     for column in range(self.noises + self.inputs))
+
     @property
     def controls(self) -> int:
         """K."""
@@ -80,6 +108,21 @@ class Control:
     def noises(self) -> int:
         """D."""
         return self._count("noises")
+
+    @property
+    def inputs(self) -> int:
+        """The columns of an observation that follow the noises."""
+        return self._count("inputs")
+
+    @property
+    def columns(self) -> tuple[str | None, ...]:
+        """The problem's name for each noise and input, or None."""
+        return self._texts("column_name")
+
+    @property
+    def labels(self) -> tuple[str | None, ...]:
+        """The label of each column in the data that it was fitted to, or None."""
+        return self._texts("label")
 
     @property
     def states(self) -> int:
@@ -113,31 +156,68 @@ class Control:
 
     @property
     def lookback(self) -> int:
-        """The steps before time 0 that it sees."""
+        """The steps before time 0 at which its signature starts."""
         return self._count("lookback")
+
+    @property
+    def season(self) -> tuple[int, int] | None:
+        """The period of its season in steps and the periods that are averaged, or None."""
+        period = self._count("season_period")
+        return (period, self._count("season_cycles")) if period else None
+
+    @property
+    def history(self) -> int:
+        """The steps before time 0 that the look-back and the season need."""
+        return self._count("history")
+
+    @property
+    def squash(self) -> Array | None:
+        """The centre and the scale of each column, a row each, or None if it sees them raw."""
+        if not get("control_get_squash", self._handle):
+            return None
+        return self._array("squash", self.noises + self.inputs, 2)
+
+    @property
+    def carries(self) -> bool:
+        """Whether it was fitted to one endless run."""
+        return bool(get("control_has_carry", self._handle))
 
     @property
     def transforms(self) -> tuple[str, ...]:
         """How each observation becomes noise."""
-        codes = get("control_get_transforms", self._handle)[:self.noises]
+        codes = get("control_get_transforms", self._handle)[:self.noises + self.inputs]
         return tuple(TRANSFORMS[code] for code in codes)
 
     @property
     def coefficients(self) -> Array:
-        """K x words."""
+        """K x features."""
         return self._array("coefficients", self.controls, self._count("length") // self.controls)
+
+    @property
+    def widths(self) -> Array | None:
+        """The coefficients of the no-trade zone's half-width, K x features, or None."""
+        if not get("control_get_widths", self._handle):
+            return None
+        return self._array("widths", *self.coefficients.shape)
 
     @property
     def words(self) -> list[tuple[int, ...]]:
         """The letters of each column of the coefficients: 0 is time, 1 to D are the noises, and
-        each span's D memories follow."""
-        word = (ctypes.c_size_t * self.level)()
+        each span's D memories follow. After those, each input, and then each step of each noise's
+        season, is a letter that stands alone."""
+        word = (ctypes.c_size_t * (self.level + 1))()
         lengths = (read_size("control_read_word", self._handle, column, word, len(word))
                    for column in range(self._count("length") // self.controls))
         return [tuple(word[:length]) for length in lengths]
 
     @property
     def gains(self) -> Array | None:
-        """steps x K x (N + 1), or None without feedback."""
-        states = self.states
-        return self._array("gains", self.steps, self.controls, states + 1) if states else None
+        """steps x K x (N + len(gain_noises) + 1), or None without feedback."""
+        columns = self._count("gain_columns")
+        return self._array("gains", self.steps, self.controls, columns) if columns else None
+
+    @property
+    def gain_noises(self) -> tuple[int, ...]:
+        """The noises whose values have columns in the gains, between the states and the offset."""
+        noises = get("control_get_gain_noises", self._handle)
+        return tuple(noises[:self._count("gain_columns") - self.states - 1]) if noises else ()
