@@ -42,26 +42,30 @@ static size_t top_level(const slq_request *request)
     return slq_max(request->state_level, request->control.features.level);
 }
 
-static bool has_term(const siglq_problem *problem, siglq_coefficient coefficient, size_t power)
+static bool touches(slq_coefficient_kind kind, slq_part entries)
 {
-    return power < slq_problem_terms(problem, coefficient);
+    return kind.rows == entries || kind.columns == entries;
 }
 
 static part describe_part(const slq_request *request, size_t index)
 {
-    const siglq_problem *problem = request->problem;
-    if (index == 0) {
-        return (part){has_term(problem, SIGLQ_COST_E, 0) || has_term(problem, SIGLQ_COST_G, 0),
-                      request->state_level};
+    const slq_role role = index == 0 ? SLQ_ROLE_TERMINAL : SLQ_ROLE_RUNNING;
+    const size_t power = index == 0 ? 0 : index - 1;
+    part self = {.present = false};
+    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
+        const slq_coefficient_kind kind = slq_coefficient_kinds[c];
+        if (kind.role != role || slq_problem_terms(request->problem, c) <= power) {
+            continue;
+        }
+        self.present = true;
+        if (touches(kind, SLQ_PART_STATE)) {
+            self.level = slq_max(self.level, request->state_level);
+        }
+        if (touches(kind, SLQ_PART_CONTROL)) {
+            self.level = slq_max(self.level, request->control.features.level);
+        }
     }
-    const size_t power = index - 1;
-    const bool cross = has_term(problem, SIGLQ_COST_F, power);
-    const bool state =
-        cross || has_term(problem, SIGLQ_COST_A, power) || has_term(problem, SIGLQ_COST_C, power);
-    const bool control =
-        cross || has_term(problem, SIGLQ_COST_B, power) || has_term(problem, SIGLQ_COST_D, power);
-    return (part){state || control, slq_max(state ? request->state_level : 0,
-                                            control ? request->control.features.level : 0)};
+    return self;
 }
 
 /* The level of the expected signature that the cost needs, and the highest of any part. */
