@@ -87,20 +87,27 @@ siglq_status siglq_quadratic_evaluate(siglq_context *context, const siglq_quadra
     return SIGLQ_OK;
 }
 
+static double row_difference(const siglq_quadratic *quadratic, const siglq_quadratic *other,
+                             size_t index)
+{
+    return quadratic->rows[index] - (other != NULL ? other->rows[index] : 0);
+}
+
 /* Adds `factor` times the squares of the rows of means, less those of `other` unless it is NULL. */
 static void add_squared_means(siglq_quadratic *quadratic, double factor,
                               const siglq_quadratic *other)
 {
     const size_t n = quadratic->unknowns;
-    const double sign = other != NULL;
     for (size_t row = quadratic->constraints; row < quadratic->constraints + quadratic->means;
          row++) {
-        const double *own = quadratic->rows + row * (n + 1);
-        const double *less = other != NULL ? other->rows + row * (n + 1) : own;
-        for (size_t i = 0; i <= n; i++) { /* the vector and the constant follow the matrix */
-            const double entry = own[i] - sign * less[i];
-            for (size_t j = 0; j < n + (i == n); j++) {
-                quadratic->matrix[i * n + j] += factor * (entry * (own[j] - sign * less[j]));
+        const size_t start = row * (n + 1);
+        for (size_t i = 0; i <= n; i++) {
+            /* The vector and the constant follow the matrix, as one longer row. */
+            const size_t columns = i < n ? n : n + 1;
+            const double entry = row_difference(quadratic, other, start + i);
+            for (size_t j = 0; j < columns; j++) {
+                quadratic->matrix[i * n + j] +=
+                    factor * (entry * row_difference(quadratic, other, start + j));
             }
         }
     }

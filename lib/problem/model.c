@@ -167,9 +167,9 @@ siglq_status slq_model_create(siglq_context *context, slq_arena *arena,
                          .order = order,
                          .width = width};
     model->fields = SLQ_NEW(arena, model->letters, slq_polynomial);
-    const size_t terms[] = {drift_terms(problem), noise_terms(problem)};
     for (size_t a = 0; model->fields != NULL && a < model->letters; a++) {
-        model->fields[a] = slq_polynomial_create(arena, terms[a > 0], order * width);
+        const size_t terms = a == 0 ? drift_terms(problem) : noise_terms(problem);
+        model->fields[a] = slq_polynomial_create(arena, terms, order * width);
     }
     model->additive = SLQ_NEW(arena, model->letters, bool);
     model->running = slq_polynomial_create(arena, cost_terms(problem), width * width);
