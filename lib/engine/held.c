@@ -11,12 +11,14 @@
 
 /* A constraint this close before a sample, in horizons, is at the sample. */
 static const double SAME_TIME = 1e-12;
+static const double CANCELLED = 1e-13; /* a sum this far below its terms is only rounding */
 
 typedef struct assembly {
     slq_held held;
     const slq_held_kernel *kernel;
     const slq_request *request;
     siglq_quadratic *quadratic;
+    double *sizes; /* see slq_held_worker */
 } assembly;
 
 static double worker_bytes(const slq_request *request)
@@ -67,6 +69,7 @@ static void *open_worker(void *data, slq_arena *arena)
     worker.right = SLQ_NEW(arena, SLQ_HELD_DEPTH * (held->columns + 1) * lanes, double);
     worker.scratch = SLQ_NEW(arena, slq_held_scratch(held) * lanes, double);
     worker.matrix = SLQ_NEW(arena, held->columns * held->columns, double);
+    worker.sizes = SLQ_NEW(arena, dynamics->controls, double);
     worker.rows =
         SLQ_NEW(arena, (held->constraints + self->quadratic->means) * held->columns, double);
     return slq_duplicate(arena, &worker, 1, sizeof worker);
@@ -135,6 +138,21 @@ static void commit(void *data, void *visitor)
     memset(worker->matrix, 0, columns * columns * sizeof(double));
     memset(worker->rows, 0, (total->constraints + total->means) * columns * sizeof(double));
     worker->constant = 0;
+    slq_add_scaled(self->held.dynamics.controls, 1, worker->sizes, self->sizes);
+    memset(worker->sizes, 0, self->held.dynamics.controls * sizeof(double));
+}
+
+/* Where the curvature in a constant control is only rounding, it becomes 0, so that a solve can
+ * tell that the cost is flat. */
+static void clear_rounding(const assembly *self)
+{
+    const siglq_quadratic *quadratic = self->quadratic;
+    for (size_t k = 0; k < self->held.dynamics.controls; k++) {
+        double *curvature = quadratic->matrix + k * quadratic->words * (quadratic->unknowns + 1);
+        if (fabs(*curvature) < CANCELLED * self->sizes[k] / (double)quadratic->paths) {
+            *curvature = 0;
+        }
+    }
 }
 
 static siglq_status assemble(siglq_context *context, const slq_request *request,
@@ -144,6 +162,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     assembly self = {.held = {.control = &request->control,
                               .unknowns = quadratic->unknowns,
                               .columns = slq_pad_to_tile(quadratic->unknowns + 1),
+                              .may_be_flat = !slq_problem_needs_definite_b(problem),
                               .constraints = quadratic->constraints},
                      .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
                      .request = request,
@@ -152,6 +171,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     SLQ_ARENA(arena);
     SLQ_TRY(slq_dynamics_create(context, &arena, problem, &self.held.dynamics));
     double *weights = SLQ_NEW(&arena, quadratic->constraints * dynamics->width, double);
+    self.sizes = SLQ_NEW(&arena, dynamics->controls, double);
     SLQ_TRY(slq_arena_check(context, &arena));
     self.held.weights = weights;
     for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
@@ -173,6 +193,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
                              .commit = commit};
     SLQ_TRY(slq_sweep_run(context, request->driver, &sweep));
     slq_quadratic_average(quadratic, request->driver->paths);
+    clear_rounding(&self);
     return SIGLQ_OK;
 }
 

@@ -15,7 +15,8 @@ typedef struct slq_held {
     slq_dynamics dynamics;
     const siglq_control *control;
     size_t unknowns;
-    size_t columns; /* the unknowns, the constant, and padding */
+    size_t columns;   /* the unknowns, the constant, and padding */
+    bool may_be_flat; /* B need not be definite */
     size_t constraints;
     const double *weights; /* constraints x width: on z */
 } slq_held;
@@ -42,7 +43,8 @@ typedef struct slq_held_worker {
     /* The sums so far. */
     double *matrix; /* columns x columns, on and above the diagonal, but for the constant's entry */
     double constant;
-    double *rows; /* (constraints + the rank of V) x columns */
+    double *sizes; /* for each control: of the terms that make up the curvature in its constant */
+    double *rows;  /* (constraints + the rank of V) x columns */
 } slq_held_worker;
 
 /* The vectors of a worker's scratch. */

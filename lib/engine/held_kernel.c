@@ -58,6 +58,12 @@ static void multiply_gathered(pass *self)
     self->gathered = 0;
 }
 
+/* Z has no row for the 1 of z. */
+SLQ_INLINE size_t entry_of_row(const slq_dynamics *dynamics, size_t row)
+{
+    return row < dynamics->states ? row : row + 1;
+}
+
 /* to = base + weights' z, as an affine function of the unknowns. */
 SLQ_INLINE void combine(const pass *self, const slq_vector *weights, const slq_vector *base,
                         slq_vector *to)
@@ -66,7 +72,7 @@ SLQ_INLINE void combine(const pass *self, const slq_vector *weights, const slq_v
     const size_t states = dynamics->states;
     const size_t varying = states + dynamics->controls;
     for (size_t i = 0; i < varying; i++) {
-        self->packed[i] = weights[i + (i >= states)];
+        self->packed[i] = weights[entry_of_row(dynamics, i)];
     }
     slq_lanes_combine(self->held->columns, varying, self->packed, 1, self->z, base, to);
     to[self->held->unknowns] += weights[states] * self->constants[states] +
@@ -88,6 +94,16 @@ static void gather(pass *self, const slq_vector *left)
     }
 }
 
+/* Counts a cost of `weight` times the square of row i of Z in the sizes. */
+static void add_sizes(const pass *self, size_t i, slq_vector weight)
+{
+    const slq_held *held = self->held;
+    for (size_t k = 0; k < held->dynamics.controls && held->may_be_flat; k++) {
+        const slq_vector entry = self->z[i * held->columns + k * held->control->features.count];
+        self->worker->sizes[k] += slq_sum_lanes(slq_abs(weight) * entry * entry);
+    }
+}
+
 /* Adds the map's cost, whose matrix meets the unknowns only in the rows from `first` to `end`. */
 static void add_cost(pass *self, size_t first, size_t end)
 {
@@ -95,8 +111,9 @@ static void add_cost(pass *self, size_t first, size_t end)
     const slq_vector *cost = (const slq_vector *)self->worker->map.cost;
     self->constant += slq_lanes_form(dynamics->width, cost, self->constants);
     for (size_t i = first; i < end; i++) {
-        combine(self, cost + (i + (i >= dynamics->states)) * dynamics->width, NULL,
-                next_row(self, self->worker->right));
+        const size_t entry = entry_of_row(dynamics, i);
+        combine(self, cost + entry * dynamics->width, NULL, next_row(self, self->worker->right));
+        add_sizes(self, i, cost[entry * dynamics->width + entry]);
         gather(self, self->z + i * self->held->columns);
     }
 }
@@ -223,6 +240,7 @@ static void finish(pass *self)
         slq_vector *row = next_row(self, self->worker->right);
         for (size_t i = 0; i < states; i++) {
             self->packed[i] = slq_splat(dynamics->problem->variance_root[r * states + i]);
+            add_sizes(self, i, self->packed[i] * self->packed[i]);
         }
         slq_lanes_combine(held->columns, states, self->packed, 1, self->z, NULL, row);
         self->constant += row[held->unknowns] * row[held->unknowns];

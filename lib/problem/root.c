@@ -114,6 +114,18 @@ static siglq_status check_convex(siglq_context *context, const siglq_problem *pr
     return SIGLQ_OK;
 }
 
+#define FLAT_ADVICE "charge for it in B, or for its risk in V, E or A"
+
+siglq_status slq_refuse_if_flat(siglq_context *context, const siglq_problem *problem)
+{
+    const siglq_status convex = check_convex(context, problem);
+    if (convex == SIGLQ_OK) {
+        return SLQ_INVALID(
+            context, "beyond rounding, the cost has no curvature in some control: " FLAT_ADVICE);
+    }
+    return convex == SIGLQ_INVALID_ARGUMENT ? SIGLQ_OK : convex;
+}
+
 siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *problem, double time,
                                   const double *factor)
 {
@@ -126,12 +138,10 @@ siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *p
     for (size_t i = 0; i < k; i++) {
         coupled |= factor[i * order + k] != 0;
     }
-    const siglq_status convex =
-        factor[k * order + k] > 0 ? SIGLQ_OK : check_convex(context, problem);
-    if (convex != SIGLQ_OK && convex != SIGLQ_INVALID_ARGUMENT) {
-        return convex;
+    const bool flat = factor[k * order + k] > 0;
+    if (!flat) {
+        SLQ_TRY(slq_refuse_if_flat(context, problem));
     }
-    const bool flat = convex == SIGLQ_OK;
     char label[SLQ_LABEL_SIZE];
     char when[64] = "";
     if (!isnan(time)) {
@@ -141,7 +151,7 @@ siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *p
                     "the cost %s in %s%s%s: %s", flat ? "has no curvature" : "is not convex",
                     slq_problem_label(problem, problem->states + k, label),
                     coupled ? ", with the controls before it," : "", when,
-                    flat ? "charge for it in B, or for its risk in V, E or A"
+                    flat ? FLAT_ADVICE
                          : "A, E or F gains more from a large control than B charges for it");
 }
 

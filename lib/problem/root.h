@@ -16,7 +16,11 @@ siglq_status slq_square_root(siglq_context *context, slq_arena *arena, const cha
  * applies a generalised inverse. */
 bool slq_factor_semidefinite(size_t order, const double *sizes, double *matrix);
 
-/* The failure for such a factor of a cost's curvature in the controls, K x K, that has left a row
+/* For one who has found a problem's cost to curve downward. If every term of that cost is convex,
+ * only rounding does so, and this fails, saying that the cost has no curvature. */
+siglq_status slq_refuse_if_flat(siglq_context *context, const siglq_problem *problem);
+
+/* The failure for a factor of a cost's curvature in the controls, K x K, that has left a row
  * out. It names the first control at fault, and `time` unless that is NaN. */
 siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *problem, double time,
                                   const double *factor);

@@ -167,8 +167,45 @@ START_TEST(a_mean_that_pays_for_itself_is_unbounded)
 }
 END_TEST
 
-MAIN("gain", a_mean_that_pays_for_itself_is_unbounded, a_scalar_regulator_has_its_closed_form,
-     a_leveraged_regulator_has_its_closed_form,
+/* A convex cost, with B = 0, that some control leaves as it is. Rounding leaves a little curvature
+ * of either sign. */
+static recipe flat_recipe(size_t kind)
+{
+    const double a = 2 + random_value();
+    const double b = 2 + random_value();
+    const double c = random_value();
+    recipe plan = {2, kind == 3 ? 2 : 1, 1, 1, {{NULL}}};
+    SET(&plan, SIGLQ_INITIAL_STATE, 1, c);
+    if (kind < 3) { /* the cost is in b X0 - a X1, and the control moves X along (a, b) */
+        SET(&plan, SIGLQ_DYNAMICS_B1, c * a, c * b);
+        SET(&plan, SIGLQ_DYNAMICS_SIGMA1, a, b);
+        SET(&plan, ((siglq_coefficient[]){SIGLQ_COST_E, SIGLQ_COST_A, SIGLQ_COST_V})[kind], b * b,
+            -a * b, -a * b, a * a);
+    } else if (kind == 3) { /* two controls do the same */
+        SET(&plan, SIGLQ_DYNAMICS_B1, c * a, c * b, 0, 0);
+        SET(&plan, SIGLQ_DYNAMICS_SIGMA1, a, b, a / 3, b / 3);
+        SET(&plan, SIGLQ_COST_E, 1, c, c, 1);
+    } else { /* the variance is of a state that no noise reaches */
+        SET(&plan, SIGLQ_DYNAMICS_B1, a, 0);
+        SET(&plan, SIGLQ_DYNAMICS_SIGMA1, 0, b);
+        SET(&plan, SIGLQ_COST_V, b, 0, 0, 0);
+    }
+    return plan;
+}
+
+START_TEST(a_flat_cost_is_told_that_it_has_no_curvature)
+{
+    const siglq_driver *paths = fractional(0.5, 7, 50, 1);
+    for (size_t i = 0; i < 100; i++) {
+        const siglq_problem *problem = cook(flat_recipe(i % 5));
+        REFUSED(feedback_solver(1), problem, paths, "has no curvature");
+        REFUSED(new_solver(1), problem, paths, "has no curvature");
+    }
+}
+END_TEST
+
+MAIN("gain", a_flat_cost_is_told_that_it_has_no_curvature, a_mean_that_pays_for_itself_is_unbounded,
+     a_scalar_regulator_has_its_closed_form, a_leveraged_regulator_has_its_closed_form,
      the_held_cost_falls_to_the_optimum_in_proportion_to_the_step,
      the_regulator_costs_on_brownian_paths_what_it_says, a_singular_covariance_merges_noises,
      what_a_regulator_cannot_serve_is_named)
