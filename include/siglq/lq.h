@@ -78,7 +78,7 @@ SIGLQ_API siglq_status siglq_problem_create(siglq_context *context, size_t state
 /* Frees a problem. */
 SIGLQ_API void siglq_problem_free(siglq_problem *problem);
 
-/* N. */
+/* N: of a problem in words, the states that it declares. */
 SIGLQ_API size_t siglq_problem_get_states(const siglq_problem *problem);
 
 /* K. */
@@ -202,6 +202,86 @@ SIGLQ_API siglq_status siglq_problem_expand_state(siglq_context *context,
                                                   size_t control_level, const double *theta,
                                                   size_t theta_length, size_t state_level,
                                                   double *state, size_t state_length);
+
+/* ---- Problems in words. All of these are since 1.2.0. ----
+ *
+ *     horizon 1
+ *     noise move
+ *     state inventory = 1
+ *     control rate
+ *     d(inventory) = -rate * dt
+ *     cost impact = 0.1 * rate^2 * dt
+ *     cost slippage = -move * rate * dt
+ *     limit inventory == 0 at 1
+ *
+ * The manual's language.md has the rest. Such a problem takes more limits, constraints, legs and
+ * names as any other does. Of its coefficients only x0 can be set: the others are
+ * SIGLQ_UNAVAILABLE, so that the named costs always add up to the cost. */
+
+/* Makes and checks the problem that `size` bytes of `text` state, in UTF-8, UTF-16 or UTF-32. Each
+ * of `constants` `names`, in UTF-8, gets its entry of `values` in place of what its `const`
+ * statement says; with none, both may be NULL. The locale plays no part. SIGLQ_INVALID_ARGUMENT: a
+ * mistake, whose message gives its line and column, or a text past 32 MiB. */
+SIGLQ_API siglq_status siglq_problem_parse(siglq_context *context, const void *text, size_t size,
+                                           size_t constants, const char *const *names,
+                                           const double *values, siglq_problem **problem);
+
+/* The same for the text in the file or pipe `path`. It does not read JSON, which the command
+ * `siglq show` turns into words. */
+SIGLQ_API siglq_status siglq_problem_load_file(siglq_context *context, const char *path,
+                                               size_t constants, const char *const *names,
+                                               const double *values, siglq_problem **problem);
+
+/* Writes any problem, multiplied out, as UTF-8 that siglq_problem_parse() reads back to the same
+ * problem, to rounding. `size` gets its bytes, with the NUL that ends them. To ask for that alone,
+ * pass a NULL `text` and a `capacity` of 0. In a name, "_" replaces what the language does not
+ * allow, and a clash gets a number. A payoff function gets a line that does not read back. */
+SIGLQ_API siglq_status siglq_problem_print(siglq_context *context, const siglq_problem *problem,
+                                           char *text, size_t capacity, size_t *size);
+
+/* Computes a formula of numbers, such as "20 / 250", as a `const` statement would. */
+SIGLQ_API siglq_status siglq_formula_evaluate(siglq_context *context, const char *text,
+                                              double *value);
+
+/* The number of inputs. A driver has a column for each noise, and then for each of these. */
+SIGLQ_API size_t siglq_problem_get_inputs(const siglq_problem *problem);
+
+/* The name of such a column, which the problem owns, or NULL if there is none. */
+SIGLQ_API const char *siglq_problem_get_column_name(const siglq_problem *problem, size_t column);
+
+/* 1 if the text states the transform of a column, as it does for every input, else 0. */
+SIGLQ_API int siglq_problem_has_transform(const siglq_problem *problem, size_t column);
+
+/* That transform, or else SIGLQ_TRANSFORM_DIFFERENCE. */
+SIGLQ_API siglq_transform siglq_problem_get_transform(const siglq_problem *problem, size_t column);
+
+/* 1 if a formula uses the value of a noise, else 0. Each such noise counts as one more state, after
+ * the N, in a gain and in siglq_problem_expand_state(), and nowhere else. */
+SIGLQ_API int siglq_problem_uses_value(const siglq_problem *problem, size_t noise);
+
+/* The number of named costs. */
+SIGLQ_API size_t siglq_problem_get_costs(const siglq_problem *problem);
+
+/* The name of one, which the problem owns, or NULL past the last. */
+SIGLQ_API const char *siglq_problem_get_cost_name(const siglq_problem *problem, size_t index);
+
+/* 1 if the text has `minimise A * mean + B * shortfall(SHARE)`, else 0. */
+SIGLQ_API int siglq_problem_has_objective(const siglq_problem *problem);
+
+/* A, which is 1 without that statement. */
+SIGLQ_API double siglq_problem_get_mean_weight(const siglq_problem *problem);
+
+/* B, or 0. */
+SIGLQ_API double siglq_problem_get_shortfall_weight(const siglq_problem *problem);
+
+/* SHARE, or 0. */
+SIGLQ_API double siglq_problem_get_shortfall_share(const siglq_problem *problem);
+
+/* 1 if the text has `carry`, else 0. */
+SIGLQ_API int siglq_problem_has_carry(const siglq_problem *problem);
+
+/* 1 if that names this state, else 0. */
+SIGLQ_API int siglq_problem_is_carried(const siglq_problem *problem, size_t state);
 
 /* ---- The cost as a quadratic ---- */
 

@@ -1,1 +1,17 @@
-sources += files()
+sources += files(
+  'algebra.c',
+  'build.c',
+  'characters.c',
+  'formulas.c',
+  'functions.c',
+  'listing.c',
+  'names.c',
+  'parse.c',
+  'print.c',
+  'relations.c',
+  'rules.c',
+  'statements.c',
+  'text.c',
+  'tokens.c',
+  'work.c',
+)

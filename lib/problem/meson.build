@@ -1,5 +1,7 @@
 sources += files(
   'coefficients.c',
+  'formula.c',
+  'getters.c',
   'limits.c',
   'model.c',
   'needs.c',

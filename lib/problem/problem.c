@@ -46,6 +46,10 @@ const char *slq_problem_label(const siglq_problem *problem, size_t variable,
 {
     const bool state = variable < problem->states;
     const char *name = problem->names != NULL ? problem->names[variable] : NULL;
+    if (name != NULL && state && variable >= slq_declared_states(problem)) {
+        snprintf(label, SLQ_LABEL_SIZE, "the noise %.60s", name);
+        return label;
+    }
     snprintf(label, SLQ_LABEL_SIZE, "%s %zu%s%.60s%s", state ? "state" : "control",
              state ? variable : variable - problem->states, name != NULL ? " (" : "",
              name != NULL ? name : "", name != NULL ? ")" : "");
@@ -59,7 +63,7 @@ siglq_status slq_problem_find_variable(siglq_context *context, const siglq_probl
     SLQ_TRY(slq_check_range(context, "variable", variable, 0, SIGLQ_VARIABLE_CONTROL));
     *number = slq_variable_number(problem->states, problem->controls, variable, index);
     return slq_check_range(context, state ? "state" : "control", index, 0,
-                           (state ? problem->states : problem->controls) - 1);
+                           (state ? slq_declared_states(problem) : problem->controls) - 1);
 }
 
 siglq_status siglq_problem_create(siglq_context *context, size_t states, size_t controls,
@@ -85,31 +89,6 @@ void siglq_problem_free(siglq_problem *problem)
     if (problem != NULL) {
         slq_arena_free(&problem->arena);
     }
-}
-
-size_t siglq_problem_get_states(const siglq_problem *problem)
-{
-    return problem != NULL ? problem->states : 0;
-}
-
-size_t siglq_problem_get_controls(const siglq_problem *problem)
-{
-    return problem != NULL ? problem->controls : 0;
-}
-
-size_t siglq_problem_get_noises(const siglq_problem *problem)
-{
-    return problem != NULL ? problem->noises : 0;
-}
-
-double siglq_problem_get_horizon(const siglq_problem *problem)
-{
-    return problem != NULL ? problem->horizon : 0;
-}
-
-size_t siglq_problem_get_constraints(const siglq_problem *problem)
-{
-    return problem != NULL ? problem->constraint_count : 0;
 }
 
 /* Checks `count` values of a coefficient, and copies them into `arena`. */
@@ -149,6 +128,21 @@ static void store(siglq_problem *problem, slq_arena *arena, double **kept, doubl
     }
 }
 
+/* A change to any other coefficient would part it from the formulas, which name the costs. */
+static siglq_status set_in_words(siglq_context *context, siglq_problem *problem,
+                                 siglq_coefficient coefficient, const double *values, size_t length)
+{
+    if (coefficient != SIGLQ_INITIAL_STATE) {
+        return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
+                        "only x0 can be set in a problem in words, and not %s: change its text, or "
+                        "one of its constants",
+                        slq_coefficient_name(coefficient));
+    }
+    SLQ_TRY(slq_check_array(context, "x0", values, length, slq_declared_states(problem), 1));
+    memcpy(problem->terms[coefficient][0], values, length * sizeof *values);
+    return SIGLQ_OK;
+}
+
 siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem *problem,
                                            siglq_coefficient coefficient, size_t power,
                                            const double *values, size_t length)
@@ -161,6 +155,9 @@ siglq_status siglq_problem_set_coefficient(siglq_context *context, siglq_problem
         return SLQ_INVALID(context, "power is %zu, but %s cannot depend on t", power, name);
     }
     SLQ_TRY(slq_check_range(context, "power", power, 0, SLQ_MAX_POWER));
+    if (problem->changes != NULL) {
+        return set_in_words(context, problem, coefficient, values, length);
+    }
     SLQ_ARENA(arena);
     double *term = NULL;
     SLQ_TRY(take_values(context, &arena, problem, coefficient, 1, values, length, &term));
@@ -187,6 +184,9 @@ siglq_status siglq_problem_set_table(siglq_context *context, siglq_problem *prob
     const char *name = slq_coefficient_name(coefficient);
     if (!siglq_coefficient_may_vary(coefficient)) {
         return SLQ_INVALID(context, "%s cannot depend on t, so it cannot be a table", name);
+    }
+    if (problem->changes != NULL) {
+        return set_in_words(context, problem, coefficient, values, length);
     }
     SLQ_TRY(slq_check_table_times(context, name, rows, times));
     SLQ_ARENA(arena);
@@ -221,16 +221,6 @@ siglq_status siglq_problem_set_name(siglq_context *context, siglq_problem *probl
     return SIGLQ_OK;
 }
 
-const char *siglq_problem_get_name(const siglq_problem *problem, siglq_variable variable,
-                                   size_t index)
-{
-    if (problem == NULL || problem->names == NULL) {
-        return NULL;
-    }
-    const size_t number = slq_variable_number(problem->states, problem->controls, variable, index);
-    return number != SIZE_MAX ? problem->names[number] : NULL;
-}
-
 siglq_status siglq_problem_set_calculus(siglq_context *context, siglq_problem *problem,
                                         siglq_calculus calculus)
 {
@@ -254,6 +244,35 @@ static siglq_status copy_weights(siglq_context *context, const char *name, const
     return SIGLQ_OK;
 }
 
+siglq_status slq_problem_add_constraint(siglq_context *context, siglq_problem *problem, double time,
+                                        const double *weights, double lower, double upper)
+{
+    SLQ_TRY(slq_problem_check_time(context, problem, time));
+    SLQ_TRY(slq_check_bounds(context, lower, upper));
+    if (problem->constraint_count == MOST_CONSTRAINTS) {
+        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT, "a problem takes at most %d constraints",
+                        MOST_CONSTRAINTS);
+    }
+    const size_t states = problem->states;
+    SLQ_ARENA(arena);
+    slq_constraint *added = SLQ_NEW(&arena, 1, slq_constraint);
+    double *on_z = SLQ_NEW(&arena, states + 1 + problem->controls, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    memcpy(on_z, weights, states * sizeof *weights);
+    memcpy(on_z + states + 1, weights + states, problem->controls * sizeof *weights);
+
+    *added = (slq_constraint){NULL, time, lower, upper, on_z};
+    if (problem->constraints == NULL) {
+        problem->constraints = added;
+    } else {
+        problem->last_constraint->next = added;
+    }
+    problem->last_constraint = added;
+    problem->constraint_count++;
+    slq_arena_move(&problem->arena, &arena);
+    return SIGLQ_OK;
+}
+
 siglq_status siglq_problem_add_constraint(siglq_context *context, siglq_problem *problem,
                                           double time, const double *state, size_t state_length,
                                           const double *control, size_t control_length,
@@ -261,25 +280,10 @@ siglq_status siglq_problem_add_constraint(siglq_context *context, siglq_problem 
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
-    SLQ_TRY(slq_problem_check_time(context, problem, time));
-    SLQ_TRY(slq_check_bounds(context, lower, upper));
-    if (problem->constraint_count == MOST_CONSTRAINTS) {
-        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT, "a problem takes at most %d constraints",
-                        MOST_CONSTRAINTS);
-    }
-    SLQ_ARENA(arena);
-    slq_constraint *added = SLQ_NEW(&arena, 1, slq_constraint);
-    double *weights = SLQ_NEW(&arena, problem->states + 1 + problem->controls, double);
-    SLQ_TRY(slq_arena_check(context, &arena));
-    SLQ_TRY(copy_weights(context, "state", state, state_length, problem->states, weights));
+    double weights[2 * SLQ_MAX_DIMENSION] = {0};
+    SLQ_TRY(
+        copy_weights(context, "state", state, state_length, slq_declared_states(problem), weights));
     SLQ_TRY(copy_weights(context, "control", control, control_length, problem->controls,
-                         weights + problem->states + 1));
-
-    *added = (slq_constraint){NULL, time, lower, upper, weights};
-    *(problem->constraints == NULL ? &problem->constraints : &problem->last_constraint->next) =
-        added;
-    problem->last_constraint = added;
-    problem->constraint_count++;
-    slq_arena_move(&problem->arena, &arena);
-    return SIGLQ_OK;
+                         weights + problem->states));
+    return slq_problem_add_constraint(context, problem, time, weights, lower, upper);
 }

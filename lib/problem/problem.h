@@ -1,5 +1,6 @@
 /* The inside of a problem: all that the user has set. problem.c has the setters of coefficients and
- * constraints, values.c reads coefficients, and validate.c checks the whole. */
+ * constraints, getters.c the public getters, values.c reads coefficients, formula.c adds them up
+ * from the formulas of a text, and validate.c checks the whole. */
 #ifndef SLQ_PROBLEM_PROBLEM_H
 #define SLQ_PROBLEM_PROBLEM_H
 
@@ -75,8 +76,13 @@ struct siglq_problem {
     slq_settlement settlement;
     bool *carried; /* NULL without carry, or for each state */
     slq_objective objective;
+
+    /* Its formulas (formula.h), which add up to all the coefficients but x0. */
+    const struct slq_formula *changes; /* of each state; NULL unless the problem is in words */
     size_t cost_count;
-    struct slq_named_cost *costs; /* they add up to the coefficients of the cost */
+    const struct slq_named_cost *costs;
+    const struct slq_formula *variances; /* what each is of */
+    size_t schedule_count;
 };
 
 /* The states that the user knows of. */
@@ -138,6 +144,8 @@ siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
 /* A hash of all that a quadratic depends on: everything but names and the constraints' bounds. */
 uint64_t slq_problem_hash(const siglq_problem *problem);
 
+#define SLQ_HASH_START UINT64_C(0xcbf29ce484222325)
+
 /* Mixes bytes into a hash (Fowler, Noll and Vo's FNV-1a). */
 uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size);
 
@@ -145,9 +153,13 @@ uint64_t slq_hash(uint64_t hash, const void *bytes, size_t size);
 const char *slq_problem_label(const siglq_problem *problem, size_t variable,
                               char label[SLQ_LABEL_SIZE]);
 
-/* Finds that number. */
+/* Finds that number, for a declared state or a control. */
 siglq_status slq_problem_find_variable(siglq_context *context, const siglq_problem *problem,
                                        siglq_variable variable, size_t index, size_t *number);
+
+/* siglq_problem_add_constraint(), with a finite weight for each state and then each control. */
+siglq_status slq_problem_add_constraint(siglq_context *context, siglq_problem *problem, double time,
+                                        const double *weights, double lower, double upper);
 
 /* That `time` lies in [0, T]. */
 siglq_status slq_problem_check_time(siglq_context *context, const siglq_problem *problem,

@@ -164,8 +164,19 @@ siglq_problem slq_problem_copy_coefficients(slq_arena *arena, const siglq_proble
     siglq_problem copy = {.states = problem->states,
                           .controls = problem->controls,
                           .noises = problem->noises,
+                          .inputs = problem->inputs,
                           .horizon = problem->horizon,
-                          .calculus = problem->calculus};
+                          .calculus = problem->calculus,
+                          .valued = problem->valued,
+                          .settlement = problem->settlement,
+                          .objective = problem->objective};
+    if (problem->valued > 0) {
+        copy.valued_noises =
+            slq_duplicate(arena, problem->valued_noises, copy.valued, sizeof(size_t));
+    }
+    if (problem->carried != NULL) {
+        copy.carried = slq_duplicate(arena, problem->carried, copy.states, sizeof(bool));
+    }
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
         const size_t bytes = slq_coefficient_size(problem, c) * sizeof(double);
         const slq_table table = problem->tables[c];
@@ -203,6 +214,9 @@ siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
     size_t rank = 0;
     *mixed = slq_problem_copy_coefficients(arena, problem);
     mixed->names = problem->names;
+    mixed->column_names = problem->column_names;
+    mixed->transforms = problem->transforms;
+    mixed->stated_transforms = problem->stated_transforms;
     mixed->variance_rank = problem->variance_rank;
     mixed->variance_root = problem->variance_root;
     SLQ_TRY(slq_square_root(context, arena, "the covariance", noises, covariance, &root, &rank));
@@ -246,11 +260,16 @@ static uint64_t hash_array(uint64_t hash, size_t label, const double *values, si
 
 uint64_t slq_problem_hash(const siglq_problem *problem)
 {
-    const double header[] = {(double)problem->states, (double)problem->controls,
-                             (double)problem->noises, problem->horizon,
-                             problem->calculus,       (double)problem->constraint_count,
-                             problem->payoff != NULL};
-    uint64_t hash = slq_hash(UINT64_C(0xcbf29ce484222325), header, sizeof header);
+    const double header[] = {
+        (double)problem->states, (double)problem->controls, (double)problem->noises,
+        problem->horizon,        problem->calculus,         (double)problem->constraint_count,
+        problem->payoff != NULL, (double)problem->inputs,   (double)problem->valued,
+        problem->settlement,     problem->objective.mean,   problem->objective.shortfall,
+        problem->objective.share};
+    uint64_t hash = slq_hash(SLQ_HASH_START, header, sizeof header);
+    if (problem->carried != NULL) {
+        hash = slq_hash(hash, problem->carried, problem->states * sizeof(bool));
+    }
     size_t label = 0;
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
         for (size_t slot = 0, count = 0; slot < SLOTS; slot++) {

@@ -64,7 +64,7 @@ static const struct {
     const char *message;
 } mistakes[] = {
     {"", "the file is empty"},
-    {"[1]", "the file must be an object, not an array of 1"},
+    {"[1]", "line 1, column 1: the character \"[\" has no meaning"},
     {"{}", "format is missing"},
     {"{'format': 2, 'novelty': 1}", "format 2 is newer"},
     {"{'format': '1'}", "format must be 1, not the text \"1\""},

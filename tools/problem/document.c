@@ -5,15 +5,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "encoding.h"
-#include "unicode.h"
-
 enum {
     MAX_VALUES = 2000000,
     BYTES_PER_VALUE = 160 /* The most that Jansson takes, for an object with one member. */
 };
-
-static const struct input_limits limits = {32 * MEBIBYTE, 32 * MEBIBYTE, 32 * MEBIBYTE};
 
 static bool check_size(struct pool *pool, const struct text *text)
 {
@@ -64,27 +59,9 @@ static bool explain(struct session *session, const struct text *text, const json
                   advise(text->data, end));
 }
 
-/* Text in wider units, such as UTF-16, has zero bytes. Nothing says which code page other text is
- * in. */
-static bool decode(struct pool *pool, struct text *text)
+json_t *document_parse(struct pool *pool, struct text text)
 {
-    const bool guessed =
-        memchr(text->data, 0, text->size) == NULL && !unicode_is_valid(text->data, text->size);
-    if (!encoding_decode(pool, NULL, 0, text)) {
-        return false;
-    }
-    if (guessed) {
-        session_warn(pool->session, "code_page",
-                     "the file is not UTF-8, so its names may be misread; save it as UTF-8");
-    }
-    return true;
-}
-
-json_t *document_load(struct pool *pool, const char *path)
-{
-    struct text text;
-    if (!input_read(pool, path, &limits, &text) || !decode(pool, &text) ||
-        !check_size(pool, &text)) {
+    if (!check_size(pool, &text)) {
         return NULL;
     }
     json_error_t error;

@@ -4,7 +4,7 @@
 
 #include <jansson.h>
 
-#include "pool.h"
+#include "input.h"
 #include "problem/outline.h"
 
 enum {
@@ -24,8 +24,9 @@ struct shape {
     const char *nouns[SHAPE_MAX_RANK];
 };
 
-/* Parses the file `path`. The caller releases the result with json_decref(). */
-json_t *document_load(struct pool *pool, const char *path);
+/* Parses UTF-8 that is the pool's, and drops it. The caller releases the result with
+ * json_decref(). */
+json_t *document_parse(struct pool *pool, struct text text);
 
 struct node node_member(const struct node *object, const char *key);
 

@@ -1,13 +1,18 @@
-/* Builds a siglq_problem from the keys of a problem file of format 1. */
+/* Reads a problem file. The library reads words, and this file the keys of JSON of format 1. */
 #include "problem/problem.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "encoding.h"
 #include "problem/reader.h"
+#include "unicode.h"
 
 enum {
     FORMAT = 1
 };
+
+static const struct input_limits limits = {32 * MEBIBYTE, 32 * MEBIBYTE, 32 * MEBIBYTE};
 
 /* The format is judged before the keys, since a later one may have others. */
 static bool check_outline(struct session *session, const struct node *root)
@@ -131,24 +136,130 @@ static bool read_list(struct reader *reader, const struct node *root, const char
     return true;
 }
 
-siglq_problem *problem_read(struct session *session, const char *path)
+static bool read_json(struct reader *reader, struct text text)
+{
+    struct session *session = reader->session;
+    const struct node root = {.value = document_parse(&reader->pool, text)};
+    const bool done =
+        root.value != NULL && check_outline(session, &root) && create_problem(reader, &root) &&
+        read_calculus(reader, &root) && read_names(reader, &root) &&
+        coefficients_read(reader, &root) &&
+        read_list(reader, &root, "constraints", constraint_read) &&
+        read_list(reader, &root, "limits", limit_read) &&
+        read_list(reader, &root, "payoff", leg_read) &&
+        session_check(session, "cost.B", siglq_problem_check(session->context, reader->problem));
+    json_decref(root.value);
+    return done;
+}
+
+/* Splits NAME=VALUE. The name is the pool's. */
+static bool read_setting(struct reader *reader, const char *setting, const char **name,
+                         double *value)
+{
+    struct session *session = reader->session;
+    const char *start = setting + strspn(setting, " ");
+    const char *sign = start + strcspn(start, "=");
+    if (*sign != '=' || siglq_formula_evaluate(session->context, sign + 1, value) != SIGLQ_OK) {
+        return REFUSE(session,
+                      "--set %.200s: expected NAME=VALUE, with a finite number or a formula of "
+                      "numbers, such as spread=0.001 or days=20/250",
+                      setting);
+    }
+    size_t length = (size_t)(sign - start);
+    while (length > 0 && start[length - 1] == ' ') {
+        length--;
+    }
+    char *copy = pool_take(&reader->pool, length + 1, 1);
+    if (copy != NULL) {
+        snprintf(copy, length + 1, "%s", start);
+    }
+    *name = copy;
+    return copy != NULL;
+}
+
+static bool read_words(struct reader *reader, struct text text, const char *const *settings,
+                       size_t count)
+{
+    const char **names = pool_take(&reader->pool, count + 1, sizeof *names);
+    double *values = pool_take(&reader->pool, count + 1, sizeof *values);
+    bool done = values != NULL;
+    for (size_t i = 0; done && i < count; i++) {
+        done = read_setting(reader, settings[i], names + i, values + i);
+    }
+    return done && session_check(reader->session, NULL,
+                                 siglq_problem_parse(reader->session->context, text.data, text.size,
+                                                     count, names, values, &reader->problem));
+}
+
+/* Text in wider units, such as UTF-16, has zero bytes. Nothing says which code page other text is
+ * in. */
+static bool decode(struct pool *pool, struct text *text)
+{
+    const bool guessed =
+        memchr(text->data, 0, text->size) == NULL && !unicode_is_valid(text->data, text->size);
+    if (!encoding_decode(pool, NULL, 0, text)) {
+        return false;
+    }
+    if (guessed) {
+        session_warn(pool->session, "code_page",
+                     "the file is not UTF-8, so its names may be misread; save it as UTF-8");
+    }
+    return true;
+}
+
+static bool read_file(struct reader *reader, const char *path, const char *const *settings,
+                      size_t count)
+{
+    struct text text;
+    if (!input_read(&reader->pool, path, &limits, &text) || !decode(&reader->pool, &text)) {
+        return false;
+    }
+    if (text.data[strspn(text.data, " \t\r\n")] != '{') {
+        return read_words(reader, text, settings, count);
+    }
+    if (count > 0) {
+        return REFUSE(reader->session,
+                      "--set %.200s: a JSON problem has no constants; \"siglq show\" turns it into "
+                      "words",
+                      settings[0]);
+    }
+    return read_json(reader, text);
+}
+
+siglq_problem *problem_load(struct session *session, const char *path, const char *const *settings,
+                            size_t count)
 {
     struct reader reader = {.session = session, .pool = {.session = session}};
     session->file = path;
-    const struct node root = {.value = document_load(&reader.pool, path)};
-    const bool done =
-        root.value != NULL && check_outline(session, &root) && create_problem(&reader, &root) &&
-        read_calculus(&reader, &root) && read_names(&reader, &root) &&
-        coefficients_read(&reader, &root) &&
-        read_list(&reader, &root, "constraints", constraint_read) &&
-        read_list(&reader, &root, "limits", limit_read) &&
-        read_list(&reader, &root, "payoff", leg_read) &&
-        session_check(session, "cost.B", siglq_problem_check(session->context, reader.problem));
+    const bool done = read_file(&reader, path, settings, count);
     if (!done) {
         siglq_problem_free(reader.problem);
     }
-    json_decref(root.value);
     pool_free(&reader.pool);
     session->file = NULL;
     return done ? reader.problem : NULL;
+}
+
+siglq_problem *problem_read(struct session *session, const char *path)
+{
+    return problem_load(session, path, NULL, 0);
+}
+
+bool problem_show(struct session *session, const siglq_problem *problem, FILE *out)
+{
+    struct pool pool = {.session = session};
+    siglq_context *context = session->context;
+    size_t size = 0;
+    char *text = NULL;
+    if (session_check(session, NULL, siglq_problem_print(context, problem, NULL, 0, &size))) {
+        text = pool_take(&pool, size, 1);
+    }
+    const bool done =
+        text != NULL &&
+        session_check(session, NULL, siglq_problem_print(context, problem, text, size, &size));
+    if (done) {
+        fputs(text, out);
+    }
+    pool_free(&pool);
+    return done;
 }

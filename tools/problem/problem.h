@@ -10,7 +10,15 @@ enum {
     MAX_DIMENSION = 1024 /* The most states, controls or noises. */
 };
 
-/* Reads and checks the problem file `path`. The caller frees the result. */
+/* Reads and checks the problem file `path`, in words or JSON. Each of `count` settings, of the form
+ * NAME=VALUE, overrides a constant. The caller frees the result. */
+siglq_problem *problem_load(struct session *session, const char *path, const char *const *settings,
+                            size_t count);
+
+/* Prints a problem in words. */
+bool problem_show(struct session *session, const siglq_problem *problem, FILE *out);
+
+/* problem_load() with no settings. */
 siglq_problem *problem_read(struct session *session, const char *path);
 
 #endif

@@ -1,0 +1,269 @@
+/* The functions of a formula. Each reads its arguments, up to their ")", and pushes its value. */
+#include "language/parser.h"
+
+#include "language/text.h"
+
+typedef struct call {
+    slq_parser *parser;
+    slq_token name;
+    int variant; /* of a function that has several names */
+} call;
+
+static _Noreturn void refuse(call self, const char *reason)
+{
+    slq_scanner *scanner = &self.parser->scanner;
+    (void)slq_accept(scanner, ')');
+    slq_mistake(scanner, self.name.start, "%s %s",
+                slq_quote(scanner, self.name.start, scanner->previous_end), reason);
+}
+
+static size_t push_factor(call self, double weight, slq_factor_kind kind, size_t index)
+{
+    return slq_push(&self.parser->algebra, self.name.start,
+                    (slq_term){.weight = weight, .factors = {slq_factor_of(kind, index)}});
+}
+
+static size_t read_change(call self)
+{
+    slq_parser *parser = self.parser;
+    const slq_token name = slq_expect(&parser->scanner, SLQ_NAME, "the name of a noise");
+    const slq_span word = slq_token_span(&parser->scanner, name);
+    const slq_symbol *symbol = slq_names_find(&parser->names, word, false);
+    if (slq_span_is(word, "t")) {
+        refuse(self, "is written dt");
+    }
+    if (symbol != NULL && (symbol->noun == SLQ_STATE || symbol->noun == SLQ_CONTROL)) {
+        refuse(self,
+               "cannot stand in a formula, where d() takes a noise; write out the terms of a "
+               "state's change, and make a quantity a state if its change is to be controlled");
+    }
+    const size_t noise = slq_find_name(parser, name, SLQ_NOISE)->index;
+    return slq_push(&parser->algebra, self.name.start,
+                    (slq_term){.weight = 1, .differential = (uint16_t)(SLQ_BY_NOISE + noise)});
+}
+
+/* ---- Functions of constants and tables ---- */
+
+enum {
+    ROOT,
+    EXPONENTIAL,
+    LOGARITHM,
+    SIZE
+};
+
+static double evaluate(double x, double which)
+{
+    static double (*const functions[])(double) = {
+        [ROOT] = sqrt, [EXPONENTIAL] = exp, [LOGARITHM] = log, [SIZE] = fabs};
+    return functions[(int)which](x);
+}
+
+/* Applies a function, if the topmost formula is known. A mistake quotes the ")" that follows. */
+static bool apply(call self, size_t first, double (*function)(double, double), double argument)
+{
+    slq_scanner *scanner = &self.parser->scanner;
+    if (!slq_formula_is_known(slq_top(&self.parser->algebra, first))) {
+        return false;
+    }
+    if (scanner->token.kind == ')') {
+        scanner->previous_end = scanner->token.end;
+    }
+    slq_apply(&self.parser->algebra, first, self.name.start, function, argument);
+    return true;
+}
+
+static size_t read_elementary(call self)
+{
+    const size_t first = slq_read_formula(self.parser);
+    if (!apply(self, first, evaluate, self.variant)) {
+        refuse(self, "may take only constants and tables; for a function of t, write a polynomial "
+                     "or a table");
+    }
+    return first;
+}
+
+/* ---- Spreads ---- */
+
+/* Takes the formula c u off the stack, and pushes size |c u| + sign c u. */
+static size_t push_spread(call self, size_t first, double size, double sign)
+{
+    slq_algebra *algebra = &self.parser->algebra;
+    const slq_formula formula = slq_top(algebra, first);
+    const slq_term term = *formula.terms;
+    if (formula.count > 1 || slq_kind_of(term.factors[0]) != SLQ_FACTOR_CONTROL ||
+        term.factors[1] != 0 || term.schedule != NULL || term.power > 0 ||
+        term.differential != SLQ_BY_NOTHING) {
+        refuse(self, "must be of one control alone, as in abs(u), max(u, 0) or max(-u, 0); other "
+                     "factors go outside, and an option on a noise is a payoff");
+    }
+    const size_t control = slq_index_of(term.factors[0]);
+    algebra->stack.count = first;
+    (void)push_factor(self, size * fabs(term.weight), SLQ_FACTOR_SIZE, control);
+    if (sign != 0) {
+        (void)push_factor(self, sign * term.weight, SLQ_FACTOR_CONTROL, control);
+    }
+    return first;
+}
+
+static size_t read_size(call self)
+{
+    const size_t first = slq_read_formula(self.parser);
+    return apply(self, first, evaluate, SIZE) ? first : push_spread(self, first, 1, 0);
+}
+
+static bool is_number(const slq_term *terms, size_t count)
+{
+    return count == 1 && slq_term_is_known(terms) && terms->schedule == NULL;
+}
+
+/* max(x, 0) = (x + |x|) / 2, and min(x, 0) = (x - |x|) / 2. The variant is that sign. */
+static size_t read_extreme(call self)
+{
+    slq_algebra *algebra = &self.parser->algebra;
+    const size_t first = slq_read_formula(self.parser);
+    (void)slq_expect(&self.parser->scanner, ',', "\",\" and a second argument, as in max(u, 0)");
+    const size_t second = slq_read_formula(self.parser);
+    slq_term *terms = algebra->stack.items;
+    const size_t last = algebra->stack.count - 1;
+    double number = NAN;
+    if (is_number(terms + second, last + 1 - second)) {
+        number = terms[last].weight;
+    } else if (is_number(terms + first, second - first)) {
+        number = terms[first].weight;
+        terms[first] = terms[last];
+    }
+    algebra->stack.count = last;
+    if (isfinite(number) && apply(self, first, self.variant > 0 ? fmax : fmin, number)) {
+        return first;
+    }
+    if (number != 0) {
+        refuse(self, "must compare one control with 0, as in max(u, 0) or max(-u, 0); a bound is a "
+                     "limit, and an option on a noise is a payoff");
+    }
+    return push_spread(self, first, self.variant / 2.0, 0.5);
+}
+
+/* ---- Factors that stand alone ---- */
+
+static size_t read_variance(call self)
+{
+    slq_parser *parser = self.parser;
+    const size_t first = slq_read_formula(parser);
+    const slq_formula argument = slq_top(&parser->algebra, first);
+    slq_check_variance(parser, argument);
+    slq_spend(&parser->algebra, self.name.start,
+              (double)argument.count * (double)argument.count / 16);
+    for (size_t i = first; i < parser->algebra.stack.count; i++) {
+        slq_term *term = parser->algebra.stack.items + i;
+        term->weight = term->factors[0] != 0 ? term->weight : 0; /* a constant has no variance */
+    }
+    const slq_formula kept = slq_take_formula(parser, first);
+    SLQ_APPEND(parser->work, parser->variances, kept);
+    return push_factor(self, 1, SLQ_FACTOR_VARIANCE, parser->variances.count - 1);
+}
+
+static size_t read_leg(call self)
+{
+    static const char *const expected = "a noise, or mean(), high() or low() of one";
+    slq_parser *parser = self.parser;
+    slq_scanner *scanner = &parser->scanner;
+    slq_payoff_leg leg = {.kind = (siglq_leg)self.variant};
+    const slq_scanner before = *scanner;
+    const slq_token name = slq_expect(scanner, SLQ_NAME, expected);
+    if (scanner->token.kind == '(') {
+        *scanner = before;
+        leg.fixing = (siglq_fixing)(SIGLQ_FIXING_MEAN +
+                                    slq_expect_choice(scanner, slq_fixing_words, expected));
+        (void)slq_advance(scanner);
+        leg.noise = slq_read_name(parser, SLQ_NOISE)->index;
+        (void)slq_expect(scanner, ')', "\")\"");
+    } else {
+        leg.noise = slq_find_name(parser, name, SLQ_NOISE)->index;
+    }
+    (void)slq_expect(scanner, ',', "\",\" and a strike, as in call(move, 0)");
+    leg.strike = slq_read_constant(parser, "a strike");
+    SLQ_APPEND(parser->work, parser->legs, leg);
+    return push_factor(self, 1, SLQ_FACTOR_LEG, parser->legs.count - 1);
+}
+
+static size_t read_shortfall(call self)
+{
+    slq_parser *parser = self.parser;
+    const double share = slq_read_constant(parser, "the share of a shortfall");
+    if (!(share > 0 && share <= 1)) {
+        refuse(self, "needs a share above 0 and at most 1, such as 0.05 for the worst 5% of paths");
+    }
+    SLQ_APPEND(parser->work, parser->shares, share);
+    return push_factor(self, 1, SLQ_FACTOR_SHORTFALL, parser->shares.count - 1);
+}
+
+static size_t read_fixing(call self)
+{
+    slq_mistake(&self.parser->scanner, self.name.start,
+                "%s of a noise can stand only in a leg of a payoff, as in call(mean(move), 0); a "
+                "cost or a constraint is a mean already",
+                slq_quote(&self.parser->scanner, self.name.start, self.name.end));
+}
+
+static const struct function {
+    const char *name;
+    size_t (*read)(call);
+    int variant;
+} FUNCTIONS[] = {
+    {"d", read_change, 0},
+    {"sqrt", read_elementary, ROOT},
+    {"exp", read_elementary, EXPONENTIAL},
+    {"log", read_elementary, LOGARITHM},
+    {"abs", read_size, 0},
+    {"max", read_extreme, 1},
+    {"min", read_extreme, -1},
+    {"variance", read_variance, 0},
+    {"call", read_leg, SIGLQ_LEG_CALL},
+    {"put", read_leg, SIGLQ_LEG_PUT},
+    {"digital", read_leg, SIGLQ_LEG_DIGITAL},
+    {"forward", read_leg, SIGLQ_LEG_FORWARD},
+    {"mean", read_fixing, 0},
+    {"high", read_fixing, 0},
+    {"low", read_fixing, 0},
+    {"shortfall", read_shortfall, 0},
+    {NULL, NULL, 0},
+};
+
+static const struct function *find_function(slq_span word)
+{
+    const struct function *function = FUNCTIONS;
+    while (function->name != NULL && !slq_span_is(word, function->name)) {
+        function++;
+    }
+    return function;
+}
+
+bool slq_is_function(slq_span word)
+{
+    return find_function(word)->name != NULL;
+}
+
+size_t slq_read_call(slq_parser *parser, slq_token name)
+{
+    const slq_scanner *scanner = &parser->scanner;
+    slq_guess guess = {.word = slq_token_span(scanner, name)};
+    const struct function *function = find_function(guess.word);
+    if (function->name != NULL) {
+        return function->read((call){parser, name, function->variant});
+    }
+    const char *quoted = slq_quote(scanner, name.start, name.end);
+    if (slq_names_find(&parser->names, guess.word, false) != NULL ||
+        slq_span_is_reserved(guess.word)) {
+        slq_mistake(scanner, name.start,
+                    "%s is not a function: write it alone for its value, and with * to multiply",
+                    quoted);
+    }
+    for (function = FUNCTIONS; function->name != NULL; function++) {
+        slq_guess_word(&guess, function->name);
+    }
+    slq_mistake(
+        scanner, name.start,
+        "%s is none of the functions d, abs, max, min, sqrt, exp, log, variance, call, put, "
+        "digital, forward and shortfall%s",
+        quoted, slq_suggest(scanner, guess));
+}

@@ -1,0 +1,349 @@
+/* Which terms each statement allows, and which statements go together. */
+#include "language/parser.h"
+
+#include "language/text.h"
+
+static slq_factor_kind kind_of(const slq_term *term)
+{
+    return slq_kind_of(term->factors[0]);
+}
+
+/* A term as the text has it, or else as it was multiplied out. */
+static const char *quote_term(const slq_parser *parser, const slq_term *term)
+{
+    static const char *const wholes[] = {[SLQ_FACTOR_VARIANCE] = "variance(...)",
+                                         [SLQ_FACTOR_LEG] = "(a leg)",
+                                         [SLQ_FACTOR_MEAN] = "mean",
+                                         [SLQ_FACTOR_SHORTFALL] = "shortfall(...)"};
+    if (term->end > 0) {
+        return slq_quote(&parser->scanner, term->start, term->end);
+    }
+    const bool named = term->schedule != NULL && term->schedule->name != NULL;
+    slq_term shown = *term;
+    shown.weight = slq_term_is_known(term) && isfinite(term->weight) ? term->weight : 1;
+    slq_text text = {.work = parser->work};
+    slq_write(&text, "in \"");
+    slq_write_term(&text, &parser->names, &shown, named ? term->schedule->name : "(tables)",
+                   wholes[kind_of(term)]);
+    slq_write(&text, "\"");
+    return text.bytes.items;
+}
+
+void slq_refuse_term(const slq_parser *parser, const slq_term *term, const char *reason)
+{
+    slq_mistake(&parser->scanner, term->start, "the term %s %s", quote_term(parser, term), reason);
+}
+
+/* Why a term has no place in a formula, or NULL. */
+typedef const char *fault_fn(const slq_term *term);
+
+static void check_terms(const slq_parser *parser, slq_formula formula, fault_fn *find_fault)
+{
+    for (size_t i = 0; i < formula.count; i++) {
+        const char *fault = find_fault(formula.terms + i);
+        if (fault != NULL) {
+            slq_refuse_term(parser, formula.terms + i, fault);
+        }
+    }
+}
+
+/* The fault of a factor that stands alone, anywhere but in its own statement. */
+static const char *misplaced(const slq_term *term)
+{
+    static const char *const faults[] = {
+        [SLQ_FACTOR_VARIANCE] = "holds a variance, which belongs in a cost without dt",
+        [SLQ_FACTOR_LEG] = "holds a leg, which belongs in \"payoff STATE = ...\"; a final cost in "
+                           "that state is then of the state less its payoff",
+        [SLQ_FACTOR_MEAN] = "holds the mean, which belongs after \"minimise\"",
+        [SLQ_FACTOR_SHORTFALL] = "holds a shortfall, which belongs after \"minimise\""};
+    return faults[kind_of(term)];
+}
+
+static bool varies(const slq_term *term)
+{
+    return term->power > 0 || term->schedule != NULL;
+}
+
+/* Whether a term is a constant times one factor. */
+static bool is_plain(const slq_term *term)
+{
+    return term->factors[1] == 0 && !varies(term) && term->differential == SLQ_BY_NOTHING;
+}
+
+/* A coefficient is a polynomial or a table. */
+static void check_variation(slq_parser *parser, slq_formula formula, bool cost)
+{
+    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        if (!varies(term)) {
+            continue;
+        }
+        if (term->power > 0 && term->schedule != NULL) {
+            slq_refuse_term(parser, term, "has both t and a table, but may use only one of them");
+        }
+        const siglq_coefficient c = slq_term_coefficient(term, cost);
+        const bool table = term->schedule != NULL;
+        const slq_place other = table ? parser->uses_time[c] : parser->uses_table[c];
+        if (other.stated) {
+            slq_text reason = {.work = parser->work};
+            slq_write(&reason,
+                      "has %s, but a term of the same kind on line %zu has %s; one coefficient "
+                      "(here %s) may use tables or t, not both",
+                      table ? "a table" : "t", slq_line_of(&parser->scanner, other.start),
+                      table ? "t" : "a table", slq_coefficient_name(c));
+            slq_refuse_term(parser, term, reason.bytes.items);
+        }
+        slq_place *places = table ? parser->uses_table : parser->uses_time;
+        places[c] = (slq_place){true, term->start};
+    }
+}
+
+static const char *fault_in_change(const slq_term *term)
+{
+    if (kind_of(term) == SLQ_FACTOR_SIZE) {
+        return "has abs or max, but the dynamics must stay linear: make the control the rate of "
+               "the "
+               "stored quantity, and put the losses in the cash, as a cost";
+    }
+    if (term->factors[1] != 0) {
+        return "multiplies two variables, but a change must be affine (linear, plus a constant) in "
+               "the states, controls and noises; a product belongs in a cost";
+    }
+    if (misplaced(term) == NULL && term->differential == SLQ_BY_NOTHING) {
+        return "needs \"* dt\" or \"* d(NOISE)\", as each term of a change does";
+    }
+    return misplaced(term);
+}
+
+void slq_check_change(slq_parser *parser, slq_formula formula)
+{
+    check_terms(parser, formula, fault_in_change);
+    check_variation(parser, formula, false);
+}
+
+static const char *fault_in_cost(const slq_term *term)
+{
+    if (term->differential >= SLQ_BY_NOISE) {
+        return "has d(NOISE), which a cost cannot: let a state collect it, as in \"d(wealth) = "
+               "position * d(move)\", and write \"cost loss = -wealth\"";
+    }
+    if (slq_kind_of(term->factors[1]) >= SLQ_FACTOR_CONTROL && kind_of(term) == SLQ_FACTOR_SIZE) {
+        return "multiplies abs or max by a control; only something affine in the states and noises "
+               "may multiply them";
+    }
+    return kind_of(term) != SLQ_FACTOR_VARIANCE ? misplaced(term) : NULL;
+}
+
+static const char *fault_in_running_cost(const slq_term *term)
+{
+    if (misplaced(term) == NULL && term->differential == SLQ_BY_NOTHING) {
+        return "has no dt, but others in this cost do; multiply it by dt for a running cost, or "
+               "give "
+               "it a cost of its own to be paid at the horizon";
+    }
+    return misplaced(term);
+}
+
+static const char *fault_in_final_cost(const slq_term *term)
+{
+    if (kind_of(term) == SLQ_FACTOR_CONTROL || kind_of(term) == SLQ_FACTOR_SIZE) {
+        return "has a control, but a cost without dt is paid at the horizon, where there is none; "
+               "multiply by dt for a running cost";
+    }
+    if (varies(term)) {
+        return "has t or a table, but a cost without dt is paid at the horizon; write the value "
+               "there, or multiply by dt for a running cost";
+    }
+    if (kind_of(term) == SLQ_FACTOR_VARIANCE && term->weight < 0) {
+        return "rewards a variance, whose weight cannot be negative";
+    }
+    return NULL;
+}
+
+void slq_check_cost(slq_parser *parser, slq_formula formula)
+{
+    bool running = false;
+    for (size_t i = 0; i < formula.count; i++) {
+        running |= formula.terms[i].differential == SLQ_BY_TIME;
+    }
+    check_terms(parser, formula, fault_in_cost);
+    check_terms(parser, formula, running ? fault_in_running_cost : fault_in_final_cost);
+    check_variation(parser, formula, true);
+}
+
+static const char *fault_in_variance(const slq_term *term)
+{
+    return is_plain(term) && kind_of(term) <= SLQ_FACTOR_NOISE
+               ? NULL
+               : "cannot stand in a variance, which is of something affine in the states at the "
+                 "horizon, with constant weights";
+}
+
+void slq_check_variance(const slq_parser *parser, slq_formula formula)
+{
+    check_terms(parser, formula, fault_in_variance);
+}
+
+static const char *fault_in_payoff(const slq_term *term)
+{
+    return is_plain(term) && kind_of(term) == SLQ_FACTOR_LEG
+               ? NULL
+               : "is not a constant times a leg: call(x, K), put(x, K), digital(x, K) or "
+                 "forward(x, K), where x is a noise, or mean(), high() or low() of one";
+}
+
+void slq_check_payoff(const slq_parser *parser, slq_formula formula)
+{
+    check_terms(parser, formula, fault_in_payoff);
+}
+
+static const char *fault_in_side(const slq_term *term)
+{
+    if (kind_of(term) == SLQ_FACTOR_SIZE) {
+        return "has abs or max, but a limit or a constraint is linear; write -1 <= u <= 1";
+    }
+    if (term->factors[1] != 0) {
+        return "multiplies two variables, but a limit or a constraint is linear";
+    }
+    if (term->power > 0) {
+        return "has t, which a limit or a constraint cannot; use a table, or \"at\" a time";
+    }
+    if (term->differential != SLQ_BY_NOTHING) {
+        return "has dt or d(NOISE), but a limit or a constraint is on values, not on changes";
+    }
+    return misplaced(term);
+}
+
+void slq_check_side(const slq_parser *parser, slq_formula formula)
+{
+    check_terms(parser, formula, fault_in_side);
+}
+
+static const char *fault_in_objective(const slq_term *term)
+{
+    if (!is_plain(term) || kind_of(term) < SLQ_FACTOR_MEAN) {
+        return "has no place in \"minimise A * mean + B * shortfall(SHARE)\", which is of the sum "
+               "of the costs; state anything else as a cost";
+    }
+    return term->weight < 0 ? "has a negative weight; to maximise cash, make it a negative cost"
+                            : NULL;
+}
+
+void slq_check_objective(const slq_parser *parser, slq_formula formula)
+{
+    check_terms(parser, formula, fault_in_objective);
+}
+
+/* ---- The statements together ---- */
+
+static void check_complete(const slq_parser *parser)
+{
+    static const char *const examples[] = {
+        [SLQ_STATE] = "state x", [SLQ_NOISE] = "noise move", [SLQ_CONTROL] = "control u"};
+    const slq_scanner *scanner = &parser->scanner;
+    if (!parser->horizon_place.stated) {
+        slq_mistake(scanner, scanner->size,
+                    "the text ends with no horizon; add \"horizon 1\", say");
+    }
+    for (slq_noun noun = SLQ_STATE; noun <= SLQ_CONTROL; noun++) {
+        if (parser->counts[noun] == 0) {
+            slq_mistake(scanner, scanner->size,
+                        "the text ends with no %s; add \"%s\", say, even if nothing uses it",
+                        slq_nouns[noun], examples[noun]);
+        }
+    }
+}
+
+static bool is_carried(const slq_parser *parser, slq_factor factor)
+{
+    return slq_kind_of(factor) == SLQ_FACTOR_STATE && parser->states[slq_index_of(factor)].carried;
+}
+
+static void refuse_carried(const slq_parser *parser, slq_formula formula)
+{
+    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        if (kind_of(term) == SLQ_FACTOR_VARIANCE) {
+            refuse_carried(parser, parser->variances.items[slq_index_of(term->factors[0])]);
+        }
+        if (term->differential == SLQ_BY_NOTHING &&
+            (is_carried(parser, term->factors[0]) || is_carried(parser, term->factors[1]))) {
+            slq_refuse_term(parser, term,
+                            "is paid at the horizon, but holds a state that \"carry\" passes on to "
+                            "the next window; drop it, or make it a running cost");
+        }
+    }
+}
+
+static void check_carry(const slq_parser *parser)
+{
+    const slq_scanner *scanner = &parser->scanner;
+    for (size_t d = 0; d < parser->counts[SLQ_NOISE]; d++) {
+        const slq_noise_facts noise = parser->noises[d];
+        if (noise.value.stated && noise.transform != SIGLQ_TRANSFORM_LEVEL) {
+            slq_mistake(
+                scanner, noise.value.start,
+                "with \"carry\", a noise whose value is used must be a level, or its return "
+                "to 0 in each window would make money; write \"noise %s: level\"",
+                parser->names.lists[SLQ_NOISE][d]->name);
+        }
+    }
+    for (size_t i = 0; i < parser->counts[SLQ_STATE]; i++) {
+        if (parser->states[i].carried && parser->states[i].payoff.count > 0) {
+            slq_mistake(scanner, parser->states[i].payoff_place.start,
+                        "\"carry\" passes the state \"%s\" on to the next window, so it cannot owe "
+                        "a payoff",
+                        parser->names.lists[SLQ_STATE][i]->name);
+        }
+    }
+    for (size_t c = 0; c < parser->costs.count; c++) {
+        refuse_carried(parser, parser->costs.items[c].formula);
+    }
+}
+
+/* The first term of any cost that has such a factor, or NULL. */
+static const slq_term *find_in_costs(const slq_parser *parser, slq_factor_kind kind)
+{
+    for (size_t c = 0; c < parser->costs.count; c++) {
+        const slq_formula formula = parser->costs.items[c].formula;
+        for (size_t i = 0; i < formula.count; i++) {
+            if (kind_of(formula.terms + i) == kind && formula.terms[i].weight != 0) {
+                return formula.terms + i;
+            }
+        }
+    }
+    return NULL;
+}
+
+static void refuse_constraints(const slq_parser *parser, const char *rival, size_t start)
+{
+    for (size_t i = 0; i < parser->relations.count; i++) {
+        if (parser->relations.items[i].constraint) {
+            slq_mistake(&parser->scanner, parser->relations.items[i].start,
+                        "constraints do not go with %s, as on line %zu; write a limit, which holds "
+                        "on every path, or a cost",
+                        rival, slq_line_of(&parser->scanner, start));
+        }
+    }
+}
+
+void slq_check_whole(const slq_parser *parser)
+{
+    check_complete(parser);
+    const slq_term *spread = find_in_costs(parser, SLQ_FACTOR_SIZE);
+    if (spread != NULL) {
+        refuse_constraints(parser, "a spread (abs or max)", spread->start);
+    }
+    if (parser->carry_place.stated) {
+        check_carry(parser);
+        refuse_constraints(parser, "\"carry\"", parser->carry_place.start);
+    }
+    if (parser->objective.shortfall > 0) {
+        const slq_term *variance = find_in_costs(parser, SLQ_FACTOR_VARIANCE);
+        if (variance != NULL) {
+            slq_refuse_term(
+                parser, variance,
+                "does not go with a shortfall, since a variance is no cost of one path; "
+                "keep one of the two");
+        }
+        refuse_constraints(parser, "a shortfall", parser->objective_place.start);
+    }
+}

@@ -1,0 +1,414 @@
+/* The statements. Each function reads what follows the first word of its line. */
+#include "language/parser.h"
+
+#include <string.h>
+
+#include "language/text.h"
+
+/* Notes a statement that may be made only once. */
+static void state_once(const slq_parser *parser, slq_place *place, size_t start)
+{
+    const slq_scanner *scanner = &parser->scanner;
+    if (place->stated) {
+        slq_mistake(scanner, start, "%s is stated twice: line %zu has it already",
+                    slq_quote(scanner, start, scanner->previous_end),
+                    slq_line_of(scanner, place->start));
+    }
+    *place = (slq_place){true, start};
+}
+
+static void expect_equals_sign(slq_parser *parser)
+{
+    (void)slq_expect(&parser->scanner, '=', "\"=\"");
+}
+
+/* A statement is checked only once it is known to be whole. */
+static void expect_end(const slq_parser *parser, const char *expected)
+{
+    const int kind = parser->scanner.token.kind;
+    if (kind != SLQ_LINE_END && kind != SLQ_TEXT_END) {
+        slq_unexpected(&parser->scanner, expected);
+    }
+}
+
+static void expect_formula_end(const slq_parser *parser)
+{
+    expect_end(parser, "an operator such as *, or the end of the line");
+}
+
+/* Reads the formula that ends a line. */
+static size_t read_last_formula(slq_parser *parser)
+{
+    const size_t first = slq_read_formula(parser);
+    expect_formula_end(parser);
+    return first;
+}
+
+/* ---- Declarations ---- */
+
+static slq_token read_new_name(slq_parser *parser, slq_noun noun)
+{
+    slq_scanner *scanner = &parser->scanner;
+    const slq_token name = slq_expect(scanner, SLQ_NAME, "a name that starts with a letter");
+    const slq_span word = slq_token_span(scanner, name);
+    const slq_symbol *earlier = slq_names_find(&parser->names, word, noun == SLQ_COST);
+    if (slq_span_is_reserved(word)) {
+        slq_mistake(scanner, name.start,
+                    "%s is reserved, as t, dt, at and from all are; choose another name",
+                    slq_quote(scanner, name.start, name.end));
+    }
+    if (earlier != NULL) {
+        slq_mistake(scanner, name.start, "%s is declared twice: it is the %s of line %zu",
+                    slq_quote(scanner, name.start, name.end), slq_nouns[earlier->noun],
+                    slq_line_of(scanner, earlier->start));
+    }
+    return name;
+}
+
+static slq_symbol *declare(slq_parser *parser, slq_token name, slq_noun noun)
+{
+    slq_symbol *symbol =
+        slq_names_add(&parser->names, slq_token_span(&parser->scanner, name), noun);
+    symbol->start = name.start;
+    return symbol;
+}
+
+/* Reads the name of a state, a control, a noise or an input, and lists it. */
+static slq_symbol *read_variable(slq_parser *parser, slq_noun noun)
+{
+    const slq_token name = read_new_name(parser, noun);
+    const bool column = noun == SLQ_NOISE || noun == SLQ_INPUT;
+    size_t *counts = parser->counts;
+    if ((column ? counts[SLQ_NOISE] + counts[SLQ_INPUT] : counts[noun]) == SLQ_MAX_DIMENSION) {
+        slq_mistake(&parser->scanner, name.start, "this passes the limit of %d %ss",
+                    SLQ_MAX_DIMENSION, column ? "noises and input" : slq_nouns[noun]);
+    }
+    slq_symbol *symbol = declare(parser, name, noun);
+    symbol->index = counts[noun]++;
+    parser->names.lists[noun][symbol->index] = symbol;
+    return symbol;
+}
+
+static void expect_declaration_end(const slq_parser *parser)
+{
+    expect_end(parser, "the end of the line, which declares one name without spaces");
+}
+
+static void read_state(slq_parser *parser, size_t start)
+{
+    (void)start;
+    slq_symbol *state = read_variable(parser, SLQ_STATE);
+    if (slq_accept(&parser->scanner, '=')) {
+        state->value = slq_read_constant(parser, "a state's value at time 0");
+    } else {
+        expect_declaration_end(parser);
+    }
+}
+
+static void read_control(slq_parser *parser, size_t start)
+{
+    (void)start;
+    (void)read_variable(parser, SLQ_CONTROL);
+    expect_declaration_end(parser);
+}
+
+static void read_input(slq_parser *parser, size_t start)
+{
+    (void)start;
+    (void)read_variable(parser, SLQ_INPUT);
+    expect_declaration_end(parser);
+}
+
+static void read_noise(slq_parser *parser, size_t start)
+{
+    (void)start;
+    slq_noise_facts *noise = parser->noises + read_variable(parser, SLQ_NOISE)->index;
+    noise->has_transform = slq_accept(&parser->scanner, ':');
+    if (noise->has_transform) {
+        const char *words[SIGLQ_TRANSFORM_INPUT + 1] = {NULL};
+        for (siglq_transform each = 0; each < SIGLQ_TRANSFORM_INPUT; each++) {
+            words[each] = slq_transform_name(each);
+        }
+        noise->transform = (siglq_transform)slq_expect_choice(
+            &parser->scanner, words, "a transform: difference, relative, log, level or sum");
+    }
+    expect_end(parser, "the end of the line, as in \"noise price\" or \"noise price: level\"");
+}
+
+static void read_const(slq_parser *parser, size_t start)
+{
+    (void)start;
+    const slq_token name = read_new_name(parser, SLQ_CONSTANT);
+    expect_equals_sign(parser);
+    const double value = slq_read_constant(parser, "a constant");
+    const slq_symbol *set =
+        slq_names_find(&parser->set, slq_token_span(&parser->scanner, name), false);
+    declare(parser, name, SLQ_CONSTANT)->value = set != NULL ? set->value : value;
+}
+
+/* Reads the time of a table's row, which follows `count` others. */
+static double read_row_time(slq_parser *parser, const double *times, size_t count)
+{
+    slq_scanner *scanner = &parser->scanner;
+    if (!slq_accept_word(scanner, "from")) {
+        if (count > 0) {
+            slq_unexpected(scanner, "\"from\" and a time, as in \"table v = 2, 0.5 from 0.1\"");
+        }
+        return 0;
+    }
+    const size_t start = scanner->token.start;
+    const double time = slq_read_constant(parser, "a time");
+    if (count == 0 && time != 0) {
+        slq_mistake(scanner, start, "a table's first value holds from 0, not from %.15g", time);
+    }
+    if (count > 0 && time <= times[count - 1]) {
+        slq_mistake(scanner, start, "a table's times must rise, but %.15g follows %.15g", time,
+                    times[count - 1]);
+    }
+    return time;
+}
+
+static void read_table(slq_parser *parser, size_t start)
+{
+    (void)start;
+    const slq_token name = read_new_name(parser, SLQ_TABLE);
+    SLQ_LIST(double) times = {0};
+    SLQ_LIST(double) values = {0};
+    expect_equals_sign(parser);
+    do {
+        const double value = slq_read_constant(parser, "a table's value");
+        const double time = read_row_time(parser, times.items, times.count);
+        SLQ_APPEND(parser->work, values, value);
+        SLQ_APPEND(parser->work, times, time);
+    } while (slq_accept(&parser->scanner, ','));
+    slq_schedule *schedule = slq_new_schedule(&parser->algebra, times.count, times.items);
+    memcpy(schedule->table.values, values.items, values.count * sizeof(double));
+    slq_symbol *symbol = declare(parser, name, SLQ_TABLE);
+    symbol->schedule = schedule;
+    schedule->name = symbol->name;
+}
+
+/* ---- Formulas ---- */
+
+static void read_change(slq_parser *parser, size_t start)
+{
+    slq_scanner *scanner = &parser->scanner;
+    (void)slq_expect(scanner, '(', "\"(\", as in \"d(x) = u * dt\"");
+    slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
+    (void)slq_expect(scanner, ')', "\")\"");
+    state_once(parser, &state->change_place, start);
+    (void)slq_expect(scanner, '=', "\"=\", as in \"d(x) = u * dt\"");
+    state->change = slq_take_formula(parser, read_last_formula(parser));
+    slq_check_change(parser, state->change);
+}
+
+static void read_cost(slq_parser *parser, size_t start)
+{
+    (void)start;
+    slq_named_cost cost = {.name =
+                               declare(parser, read_new_name(parser, SLQ_COST), SLQ_COST)->name};
+    (void)slq_expect(&parser->scanner, '=', "\"=\", as in \"cost impact = u^2 * dt\"");
+    cost.formula = slq_take_formula(parser, read_last_formula(parser));
+    slq_check_cost(parser, cost.formula);
+    SLQ_APPEND(parser->work, parser->costs, cost);
+}
+
+static void read_payoff(slq_parser *parser, size_t start)
+{
+    slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
+    state_once(parser, &state->payoff_place, start);
+    expect_equals_sign(parser);
+    state->payoff = slq_take_formula(parser, read_last_formula(parser));
+    slq_check_payoff(parser, state->payoff);
+}
+
+static bool is_comparison(int kind)
+{
+    return kind == SLQ_AT_MOST || kind == SLQ_AT_LEAST || kind == SLQ_EQUALS;
+}
+
+static void read_relation(slq_parser *parser, size_t start, bool constraint)
+{
+    slq_scanner *scanner = &parser->scanner;
+    slq_relation relation = {.start = start, .constraint = constraint, .count = 1};
+    relation.sides[0] = slq_take_formula(parser, slq_read_formula(parser));
+    relation.comparison = scanner->token.kind;
+    if (!is_comparison(relation.comparison)) {
+        slq_unexpected(scanner, "an operator, <=, >= or ==");
+    }
+    while (is_comparison(scanner->token.kind)) {
+        const slq_token sign = slq_advance(scanner);
+        if (relation.count > 1 &&
+            (relation.count > 2 || sign.kind != relation.comparison || sign.kind == SLQ_EQUALS)) {
+            slq_mistake(scanner, sign.start,
+                        "a chain is A <= B <= C or A >= B >= C; state the rest on another line");
+        }
+        relation.sides[relation.count++] = slq_take_formula(parser, slq_read_formula(parser));
+    }
+    if (slq_accept_word(scanner, "at")) {
+        relation.at = (slq_place){true, scanner->token.start};
+        relation.time = slq_read_constant(parser, "a time");
+    } else if (constraint) {
+        slq_unexpected(scanner, "\"at\" and the time at which the constraint holds on average");
+    }
+    expect_formula_end(parser);
+    for (size_t i = 0; i < relation.count; i++) {
+        slq_check_side(parser, relation.sides[i]);
+    }
+    SLQ_APPEND(parser->work, parser->relations, relation);
+}
+
+static void read_limit(slq_parser *parser, size_t start)
+{
+    read_relation(parser, start, false);
+}
+
+static void read_constraint(slq_parser *parser, size_t start)
+{
+    read_relation(parser, start, true);
+}
+
+static void read_minimise(slq_parser *parser, size_t start)
+{
+    slq_objective *objective = &parser->objective;
+    state_once(parser, &parser->objective_place, start);
+    parser->in_objective = true;
+    const slq_formula formula = slq_take_formula(parser, read_last_formula(parser));
+    parser->in_objective = false;
+    slq_check_objective(parser, formula);
+    if (formula.count == 0) {
+        slq_mistake(&parser->scanner, start, "the mean or a shortfall needs a weight above 0");
+    }
+    objective->stated = true;
+    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        if (slq_kind_of(term->factors[0]) == SLQ_FACTOR_MEAN) {
+            objective->mean = term->weight;
+        } else if (objective->shortfall == 0) {
+            objective->shortfall = term->weight;
+            objective->share = parser->shares.items[slq_index_of(term->factors[0])];
+        } else {
+            slq_refuse_term(parser, term, "is a second shortfall, but an objective takes one");
+        }
+    }
+}
+
+/* ---- Settings ---- */
+
+static void read_horizon(slq_parser *parser, size_t start)
+{
+    state_once(parser, &parser->horizon_place, start);
+    if (parser->scanner.token.kind == '=') {
+        slq_unexpected(&parser->scanner, "a number, as in \"horizon 24\"");
+    }
+    const size_t value = parser->scanner.token.start;
+    parser->horizon = slq_read_constant(parser, "the horizon");
+    expect_formula_end(parser);
+    if (parser->horizon <= 0) {
+        slq_mistake(&parser->scanner, value, "the horizon is %.15g, but must be above 0",
+                    parser->horizon);
+    }
+}
+
+static void read_ito(slq_parser *parser, size_t start)
+{
+    (void)start;
+    parser->calculus = SIGLQ_CALCULUS_ITO;
+    expect_end(parser, "the end of the line");
+}
+
+static void read_settle(slq_parser *parser, size_t start)
+{
+    state_once(parser, &parser->settle_place, start);
+    parser->settlement = (slq_settlement)slq_expect_choice(&parser->scanner, slq_settlement_words,
+                                                           "mean, start or end");
+    expect_end(parser, "the end of the line");
+}
+
+static void read_carry(slq_parser *parser, size_t start)
+{
+    parser->carry_place = (slq_place){true, start};
+    do {
+        parser->states[slq_read_name(parser, SLQ_STATE)->index].carried = true;
+    } while (slq_accept(&parser->scanner, ','));
+    expect_end(parser, "\",\" or the end of the line");
+}
+
+static const struct statement {
+    const char *word;
+    void (*read)(slq_parser *parser, size_t start);
+} STATEMENTS[] = {
+    {"horizon", read_horizon},
+    {"const", read_const},
+    {"table", read_table},
+    {"noise", read_noise},
+    {"input", read_input},
+    {"state", read_state},
+    {"control", read_control},
+    {"d", read_change},
+    {"cost", read_cost},
+    {"payoff", read_payoff},
+    {"limit", read_limit},
+    {"constraint", read_constraint},
+    {"ito", read_ito},
+    {"settle", read_settle},
+    {"carry", read_carry},
+    {"minimise", read_minimise},
+    {NULL, NULL},
+};
+
+static const struct statement *find_statement(slq_span word)
+{
+    const struct statement *statement = STATEMENTS;
+    while (statement->word != NULL && !slq_span_is(word, statement->word)) {
+        statement++;
+    }
+    return statement;
+}
+
+bool slq_is_statement(slq_span word)
+{
+    return find_statement(word)->word != NULL;
+}
+
+static _Noreturn void refuse_statement(const slq_parser *parser)
+{
+    const slq_scanner *scanner = &parser->scanner;
+    const slq_token token = scanner->token;
+    const char *quoted = slq_quote(scanner, token.start, token.end);
+    if (token.kind == '+' || token.kind == '-' || token.kind == '*') {
+        slq_mistake(
+            scanner, token.start,
+            "a statement cannot start with %s; to continue a line, end it with the operator",
+            quoted);
+    }
+    if (token.kind != SLQ_NAME) {
+        slq_unexpected(scanner, "a statement");
+    }
+    slq_guess guess = {.word = slq_token_span(scanner, token)};
+    const slq_span rest = {guess.word.text + 1, guess.word.length - 1};
+    const slq_symbol *changed = slq_names_find(&parser->names, rest, false);
+    if (guess.word.text[0] == 'd' && changed != NULL) {
+        slq_mistake(scanner, token.start, "%s is no statement; write d(%s)", quoted, changed->name);
+    }
+    for (const struct statement *each = STATEMENTS; each->word != NULL; each++) {
+        slq_guess_word(&guess, each->word);
+    }
+    slq_mistake(scanner, token.start,
+                "%s is none of the statements horizon, const, table, noise, input, state, control, "
+                "d(), cost, payoff, limit, constraint, ito, settle, carry and minimise%s",
+                quoted, slq_suggest(scanner, guess));
+}
+
+void slq_read_statements(slq_parser *parser)
+{
+    slq_scanner *scanner = &parser->scanner;
+    while (scanner->token.kind != SLQ_TEXT_END) {
+        const struct statement *statement = find_statement(slq_token_span(scanner, scanner->token));
+        if (statement->word == NULL) {
+            refuse_statement(parser);
+        }
+        statement->read(parser, slq_advance(scanner).start);
+        expect_formula_end(parser);
+        (void)slq_accept(scanner, SLQ_LINE_END);
+    }
+}
