@@ -1,0 +1,208 @@
+/* Takes one row that shares its time as the model, and reads the first few such times again. Some
+ * columns tell the rows apart if nearly each time has exactly one row that is like the model in
+ * them. The sides and the venues of trades do not, and neither do their numbers. */
+#include "csv/repeats.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SAMPLED_TIMES = 40,
+    ENOUGH_TIMES = 20, /* Fewer may be chance, unless they are half of all the times. */
+    SET_COLUMNS = 64,  /* A set of columns is the bits of a word. Those beyond are not examined. */
+    SHORTEST_DAY = 23, /* In hours. */
+    ADVICE_SIZE = 1024
+};
+
+struct sample {
+    const struct table *table;
+    const struct history *history;
+    size_t times;
+    struct {
+        size_t first;
+        size_t end;
+    } rows[SAMPLED_TIMES];
+    struct row model;
+    uint64_t *differences; /* For each record, the columns in which it is unlike the model. */
+};
+
+static uint64_t only(size_t column)
+{
+    return (uint64_t)1 << column;
+}
+
+/* Counts the repeats, and keeps the first times that have any. True if they are more than chance. */
+static bool find_repeats(struct history *history, struct sample *sample)
+{
+    size_t times = 0;
+    size_t shared = 0;
+    for (size_t first = 0, end = 0; first < history->rows; first = end) {
+        const double time = history->times[history_record(history, first)];
+        size_t complete = 0;
+        for (; end < history->rows && history->times[history_record(history, end)] == time; end++) {
+            const size_t record = history_record(history, end);
+            if (table_is_complete(sample->table, record) && complete++ > 0) {
+                const bool is_first = history->repeats.count == 0;
+                tally_add(&history->repeats, is_first ? table_line(sample->table, record) : 0);
+            }
+        }
+        times += complete > 0;
+        shared += complete > 1;
+        if (complete > 1 && sample->times < SAMPLED_TIMES) {
+            sample->rows[sample->times].first = first;
+            sample->rows[sample->times++].end = end;
+        }
+    }
+    return shared >= ENOUGH_TIMES || (shared > 1 && 2 * shared >= times);
+}
+
+static bool compare_with_model(struct table *table, struct sample *sample)
+{
+    const struct history *history = sample->history;
+    const struct row *row = &table->rows.row;
+    size_t records = 0;
+    for (size_t i = 0; i < sample->rows[sample->times - 1].end; i++) {
+        records = history_record(history, i) < records ? records : history_record(history, i) + 1;
+    }
+    if (!table_revisit(table, history_record(history, sample->rows[0].first)) ||
+        !row_copy(&table->pool, row, 0, &sample->model)) {
+        return false;
+    }
+    sample->differences = pool_take(&table->pool, records, sizeof *sample->differences);
+    for (size_t record = 0; record < records; record++) {
+        if (sample->differences == NULL || !table_revisit(table, record)) {
+            return false;
+        }
+        sample->differences[record] = 0;
+        for (size_t column = 0; column < sample->model.count && column < SET_COLUMNS; column++) {
+            if (strcmp(row_cell(row, column), sample->model.cells[column]) != 0) {
+                sample->differences[record] |= only(column);
+            }
+        }
+    }
+    return true;
+}
+
+/* Counts the times that have `least` rows or more that are like the model in these columns. */
+static size_t count_times(const struct sample *sample, uint64_t columns, size_t least)
+{
+    size_t times = 0;
+    for (size_t i = 0; i < sample->times; i++) {
+        size_t alike = 0;
+        for (size_t row = sample->rows[i].first; row < sample->rows[i].end; row++) {
+            alike += (sample->differences[history_record(sample->history, row)] & columns) == 0;
+        }
+        times += alike >= least;
+    }
+    return times;
+}
+
+/* The last time may be cut short, and one in ten may be faulty. */
+static bool recur(const struct sample *sample, uint64_t columns)
+{
+    const size_t times = count_times(sample, columns, 1);
+    return times > 1 && times + 1 + sample->times / 10 >= sample->times;
+}
+
+static bool tell_apart(const struct sample *sample, uint64_t columns)
+{
+    return recur(sample, columns) && count_times(sample, columns, 2) <= sample->times / 10;
+}
+
+/* Whether the model's cell is a name. Neither 00 - 01 is, nor HE01 if it has a day's rows. */
+static bool is_text(const struct sample *sample, size_t column)
+{
+    const char *cell = sample->model.cells[column];
+    const char *digit = strpbrk(cell, "0123456789");
+    if (digit == NULL || column == sample->table->timeline.layout.instrument_column) {
+        return true;
+    }
+    bool has_letter = false;
+    for (const char *at = cell; *at != '\0'; at++) {
+        has_letter |= isalpha((unsigned char)*at) != 0;
+    }
+    size_t most_rows = 0;
+    for (size_t i = 0; i < sample->times; i++) {
+        const size_t rows = sample->rows[i].end - sample->rows[i].first;
+        most_rows = rows > most_rows ? rows : most_rows;
+    }
+    const struct history *history = sample->history;
+    const size_t record = history_record(history, sample->rows[sample->times - 1].first);
+    const double zone = history->zones != NULL ? history->zones[record] : 0;
+    const bool is_day = most_rows >= SHORTEST_DAY && fmod(history->times[record] + zone, 86400) == 0;
+    return has_letter && !is_day && !cell_is_figure(cell);
+}
+
+/* Leaves out each of `spare`, from the right, that the others can do without. */
+static uint64_t reduce(const struct sample *sample, uint64_t columns, uint64_t spare)
+{
+    for (size_t column = SET_COLUMNS; column-- > 0;) {
+        if ((spare & only(column)) != 0 && tell_apart(sample, columns & ~only(column))) {
+            columns &= ~only(column);
+        }
+    }
+    return columns;
+}
+
+static bool refuse_series(const struct sample *sample, uint64_t columns)
+{
+    char advice[ADVICE_SIZE] = "";
+    for (size_t column = 0; column < SET_COLUMNS; column++) {
+        if ((columns & only(column)) != 0) {
+            const size_t used = strlen(advice);
+            selection_write_filter(sample->table->header.names.cells[column],
+                                   sample->model.cells[column], advice + used, sizeof advice - used);
+        }
+    }
+    return REFUSE(sample->table->pool.session,
+                  "line %zu has the date of line %zu, and the file holds several series; choose "
+                  "one, as with%s",
+                  sample->history->repeats.line, sample->model.place.line, advice);
+}
+
+bool repeats_examine(struct table *table, struct history *history, size_t *period_column)
+{
+    const struct header *header = &table->header;
+    struct sample sample = {.table = table, .history = history};
+    if (!find_repeats(history, &sample)) {
+        return true;
+    }
+    if (!compare_with_model(table, &sample)) {
+        return false;
+    }
+    uint64_t columns = 0;
+    uint64_t texts = 0;
+    for (size_t column = 0; column < header->names.count && column < SET_COLUMNS; column++) {
+        if (*row_cell(&sample.model, column) != '\0' &&
+            !header_selects(header, &table->selection, column) && recur(&sample, only(column))) {
+            columns |= only(column);
+            texts |= is_text(&sample, column) ? only(column) : 0;
+        }
+    }
+    if (!tell_apart(&sample, columns)) {
+        return true;
+    }
+    columns = reduce(&sample, reduce(&sample, columns, ~texts), texts);
+    if ((columns & texts) != 0) {
+        return refuse_series(&sample, columns & texts);
+    }
+    for (size_t column = 0; column < SET_COLUMNS; column++) {
+        *period_column = columns == only(column) ? column : *period_column;
+    }
+    return true;
+}
+
+const double *repeats_read_periods(struct table *table, size_t period_column)
+{
+    double *periods = pool_take(&table->pool, table->records, sizeof *periods);
+    for (size_t record = 0; periods != NULL && record < table->records; record++) {
+        if (!table_revisit(table, record)) {
+            return NULL;
+        }
+        const char *cell = row_cell(&table->rows.row, period_column);
+        periods[record] = (double)strtoull(cell + strcspn(cell, "0123456789"), NULL, 10);
+    }
+    return periods;
+}
