@@ -69,7 +69,8 @@ bool driver_load(struct job *job)
     if (options->given[FLAG_PATHS] != NULL) {
         job->driver = paths_read(session, options->given[FLAG_PATHS], &job->observation, horizon);
     } else if (options->given[FLAG_SERIES] != NULL) {
-        job->driver = series_read(session, &options->series, &job->observation, horizon);
+        job->driver = series_read(session, &options->series, &job->observation, horizon, &job->pool,
+                                  &job->observation.labels);
     } else if (options->given[FLAG_HURST] != NULL) {
         session_check(session, NULL,
                       siglq_driver_create_fractional(

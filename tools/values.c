@@ -17,6 +17,9 @@ enum {
     USUAL_CYCLES = 7
 };
 
+/* In seconds. No two dates are further apart, and the library takes no more. */
+static const double longest_duration = 1e11;
+
 struct parser {
     struct session *session;
     const char *const *given;
@@ -104,13 +107,13 @@ static bool read_real(const struct parser *parser, enum flag flag, double least,
            REFUSE(parser->session, "%s must be %s, not \"%.60s\"", flag_name(flag), range, text);
 }
 
-/* Reads a number and its unit, such as 90s, as microseconds. */
+/* Reads a number and its unit, such as 90s, as seconds. */
 static bool read_duration(const struct parser *parser, enum flag flag, double *duration)
 {
     static const struct {
         const char *name;
         double length;
-    } units[] = {{"ms", SECOND / 1000}, {"s", SECOND}, {"min", MINUTE}, {"h", HOUR}, {"d", DAY}};
+    } units[] = {{"ms", 1e-3}, {"s", 1}, {"min", MINUTE}, {"h", HOUR}, {"d", DAY}};
     const char *text = parser->given[flag];
     if (text == NULL) {
         return true;
@@ -119,8 +122,8 @@ static bool read_duration(const struct parser *parser, enum flag flag, double *d
     const double number = strtod(text, &unit);
     for (size_t i = 0; unit == text + strspn(text, "0123456789.") && i < COUNT_OF(units); i++) {
         const double length = number * units[i].length;
-        if (strcmp(unit, units[i].name) == 0 && length >= 1 && isfinite(length)) {
-            *duration = rint(length);
+        if (strcmp(unit, units[i].name) == 0 && length >= 1e-6 && isfinite(length)) {
+            *duration = fmin(length, longest_duration);
             return true;
         }
     }
@@ -156,12 +159,16 @@ static bool read_schedule(const struct parser *parser, struct schedule *schedule
            read_duration(parser, FLAG_EVERY, &schedule->every);
 }
 
-static bool read_series(const struct parser *parser, struct series *series)
+static bool read_series(const struct parser *parser, struct options *options)
 {
+    struct series *series = &options->series;
     series->path = parser->given[FLAG_SERIES];
     series->columns = parser->given[FLAG_COLUMNS];
     series->missing = parser->given[FLAG_MISSING];
-    series->where = parser->given[FLAG_WHERE];
+    series->filters = options->filters.texts;
+    series->filter_count = options->filters.count;
+    series->time = parser->given[FLAG_TIME];
+    series->sort = parser->given[FLAG_SORT] != NULL;
     series->no_header = parser->given[FLAG_NO_HEADER] != NULL;
     return read_schedule(parser, &series->schedule);
 }
@@ -266,5 +273,5 @@ bool values_parse(struct session *session, struct options *options)
            read_count(&parser, FLAG_THREADS, 1, MAX_THREADS, &options->threads) &&
            read_count(&parser, FLAG_LOOKBACK, 0, SIZE_MAX, &options->lookback) &&
            read_list(&parser, FLAG_TRANSFORM, MAX_DIMENSION, read_transform, options) &&
-           read_season(&parser, options) && read_series(&parser, &options->series);
+           read_season(&parser, options) && read_series(&parser, options);
 }

@@ -16,7 +16,7 @@ static siglq_driver *read_series(const char *columns, size_t noises, siglq_trans
         .path = "s.csv", .columns = columns, .schedule = {.window = 2, .stride = 1}};
     const siglq_transform transforms[] = {transform, transform};
     return series_read(test_session(), &series,
-                       &(struct observation){noises, transforms, .lookback = 0}, 1);
+                       &(struct observation){noises, transforms, .lookback = 0}, 1, NULL, NULL);
 }
 
 /* `message` is a part of the warnings, or NULL if there must be none. */
@@ -185,7 +185,7 @@ static const struct example refused[] = {
      "no column is named \"P\"; line 2 has \"Date\", \"Open\", \"Close\""},
     {"Date,P,P\n2024-01-02,1,2\n", "columns 2 and 3 are both named"},
     {"Date,P\n", "no data below the header"},
-    {"Date,P\n2024-01-02,1\n2024-01-03,1\n", "needs more than 2 rows"},
+    {"Date,P\n2024-01-02,1\n2024-01-03,1\n", "needs 3 rows, but the series has 2"},
     {"\n \n", "no table"},
     {"PK\3\4", "Excel workbook"},
 };

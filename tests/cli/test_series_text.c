@@ -154,7 +154,7 @@ static const struct {
     const char *letter;
 } encodings[] = {{"UTF-8", "価"}, {"UTF-16", "\U0001F4C8"}, {"UTF-32", "é"}, {"CP1252", "é"}};
 
-static const struct selection prices = {.names = (const char *const[]){"P"}, .count = 1};
+static const struct selection prices = {.names = (const char *[]){"P"}, .count = 1};
 
 START_TEST(a_long_file_is_read_whole)
 {
@@ -198,7 +198,7 @@ START_TEST(a_file_may_be_larger_than_the_memory_limit)
     ck_assert_int_eq(
         run("(echo t,P,Note; seq -f \"%%g,1,$(seq -s ' ' 600)\" 10000) > s.csv").status, 0);
     ck_assert_int_eq(siglq_context_set_memory_limit(test_session()->context, 6 << 20), SIGLQ_OK);
-    siglq_driver *driver = series_read(test_session(), &series, &observation, 1);
+    siglq_driver *driver = series_read(test_session(), &series, &observation, 1, NULL, NULL);
     ck_assert_msg(siglq_driver_get_paths(driver) == 1111, "%s", test_messages());
     siglq_driver_free(driver);
 }

@@ -25,8 +25,9 @@ static const char *read_windows(struct schedule schedule, siglq_transform transf
     static char text[400];
     schedule.stride = schedule.stride > 0 ? schedule.stride : schedule.window;
     const struct series series = {.path = "s.csv", .columns = "P", .schedule = schedule};
-    siglq_driver *driver = series_read(
-        test_session(), &series, &(struct observation){1, &transform, .lookback = lookback}, 1);
+    siglq_driver *driver =
+        series_read(test_session(), &series,
+                    &(struct observation){1, &transform, .lookback = lookback}, 1, NULL, NULL);
     text[0] = '\0';
     for (size_t path = 0; path < siglq_driver_get_paths(driver); path++) {
         double times[16];
@@ -68,8 +69,8 @@ static const struct {
     {"t", "0|1|2|3|4|5|6", {.window = 2}, 1, "1 2 3, 3 4 5", NULL},
     {"t", "0|1|2|3|4|5|6", {.window = 1, .stride = 3}, 2, "2 3, 5 6", NULL},
     {"t", "0|1|2|3", {.window = 1, .stride = SIZE_MAX}, 2, "2 3", NULL},
-    {"t", "0|1|2|3", {.window = 2}, 2, "", "there are 4, so --lookback 1 would fit"},
-    {"t", "0|1|2|3", {.window = 2}, SIZE_MAX, "", "--lookback 1 would fit"},
+    {"t", "0|1|2|3", {.window = 2}, 2, "", "the series has 4; a look-back of 1 would fit"},
+    {"t", "0|1|2|3", {.window = 2}, SIZE_MAX, "", "a look-back of 1 would fit"},
     /* Gaps. */
     {"Date",
      SESSIONS,
@@ -87,7 +88,7 @@ static const struct {
      {.window = 4, .max_gap = HOUR},
      0,
      "",
-     "the longest piece that --max-gap leaves has 4"},
+     "the longest piece between gaps has 4"},
     {"Date", "2024-01-04|2024-01-05|2024-01-08|2024-01-09", {.window = 3}, 0, "0 1 2 3", NULL},
     {"Date",
      "2024-01-09|2024-01-08|2024-01-05|2024-01-04",
@@ -122,7 +123,7 @@ static const struct {
      {.window = 1, .max_gap = HOUR, DAILY(9)},
      1,
      "",
-     "no row at 09:00 has the 1 rows of --lookback"},
+     "no row at 09:00 has the 1 rows of history"},
     {"Date", SESSIONS, {.window = 1, DAILY(9.25)}, 0, "", "no row at exactly 09:15"},
     {"Date",
      "2024-01-02 09:00|2024-01-03 09:01|2024-01-04 09:01|2024-01-05 09:01",
@@ -139,13 +140,13 @@ static const struct {
     /* Resampling. */
     {"Time",
      "10:00:00.5|10:00:01|10:00:01|10:00:03.2|10:00:04.9",
-     {.window = 3, .every = SECOND},
+     {.window = 3, .every = 1},
      0,
      "2 2 2 3",
      "repeats"},
     {"Time",
      "10:00:00.1|10:00:00.2|10:00:00.3|10:00:00.4",
-     {.window = 3, .every = SECOND / 10},
+     {.window = 3, .every = 0.1},
      0,
      "0 1 2 3",
      NULL},
@@ -160,9 +161,9 @@ static const struct {
      {.window = 1, .every = 15 * MINUTE, DAILY(9.25)},
      0,
      "1 3",
-     "--every fills 1 night"},
-    {"Date", SESSIONS, {.window = 1, .every = 4 * DAY}, 0, "", "--every leaves 0"},
-    {"Date", SESSIONS, {.window = 1, .every = 1}, 0, "", "over the limit of 1000000000"},
+     "resampling fills 1 night"},
+    {"Date", SESSIONS, {.window = 1, .every = 4 * DAY}, 0, "", "resampling leaves 0"},
+    {"Date", SESSIONS, {.window = 1, .every = 1e-6}, 0, "", "over the limit of 1000000000"},
     {"Date",
      "2024-11-02 00:00-04:00|2024-11-03 00:00-04:00|2024-11-04 00:00-05:00|2024-11-05 00:00-05:00",
      {.window = 3, .every = DAY},
@@ -237,7 +238,7 @@ static const struct {
      "--max-gap needs the time of each row, but no date column"},
     {"Year", "2022|2023|2024", {.window = 1, .every = DAY}, 0, "", "have no known unit"},
     {"t", "0|1e300", {.window = 1, DAILY(0)}, 0, "", "have no known unit"},
-    {"t", "0.5|1.5|9.5", {.window = 1, .max_gap = SECOND}, 0, "0 1", "as seconds"},
+    {"t", "0.5|1.5|9.5", {.window = 1, .max_gap = 1}, 0, "0 1", "as seconds"},
 };
 
 START_TEST(a_schedule_gives_the_right_rows)

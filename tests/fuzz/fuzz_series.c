@@ -24,7 +24,8 @@ static const struct {
      {2, others, .lookback = 1}},
     {"S",
      {.columns = "P",
-      .where = "S=A",
+      .filters = (const char *const[]){"S=A"},
+      .filter_count = 1,
       .missing = "-9,x",
       .schedule = {.window = 1, .stride = 1, .max_gap = DAY}},
      {1, differences, .lookback = 0}},
@@ -33,6 +34,11 @@ static const struct {
       .schedule =
           {.window = 1, .daily = true, .start = 2 * HOUR, .max_gap = 3 * HOUR, .every = HOUR}},
      {1, differences, .lookback = 1}},
+    {"Date",
+     {.time = "Date",
+      .sort = true,
+      .schedule = {.window = 1, .stride = 1, .every = 12 * HOUR, .max_gap = 2 * DAY}},
+     {1, differences, .names = (const char *const[]){"price"}}},
     {"",
      {.columns = "2", .no_header = true, .schedule = {.window = 1, .stride = 1}},
      {1, differences, .lookback = 0}},
@@ -45,7 +51,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         struct series series = readings[i].series;
         series.path = path;
         if (memmem(data, size, readings[i].needs, strlen(readings[i].needs)) != NULL) {
-            fuzz_finish_driver(series_read(fuzz_start(), &series, &readings[i].observation, 1));
+            fuzz_finish_driver(
+                series_read(fuzz_start(), &series, &readings[i].observation, 1, NULL, NULL));
         }
     }
     return 0;

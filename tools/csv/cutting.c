@@ -19,7 +19,8 @@ static const char *timed_flag(const struct schedule *schedule)
     return schedule->max_gap > 0 ? "--max-gap" : NULL;
 }
 
-/* Refuses a flag that needs dates which the file lacks, and warns of any guess that it relies on. */
+/* Refuses a flag that needs dates which the file lacks, and warns of any guess that it relies on.
+ */
 static bool check_times(const struct table *table, const struct history *history,
                         const struct series *series)
 {
@@ -67,12 +68,14 @@ static bool set_calendar(struct session *session, const struct schedule *schedul
                          siglq_calendar **calendar)
 {
     siglq_context *context = session->context;
-    return session_check(session, NULL, siglq_calendar_create(context, schedule->window, calendar)) &&
+    return session_check(session, NULL,
+                         siglq_calendar_create(context, schedule->window, calendar)) &&
            session_check(session, NULL,
                          schedule->daily
                              ? siglq_calendar_set_start(context, *calendar, schedule->start)
                              : siglq_calendar_set_stride(context, *calendar, schedule->stride)) &&
-           session_check(session, NULL, siglq_calendar_set_lookback(context, *calendar, lookback)) &&
+           session_check(session, NULL,
+                         siglq_calendar_set_lookback(context, *calendar, lookback)) &&
            session_check(session, "--max-gap",
                          siglq_calendar_set_max_gap(context, *calendar, schedule->max_gap)) &&
            session_check(session, "--every",

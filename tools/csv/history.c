@@ -163,8 +163,9 @@ bool history_from_table(struct table *table, struct history *history)
                      "summer time; the rows keep their order",
                      verdict.reading->set_back_line, timeline_name(&table->timeline));
     }
-    const enum unit unit =
-        layout->numeric ? units_convert(layout->counting, history->times, history->rows) : UNIT_KNOWN;
+    const enum unit unit = layout->numeric
+                               ? units_convert(layout->counting, history->times, history->rows)
+                               : UNIT_KNOWN;
     if (!put_in_order(table, &verdict, history)) {
         return false;
     }

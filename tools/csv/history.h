@@ -6,14 +6,14 @@
 
 struct history {
     size_t rows;
-    double *values;    /* rows x the columns of numbers. A row may hold a NaN for a missing value. */
-    double *times;     /* In seconds since 1970, or NULL if they are not known. */
-    double *zones;     /* By how much the clock on the wall is ahead of each, or NULL for 0. */
+    double *values; /* rows x the columns of numbers. A row may hold a NaN for a missing value. */
+    double *times;  /* In seconds since 1970, or NULL if they are not known. */
+    double *zones;  /* By how much the clock on the wall is ahead of each, or NULL for 0. */
     uint32_t *records; /* The record of each row, or NULL if they are in the order of the file. */
 
-    bool dated;         /* There is a date column. */
-    bool unit_known;    /* If not, it has bare numbers, and any times take them as seconds. */
-    bool ambiguous;     /* Another order of day and month gives other times. */
+    bool dated;           /* There is a date column. */
+    bool unit_known;      /* If not, it has bare numbers, and any times take them as seconds. */
+    bool ambiguous;       /* Another order of day and month gives other times. */
     struct tally repeats; /* The rows that have the date of the row before. */
 };
 

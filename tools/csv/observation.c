@@ -15,6 +15,7 @@ static const char *const names[] = {
     [SIGLQ_TRANSFORM_LOG] = "log",
     [SIGLQ_TRANSFORM_LEVEL] = "level",
     [SIGLQ_TRANSFORM_SUM] = "sum",
+    [SIGLQ_TRANSFORM_INPUT] = "input",
 };
 
 const char *transform_name(siglq_transform transform)
@@ -24,7 +25,7 @@ const char *transform_name(siglq_transform transform)
 
 bool transform_find(const char *word, size_t length, siglq_transform *transform)
 {
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
+    for (size_t i = 0; i < SIGLQ_TRANSFORM_INPUT; i++) {
         if (strncmp(word, names[i], length) == 0 && names[i][length] == '\0') {
             *transform = (siglq_transform)i;
             return true;
@@ -54,6 +55,20 @@ bool observation_check(const struct observation *observation, const struct table
         }
     }
     return true;
+}
+
+void observation_count(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE])
+{
+    size_t inputs = 0;
+    for (size_t column = 0; column < observation->noises; column++) {
+        inputs += observation->transforms[column] == SIGLQ_TRANSFORM_INPUT;
+    }
+    const size_t noises = observation->noises - inputs;
+    const int used = snprintf(text, OBSERVATION_TEXT_SIZE, "%zu noise%s", noises, plural(noises));
+    if (inputs > 0) {
+        snprintf(text + used, (size_t)(OBSERVATION_TEXT_SIZE - used), " and %zu input%s", inputs,
+                 plural(inputs));
+    }
 }
 
 void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE])

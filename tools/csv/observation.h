@@ -13,16 +13,21 @@ enum {
 struct table;
 
 struct observation {
-    size_t noises;
+    size_t noises;                     /* With any inputs, which come last. */
     const siglq_transform *transforms; /* One for each noise. */
     size_t lookback;                   /* The steps before time 0. */
     /* A control's transform that is left out, since the values should be noise already. */
     siglq_transform skipped;
-    const char *const *labels; /* The file's name for each column, or NULL. */
+    const char *const *names;         /* The problem's name for each column, or NULL. */
+    const char *const *fitted_labels; /* The columns that the control was fitted to, or NULL. */
+    const char *const *labels;        /* Those that were read from a series, or NULL. */
 };
 
 /* Refuses a value that its transform cannot take. The noises are the table's last columns. */
 bool observation_check(const struct observation *observation, const struct table *table);
+
+/* Says how many noises and inputs there are, as in "1 noise and 2 inputs". */
+void observation_count(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);
 
 /* Puts the transforms and any look-back into words. */
 void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);

@@ -24,21 +24,26 @@ struct batch {
     uint32_t *order; /* The record at each position. */
 };
 
-static bool read_header(struct table *table, size_t noises)
+static bool read_header(struct table *table, const struct observation *observation)
 {
+    const size_t noises = observation->noises;
     char *spellings = pool_take(&table->pool, noises, NAME_SIZE);
     const char **names = pool_take(&table->pool, noises + 2, sizeof *names);
-    if (names == NULL) {
+    const char **others = pool_take(&table->pool, noises + 1, sizeof *others);
+    if (others == NULL) {
         return false;
     }
     names[0] = "path";
     names[1] = "t";
+    others[0] = "t";
     for (size_t i = 0; i < noises; i++) {
         snprintf(spellings + i * NAME_SIZE, NAME_SIZE, "w%zu", i + 1);
         names[i + 2] = spellings + i * NAME_SIZE;
+        others[i + 1] = observation->names != NULL ? observation->names[i] : names[i + 2];
     }
-    if (!table_read_header(table,
-                           &(struct selection){.names = names, .count = noises + 2, .labels = 1})) {
+    const struct selection selection = {
+        .names = names, .count = noises + 2, .labels = 1, .grouped = true, .other_names = others};
+    if (!table_read_header(table, &selection)) {
         return false;
     }
     const struct row *header = &table->header.names;
@@ -47,9 +52,11 @@ static bool read_header(struct table *table, size_t noises)
         char *end = NULL;
         if (tolower((unsigned char)name[0]) == 'w' && isdigit((unsigned char)name[1]) &&
             strtoull(name + 1, &end, 10) > noises && *end == '\0') {
+            char needed[OBSERVATION_TEXT_SIZE];
+            observation_count(observation, needed);
             return REFUSE(table->pool.session,
-                          "line %zu has a column \"%.60s\", but the problem has only %zu noise%s",
-                          header->place.line, name, noises, plural(noises));
+                          "line %zu has a column \"%.60s\", but the problem has only %s",
+                          header->place.line, name, needed);
         }
     }
     return true;
@@ -194,8 +201,9 @@ siglq_driver *paths_read(struct session *session, const char *path,
     struct batch batch = {.observation = observation};
     struct table table;
     table_start(session, path, &table);
-    if (read_header(&table, observation->noises) && table_read_records(&table) &&
+    if (read_header(&table, observation) && table_read_records(&table) &&
         observation_check(observation, &table) && gather(&table, &batch)) {
+        pool_drop(&table.pool, table.source.input.held);
         put_oldest_first(&table, &batch);
         driver = create_driver(&table, &batch, horizon);
     }

@@ -10,11 +10,6 @@ enum {
     BYTES_PER_LABEL = 160
 };
 
-static size_t numbers_per_record(const struct table *table)
-{
-    return table->selection.count - table->selection.labels;
-}
-
 bool records_start(struct table *table)
 {
     const struct row *missing = &table->selection.missing;
@@ -87,13 +82,13 @@ bool records_add(struct table *table, const struct date *date)
 {
     const struct selection *selection = &table->selection;
     const struct row *row = &table->rows.row;
-    const bool grouped = !selection_is_series(selection);
+    const bool grouped = selection->grouped;
     table->numbers = pool_grow(&table->pool, table->numbers, table->records,
-                               numbers_per_record(table) * sizeof *table->numbers);
+                               table_width(table) * sizeof *table->numbers);
     if (table->numbers == NULL) {
         return false;
     }
-    double *number = table->numbers + table->records * numbers_per_record(table);
+    double *number = table->numbers + table->records * table_width(table);
     bool complete = !grouped || !is_missing(table, selected_cell(table, 0));
     for (size_t i = selection->labels; i < selection->count; i++, number++) {
         if (is_missing(table, selected_cell(table, i))) {
@@ -106,15 +101,19 @@ bool records_add(struct table *table, const struct date *date)
     }
     if (!complete) {
         tally_add(&table->dropped, row->place.line);
-        return true;
+        if (date == NULL || !timeline_counts_rows(&table->timeline, date)) {
+            return true;
+        }
+        for (size_t i = 0; i < table_width(table); i++) {
+            *--number = (double)NAN;
+        }
+    } else if (row->count < table->header.names.filled) {
+        tally_add(&table->short_rows, row->place.line);
     }
     if (grouped && !store_label(table, selected_cell(table, 0))) {
         return false;
     }
-    if (row->count < table->header.names.filled) {
-        tally_add(&table->short_rows, row->place.line);
-    }
-    if (date != NULL && !timeline_add(&table->timeline, row, date)) {
+    if (date != NULL && !timeline_add(&table->timeline, row, date, complete)) {
         return false;
     }
     return store_line(table, table->records++, row->place.line);
@@ -122,11 +121,16 @@ bool records_add(struct table *table, const struct date *date)
 
 size_t table_line(const struct table *table, size_t record)
 {
-    const struct line_run *run = table->runs + table->run_count - 1;
-    while (run->record > record) {
-        run--;
+    size_t low = 0;
+    for (size_t high = table->run_count; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        if (table->runs[middle].record <= record) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
-    return run->line + (record - run->record);
+    return table->runs[low].line + (record - table->runs[low].record);
 }
 
 const char *table_label(const struct table *table, size_t group)

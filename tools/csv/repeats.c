@@ -33,7 +33,8 @@ static uint64_t only(size_t column)
     return (uint64_t)1 << column;
 }
 
-/* Counts the repeats, and keeps the first times that have any. True if they are more than chance. */
+/* Counts the repeats, and keeps the first times that have any. True if they are more than chance.
+ */
 static bool find_repeats(struct history *history, struct sample *sample)
 {
     size_t times = 0;
@@ -131,7 +132,8 @@ static bool is_text(const struct sample *sample, size_t column)
     const struct history *history = sample->history;
     const size_t record = history_record(history, sample->rows[sample->times - 1].first);
     const double zone = history->zones != NULL ? history->zones[record] : 0;
-    const bool is_day = most_rows >= SHORTEST_DAY && fmod(history->times[record] + zone, 86400) == 0;
+    const bool is_day =
+        most_rows >= SHORTEST_DAY && fmod(history->times[record] + zone, 86400) == 0;
     return has_letter && !is_day && !cell_is_figure(cell);
 }
 
@@ -153,7 +155,8 @@ static bool refuse_series(const struct sample *sample, uint64_t columns)
         if ((columns & only(column)) != 0) {
             const size_t used = strlen(advice);
             selection_write_filter(sample->table->header.names.cells[column],
-                                   sample->model.cells[column], advice + used, sizeof advice - used);
+                                   sample->model.cells[column], advice + used,
+                                   sizeof advice - used);
         }
     }
     return REFUSE(sample->table->pool.session,

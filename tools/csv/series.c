@@ -1,12 +1,9 @@
-/* Reads a table, puts its records in order of time, cuts them up and hands them to the library. */
+/* Selects a table's columns and rows, puts its records in order of time, and has them cut. */
 #include "csv/series.h"
 
 #include <string.h>
 
-#include "csv/codes.h"
-#include "csv/pace.h"
-#include "csv/pieces.h"
-#include "csv/table.h"
+#include "csv/cutting.h"
 
 void series_name_column(struct session *session, const struct series *series, size_t noise,
                         char *name, size_t size)
@@ -14,101 +11,125 @@ void series_name_column(struct session *session, const struct series *series, si
     struct pool pool = {.session = session};
     struct row names;
     snprintf(name, size, "%s",
-             row_from_list(&pool, series->columns, &names) ? row_cell(&names, noise) : "");
+             series->columns != NULL && row_from_list(&pool, series->columns, &names)
+                 ? row_cell(&names, noise)
+                 : "");
     pool_free(&pool);
 }
 
-static bool check_names(struct session *session, const struct row *names, size_t noises)
+static bool check_names(struct session *session, const struct row *names,
+                        const struct observation *observation)
 {
+    char needed[OBSERVATION_TEXT_SIZE];
     for (size_t i = 0; i < names->count; i++) {
         if (names->cells[i][0] == '\0') {
             return REFUSE(session, "name %zu of --columns is empty", i + 1);
         }
     }
-    return names->count == noises ||
-           REFUSE(session, "--columns names %zu column%s, but the problem has %zu noise%s",
-                  names->count, plural(names->count), noises, plural(noises));
+    observation_count(observation, needed);
+    return names->count == observation->noises ||
+           REFUSE(session, "--columns names %zu column%s, but the problem has %s", names->count,
+                  plural(names->count), needed);
 }
 
-/* Puts the column of --where before the others, as their label. */
-static bool add_filter(struct pool *pool, const char *where, const struct row *names,
-                       struct selection *selection)
+/* The columns of numbers: those of --columns, or else the control's, or else the problem's. */
+static bool name_numbers(struct pool *pool, const struct series *series,
+                         const struct observation *observation, struct selection *selection)
 {
-    const size_t length = strcspn(where, "=");
-    char *name = pool_take(pool, length + 1, 1);
-    struct row all;
-    if (!row_copy(pool, names, 1, &all)) {
-        return false;
+    const char *const *names = observation->fitted_labels;
+    struct row given;
+    if (series->columns != NULL) {
+        if (!row_from_list(pool, series->columns, &given) ||
+            !check_names(pool->session, &given, observation)) {
+            return false;
+        }
+        names = given.cells;
+    } else if (series->no_header || (names == NULL && observation->names == NULL)) {
+        return REFUSE(pool->session, "--series needs --columns NAME[,NAME...]");
+    } else {
+        names = names != NULL ? names : observation->names;
+        selection->other_names = observation->names;
+        selection->implied = true;
     }
-    memcpy(name, where, length);
-    name[length] = '\0';
-    all.cells[0] = name;
-    selection->names = all.cells;
-    selection->count = all.count;
-    selection->labels = 1;
-    selection->only = where + length + 1;
+    memcpy(selection->names + selection->labels, names, observation->noises * sizeof *names);
     return true;
 }
 
-static bool read_table(struct table *table, const struct series *series, size_t noises)
+/* The columns of text: that of each --where, and then that of --time. */
+static bool name_labels(struct pool *pool, const struct series *series, struct selection *selection)
+{
+    const char **texts = pool_take(pool, series->filter_count, sizeof *texts);
+    for (size_t i = 0; i < series->filter_count; i++) {
+        const size_t length = strcspn(series->filters[i], "=");
+        char *name = pool_take(pool, length + 1, 1);
+        if (name == NULL) {
+            return false;
+        }
+        snprintf(name, length + 1, "%s", series->filters[i]);
+        selection->names[i] = name;
+        texts[i] = series->filters[i] + length + 1;
+    }
+    selection->texts = texts;
+    if (series->time != NULL) {
+        selection->names[series->filter_count] = series->time;
+    }
+    return true;
+}
+
+static bool list_codes(struct pool *pool, const char *missing, struct selection *selection)
+{
+    if (missing == NULL) {
+        return true;
+    }
+    return row_from_list(pool, missing, &selection->missing) &&
+           (selection->missing.count > 0 ||
+            REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"", missing));
+}
+
+static bool read_table(struct table *table, const struct series *series,
+                       const struct observation *observation)
 {
     struct pool *pool = &table->pool;
-    struct row names;
-    if (!row_from_list(pool, series->columns, &names) ||
-        !check_names(pool->session, &names, noises)) {
-        return false;
-    }
-    struct selection selection = {
-        .names = names.cells, .count = noises, .numbered = series->no_header};
-    if (series->missing != NULL &&
-        !(row_from_list(pool, series->missing, &selection.missing) &&
-          (selection.missing.count > 0 ||
-           REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"",
-                  series->missing)))) {
-        return false;
-    }
-    return (series->where == NULL || add_filter(pool, series->where, &names, &selection)) &&
-           table_read_header(table, &selection) && table_read_records(table);
+    const size_t labels = series->filter_count + (series->time != NULL);
+    struct selection selection = {.count = labels + observation->noises,
+                                  .labels = labels,
+                                  .filters = series->filter_count,
+                                  .numbered = series->no_header,
+                                  .sort = series->sort};
+    selection.names = pool_take(pool, selection.count, sizeof *selection.names);
+    return selection.names != NULL && name_labels(pool, series, &selection) &&
+           name_numbers(pool, series, observation, &selection) &&
+           list_codes(pool, series->missing, &selection) && table_read_header(table, &selection) &&
+           table_read_records(table);
 }
 
-static bool cut(struct history *history, const struct schedule *schedule, struct windows *windows)
+/* Columns without a header have no labels. */
+static bool keep_labels(const struct table *table, struct pool *keeper, const char *const **labels)
 {
-    if (!pieces_cut(history, schedule->max_gap)) {
-        return false;
+    const struct selection *selection = &table->selection;
+    const struct row names = {.cells = selection->names + selection->labels,
+                              .count = table_width(table)};
+    struct row copy = {0};
+    if (labels == NULL || selection->numbered) {
+        return true;
     }
-    if (schedule->every > 0) {
-        pace_check_resampling(history, schedule);
-        return pieces_resample(history, schedule->every) &&
-               windows_find(history, schedule, windows);
-    }
-    if (!windows_find(history, schedule, windows)) {
-        return false;
-    }
-    pace_check_windows(history, schedule, windows);
-    return true;
+    const bool copied = row_copy(keeper, &names, 0, &copy);
+    *labels = copy.cells;
+    return copied;
 }
 
 siglq_driver *series_read(struct session *session, const struct series *series,
-                          const struct observation *observation, double horizon)
+                          const struct observation *observation, double horizon,
+                          struct pool *keeper, const char *const **labels)
 {
-    const struct schedule *schedule = &series->schedule;
     siglq_driver *driver = NULL;
     struct history history;
-    struct windows windows;
     struct table table;
     table_start(session, series->path, &table);
-    if (read_table(&table, series, observation->noises)) {
-        codes_check(&table);
-        if (observation_check(observation, &table) &&
-            history_from_table(&table, schedule, observation, &history) &&
-            cut(&history, schedule, &windows)) {
-            pool_drop(&table.pool, history.times); /* Before the library copies the values. */
-            session_check(session, NULL,
-                          siglq_driver_create_windows(
-                              session->context, observation->noises, horizon, history.rows,
-                              history.values, observation->transforms, observation->lookback,
-                              schedule->window, windows.count, windows.starts, &driver));
-        }
+    if (read_table(&table, series, observation) && observation_check(observation, &table) &&
+        history_from_table(&table, &history) && keep_labels(&table, keeper, labels)) {
+        pool_drop(&table.pool, table.source.input.held);
+        driver = cutting_run(&table, &history, series, observation, horizon);
     }
     table_close(&table);
     return driver;

@@ -2,30 +2,41 @@
 #ifndef CLI_CSV_SERIES_H
 #define CLI_CSV_SERIES_H
 
-#include "csv/dates/history.h"
+#include "csv/observation.h"
+#include "pool.h"
 
-enum {
-    SERIES_MAX_FILTERS = 16
+/* In seconds. */
+#define MINUTE 60.0
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
+
+/* The settings of the library's calendar. */
+struct schedule {
+    size_t window;
+    size_t stride;
+    bool daily;     /* A window starts each day, and not each stride. */
+    double start;   /* Its time of day. */
+    double max_gap; /* 0 for no limit. */
+    double every;   /* 0 to keep the rows as they are. */
 };
 
 struct series {
     const char *path;
-    const char *columns;                     /* Names as one line of CSV, one for each noise. */
-    const char *missing;                     /* Codes in the same form, or NULL. */
-    const char *where;                       /* COLUMN=TEXT, or NULL. */
-    const char *filters[SERIES_MAX_FILTERS]; /* Each is COLUMN=TEXT. */
+    const char *columns; /* Names as one line of CSV, or NULL for those of the observation. */
+    const char *missing; /* Codes in the same form, or NULL. */
+    const char *const *filters; /* Each is COLUMN=TEXT. */
     size_t filter_count;
     const char *time; /* The name of the date column, or NULL to find it. */
     bool sort;
     bool no_header;
-    size_t season; /* Its rows, or 0 without one. */
-    size_t cycles;
     struct schedule schedule;
 };
 
-/* Makes a driver on [0, horizon]. The caller frees it. */
+/* Makes a driver on [0, horizon]. The caller frees it. If `labels` is not NULL, it gets the names
+ * of the columns that were read, which `keeper` owns. */
 siglq_driver *series_read(struct session *session, const struct series *series,
-                          const struct observation *observation, double horizon);
+                          const struct observation *observation, double horizon,
+                          struct pool *keeper, const char *const **labels);
 
 /* Copies the name of the column of one noise, from 0, into `name`. */
 void series_name_column(struct session *session, const struct series *series, size_t noise,

@@ -32,9 +32,9 @@ bool table_read_header(struct table *table, const struct selection *selection)
     return input_open(pool, pool->session->file, &limits, &source->input) &&
            encoding_detect(pool, selection->names, selection->count, source) &&
            rows_open(pool, &table->rows, source) &&
-           header_find(pool, &table->rows, selection, &table->header) &&
+           header_find(pool, &table->rows, &table->selection, &table->header) &&
            decimals_open(pool, &table->decimals, &table->header, source) && records_start(table) &&
-           (!selection_is_series(selection) ||
+           (selection->grouped ||
             timeline_start(&table->timeline, &table->selection, &table->rows));
 }
 
@@ -78,7 +78,7 @@ static bool is_note(const struct table *table)
 static void pass_names(struct table *table)
 {
     if (table->set_apart && table->records > 0 && table->next_table == 0 &&
-        selection_is_series(&table->selection)) {
+        !table->selection.grouped) {
         table->next_table = table->rows.row.place.line;
     }
 }
@@ -96,15 +96,22 @@ static void pass_note(struct table *table)
     table->set_apart = true;
 }
 
-/* Whether the current row has another label than the one that is wanted. */
+/* Whether the current row fails a filter. */
 static bool pass_other(struct table *table)
 {
-    const char *only = table->selection.only;
-    if (only == NULL || strcmp(selected_cell(table, 0), only) == 0) {
+    const struct selection *selection = &table->selection;
+    size_t matches = 0;
+    while (matches < selection->filters &&
+           strcmp(selected_cell(table, matches), selection->texts[matches]) == 0) {
+        matches++;
+    }
+    if (matches == selection->filters) {
         return false;
     }
-    if (table->other_label[0] == '\0' && table->rows.row.place.line >= table->header.sample.line) {
-        snprintf(table->other_label, LABEL_SIZE, "%s", selected_cell(table, 0));
+    if ((table->other_label[0] == '\0' || matches > table->most_matches) &&
+        table->rows.row.place.line >= table->header.sample.line) {
+        table->most_matches = matches;
+        snprintf(table->other_label, LABEL_SIZE, "%s", selected_cell(table, matches));
     }
     return true;
 }
@@ -220,8 +227,10 @@ static bool refuse_empty(const struct table *table)
     if (table->dropped.count == 0 && table->other_label[0] != '\0') {
         return REFUSE(session,
                       "--where matches no row: column \"%.60s\" has \"%.60s\", for example, but "
-                      "never \"%.60s\"",
-                      selection->names[0], table->other_label, selection->only);
+                      "never \"%.60s\"%s",
+                      selection->names[table->most_matches], table->other_label,
+                      selection->texts[table->most_matches],
+                      table->most_matches > 0 ? " where the others match" : "");
     }
     return REFUSE(session, "no data %s line %zu%s",
                   selection->numbered ? "from" : "below the header on",
@@ -248,9 +257,23 @@ bool table_read_records(struct table *table)
     if (!rows_check(table->pool.session, rows)) {
         return false;
     }
-    pool_drop(&table->pool, table->source.input.held);
     warn_of_omissions(table);
     return table->records > 0 || refuse_empty(table);
+}
+
+bool table_revisit(struct table *table, size_t record)
+{
+    struct rows *rows = &table->rows;
+    const size_t line = table_line(table, record);
+    if (rows->next.line > line) {
+        rows_seek(rows, table->header.body, table->header.dialect);
+    }
+    while (rows->next.line <= line) {
+        if (!rows_next(rows)) {
+            return REFUSE(table->pool.session, "the file changed while it was being read");
+        }
+    }
+    return true;
 }
 
 void table_close(struct table *table)

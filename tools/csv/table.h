@@ -2,8 +2,11 @@
 #ifndef CLI_CSV_TABLE_H
 #define CLI_CSV_TABLE_H
 
+#include <math.h>
+
 #include "csv/dates/timeline.h"
 #include "csv/decimal.h"
+#include "csv/tally.h"
 
 enum {
     LABEL_SIZE = 64
@@ -16,7 +19,8 @@ struct line_run {
 };
 
 struct table {
-    /* The records, in the order of the file. */
+    /* The records, in the order of the file. One with a missing value is kept, with a NaN, only
+     * where rows share their dates. */
     size_t records;
     double *numbers;  /* records x the wanted columns that hold numbers. */
     uint32_t *groups; /* With a label column: the rank of each label by first appearance. */
@@ -42,7 +46,8 @@ struct table {
     bool ended;          /* That record began another table. */
     struct tally joined; /* Such headers, where no date tells whether the table goes on. */
     double *codes;       /* The value of each missing-value code, or NaN if it is text. */
-    char other_label[LABEL_SIZE]; /* One that is not wanted. */
+    size_t most_matches; /* Of the filters, in turn, by any row that fails one. */
+    char other_label[LABEL_SIZE]; /* What such a row has for the next filter. */
 };
 
 /* Prepares a table. Until it is closed, messages name `path`. */
@@ -54,7 +59,21 @@ bool table_read_header(struct table *table, const struct selection *selection);
 /* Reads every record, and warns of the rows that it leaves out. There is at least one. */
 bool table_read_records(struct table *table);
 
-/* The line on which a record starts. It is searched for, so ask only for a message. */
+/* The numbers in each record. */
+static inline size_t table_width(const struct table *table)
+{
+    return table->selection.count - table->selection.labels;
+}
+
+static inline bool table_is_complete(const struct table *table, size_t record)
+{
+    return !isnan(table->numbers[record * table_width(table)]);
+}
+
+/* Reads the row of a record again, as the current one. That is quick in the order of the file. */
+bool table_revisit(struct table *table, size_t record);
+
+/* The line on which a record starts. */
 size_t table_line(const struct table *table, size_t record);
 
 /* The label of rank `group`. */

@@ -6,69 +6,18 @@
 #include <string.h>
 #include <strings.h>
 
-#include "csv/text/date.h"
+#include "csv/header/names.h"
 #include "csv/text/number.h"
-#include "unicode.h"
 
 enum {
-    NAME_SIZE = 32,
-    LONGEST_DAY = 25,   /* In hours. */
-    MAX_NOTES = 50,     /* Between the header and the first date. */
-    SURE_TIME_NAMES = 9 /* Those at the start of the list, which can mean nothing else. */
+    LONGEST_DAY = 25, /* In hours. */
+    MAX_NOTES = 50    /* Between the header and the first date. */
 };
-
-/* Names that mark a column as the time even if it holds bare numbers, the likeliest first. */
-static const char *const time_names[] = {
-    "date", "dates",       "datetime",  "timestamp", "datum", "fecha", "дата", "日付",
-    "日期", "ts_event",    "open time", "open_time", "unix",  "epoch", "ts",   "time",
-    "t",    "time period", "period",    "year",      "month", "day",
-};
-
-static const char *const period_names[] = {"time period", "period", "year", "month", "day"};
-static const char *const clock_names[] = {"time", "zeit", "uhrzeit", "heure", "hora", "ora"};
-
-static const char *const year_names[] = {"year", "yr", "yyyy", "yy"};
-static const char *const month_names[] = {"month", "mon", "mo", "mm"};
-static const char *const day_names[] = {"day", "dy", "dd"};
-static const char *const hour_names[] = {"hour", "hh", "hour ending"};
-static const char *const minute_names[] = {"minute", "mm"};
-
-static const char *const instrument_names[] = {
-    "symbol",   "sym",        "ticker",   "ric",   "isin", "cusip", "permno", "secid",
-    "security", "instrument", "contract", "asset", "pair", "name",  "series", "series_id",
-};
-
-/* The position of a name in a list, or `count`. Vendors write <DATE> and #RIC. */
-static size_t find_name(const char *name, const char *const *list, size_t count)
-{
-    char bare[NAME_SIZE];
-    snprintf(bare, sizeof bare, "%s", name + strspn(name, "<# "));
-    bare[strcspn(bare, ">")] = '\0';
-    size_t position = 0;
-    while (position < count && !unicode_same_name(bare, list[position])) {
-        position++;
-    }
-    return position;
-}
-
-#define IS_AMONG(name, list) (find_name(name, list, COUNT_OF(list)) < COUNT_OF(list))
-
-/* From 0, for a name that says nothing of time, up. */
-static size_t rate_name(const char *name)
-{
-    const size_t position = find_name(name, time_names, COUNT_OF(time_names));
-    if (position < COUNT_OF(time_names)) {
-        return 1 + COUNT_OF(time_names) - position;
-    }
-    const size_t length = strlen(name);
-    return (length >= 4 && strcasecmp(name + length - 4, "date") == 0) ||
-           strcasestr(name, "timestamp") != NULL;
-}
 
 /* How likely a column is to hold the dates: 0 if it cannot. */
 static size_t rate_column(const char *name, const char *cell, bool is_first)
 {
-    const size_t by_name = rate_name(name);
+    const size_t by_name = name_rate_as_time(name);
     struct date date;
     bool is_date = date_read(cell, &date);
     if (number_marks(cell) != MARK_NONE) {
@@ -79,55 +28,80 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
         return 0;
     }
     /* A date that is spelt out beats "Year" or "Time", but not a serial number under "Date". */
-    return date.has_day ? 2 * by_name + 2 * (COUNT_OF(time_names) - 3) : 2;
-}
-
-static bool is_selected(const struct header *header, const struct selection *selection,
-                        size_t column)
-{
-    for (size_t i = selection->labels; i < selection->count; i++) {
-        if (header->columns[i] == column) {
-            return true;
-        }
-    }
-    return false;
+    return date.has_day ? 2 * by_name + 2 * (size_t)(NAME_LIKELY_TIME - 2) : 2;
 }
 
 static bool is_clock(const char *name, const char *cell)
 {
     struct date date;
     return (date_read(cell, &date) && !date.has_day) ||
-           (IS_AMONG(name, clock_names) && strlen(cell) >= strlen("hhmmss") &&
+           (name_is(name, NAME_CLOCK) && strlen(cell) >= strlen("hhmmss") &&
             date_read_bare_clock(cell, &date));
 }
 
+static bool has_day_and_clock(const char *cell)
+{
+    struct date date;
+    return date_read(cell, &date) && date.has_day && date.has_clock;
+}
+
+/* The column that the user named as the time, or NO_COLUMN. */
+static size_t named_column(const struct header *header, const struct selection *selection)
+{
+    return selection->labels > selection->filters ? header->columns[selection->filters] : NO_COLUMN;
+}
+
+/* A named column is the date, or if it has only times of day, the clock beside a date. */
 static void choose_columns(const struct header *header, const struct selection *selection,
                            const struct row *sample, struct layout *layout)
 {
+    const size_t named = named_column(header, selection);
+    const bool names_clock = is_clock(row_cell(&header->names, named), row_cell(sample, named));
     size_t best = 0;
-    *layout =
-        (struct layout){.date_width = 1, .clock_column = NO_COLUMN, .instrument_column = NO_COLUMN};
+    *layout = (struct layout){.date_width = 1,
+                              .clock_column = NO_COLUMN,
+                              .other_column = NO_COLUMN,
+                              .instrument_column = NO_COLUMN};
     for (size_t column = 0; column < header->names.count; column++) {
         const char *name = header->names.cells[column];
         const char *cell = row_cell(sample, column);
-        if (is_selected(header, selection, column)) {
+        if (header_selects(header, selection, column)) {
             continue;
         }
-        const size_t rating = rate_column(name, cell, column == 0);
+        size_t rating = 0;
+        if (column == named) {
+            rating = cell_is_figure(cell) ? 3 : 0;
+        } else if (named == NO_COLUMN || (names_clock && !has_day_and_clock(cell))) {
+            rating = rate_column(name, cell, column == 0);
+        }
         if (rating > best) {
             best = rating;
             layout->date_column = column;
         }
-        if (layout->clock_column == NO_COLUMN && is_clock(name, cell)) {
+        if (column == named ? names_clock
+                            : layout->clock_column == NO_COLUMN && is_clock(name, cell)) {
             layout->clock_column = column;
             layout->clock_form = strpbrk(cell, ":Mm") == NULL ? CLOCK_BARE : CLOCK_SPELT;
         }
-        if (layout->instrument_column == NO_COLUMN && IS_AMONG(name, instrument_names)) {
+        if (layout->instrument_column == NO_COLUMN && name_is(name, NAME_INSTRUMENT)) {
             layout->instrument_column = column;
         }
     }
-    layout->found = best > 0 || (selection->numbered && !is_selected(header, selection, 0) &&
+    layout->found = best > 0 || (selection->numbered && named == NO_COLUMN &&
+                                 !header_selects(header, selection, 0) &&
                                  number_marks(row_cell(sample, 0)) != MARK_NONE);
+}
+
+/* Notes another column that could have dated the rows, such as local time beside UTC. */
+static void find_other_column(const struct row *sample, struct layout *layout)
+{
+    const char *chosen = row_cell(sample, layout->date_column);
+    for (size_t column = sample->count; column-- > 0;) {
+        if (has_day_and_clock(sample->cells[column]) &&
+            strcmp(sample->cells[column], chosen) != 0) {
+            layout->other_column = column;
+        }
+    }
 }
 
 /* The whole number that a cell starts with, or -1. Markets mark an hour that repeats, as in 2X. */
@@ -168,9 +142,9 @@ static void choose_fields(const struct row *names, const struct row *sample, str
         struct layout fields = *layout;
         fields.found = true;
         fields.date_column = column;
-        fields.date_width = IS_AMONG(row_cell(names, column + 2), day_names) ? 3 : 2;
-        if (IS_AMONG(names->cells[column], year_names) &&
-            IS_AMONG(names->cells[column + 1], month_names) &&
+        fields.date_width = name_is(row_cell(names, column + 2), NAME_DAY) ? 3 : 2;
+        if (name_is(names->cells[column], NAME_YEAR) &&
+            name_is(names->cells[column + 1], NAME_MONTH) &&
             (!layout->found || layout->date_column - column < fields.date_width) &&
             layout_read_fields(&fields, sample, &date)) {
             *layout = fields;
@@ -191,12 +165,13 @@ static void choose_hours(const struct header *header, const struct selection *se
     for (size_t column = 0; layout->clock_column == NO_COLUMN && column < names->count; column++) {
         struct layout hours = *layout;
         hours.clock_column = column;
-        hours.clock_form = IS_AMONG(row_cell(names, column + 1), minute_names) &&
+        hours.clock_form = name_is(row_cell(names, column + 1), NAME_MINUTE) &&
                                    is_whole(row_cell(sample, column + 1))
                                ? CLOCK_MINUTES
                                : CLOCK_HOURS;
-        if (IS_AMONG(names->cells[column], hour_names) && is_whole(row_cell(sample, column)) &&
-            !is_selected(header, selection, column) && layout_read_clock(&hours, sample, &clock)) {
+        if (name_is(names->cells[column], NAME_HOUR) && is_whole(row_cell(sample, column)) &&
+            !header_selects(header, selection, column) &&
+            layout_read_clock(&hours, sample, &clock)) {
             *layout = hours;
         }
     }
@@ -222,8 +197,9 @@ static bool check_undated(struct session *session, const struct header *header,
 {
     for (size_t column = 0; header->sample.line != 0 && column < header->names.count; column++) {
         const char *name = header->names.cells[column];
-        if (find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES &&
-            !is_selected(header, selection, column)) {
+        const size_t named = named_column(header, selection);
+        if ((named != NO_COLUMN ? column == named : name_is(name, NAME_DATE)) &&
+            !header_selects(header, selection, column)) {
             return REFUSE(
                 session,
                 "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
@@ -256,11 +232,10 @@ static void read_sample(const struct header *header, struct rows *rows)
 
 static enum counting find_counting(const char *name)
 {
-    if (IS_AMONG(name, period_names)) {
+    if (name_is(name, NAME_PERIOD)) {
         return COUNTING_PERIODS;
     }
-    const bool says_date = find_name(name, time_names, SURE_TIME_NAMES) < SURE_TIME_NAMES ||
-                           strcasestr(name, "date") != NULL;
+    const bool says_date = name_is(name, NAME_DATE) || strcasestr(name, "date") != NULL;
     return says_date && strcasestr(name, "stamp") == NULL ? COUNTING_DATES : COUNTING_TIME;
 }
 
@@ -268,6 +243,7 @@ bool layout_find(struct pool *pool, const struct header *header, const struct se
                  struct rows *rows, struct layout *layout)
 {
     const struct row *sample = &rows->row;
+    const bool is_named = named_column(header, selection) != NO_COLUMN;
     read_sample(header, rows);
     choose_columns(header, selection, sample, layout);
     choose_fields(&header->names, sample, layout);
@@ -282,7 +258,7 @@ bool layout_find(struct pool *pool, const struct header *header, const struct se
     }
     for (size_t i = selection->labels; i < selection->count; i++) {
         layout->own_dates[i] =
-            selection->numbered
+            selection->numbered || is_named
                 ? layout->date_column
                 : nearest_dates(&header->names, layout->date_column, header->columns[i]);
     }
@@ -297,10 +273,15 @@ bool layout_find(struct pool *pool, const struct header *header, const struct se
                       (!date_read(cell, &date) ||
                        (number_is_spelt(cell) && whole_digits != 2 && whole_digits != 8));
     const char *name = header->names.cells[layout->date_column];
-    layout->tentative = selection->numbered ? number_is_spelt(cell) && whole_digits != 8
-                                            : layout->numeric && *name != '\0' &&
-                                                  rate_name(name) == 0 && !date_read(cell, &date);
+    layout->tentative = selection->numbered
+                            ? number_is_spelt(cell) && whole_digits != 8
+                            : layout->numeric && *name != '\0' && name_rate_as_time(name) == 0 &&
+                                  !date_read(cell, &date);
     layout->numeric |= layout->tentative;
+    layout->tentative &= !is_named;
+    if (!is_named) {
+        find_other_column(sample, layout);
+    }
     if (layout->numeric || date.has_clock) {
         layout->clock_column = NO_COLUMN;
     } else if (layout->date_width != 2) {

@@ -30,6 +30,7 @@ struct layout {
     size_t *own_dates;   /* The date column of each wanted one: series may stand side by side. */
     size_t clock_column; /* A time of day in a column of its own, or NO_COLUMN. */
     enum clock_form clock_form;
+    size_t other_column;      /* One with other dates and times of day, or NO_COLUMN. */
     size_t instrument_column; /* A ticker or the like, or NO_COLUMN. */
 };
 

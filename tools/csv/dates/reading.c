@@ -80,9 +80,7 @@ double reading_follow(struct reading *reading, const struct date *date, double s
     note_line(&reading->invalid_line, !isfinite(seconds), line);
     note_line(&reading->rising_line, step > 0, line);
     note_line(&reading->falling_line, step < 0, line);
-    if (step == 0) {
-        tally_add(&reading->repeats, line);
-    }
+    note_line(&reading->repeat_line, step == 0, line);
     reading->previous = seconds;
     reading->step = step;
     return step;

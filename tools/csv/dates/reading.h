@@ -2,7 +2,6 @@
 #ifndef CLI_CSV_READING_H
 #define CLI_CSV_READING_H
 
-#include "csv/tally.h"
 #include "csv/text/date.h"
 
 /* From `row` on, a reading's time is the one that was stored plus `shift`. */
@@ -23,7 +22,7 @@ struct reading {
     size_t rising_line;
     size_t falling_line;
     size_t set_back_line;
-    struct tally repeats;
+    size_t repeat_line;
 
     struct patch patch; /* The one in force. */
     struct patch *patches;

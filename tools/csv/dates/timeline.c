@@ -113,16 +113,14 @@ static bool check_instrument(struct timeline *timeline, const struct row *row, b
         strncmp(instrument, timeline->instrument, INSTRUMENT_SIZE - 1) == 0) {
         return true;
     }
-    const char *name = timeline->header->names.cells[column];
     if (same_date) {
-        return REFUSE(
-            timeline->pool->session,
-            "line %zu: column \"%.60s\" has both \"%.60s\" and \"%.60s\" for one date; choose one "
-            "instrument, as with --where \"%.60s=%.60s\"",
-            row->place.line, name, timeline->instrument, instrument, name, timeline->instrument);
-    }
-    if (timeline->first_instrument[0] == '\0') {
-        memcpy(timeline->first_instrument, timeline->instrument, INSTRUMENT_SIZE);
+        const char *name = timeline->header->names.cells[column];
+        char flag[3 * INSTRUMENT_SIZE];
+        selection_write_filter(name, timeline->instrument, flag, sizeof flag);
+        return REFUSE(timeline->pool->session,
+                      "line %zu: column \"%.60s\" has both \"%.60s\" and \"%.60s\" for one date; "
+                      "choose one instrument, as with%s",
+                      row->place.line, name, timeline->instrument, instrument, flag);
     }
     snprintf(timeline->instrument, INSTRUMENT_SIZE, "%s", instrument);
     return true;
@@ -176,7 +174,8 @@ static bool prepare_row(struct timeline *timeline, const struct date *date)
            ((seconds[0] == seconds[1] && seconds[0] == seconds[2]) || part_readings(timeline));
 }
 
-bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date)
+bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
+                  bool complete)
 {
     if (!prepare_row(timeline, date)) {
         return false;
@@ -189,7 +188,7 @@ bool timeline_add(struct timeline *timeline, const struct row *row, const struct
             continue;
         }
         same_date |= reading_follow(reading, date, date->seconds[order], row->place.line) == 0;
-        if (reading_breaking_line(reading) != SIZE_MAX) {
+        if (reading->invalid_line != 0) {
             continue;
         }
         if (!stamped) {
@@ -201,16 +200,31 @@ bool timeline_add(struct timeline *timeline, const struct row *row, const struct
         }
     }
     timeline->rows++;
-    return check_aligned(timeline, row) && check_instrument(timeline, row, same_date);
+    return !complete ||
+           (check_aligned(timeline, row) && check_instrument(timeline, row, same_date));
+}
+
+/* Whether a date could come next under some order, with any repeat so far if that is asked for. */
+static bool could_follow(const struct timeline *timeline, const struct date *date, bool repeating)
+{
+    for (size_t order = 0; order < DATE_ORDERS; order++) {
+        struct reading trial = timeline->readings[order < timeline->orders ? order : 0];
+        reading_follow(&trial, date, date->seconds[order], 1);
+        const bool follows = timeline->selection->sort ? trial.invalid_line == 0
+                                                       : reading_breaking_line(&trial) == SIZE_MAX;
+        if (follows && (!repeating || trial.repeat_line != 0 || timeline->selection->sort)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool timeline_continues(const struct timeline *timeline, const struct date *date)
 {
-    bool continues = false;
-    for (size_t order = 0; order < DATE_ORDERS; order++) {
-        struct reading trial = timeline->readings[order < timeline->orders ? order : 0];
-        reading_follow(&trial, date, date->seconds[order], 1);
-        continues |= reading_breaking_line(&trial) == SIZE_MAX;
-    }
-    return continues;
+    return could_follow(timeline, date, false);
+}
+
+bool timeline_counts_rows(const struct timeline *timeline, const struct date *date)
+{
+    return could_follow(timeline, date, true);
 }

@@ -18,7 +18,6 @@ struct timeline {
     struct layout layout;
     struct date_memo memos[2];        /* For the date column and the clock's. */
     char instrument[INSTRUMENT_SIZE]; /* That of the last row. */
-    char first_instrument[INSTRUMENT_SIZE];
 
     size_t rows;
     double *stamps; /* Each row's seconds or number, under one of the orders. */
@@ -39,9 +38,14 @@ bool timeline_refuse(struct timeline *timeline, const struct row *row);
 /* Whether a date could come next, the way that the dates have run so far. */
 bool timeline_continues(const struct timeline *timeline, const struct date *date);
 
-/* Takes the date of the next row that is kept. It refuses a row whose values have different dates,
- * and one that gives another instrument for the same date. */
-bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date);
+/* Whether it could, and dates may be shared. A row's place among those of its date may then be its
+ * time of day, so it counts even if a value is missing. */
+bool timeline_counts_rows(const struct timeline *timeline, const struct date *date);
+
+/* Takes the date of the next row that is kept. It refuses a complete row whose values have
+ * different dates, and one that gives another instrument for the same date. */
+bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
+                  bool complete);
 
 /* The name of the date column. */
 const char *timeline_name(const struct timeline *timeline);

@@ -8,10 +8,11 @@
 struct verdict {
     const struct reading *reading; /* NULL without dates. */
     bool newest_first;
-    bool ambiguous; /* Another order runs the same way, but gives other times. */
+    size_t disorder_line; /* The first on which the dates change direction, or 0. */
+    bool ambiguous;       /* Another order runs the same way, but gives other times. */
 };
 
-/* Refuses dates that are out of order or could run either way, and warns of any assumption. */
+/* Refuses dates that fit no order or could run either way, and warns if they are absent or fall. */
 bool verdict_reach(const struct timeline *timeline, struct verdict *verdict);
 
 #endif

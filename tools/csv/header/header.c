@@ -115,12 +115,14 @@ static bool refuse_missing(struct session *session, const struct selection *sele
         used += (size_t)snprintf(list + used, sizeof list - used, "%s\"%.60s\"",
                                  listed > 0 ? ", " : "", row->cells[listed]);
     }
-    const bool advise =
-        selection_is_series(selection) &&
-        (row_is_record(row) || number_is_spelt(name) || cell_is_figure(row_cell(row, 0)));
+    const char *advice = selection->implied ? "name the columns with --columns" : "";
+    if (!selection->grouped &&
+        (row_is_record(row) || number_is_spelt(name) || cell_is_figure(row_cell(row, 0)))) {
+        advice = no_header_advice;
+    }
     return REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s%s%s", name,
                   row->place.line, list, listed < row->filled ? " and more" : "",
-                  advise ? "; " : "", advise ? no_header_advice : "");
+                  *advice != '\0' ? "; " : "", advice);
 }
 
 /* Another column that a name fits as well as it does `column`, or NO_COLUMN. */
@@ -200,9 +202,7 @@ static bool adopt(const struct search *search, const struct candidate *best,
 {
     struct session *session = search->pool->session;
     struct header *header = search->header;
-    /* Below a header of one cell, a comma belongs to the number. */
-    const struct dialect dialect = {.separator = best->cells == 1 ? NO_SEPARATOR : best->separator};
-    *header = (struct header){*names, dialect, header->columns, body, best->sample};
+    *header = (struct header){*names, search->rows->dialect, header->columns, body, best->sample};
     selection_locate(search->selection, names, header->columns);
     if (best->matches == search->selection->count && are_all_figures(search->selection) &&
         row_is_record(names) && !check_not_data(session, names, best)) {
@@ -246,11 +246,17 @@ static bool find_names(const struct search *search)
     if (finding != FINDING_NONE) {
         return finding == FINDING_HEADER;
     }
+    /* Below a header of one cell, a comma belongs to the number. */
+    const struct dialect dialect = {.separator = best.cells == 1 ? NO_SEPARATOR : best.separator};
+    rows_seek(rows, body, dialect);
+    if (!all_named && selection_fall_back(search->selection, &names, rows)) {
+        return find_names(search);
+    }
     return (all_named || best.cells > 1 || rows_check(session, &faulty)) &&
            adopt(search, &best, &names, body);
 }
 
-bool header_find(struct pool *pool, struct rows *rows, const struct selection *selection,
+bool header_find(struct pool *pool, struct rows *rows, struct selection *selection,
                  struct header *header)
 {
     const char declared[] = {declared_separator(rows), '\0'};
@@ -270,6 +276,16 @@ bool header_find(struct pool *pool, struct rows *rows, const struct selection *s
         }
     }
     return true;
+}
+
+bool header_selects(const struct header *header, const struct selection *selection, size_t column)
+{
+    for (size_t i = selection->labels; i < selection->count; i++) {
+        if (header->columns[i] == column) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool header_is_repeated(const struct header *header, const struct row *row)

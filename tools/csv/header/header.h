@@ -13,9 +13,13 @@ struct header {
     struct place sample; /* The first row that is clearly data. Its line is 0 if none was seen. */
 };
 
-/* Fills a zeroed header, reading the top of the file with `rows`. */
-bool header_find(struct pool *pool, struct rows *rows, const struct selection *selection,
+/* Fills a zeroed header, reading the top of the file with `rows`. The selection may fall back
+ * on other names. */
+bool header_find(struct pool *pool, struct rows *rows, struct selection *selection,
                  struct header *header);
+
+/* Whether a column is one of those of numbers that are selected. */
+bool header_selects(const struct header *header, const struct selection *selection, size_t column);
 
 /* Whether a row is the header again. */
 bool header_is_repeated(const struct header *header, const struct row *row);

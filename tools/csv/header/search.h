@@ -7,7 +7,7 @@
 struct search {
     struct pool *pool;
     struct rows *rows;
-    const struct selection *selection;
+    struct selection *selection;
     struct header *header;  /* What has been found, with room for its columns. */
     const char *separators; /* Those that the file may have, the commonest first. */
 };

@@ -1,19 +1,76 @@
 /* Tests of single rows, from which the header is found. */
 #include "csv/header/selection.h"
 
+#include <ctype.h>
 #include <string.h>
 
+#include "csv/header/names.h"
 #include "csv/text/date.h"
 #include "csv/text/number.h"
 #include "unicode.h"
 
 enum {
-    MAX_MISSES = 4
+    MAX_MISSES = 4,
+    SAMPLED_ROWS = 50
 };
 
-bool selection_is_series(const struct selection *selection)
+/* The only column of numbers that is not named as a time or a row number, or NO_COLUMN. */
+static size_t find_lone_numbers(const struct row *header, struct rows *rows)
 {
-    return selection->labels == 0 || selection->only != NULL;
+    size_t found = NO_COLUMN;
+    for (size_t i = 0; i < SAMPLED_ROWS && rows_next(rows); i++) {
+        for (size_t column = 0; column < header->filled; column++) {
+            const char *name = header->cells[column];
+            if (column == found || *name == '\0' || name_rate_as_time(name) > 0 ||
+                name_is(name, NAME_HOUR) || !number_is_spelt(row_cell(&rows->row, column))) {
+                continue;
+            }
+            if (found != NO_COLUMN) {
+                return NO_COLUMN;
+            }
+            found = column;
+        }
+    }
+    return found;
+}
+
+bool selection_fall_back(struct selection *selection, const struct row *header, struct rows *rows)
+{
+    const size_t numbers = selection->count - selection->labels;
+    const char **names = selection->names + selection->labels;
+    const char *const *others = selection->other_names;
+    selection->other_names = NULL;
+    size_t found = 0;
+    while (others != NULL && found < numbers && row_find(header, others[found], 0) != NO_COLUMN) {
+        found++;
+    }
+    if (found == numbers) {
+        memcpy(names, others, numbers * sizeof *names);
+        return true;
+    }
+    if (!selection->implied || numbers > 1 || row_has_figures(header)) {
+        return false;
+    }
+    const size_t column = find_lone_numbers(header, rows);
+    if (column != NO_COLUMN) {
+        names[0] = header->cells[column];
+        selection->implied = false;
+    }
+    return column != NO_COLUMN;
+}
+
+static bool is_plain(const char *text)
+{
+    while (isalnum((unsigned char)*text) || *text == '_' || *text == '-') {
+        text++;
+    }
+    return *text == '\0';
+}
+
+void selection_write_filter(const char *name, const char *text, char *flag, size_t size)
+{
+    const char *quote = is_plain(name) && is_plain(text) ? "" : "\"";
+    snprintf(flag, size, " --where %s%.60s=%.60s%s", quote, name, text, quote);
 }
 
 size_t row_find(const struct row *row, const char *name, size_t start)

@@ -7,18 +7,30 @@
 #define NO_COLUMN SIZE_MAX
 
 struct selection {
-    /* The columns. The first `labels` of them, at most one, hold text, and the rest numbers. */
-    const char *const *names;
+    /* The columns. The first `labels` of them hold text, and the rest numbers. A lone label may
+     * group the rows. Otherwise the rows are one history: the first `filters` labels choose them,
+     * and any other is their date. */
+    const char **names;
     size_t count;
     size_t labels;
+    bool grouped;
+    size_t filters;
+    const char *const *texts; /* What each filter keeps. */
 
-    const char *only;   /* The label of the rows to read. If NULL, a label groups the rows. */
+    const char *const *other_names; /* For the numbers, in a file that lacks `names`; or NULL. */
+    bool implied; /* The user did not give the names, so a lone column of numbers needs none. */
+
     struct row missing; /* More cells that mean a missing value. */
     bool numbered;      /* There is no header, and the names are 1, 2, ... */
+    bool sort;          /* The rows may be in any order. */
 };
 
-/* Whether the rows are one history, which its dates put in order, and not groups. */
-bool selection_is_series(const struct selection *selection);
+/* Changes the names of the numbers to ones that a header has, if the selection allows that. `rows`
+ * is just below the header. */
+bool selection_fall_back(struct selection *selection, const struct row *header, struct rows *rows);
+
+/* Writes a space, and the flag that keeps the rows with `text` in the column `name`. */
+void selection_write_filter(const char *name, const char *text, char *flag, size_t size);
 
 /* Counts the wanted names in a row, giving up on one that is plainly not the header. */
 size_t selection_count_names(const struct selection *selection, const struct row *row);
