@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "control/sections.h"
 #include "core/check.h"
 #include "core/limit.h"
 

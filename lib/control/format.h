@@ -1,5 +1,5 @@
 /* The saved form of a control; docs/saved-control.md describes it. format.c has what all formats
- * share, and format 1. sections.c has the body of format 2. */
+ * share, and format 1. sections.h has the body of format 2. */
 #ifndef SLQ_CONTROL_FORMAT_H
 #define SLQ_CONTROL_FORMAT_H
 
@@ -29,11 +29,5 @@ void slq_put_reals(slq_writer *writer, size_t count, const double *values);
 /* The caller knows that the bytes are there. */
 uint64_t slq_take_integer(const unsigned char **cursor, size_t size);
 void slq_take_reals(const unsigned char **cursor, size_t count, double *values);
-
-void slq_sections_write(slq_writer *writer, const siglq_control *control);
-
-/* Fills in a control whose arrays `arena` owns. SIGLQ_INVALID_ARGUMENT tells of damage. */
-siglq_status slq_sections_read(siglq_context *context, slq_arena *arena, const unsigned char *bytes,
-                               size_t size, siglq_control *control);
 
 #endif

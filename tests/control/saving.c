@@ -14,10 +14,12 @@
 /* Written from docs/saved-control.md without the library. They never change. */
 #define FORMAT_1 CASES "/../fixtures/control-format-1.siglq"
 #define FORMAT_2 CASES "/../fixtures/control-format-2.siglq"
+#define EXTRAS CASES "/../fixtures/control-format-2-extras.siglq"
 
 enum {
     SIZE = 36 + 26 * 8 + 4,
     SIZE_2 = 1771,
+    EXTRAS_SIZE = 2030,
     FRAME = 12 /* the tag and the length of a section */
 };
 
@@ -90,7 +92,7 @@ END_TEST
 
 /* The bytes of a saved control, with room to grow. */
 typedef struct saved {
-    unsigned char bytes[2 * SIZE_2];
+    unsigned char bytes[2 * EXTRAS_SIZE];
     size_t size;
 } saved;
 
@@ -259,6 +261,128 @@ START_TEST(format_2_runs_as_it_is_documented)
 }
 END_TEST
 
+/* The sections of EXTRAS that FORMAT_2 lacks, by their places. */
+enum {
+    INPUTS = 2,
+    SEASON = 3,
+    SQUASH = 4,
+    VALUED = 7,
+    WIDTHS = 8,
+    FACET = 10,
+    IDLE = 11,
+    LAST_FACET = 14,
+    OWN_BAND = 15,
+    SUMS = 16,
+    COLUMN_NAME = 20,
+    LABEL = 22,
+    EXTRAS_END = 23
+};
+
+START_TEST(the_later_sections_open_whole_and_save_to_the_same_bytes)
+{
+    const siglq_transform transforms[] = {SIGLQ_TRANSFORM_LEVEL, SIGLQ_TRANSFORM_DIFFERENCE,
+                                          SIGLQ_TRANSFORM_INPUT};
+    const double squash[] = {1, 2, 0, 0.5, -1, 4};
+    const size_t valued[] = {0, 1};
+    double widths[2 * 20];
+    for (size_t i = 0; i < COUNT(widths); i++) {
+        widths[i] = ((double)(i * 11 % 17) - 7) / 64;
+    }
+    siglq_control *control = NULL;
+    OK(siglq_control_copy(context, load(EXTRAS), &control));
+    keep_control(control);
+    ck_assert(siglq_control_get_noises(control) == 2 && siglq_control_get_inputs(control) == 1);
+    ck_assert(siglq_control_get_season_period(control) == 2 &&
+              siglq_control_get_season_cycles(control) == 2);
+    ck_assert(siglq_control_get_lookback(control) == 1 && siglq_control_get_history(control) == 4);
+    ck_assert(siglq_control_get_length(control) == COUNT(widths) &&
+              siglq_control_get_extras(control) == 5 && siglq_control_has_carry(control));
+    ck_assert(siglq_control_get_states(control) == 1 &&
+              siglq_control_get_gain_columns(control) == 4);
+    ck_assert_mem_eq(siglq_control_get_gain_noises(control), valued, sizeof valued);
+    ck_assert_mem_eq(siglq_control_get_transforms(control), transforms, sizeof transforms);
+    SAME_BITS(siglq_control_get_squash(control), squash, COUNT(squash));
+    SAME_BITS(siglq_control_get_widths(control), widths, COUNT(widths));
+    ck_assert_str_eq(siglq_control_get_name(control, SIGLQ_VARIABLE_CONTROL, 1), "rate");
+    ck_assert(siglq_control_get_limits(control, SIGLQ_VARIABLE_STATE, 0)[1] == 3);
+    ck_assert_ptr_null(siglq_control_get_limits(control, SIGLQ_VARIABLE_STATE, 1));
+    ck_assert_ptr_null(siglq_control_get_limits(control, SIGLQ_VARIABLE_CONTROL, 2));
+    const char *names[] = {"volume", NULL, "forecast", NULL};
+    const char *labels[] = {NULL, "Preis (\342\202\254)", "f1", NULL};
+    for (size_t c = 0; c < COUNT(names); c++) {
+        ck_assert_pstr_eq(siglq_control_get_column_name(control, c), names[c]);
+        ck_assert_pstr_eq(siglq_control_get_label(control, c), labels[c]);
+    }
+    /* Time, two noises and their memories are letters 0 to 4. */
+    for (size_t extra = 0; extra < 5; extra++) {
+        size_t letter = 0, length = 0;
+        OK(siglq_control_read_word(context, control, 15 + extra, &letter, 1, &length));
+        ck_assert(length == 1 && letter == 5 + extra);
+    }
+    const saved file = read_saved(EXTRAS, EXTRAS_SIZE);
+    expect_bytes(control, &file);
+
+    const siglq_control *older = load(FORMAT_2);
+    ck_assert(!siglq_control_get_widths(older) && !siglq_control_get_squash(older) &&
+              !siglq_control_get_gain_noises(older) && !siglq_control_get_label(older, 0) &&
+              !siglq_control_has_carry(older) && siglq_control_get_history(older) == 2);
+    ck_assert_uint_eq(siglq_control_get_gain_columns(load(FORMAT_1)), 0);
+}
+END_TEST
+
+/* These too were computed without the library. */
+START_TEST(the_later_sections_run_as_they_are_documented)
+{
+    const double history[][3] = {{2, 10, 0}, {3, 10.5, 1}, {1, 9.75, -2}, {4, 10.25, 3}};
+    const struct {
+        double observation[3], state, control[2];
+        unsigned flags;
+    } ticks[] = {
+        {{2.5, 10, 0.5}, 0.5, {0.0867757495415752, 0.9743757296553366}, 0},
+        {{6, 11, -1}, 0.75, {-0.5, -4.912183067610358}, SIGLQ_TICK_SATURATED},
+        {{0.5, 9.5, 2},
+         -2,
+         {-1, -1.689684041724597},
+         SIGLQ_TICK_SATURATED | SIGLQ_TICK_LIMIT_UNMET},
+    };
+    siglq_live *live = NULL;
+    OK(siglq_live_create(context, load(EXTRAS), &live));
+    keep_live(live);
+    for (size_t i = 0; i < COUNT(history); i++) {
+        OK(siglq_live_push_history(context, live, (double)i / 2 - 2, history[i], 3));
+    }
+    for (size_t i = 0; i < COUNT(ticks); i++) {
+        double u[2];
+        unsigned flags = 0;
+        OK(siglq_live_push_state(context, live, (double)i / 2, ticks[i].observation, 3,
+                                 &ticks[i].state, 1, u, 2, &flags));
+        ALL_CLOSE(u, ticks[i].control, 2, 1e-14);
+        ck_assert_uint_eq(flags, ticks[i].flags);
+    }
+}
+END_TEST
+
+START_TEST(labels_go_on_a_copy_and_are_saved_in_format_2_alone)
+{
+    const char *lengthy = memset(scratch(301, 1), 'x', 300);
+    const char *labels[] = {lengthy, "", NULL};
+    const siglq_control *bare = load(FORMAT_2);
+    siglq_control *control = NULL;
+    INVALID(siglq_control_copy_with_labels(context, bare, labels, 2, &control), "3 columns");
+    OK(siglq_control_copy_with_labels(context, bare, labels, 3, &control));
+    const saved file = save(keep_control(control));
+    OK(try_load(&file, &control));
+    ck_assert_str_eq(siglq_control_get_label(keep_control(control), 0), lengthy);
+    ck_assert(!siglq_control_get_label(control, 1) && !siglq_control_get_label(control, 2));
+    ck_assert_ptr_null(siglq_control_get_label(bare, 0));
+
+    OK(siglq_control_copy_with_labels(context, load(FORMAT_1), labels, 2, &control));
+    ck_assert_ptr_null(siglq_control_get_label(keep_control(control), 0));
+    const saved plain = read_saved(FORMAT_1, SIZE);
+    expect_bytes(control, &plain);
+}
+END_TEST
+
 /* The bits of a control's kind. Any one of them calls for format 2. */
 enum {
     WITH_GAIN = 1,
@@ -413,8 +537,8 @@ START_TEST(a_field_out_of_range_is_refused_behind_a_good_checksum)
         {CONTROL_BAND, 1, 1, "not clipped"},
         {CONTROL_BAND, 3, 0, "not clipped"},
         {CONTROL_BAND, 20, infinity, "not clipped"},
-        {STATE_NAME, 0, 3, "variable is 3"},
-        {CONTROL_NAME, 0, 4, "variable is 4"},
+        {STATE_NAME, 0, 3, "index is 3"},
+        {CONTROL_NAME, 0, 4, "index is 4"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
         saved file = read_saved(FORMAT_2, SIZE_2);
@@ -433,11 +557,66 @@ START_TEST(a_field_out_of_range_is_refused_behind_a_good_checksum)
 }
 END_TEST
 
+START_TEST(a_later_section_out_of_range_or_of_the_wrong_length_is_refused)
+{
+    const saved whole = read_saved(EXTRAS, EXTRAS_SIZE);
+    siglq_control *control = NULL;
+    const struct {
+        size_t section, field;
+        uint64_t value;
+        const char *text;
+    } cases[] = {
+        {INPUTS, 0, 0, "inputs is 0"},
+        {INPUTS, 0, 1023, "inputs is 1023"},
+        {INPUTS, 1, 2, "ignored inputs is 2"},
+        {INPUTS, 1, 1, "COEF"},
+        {SEASON, 0, 0, "period is 0"},
+        {SEASON, 1, 1ULL << 63, "cycles is"},
+        {SQUASH, 0, bits_of(NAN), "SQSH[0]"},
+        {SQUASH, 5, 0, "squash is 0"},
+        {VALUED, 1, 0, "gain is 0"},
+        {VALUED, 1, 2, "gain is 2"},
+        {WIDTHS, 39, bits_of(INFINITY), "WIDE[39]"},
+        {FACET, 0, 2, "control is 2"},
+        {FACET, 2, bits_of(3), "lower = 3"},
+        {FACET, 16, bits_of(NAN), "slopes[8]"},
+        {OWN_BAND, 0, UINT64_MAX, "variable is"},
+        {COLUMN_NAME, 0, 0, "index is 0"},
+        {LABEL, 0, 3, "index is 3"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        saved file = whole;
+        set_field(&file, cases[i].section, cases[i].field, cases[i].value);
+        FAILS(load_sealed(&file, &control), SIGLQ_DAMAGED_FILE, cases[i].text);
+    }
+    for (size_t section = INPUTS; section <= SUMS; section++) {
+        saved file = whole;
+        const size_t size = start_of(&whole, section + 1) - start_of(&whole, section);
+        resize(&file, section, size - FRAME + 1);
+        FAILS(load_sealed(&file, &control), SIGLQ_DAMAGED_FILE, "wrong length");
+    }
+}
+END_TEST
+
+START_TEST(nothing_overrides_or_idles_the_limits_of_a_control)
+{
+    const saved whole = read_saved(EXTRAS, EXTRAS_SIZE);
+    const size_t sections[] = {LAST_FACET, IDLE};
+    for (size_t i = 0; i < COUNT(sections); i++) {
+        saved file = whole;
+        const size_t start = start_of(&whole, sections[i]);
+        splice(&file, start_of(&whole, OWN_BAND + 1), 0, whole.bytes + start,
+               start_of(&whole, sections[i] + 1) - start);
+        FAILS(load_sealed(&file, &(siglq_control *){NULL}), SIGLQ_DAMAGED_FILE, "out of place");
+    }
+}
+END_TEST
+
 START_TEST(any_changed_byte_behind_a_good_checksum_is_refused_or_kept)
 {
-    const saved whole = read_saved(FORMAT_2, SIZE_2);
+    const saved whole = read_saved(EXTRAS, EXTRAS_SIZE);
     size_t refused = 0;
-    for (size_t at = SECTIONS_AT; at < SIZE_2 - CHECKSUM_SIZE; at++) {
+    for (size_t at = SECTIONS_AT; at < EXTRAS_SIZE - CHECKSUM_SIZE; at++) {
         const unsigned char changes[] = {0, 0xFF, whole.bytes[at] ^ 0x80};
         for (size_t i = 0; i < COUNT(changes); i++) {
             saved file = whole;
@@ -453,7 +632,7 @@ START_TEST(any_changed_byte_behind_a_good_checksum_is_refused_or_kept)
             }
         }
     }
-    ck_assert_uint_gt(refused, (size_t)END * FRAME);
+    ck_assert_uint_gt(refused, (size_t)EXTRAS_END * FRAME);
 }
 END_TEST
 
@@ -582,10 +761,15 @@ END_TEST
 
 MAIN("saving", format_1_opens_whole_and_saves_to_the_same_bytes,
      format_2_opens_whole_and_saves_to_the_same_bytes, format_2_runs_as_it_is_documented,
+     the_later_sections_open_whole_and_save_to_the_same_bytes,
+     the_later_sections_run_as_they_are_documented,
+     labels_go_on_a_copy_and_are_saved_in_format_2_alone,
      a_fitted_control_of_any_kind_comes_back_to_the_bit_in_the_oldest_format,
      only_the_transforms_of_the_first_release_go_in_format_1,
      every_flipped_bit_and_every_other_length_is_refused, a_cut_behind_a_good_checksum_is_refused,
      a_field_out_of_range_is_refused_behind_a_good_checksum,
+     a_later_section_out_of_range_or_of_the_wrong_length_is_refused,
+     nothing_overrides_or_idles_the_limits_of_a_control,
      any_changed_byte_behind_a_good_checksum_is_refused_or_kept,
      a_section_of_the_wrong_length_or_out_of_order_is_refused,
      an_unknown_section_is_skipped_unless_its_tag_starts_with_a_capital,

@@ -10,7 +10,7 @@
 #include "harness.h"
 
 enum {
-    MOST = 1024,      /* states, controls or noises */
+    MOST = 1024,      /* states, controls or columns */
     MOST_HISTORY = 8, /* ticks */
     TICKS = 4
 };
@@ -58,7 +58,7 @@ static void run_live(siglq_context *context, const siglq_control *control)
 {
     static double inputs[MOST + MOST_HISTORY];
     static double u[MOST];
-    const size_t noises = siglq_control_get_noises(control);
+    const size_t columns = siglq_control_get_noises(control) + siglq_control_get_inputs(control);
     siglq_live *live = NULL;
     const siglq_status status = siglq_live_create(context, control, &live);
     require(status == SIGLQ_OK || status == SIGLQ_OVER_LIMIT);
@@ -67,11 +67,11 @@ static void run_live(siglq_context *context, const siglq_control *control)
     }
     for (size_t i = 0; live != NULL && i < MOST_HISTORY; i++) {
         require(siglq_live_push_history(context, live, (double)i - MOST_HISTORY, inputs + i,
-                                        noises) == SIGLQ_OK);
+                                        columns) == SIGLQ_OK);
     }
     for (size_t i = 0; live != NULL && i < TICKS; i++) {
         const double time = (double)i / (TICKS - 1) * siglq_control_get_horizon(control);
-        if (siglq_live_push_state(context, live, time, inputs + i, noises, inputs + 2 * i,
+        if (siglq_live_push_state(context, live, time, inputs + i, columns, inputs + 2 * i,
                                   siglq_control_get_states(control), u,
                                   siglq_control_get_controls(control), NULL) == SIGLQ_OK) {
             check_output(control, u);

@@ -7,7 +7,12 @@ endif
 assert(not is_disabler(siglq_command), 'The fuzzers need the command: set -Dcommand=enabled.')
 
 fuzz_seeds = {
-  'control': ['level-2.control', 'open-loop.control', '../../fixtures/control-format-2.siglq'],
+  'control': [
+    'level-2.control',
+    'open-loop.control',
+    '../../fixtures/control-format-2.siglq',
+    '../../fixtures/control-format-2-extras.siglq',
+  ],
   'paths': ['paths-lookback.csv', 'paths-plain.csv', 'paths-utf16.csv'],
   'problem': ['problem-full.json', 'problem-scalar.json'],
   'series': [
@@ -38,7 +43,7 @@ foreach name, seeds : fuzz_seeds
       link_args: '-fsanitize=fuzzer',
       dependencies: command_readers_dep,
     ),
-    args: ['-seed=1', '-max_total_time=10', '-max_len=2048', '-timeout=20', '-seed_inputs=' + ','.join(seed_paths)],
+    args: ['-seed=1', '-max_total_time=10', '-max_len=2560', '-timeout=20', '-seed_inputs=' + ','.join(seed_paths)],
     env: {'UBSAN_OPTIONS': 'halt_on_error=1:print_stacktrace=1', 'OPENBLAS_NUM_THREADS': '1'},
     workdir: meson.current_build_dir(),
     suite: 'fuzz',
