@@ -1,1 +1,10 @@
-sources += files()
+sources += files(
+  'bands.c',
+  'eliminate.c',
+  'fill.c',
+  'motion.c',
+  'plan.c',
+  'polytope.c',
+  'rule.c',
+  'support.c',
+)

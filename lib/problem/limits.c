@@ -69,7 +69,7 @@ static bool divide(double weight, double *pair)
     return pair[0] < HUGE_VAL && pair[1] > -HUGE_VAL;
 }
 
-static void forget_far_bounds(double *pair)
+void slq_forget_far_bounds(double *pair)
 {
     pair[0] = pair[0] > -NO_BOUND ? pair[0] : -HUGE_VAL;
     pair[1] = pair[1] < NO_BOUND ? pair[1] : HUGE_VAL;
@@ -104,13 +104,13 @@ static siglq_status add(siglq_context *context, siglq_problem *problem, slq_limi
         double *pair = limit.bounds.values + 2 * i;
         pair[0] = lower[i];
         pair[1] = upper[i];
-        forget_far_bounds(pair);
+        slq_forget_far_bounds(pair);
         if (kept == 0 && weights != NULL &&
             !divide(weights[i * variables + limit.variable], pair)) {
             return SLQ_INVALID(context, "no value of %s meets its limit at t = %.6g", label,
                                times[i]);
         }
-        forget_far_bounds(pair);
+        slq_forget_far_bounds(pair);
     }
     limit.next = problem->limits;
     limit.sums = (limit.next != NULL ? limit.next->sums : 0) + (kept > 0);

@@ -24,6 +24,9 @@ siglq_status slq_problem_add_linear_limit(siglq_context *context, siglq_problem 
                                           size_t rows, const double *times, const double *weights,
                                           const double *lower, const double *upper);
 
+/* Makes a lower and an upper bound infinite, each if it is 1e20 or more away on its own side. */
+void slq_forget_far_bounds(double *pair);
+
 /* A limit on that variable alone, or NULL. */
 const slq_limit *slq_problem_find_limit(const siglq_problem *problem, size_t variable);
 
