@@ -227,7 +227,8 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
 }
 
 /* Limits are served by the refit, which starts from this fit. */
-const slq_engine slq_regression_engine = {"the regression",
-                                          SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS |
-                                              SLQ_NEED(SLQ_NEED_TABLE) | SLQ_NEED(SLQ_NEED_LIMITS),
-                                          "", scratch_bytes, assemble};
+const slq_engine slq_regression_engine = {
+    "the regression",
+    SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE) |
+        SLQ_NEED(SLQ_NEED_SETTLEMENT) | SLQ_NEED(SLQ_NEED_LIMITS),
+    "", scratch_bytes, assemble};
