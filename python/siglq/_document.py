@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, Iterable, NoReturn, Sequence
 
@@ -14,6 +15,9 @@ from ._convert import to_number
 from ._errors import FileError, InputError, SiglqWarning, warn
 
 _MAX_FILE_SIZE = 32 * 2**20
+_MAX_VALUES = 2_000_000
+_MAX_DEPTH = 16
+_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.DOTALL)
 _REQUIRED = object()
 
 # The length of each axis of an array, and what one place along it stands for.
@@ -31,25 +35,50 @@ class _Members(dict[str, Any]):
             self[key] = value
 
 
-def read_json(path: FileName) -> Any:
-    """Parses a file in UTF-8, UTF-16 or UTF-32, or else in Windows' code page 1252."""
+def read_text(path: FileName) -> str:
+    """Reads a file in UTF-8, UTF-16 or UTF-32, or else in Windows' code page 1252."""
     try:
         with open(to_file_name(path), "rb") as file:
             data = file.read(_MAX_FILE_SIZE + 1)
     except OSError as error:
-        raise FileError(f"cannot read {path}: {error.strerror}") from error
+        failure = FileError(f"cannot read {path}: {error.strerror}")
+        failure.errno = error.errno
+        raise failure from error
     if len(data) > _MAX_FILE_SIZE:
         raise InputError("larger than the limit of 32 MiB")
+    encoding = json.detect_encoding(data)
+    if not encoding.startswith("utf-8"):
+        return data.decode(encoding, errors="replace")
     try:
-        try:
-            return json.loads(data, object_pairs_hook=_Members)
-        except UnicodeDecodeError:
-            document = json.loads(data.decode("cp1252"), object_pairs_hook=_Members)
-    except (ValueError, RecursionError) as error:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        warn(SiglqWarning(
+            "code_page", f"{path} is not UTF-8, so its names may be misread; save it as UTF-8"))
+    return data.decode("utf-8-sig" if encoding == "utf-8-sig" else "cp1252", errors="replace")
+
+
+def is_json(text: str) -> bool:
+    """Whether the text of a problem file is JSON, and not words."""
+    return text.lstrip(" \t\r\n").startswith("{")
+
+
+def _check_size(text: str) -> None:
+    """Refuses, before any value is built, what the command does."""
+    outline = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8)
+    opens = (outline == ord("[")) | (outline == ord("{"))
+    closes = (outline == ord("]")) | (outline == ord("}"))
+    if np.cumsum(np.where(opens[opens | closes], 1, -1)).max(initial=0) > _MAX_DEPTH:
+        raise InputError(f"nested deeper than the limit of {_MAX_DEPTH}")
+    if 1 + np.count_nonzero(opens | (outline == ord(","))) > _MAX_VALUES:
+        raise InputError(f"more values than the limit of {_MAX_VALUES}")
+
+
+def parse_json(text: str) -> Any:
+    _check_size(text)
+    try:
+        return json.loads(text, object_pairs_hook=_Members)
+    except ValueError as error:
         raise InputError(f"not valid JSON: {error}") from None
-    warn(SiglqWarning(
-        "code_page", f"{path} is not UTF-8, so its names may be misread; save it as UTF-8"))
-    return document
 
 
 class Node:

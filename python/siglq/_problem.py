@@ -1,7 +1,8 @@
-"""A problem, from keywords or from a problem file."""
+"""A problem, from words, from keywords or from a problem file."""
 from __future__ import annotations
 
 import copy
+import ctypes
 import itertools
 import math
 from collections.abc import Mapping
@@ -9,11 +10,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._calls import Handle, Job, create, get
+from ._calls import Handle, Job, call, create, get, read_size
 from ._convert import Array, FileName, copy_out, to_vector
-from ._document import Node, Shape, read_json
+from ._document import Node, Shape, is_json, parse_json, read_text
 from ._errors import InputError
-from ._library import CALCULI, FIXINGS, LEGS, PAYOFF_FN, VARIABLES
+from ._library import ADDRESS, CALCULI, DOUBLE, DOUBLES, FIXINGS, INT, LEGS, PAYOFF_FN, PROBLEM
+from ._library import SIZE, SIZES, TEXT, TRANSFORMS, VARIABLES, declare
+
+declare(fallible={
+    "problem_parse": (ADDRESS, SIZE, SIZE, ctypes.POINTER(TEXT), DOUBLES, ctypes.POINTER(PROBLEM)),
+    "problem_print": (PROBLEM, TEXT, SIZE, SIZES),
+}, plain={
+    "problem_get_column_name": (TEXT, PROBLEM, SIZE),
+    "problem_get_cost_name": (TEXT, PROBLEM, SIZE),
+    "problem_get_costs": (SIZE, PROBLEM),
+    "problem_get_inputs": (SIZE, PROBLEM),
+    "problem_get_mean_weight": (DOUBLE, PROBLEM),
+    "problem_get_shortfall_share": (DOUBLE, PROBLEM),
+    "problem_get_shortfall_weight": (DOUBLE, PROBLEM),
+    "problem_get_transform": (INT, PROBLEM, SIZE),
+    "problem_has_carry": (INT, PROBLEM),
+    "problem_has_objective": (INT, PROBLEM),
+    "problem_has_payoff": (INT, PROBLEM),
+    "problem_has_transform": (INT, PROBLEM, SIZE),
+})
 
 _FORMAT = 1
 _MAX_DIMENSION = 1024
@@ -180,13 +200,38 @@ class _Builder:
                   node.member("quantity", 1).number())
 
 
+class _Words(NamedTuple):
+    """A problem's text, and the constants that override its own."""
+
+    text: str
+    constants: dict[str, float]
+
+    def overridden(self, constants: dict[str, Any]) -> _Words:
+        for name in constants:
+            if "\0" in name:
+                raise InputError(f"no constant can be called {name!r}")
+        numbers = {name: Node(value, name).number() for name, value in constants.items()}
+        return _Words(self.text, self.constants | numbers)
+
+    def parse(self) -> Handle:
+        # The mark keeps the library from guessing at another encoding.
+        text = self.text.removeprefix("\ufeff").encode("utf-8-sig", errors="surrogatepass")
+        names = [name.encode(errors="replace") for name in self.constants]
+        return create("problem_parse", text, len(text), len(names), (TEXT * len(names))(*names),
+                      np.array(list(self.constants.values()), dtype=np.float64))
+
+
 class Problem:
-    """A linear-quadratic problem, with N states X, K controls u and D noises W on [0, horizon]:
+    """A control problem. State it in words, with Problem.parse() or Problem.load(); str() gives any
+    problem back in words.
+
+    The constructor takes the matrices of a linear-quadratic problem, with N states X, K controls u
+    and D noises W on [0, horizon]:
 
         dX = (b0 + b1 u + b2 X) dt + sum_d (sigma0[:,d] + sigma1[:,d,:] u + sigma2[:,d,:] X) o dW_d
         J  = E[ integral (X'AX + u'Bu + 2X'Fu + 2C'X + 2D'u) dt + Y'E Y + 2G'Y ] + trace(V Cov Y)
 
-    where Y = X(horizon) - payoff. The keywords are the keys of a problem file, and a coefficient
+    where Y = X(horizon) - payoff. The keywords are the keys of a JSON file, and a coefficient
     may also stand alone, as in `B=0.1`. `states`, `controls` and `noises` are 1 unless given.
     `payoff` may be a function of one path's times and noise (points x D) that returns N numbers.
     A problem never changes once made."""
@@ -194,34 +239,55 @@ class Problem:
     def __init__(self, **keys: Any) -> None:
         self.__setstate__(_ungroup(Node(keys), _KEYWORDS))
 
-    def __getstate__(self) -> dict[str, Node]:
-        return self._nodes
+    def __getstate__(self) -> _Words | dict[str, Node]:
+        return self._words or self._nodes
 
-    def __setstate__(self, nodes: dict[str, Node]) -> None:
-        self._handle = _Builder(nodes).handle
-        self._nodes = {key: node if callable(node.value) else copy.deepcopy(node)
-                       for key, node in nodes.items()}
+    def __setstate__(self, source: _Words | dict[str, Node]) -> None:
+        self._words: _Words | None = None
+        self._nodes: dict[str, Node] = {}
+        if isinstance(source, _Words):
+            self._handle = source.parse()
+            self._words = source
+        else:
+            self._handle = _Builder(source).handle
+            self._nodes = {key: node if callable(node.value) else copy.deepcopy(node)
+                           for key, node in source.items()}
 
     @classmethod
-    def _from_nodes(cls, nodes: dict[str, Node]) -> Problem:
+    def _from_source(cls, source: _Words | dict[str, Node]) -> Problem:
         problem = cls.__new__(cls)
-        problem.__setstate__(nodes)
+        problem.__setstate__(source)
         return problem
 
     @classmethod
-    def load(cls, path: FileName) -> Problem:
-        """Reads a problem file."""
+    def parse(cls, text: str, **constants: float) -> Problem:
+        """Reads a problem in words. Each keyword overrides the `const` of its name."""
+        if not isinstance(text, str):
+            Node(text, "text").refuse("a string; Problem.load() reads a file")
+        return cls._from_source(_Words(text, {}).overridden(constants))
+
+    @classmethod
+    def load(cls, path: FileName, **constants: float) -> Problem:
+        """Reads a problem file, in words or JSON. Each keyword overrides the `const` of its
+        name."""
         try:
-            root = Node(read_json(path))
+            text = read_text(path)
+            if not is_json(text):
+                return cls._from_source(_Words(text, {}).overridden(constants))
+            if constants:
+                raise InputError(f'cannot set "{min(constants)}": a JSON problem has no constants')
+            root = Node(parse_json(text))
             nodes = _ungroup(root, _FILE_KEYS)
-            return cls._from_nodes(nodes | {key: root.member(key)
-                                            for key in ("format", *_DIMENSIONS)})
+            return cls._from_source(nodes | {key: root.member(key)
+                                             for key in ("format", *_DIMENSIONS)})
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
-    def replace(self, **keys: Any) -> Problem:
-        """A problem like this one, but for these keywords."""
-        return self._from_nodes(self._nodes | _ungroup(Node(keys), _KEYWORDS))
+    def replace(self, /, **keys: Any) -> Problem:
+        """A problem like this one, but for these keywords: of a problem in words, its constants."""
+        if self._words:
+            return self._from_source(self._words.overridden(keys))
+        return self._from_source(self._nodes | _ungroup(Node(keys), _KEYWORDS))
 
     @property
     def states(self) -> int:
@@ -243,13 +309,64 @@ class Problem:
         """T."""
         return float(get("problem_get_horizon", self._handle))
 
+    @property
+    def inputs(self) -> int:
+        """The number of columns that the control sees beside the noises."""
+        return int(get("problem_get_inputs", self._handle))
+
+    @property
+    def columns(self) -> tuple[str, ...] | None:
+        """The names of the noises and then the inputs. None unless the problem is in words."""
+        if not self._words:
+            return None
+        return tuple(get("problem_get_column_name", self._handle, column)
+                     for column in range(self.noises + self.inputs))
+
+    @property
+    def transforms(self) -> tuple[str | None, ...]:
+        """For each noise and then each input, the transform that the text states, or None."""
+        return tuple(TRANSFORMS[get("problem_get_transform", self._handle, column)]
+                     if get("problem_has_transform", self._handle, column) else None
+                     for column in range(self.noises + self.inputs))
+
+    @property
+    def cost_names(self) -> tuple[str, ...]:
+        """The names of the costs, in their order in the text."""
+        return tuple(get("problem_get_cost_name", self._handle, index)
+                     for index in range(get("problem_get_costs", self._handle)))
+
+    @property
+    def carries(self) -> bool:
+        """Whether the text has `carry`."""
+        return bool(get("problem_has_carry", self._handle))
+
+    @property
+    def objective(self) -> tuple[float, float, float] | None:
+        """A, B and SHARE of `minimise A * mean + B * shortfall(SHARE)`, or None without it."""
+        if not get("problem_has_objective", self._handle):
+            return None
+        return (get("problem_get_mean_weight", self._handle),
+                get("problem_get_shortfall_weight", self._handle),
+                get("problem_get_shortfall_share", self._handle))
+
+    def __str__(self) -> str:
+        """The problem in words, multiplied out, which Problem.parse() reads back."""
+        job = Job(threads=1)  # It owns any payoff function, for which the text gets a line.
+        handle = self._open(job)
+        text = ctypes.create_string_buffer(read_size("problem_print", handle, None, 0))
+        call("problem_print", handle, text, len(text), ctypes.c_size_t())
+        return text.value.decode()
+
     def __repr__(self) -> str:
+        if self._words:
+            constants = (f", {name}={value!r}" for name, value in self._words.constants.items())
+            return f"Problem.parse({self._words.text!r}{''.join(constants)})"
         keys = (f"{key}={node.value!r}" for key, node in self._nodes.items() if key != "format")
         return f"Problem({', '.join(keys)})"
 
     def _has_payoff(self) -> bool:
-        payoff = self._nodes.get("payoff", Node([])).value
-        return callable(payoff) or len(payoff) > 0
+        function = self._nodes.get("payoff", Node(None)).value
+        return callable(function) or bool(get("problem_has_payoff", self._handle))
 
     def _open(self, job: Job) -> Handle:
         """The library's problem. With a payoff function each job gets its own, so that an exception

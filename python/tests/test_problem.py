@@ -1,5 +1,7 @@
-"""Problems from keywords and from files."""
+"""Problems from words, from keywords and from files."""
 import contextlib
+import copy
+import errno
 import json
 import math
 import pickle
@@ -97,8 +99,12 @@ def test_a_wrong_keyword_is_refused_by_name(keys, message):
     ('{"format": 2, "future": 1}', "format 2 is newer"),
     ('{"horizon": 1}', "format is missing"),
     ('{"format": 1, "horizon": 1}', "states is missing"),
-    ("[]", "must be an object"),
-    pytest.param("[" * 100000, "not valid JSON", id="deep"),
+    ("[]", "line 1, column 1: "),
+    ("horizon 1\nnoize w", 'line 2, column 1: "noize" is none of the statements'),
+    pytest.param('{"x0": ' + "[" * 16, "nested deeper than the limit of 16", id="deep"),
+    pytest.param('{"x0": "%s"' % ("[" * 99), "not valid JSON", id="brackets in a string"),
+    pytest.param('{"x0": [%s0]}' % ("0," * 2_000_000), "more values than the limit", id="many"),
+    pytest.param(" " * (32 * 2**20 + 1), "larger than the limit of 32 MiB", id="large"),
 ])
 def test_a_wrong_file_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "wrong.json").write_text(text)
@@ -107,8 +113,9 @@ def test_a_wrong_file_is_refused_by_name(tmp_path, text, message):
 
 
 def test_a_missing_file_is_an_os_error(tmp_path):
-    with pytest.raises(OSError, match="absent.json"):
+    with pytest.raises(OSError, match="absent.json") as caught:
         siglq.Problem.load(tmp_path / "absent.json")
+    assert caught.value.errno == errno.ENOENT
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
@@ -121,3 +128,80 @@ def test_encodings(tmp_path, encoding):
     noise = siglq.Fractional(0.5, steps=2, paths=2)
     assert "mean of écart" in str(siglq.backtest(problem, siglq.Control(0, level=0, horizon=1),
                                                  noise))
+
+
+def test_bytes_that_no_code_page_explains_get_the_advice_of_the_command(tmp_path):
+    (tmp_path / "saved.json").write_bytes(
+        ('{%s, "cost": {"B": 1}, "names": {"states": ["、"]}}' % PLAIN).encode("shift-jis"))
+    with pytest.warns(siglq.SiglqWarning, match="save it as UTF-8"):
+        assert siglq.Problem.load(tmp_path / "saved.json").states == 1
+
+
+# The best control is a constant, at a cost of start^2 effort / (effort + 1).
+WORDS = """horizon 1
+const start = 2
+const effort = 1
+noise bruit
+state écart = start
+control u
+d(écart) = u × dt
+cost effort = effort * u^2 * dt
+cost miss = écart^2
+"""
+
+
+def test_constants_are_overridden_and_survive_copying():
+    problem = siglq.Problem.parse(WORDS, effort=3)
+    assert cost(siglq.Problem.parse(WORDS)) == pytest.approx(2)
+    assert cost(problem.replace(start=np.int64(4))) == pytest.approx(12)
+    for same in (problem, pickle.loads(pickle.dumps(problem)), copy.deepcopy(problem),
+                 siglq.Problem.parse(str(problem)), eval(repr(problem), vars(siglq))):
+        assert cost(same) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32",
+                                      "cp1252"])
+def test_words_in_any_encoding(tmp_path, encoding):
+    (tmp_path / "saved.lq").write_bytes(WORDS.replace("\n", "\r\n").encode(encoding))
+    guessed = encoding == "cp1252"
+    with pytest.warns(siglq.SiglqWarning, match="UTF-8") if guessed else contextlib.nullcontext():
+        problem = siglq.Problem.load(tmp_path / "saved.lq", effort=3)
+    assert str(problem) == str(siglq.Problem.parse(WORDS, effort=3))
+
+
+@pytest.mark.parametrize("text, constants, message", [
+    (WORDS, {"efort": 1}, 'did you mean "effort"?'),
+    (WORDS, {"effort": "1"}, "effort must be a real number"),
+    (WORDS, {"effort": math.inf}, "effort must be a finite number"),
+    (WORDS, {"effort\0": 1}, "no constant can be called"),
+    (WORDS + "limit ecart <= 1", {}, 'line 10, column 7: the name "ecart"'),
+    (WORDS + "state \udc80", {}, "line 10, column 7: "),
+    (b"horizon 1", {}, "text must be"),
+])
+def test_wrong_words_are_refused(text, constants, message):
+    with pytest.raises(siglq.InputError, match=re.escape(message)):
+        siglq.Problem.parse(text, **constants)
+
+
+def test_json_has_no_constants():
+    with pytest.raises(siglq.InputError, match="has no constants"):
+        siglq.Problem.load(CASES / "order.json", spread=1)
+
+
+def test_matrices_print_as_words():
+    pendulum = load("pendulum")
+    assert cost(siglq.Problem.parse(str(pendulum))) == pytest.approx(cost(pendulum), rel=1e-12)
+    with pytest.raises(siglq.InputError, match="line"):
+        siglq.Problem.parse(str(pendulum.replace(payoff=lambda times, noise: [0, 0])))
+
+
+def test_a_problem_tells_what_its_text_states():
+    hedge = siglq.Problem.parse((CASES / "hedge.lq").read_text() + "input delta\nnoise other")
+    assert (hedge.states, hedge.noises, hedge.inputs) == (2, 2, 1)
+    assert hedge.columns == ("move", "other", "delta")
+    assert hedge.transforms == ("relative", None, "input")
+    assert hedge.cost_names == ("loss", "trading")
+    assert (hedge.objective, hedge.carries) == ((0, 1, 0.05), False)
+    assert siglq.Problem.load(CASES / "storage.lq").carries
+    plain = load("order")
+    assert (plain.columns, plain.transforms, plain.objective) == (None, (None,), None)
