@@ -187,31 +187,14 @@ static size_t append_digits(const char **cursor, uint64_t *whole)
 }
 
 /* Divides by 10^decimals with one rounding, or returns false. Where both numbers are exact as
- * doubles, their quotient does: Clinger, "How to read floating point numbers accurately", 1990.
- * Otherwise it is taken to 63 bits or more, and the last bit marks any remainder. */
+ * doubles, their quotient does: Clinger, "How to read floating point numbers accurately", 1990. */
 static bool scale_down(uint64_t whole, size_t decimals, double *value)
 {
     static const double powers[MAX_PLAIN_DIGITS + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
                                                         1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
                                                         1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
-    if (decimals == 0) {
-        *value = (double)whole;
-        return true;
-    }
-    if (whole <= (uint64_t)1 << DBL_MANT_DIG) {
-        *value = (double)whole / powers[decimals];
-        return FLT_EVAL_METHOD == 0;
-    }
-#ifdef __SIZEOF_INT128__
-    const uint64_t power = (uint64_t)powers[decimals];
-    const int shift = 63 + __builtin_clzll(whole) - __builtin_clzll(power);
-    const __uint128_t dividend = (__uint128_t)whole << shift;
-    const uint64_t quotient = (uint64_t)(dividend / power);
-    *value = ldexp((double)(quotient | ((__uint128_t)quotient * power != dividend)), -shift);
-    return true;
-#else
-    return false;
-#endif
+    *value = (double)whole / powers[decimals];
+    return decimals == 0 || (whole <= (uint64_t)1 << DBL_MANT_DIG && FLT_EVAL_METHOD == 0);
 }
 
 bool number_read_plain(const char *cell, enum mark mark, double *value)
@@ -226,11 +209,18 @@ bool number_read_plain(const char *cell, enum mark mark, double *value)
         decimals = append_digits(&cursor, &whole);
         digits += decimals;
     }
-    if (*cursor != '\0' || digits == 0 || digits > MAX_PLAIN_DIGITS ||
-        !scale_down(whole, decimals, value)) {
+    if (*cursor != '\0' || digits == 0 || digits > MAX_PLAIN_DIGITS) {
         return false;
     }
-    *value = negative ? -*value : *value;
+    if (scale_down(whole, decimals, value)) {
+        *value = negative ? -*value : *value;
+        return true;
+    }
+    /* A long number with a comma has to be respelt first. */
+    if (mark == MARK_COMMA) {
+        return false;
+    }
+    *value = strtod(cell, NULL);
     return true;
 }
 
