@@ -7,10 +7,13 @@
 #include "csv/paths.h"
 #include "unicode.h"
 
-/* The transform of a noise without --transform: that of the control that was loaded, if any. For a
- * control of format 1, paths are noise already, as they were in release 1.0.0. */
+/* The transform of a column without --transform: the problem's, or that of the control that was
+ * loaded. For a control of format 1, paths are noise already, as they were in release 1.0.0. */
 static siglq_transform usual_transform(const struct job *job, size_t noise)
 {
+    if (siglq_problem_has_transform(job->problem, noise)) {
+        return siglq_problem_get_transform(job->problem, noise);
+    }
     const siglq_control *control = job->loaded;
     if (control == NULL || noise >= siglq_control_get_noises(control) ||
         (job->options.given[FLAG_PATHS] != NULL && siglq_control_get_format(control) == 1)) {
@@ -19,20 +22,11 @@ static siglq_transform usual_transform(const struct job *job, size_t noise)
     return siglq_control_get_transforms(control)[noise];
 }
 
-/* Without --lookback, as much as either of the loaded controls needs. */
-static size_t choose_lookback(const struct job *job)
-{
-    const size_t own = siglq_control_get_lookback(job->loaded);
-    const size_t other = siglq_control_get_lookback(job->baseline);
-    if (job->options.given[FLAG_LOOKBACK] != NULL) {
-        return job->options.lookback;
-    }
-    return own > other ? own : other;
-}
-
-static bool choose_observation(struct job *job, size_t noises)
+static bool choose_transforms(struct job *job, size_t columns)
 {
     const struct options *options = &job->options;
+    const siglq_problem *problem = job->problem;
+    const size_t noises = siglq_problem_get_noises(problem);
     const size_t given = options->transform_count;
     if (given > 1 && given != noises) {
         return REFUSE(job->session,
@@ -40,21 +34,119 @@ static bool choose_observation(struct job *job, size_t noises)
                       "all, or one each",
                       given, noises, plural(noises));
     }
-    siglq_transform *transforms = pool_take(&job->pool, noises, sizeof *transforms);
-    if (transforms == NULL) {
+    siglq_transform *transforms = pool_take(&job->pool, columns, sizeof *transforms);
+    for (size_t column = 0; transforms != NULL && column < columns; column++) {
+        const bool is_given = given > 0 && column < noises;
+        transforms[column] =
+            is_given ? options->transforms[given > 1 ? column : 0] : usual_transform(job, column);
+        const siglq_transform stated = siglq_problem_get_transform(problem, column);
+        if (siglq_problem_has_transform(problem, column) && transforms[column] != stated) {
+            return REFUSE(job->session,
+                          "the problem gives \"%.60s\" the transform %s, but --transform gives it "
+                          "%s; leave the flag out",
+                          siglq_problem_get_column_name(problem, column), transform_name(stated),
+                          transform_name(transforms[column]));
+        }
+    }
+    job->observation.transforms = transforms;
+    return transforms != NULL;
+}
+
+static size_t larger(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
+static size_t season_rows(const siglq_control *control)
+{
+    return siglq_control_get_season_period(control) * siglq_control_get_season_cycles(control);
+}
+
+/* The look-back, as given or as the loaded controls need it, or the rows of any longer season. */
+static size_t choose_history(const struct job *job)
+{
+    const struct options *options = &job->options;
+    const size_t lookback = options->given[FLAG_LOOKBACK] != NULL
+                                ? options->lookback
+                                : larger(siglq_control_get_lookback(job->loaded),
+                                         siglq_control_get_lookback(job->baseline));
+    return larger(larger(lookback, options->period * options->cycles),
+                  larger(season_rows(job->loaded), season_rows(job->baseline)));
+}
+
+/* Lists the problem's names and the control's labels, where each column has one. */
+static bool list_names(struct job *job, size_t columns)
+{
+    const char **names = pool_take(&job->pool, columns, sizeof *names);
+    const char **labels = pool_take(&job->pool, columns, sizeof *labels);
+    bool named = labels != NULL;
+    bool labelled = named && siglq_control_get_label(job->loaded, columns) == NULL;
+    for (size_t column = 0; labels != NULL && column < columns; column++) {
+        names[column] = siglq_problem_get_column_name(job->problem, column);
+        labels[column] = siglq_control_get_label(job->loaded, column);
+        named &= names[column] != NULL;
+        labelled &= labels[column] != NULL;
+    }
+    job->observation.names = named ? names : NULL;
+    job->observation.fitted_labels = labelled ? labels : NULL;
+    return labels != NULL;
+}
+
+static bool choose_observation(struct job *job)
+{
+    const size_t columns =
+        siglq_problem_get_noises(job->problem) + siglq_problem_get_inputs(job->problem);
+    struct observation *observation = &job->observation;
+    *observation = (struct observation){.noises = columns, .lookback = choose_history(job)};
+    if (!choose_transforms(job, columns) || !list_names(job, columns)) {
         return false;
     }
-    for (size_t noise = 0; noise < noises; noise++) {
-        transforms[noise] =
-            given > 0 ? options->transforms[given > 1 ? noise : 0] : usual_transform(job, noise);
-    }
-    job->observation = (struct observation){
-        .noises = noises, .transforms = transforms, .lookback = choose_lookback(job)};
-    if (given == 0 && job->loaded != NULL &&
-        transforms[0] != *siglq_control_get_transforms(job->loaded)) {
-        job->observation.skipped = *siglq_control_get_transforms(job->loaded);
+    if (job->options.transform_count == 0 && job->loaded != NULL &&
+        observation->transforms[0] == SIGLQ_TRANSFORM_DIFFERENCE &&
+        !siglq_problem_has_transform(job->problem, 0)) {
+        observation->skipped = *siglq_control_get_transforms(job->loaded);
     }
     return true;
+}
+
+/* Other labels may be those of other instruments. But a label in another place is a slip. */
+static void check_labels(const struct job *job)
+{
+    const struct observation *observation = &job->observation;
+    const char *const *fitted = observation->fitted_labels;
+    const char *const *labels = observation->labels;
+    for (size_t column = 0; fitted != NULL && labels != NULL && column < observation->noises;
+         column++) {
+        for (size_t other = 0; other < observation->noises; other++) {
+            if (unicode_same_name(labels[column], fitted[other]) &&
+                !unicode_same_name(labels[column], fitted[column])) {
+                session_warn(
+                    job->session, "other_columns",
+                    "--columns has \"%.60s\" in place %zu, but the control was fitted with "
+                    "it in place %zu; without the flag, columns are found by their labels",
+                    labels[column], column + 1, other + 1);
+                return;
+            }
+        }
+    }
+}
+
+static void read_series(struct job *job, double horizon)
+{
+    const struct series *series = &job->options.series;
+    const struct schedule *schedule = &series->schedule;
+    if (siglq_problem_has_carry(job->problem) && schedule->stride != schedule->window) {
+        session_say(job->session, OUTCOME_BAD_INPUT,
+                    "the problem carries a state from each window to the next, so --stride must be "
+                    "the window, %zu, not %zu",
+                    schedule->window, schedule->stride);
+        return;
+    }
+    job->driver = series_read(job->session, series, &job->observation, horizon, &job->pool,
+                              &job->observation.labels);
+    if (job->driver != NULL) {
+        check_labels(job);
+    }
 }
 
 bool driver_load(struct job *job)
@@ -63,14 +155,15 @@ bool driver_load(struct job *job)
     const struct options *options = &job->options;
     const size_t noises = siglq_problem_get_noises(job->problem);
     const double horizon = siglq_problem_get_horizon(job->problem);
-    if (!choose_observation(job, noises)) {
+    if (!choose_observation(job)) {
         return false;
     }
     if (options->given[FLAG_PATHS] != NULL) {
         job->driver = paths_read(session, options->given[FLAG_PATHS], &job->observation, horizon);
     } else if (options->given[FLAG_SERIES] != NULL) {
-        job->driver = series_read(session, &options->series, &job->observation, horizon, &job->pool,
-                                  &job->observation.labels);
+        read_series(job, horizon);
+    } else if (job->observation.noises > noises) {
+        return REFUSE(session, "the problem has inputs, which only --series or --paths can supply");
     } else if (options->given[FLAG_HURST] != NULL) {
         session_check(session, NULL,
                       siglq_driver_create_fractional(
@@ -109,9 +202,16 @@ static void describe_series(const struct job *job, char description[DESCRIPTION_
         snprintf(spacing, sizeof spacing, "stride %zu", series->schedule.stride);
     }
     observation_describe(&job->observation, observed);
+    char columns[201] = "";
+    for (size_t i = 0; series->columns == NULL && i < job->observation.noises; i++) {
+        const size_t used = strlen(columns);
+        snprintf(columns + used, sizeof columns - used, "%s%s", i > 0 ? "," : "",
+                 job->observation.labels[i]);
+    }
     snprintf(description, DESCRIPTION_SIZE,
              "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths, plural(paths),
-             window, plural(window), spacing, observed, series->columns, series->path);
+             window, plural(window), spacing, observed,
+             series->columns != NULL ? series->columns : columns, series->path);
 }
 
 void driver_describe(const struct job *job, char description[DESCRIPTION_SIZE])
