@@ -49,12 +49,18 @@ static bool is_summary(const struct row *row)
     return false;
 }
 
+/* Whether the row stands above the data of a table without a header. */
+static bool is_above_numbered(const struct table *table)
+{
+    return table->selection.numbered && table->rows.row.place.line < table->header.sample.line;
+}
+
 /* Whether a row without a date is something other than a record with a mistake in it. */
 static bool is_note(const struct table *table)
 {
     const struct row *row = &table->rows.row;
     const struct header *header = &table->header;
-    if (table->selection.numbered && row->place.line < header->sample.line && !row_is_record(row)) {
+    if (is_above_numbered(table) && !row_is_record(row)) {
         return true;
     }
     if (table->timeline.layout.found) {
@@ -166,8 +172,9 @@ static bool take_row(struct table *table)
     if (pass_other(table)) {
         return true;
     }
-    const bool dated = timeline->layout.found && timeline_read(timeline, row, &date);
-    if (!dated && is_note(table)) {
+    const bool is_title = is_above_numbered(table) && row->filled < table->header.names.filled;
+    const bool dated = !is_title && timeline->layout.found && timeline_read(timeline, row, &date);
+    if (is_title || (!dated && is_note(table))) {
         pass_note(table);
         return true;
     }
