@@ -6,7 +6,6 @@ import math
 import os
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Callable, NoReturn
 
 import numpy as np
@@ -14,9 +13,8 @@ import numpy as np
 from . import _library
 from ._convert import Array, to_count
 from ._errors import Error, FileError, InputError, ToleranceError
-from ._library import FUNCTIONS, STATUSES
+from ._library import FUNCTIONS, LIBRARY, STATUSES
 
-_MAX_THREADS = 1024
 _POINTERS: dict[Any, Any] = {
     np.dtype(np.float64): _library.DOUBLES,
     np.dtype(np.uintp): _library.SIZES,
@@ -49,6 +47,48 @@ class Handle:
         raise TypeError("a handle of the C library cannot be copied or pickled")
 
 
+class _SerialBlas:
+    """Keeps OpenBLAS to one thread while any call is under way, so that no result depends on the
+    machine's cores. NumPy may share this OpenBLAS, so its count is put back afterwards."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._calls = 0
+        self._before = 1
+        os.register_at_fork(after_in_child=self._start_child)
+
+    @staticmethod
+    def _set(threads: int) -> None:
+        # The function would start the pool again in a forked child, which can hang under a limit
+        # on the address space. So it serves only the builds that hide or ignore the variable.
+        if LIBRARY.openblas_get_parallel() == 1 and hasattr(LIBRARY, "blas_cpu_number"):
+            ctypes.c_int.in_dll(LIBRARY, "blas_cpu_number").value = threads
+        else:
+            LIBRARY.openblas_set_num_threads(threads)
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._calls += 1
+            if self._calls == 1:
+                self._before = LIBRARY.openblas_get_num_threads()
+                self._set(1)
+
+    def __exit__(self, *failure: object) -> None:
+        with self._lock:
+            if self._calls == 1:
+                self._set(self._before)
+            self._calls = max(0, self._calls - 1)
+
+    def _start_child(self) -> None:
+        """The threads whose calls were under way do not exist in the child."""
+        self._lock = threading.Lock()
+        self._calls = min(self._calls, 1)
+        self.__exit__()
+
+
+_serial_blas = _SerialBlas()
+
+
 def get(name: str, *arguments: Any) -> Any:
     """Calls a function that cannot fail. Text comes back as a string."""
     value = FUNCTIONS[name](*arguments)
@@ -73,7 +113,10 @@ def _call_with(context: Handle, name: str, *arguments: Any) -> None:
         each.ctypes.data_as(_POINTERS[each.dtype]) if isinstance(each, np.ndarray) else each
         for each in arguments))]
     if status != "ok":
-        raise _failure(status, get("context_get_message", context))
+        error = _failure(status, get("context_get_message", context))
+        if isinstance(error, FileError) and (number := get("context_get_errno", context)):
+            error.errno = number
+        raise error
 
 
 def _thread_context() -> Handle:
@@ -86,7 +129,10 @@ def _thread_context() -> Handle:
 
 def call(name: str, *arguments: Any) -> None:
     """Makes a short call. Arrays must be contiguous, as those of _convert are."""
-    _call_with(_thread_context(), name, *arguments)
+    if name.startswith("live_"):  # These use no BLAS, and a tick should be quick.
+        return _call_with(_thread_context(), name, *arguments)
+    with _serial_blas:
+        _call_with(_thread_context(), name, *arguments)
 
 
 def create(name: str, *arguments: Any) -> Handle:
@@ -126,7 +172,7 @@ class Job:
         self._failures: list[BaseException] = []
         self._callbacks: list[Any] = []
         if threads is None:
-            threads = min(len(os.sched_getaffinity(0)), _MAX_THREADS)
+            threads = get("process_get_cores")
         _call_with(self._context, "context_set_threads", to_count(threads, "threads"))
         if memory_limit is not None:
             _call_with(self._context, "context_set_memory_limit",
@@ -148,30 +194,49 @@ class Job:
 
     def run(self, name: str, *arguments: Any) -> None:
         """Makes the call."""
-        if threading.current_thread() is not threading.main_thread():
-            return self._work(name, *arguments)
-        progress = self.callback(_library.PROGRESS_FN, lambda stage, fraction: None)
-        _call_with(self._context, "context_set_progress", progress, None)
-        with ThreadPoolExecutor(1, "siglq") as worker:
+        on_main_thread = threading.current_thread() is threading.main_thread()
+        if not (on_main_thread and self._hand_over(name, *arguments)):
+            self._work(name, *arguments)
+        if self._failures:
+            del self._failures[1:]
+            raise self._failures.pop()
+
+    def _hand_over(self, name: str, *arguments: Any) -> bool:
+        """Waits for another thread to make the call. False if none may start, as at exit."""
+        done = threading.Event()
+
+        def work() -> None:
             try:
-                future = worker.submit(self._work, name, *arguments)
-                # A signal that goes to another thread does not end a wait, so each one is short.
-                while not wait([future], 0.1).done:
-                    pass
+                progress = self.callback(_library.PROGRESS_FN, lambda stage, fraction: None)
+                _call_with(self._context, "context_set_progress", progress, None)
+                self._work(name, *arguments)
             finally:
-                self._stopped = True
-        future.result()
+                done.set()
+
+        worker = threading.Thread(target=work, name="siglq")
+        try:
+            try:
+                worker.start()
+            except RuntimeError:
+                return False
+            # A signal that goes to another thread does not end a wait, so each one is short.
+            while not done.wait(0.1):
+                pass
+        except BaseException:
+            self._stopped = True
+            raise
+        finally:
+            if worker.is_alive():
+                worker.join()
+        return True
 
     def _work(self, name: str, *arguments: Any) -> None:
         start = time.perf_counter()
         try:
-            _call_with(self._context, name, *arguments)
-        except Error:
-            if not self._failures:
-                raise
-        finally:
-            self.seconds = time.perf_counter() - start
-            # The callbacks refer to the job, and that cycle would keep the context's workspace.
-            self._callbacks.clear()
-        if self._failures:
-            raise self._failures[0]
+            with _serial_blas:
+                _call_with(self._context, name, *arguments)
+        except BaseException as failure:
+            self._failures.append(failure)  # after a callback's, which is then the cause
+        self.seconds = time.perf_counter() - start
+        # The callbacks refer to the job, and that cycle would keep the context's workspace.
+        self._callbacks.clear()

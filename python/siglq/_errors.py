@@ -17,9 +17,13 @@ class InputError(Error, ValueError):
 
 
 class FileError(Error, OSError):
-    """A file cannot be read or written, or does not hold a control that this release can trust."""
+    """A file cannot be read or written, or does not hold a control that this release can trust.
+    `errno` is the system's number for the cause, or None if the system did not refuse."""
 
     status = "io_error"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.args, vars(self) | {"errno": self.errno}
 
 
 class ToleranceError(Error):

@@ -4,8 +4,10 @@ Each module declares what it alone uses. The tests compare every declaration wit
 from __future__ import annotations
 
 import ctypes
+import os
+import resource
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint, c_uint64
-from pathlib import Path
+from importlib import resources
 from typing import Any
 
 ADDRESS, DOUBLE, INT, SIZE, TEXT = ctypes.c_void_p, c_double, c_int, c_size_t, c_char_p
@@ -18,13 +20,25 @@ TYPES: dict[str, Any] = {}
 
 
 def _load() -> ctypes.CDLL:
+    """OpenBLAS starts a thread for each core as it loads, and under a limit on the address space
+    these may never get their buffers. So under such a limit it is shown one core."""
+    cores = os.sched_getaffinity(0)
+    limited = any(resource.getrlimit(kind)[0] != resource.RLIM_INFINITY
+                  for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
     try:
-        return ctypes.CDLL(str(Path(__file__).resolve().with_name("libsiglq.so")))
+        if limited:
+            os.sched_setaffinity(0, {min(cores)})
+        # An editable installation keeps the library apart from the modules.
+        with resources.as_file(resources.files("siglq") / "libsiglq.so") as path:
+            return ctypes.CDLL(str(path))
     except OSError as error:
         raise ImportError(f"siglq cannot load the library that pip builds: {error}") from None
+    finally:
+        if limited:
+            os.sched_setaffinity(0, cores)
 
 
-_LIBRARY = _load()
+LIBRARY = _load()
 
 
 def declare_handle(name: str) -> Any:
@@ -49,7 +63,7 @@ def declare(*, fallible: dict[str, tuple[Any, ...]] | None = None,
     parameters."""
     prototypes = {name: (INT, CONTEXT, *rest) for name, rest in (fallible or {}).items()}
     for name, prototype in (prototypes | (plain or {})).items():
-        function = _LIBRARY["siglq_" + name]
+        function = LIBRARY["siglq_" + name]
         function.restype, *function.argtypes = prototype
         FUNCTIONS[name] = function
 
@@ -153,6 +167,7 @@ declare(plain={
     "coefficient_may_vary": (INT, INT),
     "context_create": (INT, POINTER(CONTEXT)),
     "context_free": (None, CONTEXT),
+    "context_get_errno": (INT, CONTEXT),
     "context_get_memory_limit": (SIZE, CONTEXT),
     "context_get_message": (TEXT, CONTEXT),
     "control_free": (None, CONTROL),
@@ -184,6 +199,7 @@ declare(plain={
     "problem_get_name": (TEXT, PROBLEM, INT, SIZE),
     "problem_get_noises": (SIZE, PROBLEM),
     "problem_get_states": (SIZE, PROBLEM),
+    "process_get_cores": (SIZE,),
     "result_free": (None, RESULT),
     "result_get_array_length": (SIZE, RESULT, INT),
     "result_get_baseline": (CONTROL, RESULT),
