@@ -1,1 +1,1 @@
-sources += files()
+sources += files('figures.c', 'law.c', 'page.c', 'report.c')
