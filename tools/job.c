@@ -8,16 +8,6 @@
 #include "progress.h"
 #include "solver.h"
 
-static bool read_array(struct job *job, siglq_array array, double **values)
-{
-    const size_t count = siglq_problem_get_constraints(job->problem);
-    *values = pool_take(&job->pool, count, sizeof **values);
-    return *values != NULL &&
-           session_check(
-               job->session, NULL,
-               siglq_result_read_array(job->session->context, job->result, array, *values, count));
-}
-
 static bool take_costs(struct job *job, size_t paths, bool compared)
 {
     job->costs.paths = paths;
@@ -59,10 +49,18 @@ static void assess_solution(struct job *job)
     if (holdout != NULL && given[FLAG_PLOT] != NULL) {
         cost_holdout(job, holdout);
     }
-    if (holdout == NULL && given[FLAG_JSON] == NULL && siglq_problem_has_payoff(job->problem)) {
+}
+
+/* The control remembers the columns of a series, so that a backtest can find them again. */
+static void label_control(struct job *job)
+{
+    const struct observation *observation = &job->observation;
+    if (observation->labels != NULL &&
         session_check(job->session, NULL,
-                      siglq_control_backtest(job->session->context, job->control, job->problem,
-                                             job->driver, NULL, 0, &job->in_sample));
+                      siglq_control_copy_with_labels(job->session->context, job->control,
+                                                     observation->labels, observation->noises,
+                                                     &job->labelled))) {
+        job->control = job->labelled;
     }
 }
 
@@ -78,15 +76,17 @@ static bool solve(struct job *job)
     const siglq_status status =
         siglq_solver_run(session->context, job->solver, job->problem, job->driver, &job->result);
     job->seconds = clock_seconds() - start;
-    session_check(session, NULL, status);
+    if (status != SIGLQ_OK) {
+        char message[HINTED_SIZE];
+        options_hint(&job->options, siglq_context_get_message(session->context), message);
+        session_say(session, outcome_of(status), "%s", message);
+    }
     job->control = siglq_result_get_control(job->result);
     if (job->control != NULL) {
+        label_control(job);
         assess_solution(job);
     }
-    return job->result != NULL &&
-           (siglq_problem_get_constraints(job->problem) == 0 ||
-            (read_array(job, SIGLQ_ARRAY_CONSTRAINT_VALUES, &job->constraint_values) &&
-             read_array(job, SIGLQ_ARRAY_MULTIPLIERS, &job->multipliers)));
+    return job->result != NULL;
 }
 
 static bool load_control(struct session *session, const char *path, siglq_control **control)
@@ -112,6 +112,23 @@ static siglq_status run_paths(struct job *job)
                                        &job->result);
 }
 
+/* A backtest takes these from the control, so their flags can only repeat what it has. */
+static bool check_features(const struct job *job)
+{
+    const struct options *options = &job->options;
+    if (options->given[FLAG_SQUASH] != NULL && siglq_control_get_squash(job->control) == NULL) {
+        return REFUSE(job->session, "the control was fitted without --squash; leave it out");
+    }
+    if (options->given[FLAG_SEASON] != NULL &&
+        (options->period != siglq_control_get_season_period(job->control) ||
+         options->cycles != siglq_control_get_season_cycles(job->control))) {
+        return REFUSE(job->session,
+                      "the control was not fitted with --season %zux%zu; leave it out",
+                      options->period, options->cycles);
+    }
+    return true;
+}
+
 static bool backtest(struct job *job)
 {
     struct session *session = job->session;
@@ -120,7 +137,7 @@ static bool backtest(struct job *job)
         return false;
     }
     job->control = job->loaded;
-    if (!driver_load(job) || !certificate_add(job)) {
+    if (!check_features(job) || !driver_load(job) || !certificate_add(job)) {
         return false;
     }
     if ((job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) &&
@@ -133,19 +150,24 @@ static bool backtest(struct job *job)
     return session_check(session, NULL, status);
 }
 
+bool job_read_problem(struct job *job)
+{
+    const struct options *options = &job->options;
+    job->problem = problem_load(job->session, options->problem, options->constants.texts,
+                                options->constants.count);
+    return job->problem != NULL;
+}
+
 bool job_run(struct job *job)
 {
-    if (job->options.given[FLAG_SERIES] != NULL && job->options.given[FLAG_COLUMNS] == NULL) {
-        return REFUSE(job->session, "--series needs --columns NAME[,NAME...]");
-    }
-    job->problem = problem_read(job->session, job->options.problem);
-    if (job->problem == NULL ||
-        !(job->options.command == COMMAND_SOLVE ? solve(job) : backtest(job))) {
+    if (!(job->options.command == COMMAND_SOLVE ? solve(job) : backtest(job))) {
         return false;
     }
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
+        char text[HINTED_SIZE];
+        options_hint(&job->options, siglq_result_get_warning_text(job->result, i), text);
         session_warn(job->session, siglq_warning_get_name(siglq_result_get_warning(job->result, i)),
-                     "%s", siglq_result_get_warning_text(job->result, i));
+                     "%s", text);
     }
     return true;
 }
@@ -154,9 +176,9 @@ void job_free(struct job *job)
 {
     siglq_result_free(job->result);
     siglq_result_free(job->certificate);
-    siglq_result_free(job->in_sample);
     siglq_control_free(job->baseline);
     siglq_control_free(job->loaded);
+    siglq_control_free(job->labelled);
     siglq_solver_free(job->solver);
     siglq_driver_free(job->driver);
     siglq_problem_free(job->problem);
@@ -175,18 +197,6 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
 const siglq_result *job_optimum(const struct job *job)
 {
     return job->options.given[FLAG_CERTIFY] != NULL ? job->certificate : job->result;
-}
-
-bool job_spread(const struct job *job, const siglq_result *result, siglq_array mean,
-                siglq_array deviation, struct spread *spread)
-{
-    siglq_context *context = job->session->context;
-    const size_t states = siglq_result_get_array_length(result, mean);
-    spread->states = states;
-    return states > 0 && states <= MAX_DIMENSION &&
-           siglq_result_read_array(context, result, mean, spread->mean, states) == SIGLQ_OK &&
-           siglq_result_read_array(context, result, deviation, spread->deviation, states) ==
-               SIGLQ_OK;
 }
 
 bool job_warns(const struct job *job, siglq_warning kind)

@@ -14,13 +14,6 @@ struct costs {
     double *baseline; /* NULL without one. */
 };
 
-/* The mean and the standard deviation over the paths of a quantity with an entry for each state. */
-struct spread {
-    size_t states;
-    double mean[MAX_DIMENSION];
-    double deviation[MAX_DIMENSION];
-};
-
 struct job {
     struct session *session;
     struct options options;
@@ -31,20 +24,20 @@ struct job {
     siglq_driver *driver;
     siglq_solver *solver;
     siglq_control *loaded;
+    siglq_control *labelled;
     siglq_control *baseline;
     siglq_result *result;
     siglq_result *certificate;    /* NULL without --distance or --certify. */
-    siglq_result *in_sample;      /* For the report of a hedge that has no holdout: its backtest. */
     const siglq_control *control; /* The one found, or the one loaded. */
 
     double seconds;
-    double *constraint_values; /* These two are NULL unless a solve had constraints. */
-    double *multipliers;
     struct costs costs;
 };
 
-/* Reads the inputs and solves or backtests. True if there is a result, which there also is when a
- * tolerance was not met. */
+bool job_read_problem(struct job *job);
+
+/* Then reads the other inputs, and solves or backtests. True if there is a result, which there also
+ * is when a tolerance was not met. */
 bool job_run(struct job *job);
 
 void job_free(struct job *job);
@@ -54,10 +47,6 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
 
 /* The result that holds the optimal cost and the gap, if any does. */
 const siglq_result *job_optimum(const struct job *job);
-
-/* Reads a pair of arrays of one of the job's results: false if that result does not hold them. */
-bool job_spread(const struct job *job, const siglq_result *result, siglq_array mean,
-                siglq_array deviation, struct spread *spread);
 
 /* Whether the result has a warning of this kind. */
 bool job_warns(const struct job *job, siglq_warning kind);

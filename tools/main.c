@@ -1,4 +1,4 @@
-/* The siglq command: solve a control problem, or backtest a saved control. */
+/* The siglq command: solve a control problem, backtest a saved control, or show a problem. */
 #include <errno.h>
 #include <jansson.h>
 #include <string.h>
@@ -56,8 +56,12 @@ static void run(struct job *job)
     } else if (options->given[FLAG_VERSION] != NULL) {
         printf("siglq %s\n", siglq_version_get_string());
     } else if (output_check(job->session, options) &&
-               create_context(job->session, options->threads) && job_run(job)) {
-        deliver(job);
+               create_context(job->session, options->threads) && job_read_problem(job)) {
+        if (options->command == COMMAND_SHOW) {
+            problem_show(job->session, job->problem, stdout);
+        } else if (job_run(job)) {
+            deliver(job);
+        }
     }
     if (fflush(stdout) != 0 || ferror(stdout)) {
         session_say(job->session, OUTCOME_FAILED, "cannot write to standard output: %s",

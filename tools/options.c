@@ -100,6 +100,23 @@ const char *flag_name(enum flag flag)
     return flags[flag].name;
 }
 
+/* The flag with a name of `length` bytes, or FLAG_COUNT. */
+static enum flag find_flag(const char *name, size_t length)
+{
+    enum flag flag = 0;
+    while (flag < FLAG_COUNT &&
+           (strncmp(name, flags[flag].name, length) != 0 || flags[flag].name[length] != '\0')) {
+        flag++;
+    }
+    return flag;
+}
+
+bool flag_applies(const char *name, enum command commands)
+{
+    const enum flag flag = find_flag(name, strlen(name));
+    return flag < FLAG_COUNT && (flags[flag].commands & commands) != 0;
+}
+
 bool options_are_sampled(const struct options *options)
 {
     const char *const *given = options->given;
@@ -109,6 +126,25 @@ bool options_are_sampled(const struct options *options)
 bool options_want_regulator(const struct options *options)
 {
     return options->given[FLAG_FEEDBACK] != NULL && !options_are_sampled(options);
+}
+
+void options_hint(const struct options *options, const char *message, char text[HINTED_SIZE])
+{
+    static const struct {
+        const char *words;
+        enum flag flag;
+    } hints[] = {
+        {"feedback", FLAG_FEEDBACK}, {"number of steps", FLAG_STEPS}, {"look-back", FLAG_LOOKBACK}};
+    snprintf(text, HINTED_SIZE, "%s", message);
+    for (size_t i = 0; options->command == COMMAND_SOLVE && i < COUNT_OF(hints); i++) {
+        const char *name = flags[hints[i].flag].name;
+        const char *found = strstr(message, hints[i].words);
+        if (found != NULL && options->given[hints[i].flag] == NULL && strstr(text, name) == NULL) {
+            const char *rest = found + strlen(hints[i].words);
+            snprintf(text, HINTED_SIZE, "%.*s (%s)%s", (int)(rest - message), message, name, rest);
+            return;
+        }
+    }
 }
 
 static const char *command_name(enum command command)
@@ -145,11 +181,7 @@ static bool take_flag(struct session *session, char ***cursor, struct options *o
 {
     const char *argument = **cursor;
     const size_t length = strcspn(argument, "=");
-    enum flag flag = 0;
-    while (flag < FLAG_COUNT &&
-           (strncmp(argument, flags[flag].name, length) != 0 || flags[flag].name[length] != '\0')) {
-        flag++;
-    }
+    const enum flag flag = find_flag(argument, length);
     if (flag == FLAG_COUNT) {
         return REFUSE(session, "unknown flag %.60s; see siglq %s --help", argument,
                       command_name(options->command));

@@ -7,7 +7,8 @@
 
 enum {
     MAX_SPANS = 16,
-    MAX_REPEATS = 1024
+    MAX_REPEATS = 1024,
+    HINTED_SIZE = 1024
 };
 
 enum command {
@@ -111,7 +112,14 @@ bool options_are_sampled(const struct options *options);
 /* Whether a solve is for the plain regulator: feedback with no paths to fit. */
 bool options_want_regulator(const struct options *options);
 
+/* Copies a message of the library. Where that names an option of a solve in words, and its flag was
+ * not given, the flag follows in brackets. */
+void options_hint(const struct options *options, const char *message, char text[HINTED_SIZE]);
+
 /* A flag as it is typed. */
 const char *flag_name(enum flag flag);
+
+/* Whether there is a flag of this name for any of the `commands`. */
+bool flag_applies(const char *name, enum command commands);
 
 #endif

@@ -10,9 +10,9 @@ static siglq_variable variable_of(enum quantity quantity)
 
 size_t quantity_count(const struct job *job, enum quantity quantity)
 {
-    const size_t counts[QUANTITY_KINDS] = {siglq_problem_get_noises(job->problem),
-                                           siglq_problem_get_states(job->problem),
-                                           siglq_problem_get_controls(job->problem)};
+    const size_t counts[QUANTITY_KINDS] = {
+        siglq_problem_get_noises(job->problem) + siglq_problem_get_inputs(job->problem),
+        siglq_problem_get_states(job->problem), siglq_problem_get_controls(job->problem)};
     return counts[quantity];
 }
 

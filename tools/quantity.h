@@ -19,7 +19,7 @@ struct name {
     char text[NAME_SIZE];
 };
 
-/* D, N or K. */
+/* D and the inputs, N, or K. */
 size_t quantity_count(const struct job *job, enum quantity quantity);
 
 /* The name in the problem file, or else in the saved control; NULL if neither has one. */

@@ -4,7 +4,7 @@
 
 #include "job.h"
 
-/* A short report for people. */
+/* The library's report, for people. */
 void report_text(const struct job *job);
 
 /* One JSON object, with numbers in 17 digits. */

@@ -51,16 +51,20 @@ void session_warn(struct session *session, const char *kind, const char *format,
     }
 }
 
+enum outcome outcome_of(siglq_status failure)
+{
+    const bool bad_input = failure == SIGLQ_INVALID_ARGUMENT || failure == SIGLQ_IO_ERROR ||
+                           failure == SIGLQ_DAMAGED_FILE || failure == SIGLQ_NEWER_FORMAT;
+    return bad_input ? OUTCOME_BAD_INPUT : OUTCOME_FAILED;
+}
+
 bool session_check(struct session *session, const char *subject, siglq_status status)
 {
     if (status == SIGLQ_OK) {
         return true;
     }
-    const bool bad_input = status == SIGLQ_INVALID_ARGUMENT || status == SIGLQ_IO_ERROR ||
-                           status == SIGLQ_DAMAGED_FILE || status == SIGLQ_NEWER_FORMAT;
-    session_say(session, bad_input ? OUTCOME_BAD_INPUT : OUTCOME_FAILED, "%s%s%s",
-                subject != NULL ? subject : "", subject != NULL ? ": " : "",
-                siglq_context_get_message(session->context));
+    session_say(session, outcome_of(status), "%s%s%s", subject != NULL ? subject : "",
+                subject != NULL ? ": " : "", siglq_context_get_message(session->context));
     return false;
 }
 

@@ -39,6 +39,9 @@ void session_warn(struct session *session, const char *kind, const char *format,
 #define GIVE_UP(session, ...) (session_say(session, OUTCOME_FAILED, __VA_ARGS__), false)
 #define REFUSE(session, ...) (session_say(session, OUTCOME_BAD_INPUT, __VA_ARGS__), false)
 
+/* The exit status for a failure of the library. */
+enum outcome outcome_of(siglq_status failure);
+
 /* Whether a library call worked. If not, reports its message after `subject`, which may be NULL. */
 bool session_check(struct session *session, const char *subject, siglq_status status);
 
