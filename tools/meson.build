@@ -55,6 +55,7 @@ siglq_command = executable(
   'options.c',
   'output.c',
   'plot/chart.c',
+  'plot/earnings.c',
   'plot/fan.c',
   'plot/histogram.c',
   'plot/panels.c',

@@ -72,6 +72,29 @@ START_TEST(a_plot_has_the_names_the_limits_and_the_baseline)
 }
 END_TEST
 
+START_TEST(a_series_has_the_running_total_of_its_earnings)
+{
+    static const char series[] = "--series cases/signal-series.csv --columns price --window 2";
+    const json_t *holdout =
+        json_object_get(run_json("solve cases/order.json %s --feedback --control-level 1 "
+                                 "--holdout 0.7 --plot p.svg --out c",
+                                 series),
+                        "holdout");
+    const double paths = number_at(holdout, "paths");
+    ck_assert_double_gt(paths, 501); /* More than a line has points. */
+    assert_contains(read_plot(), ">Earnings on the holdout<");
+    ck_assert_double_eq_tol(number_after(read_plot(), ">control: total ") / paths,
+                            -number_at(holdout, "cost"), 1e-5);
+    ck_assert_double_eq_tol(number_after(read_plot(), ">baseline: total ") / paths,
+                            -number_at(holdout, "baseline_cost"), 1e-5);
+    run_json("backtest cases/order.json c %s --plot p.svg", series);
+    assert_contains(read_plot(), ">Earnings<");
+    ck_assert_ptr_null(strstr(read_plot(), "baseline: total"));
+    run_json("backtest cases/order.json c --hurst 0.5 --samples 9 --steps 2 --plot p.svg");
+    ck_assert_ptr_null(strstr(read_plot(), "Earnings"));
+}
+END_TEST
+
 START_TEST(a_regulator_is_drawn_on_its_own_steps)
 {
     run_json("solve cases/vwap.json --feedback --steps 7 --plot p.svg");
@@ -125,6 +148,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_plot_has_its_panels_and_legend);
     tcase_add_test(tests, a_plot_says_when_the_holdout_shows_no_gain);
     tcase_add_test(tests, a_plot_has_the_names_the_limits_and_the_baseline);
+    tcase_add_test(tests, a_series_has_the_running_total_of_its_earnings);
     tcase_add_test(tests, a_regulator_is_drawn_on_its_own_steps);
     tcase_add_test(tests, names_are_escaped);
     ADD_EACH(tests, any_scale_has_ticks, scales);

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-static void widen(const struct trace *trace, double *low, double *high)
+void trace_widen(const struct trace *trace, double *low, double *high)
 {
     for (size_t i = 0; i < trace->points; i++) {
         *low = fmin(*low, trace->values[i]);
@@ -29,9 +29,8 @@ static void follow(const struct chart *chart, const struct trace *trace, bool he
     }
 }
 
-/* Draws a line, or with a `lower` trace the band between the two. */
-static void draw(const struct chart *chart, const char *style, const struct trace *trace,
-                 const struct trace *lower, bool held)
+void trace_draw(const struct chart *chart, const char *style, const struct trace *trace,
+                const struct trace *lower, bool held)
 {
     fprintf(chart->svg, "<path class=\"%s\" d=\"M%.1f %.1f", style, chart_x(chart, trace->times[0]),
             chart_y(chart, trace->values[0]));
@@ -87,10 +86,10 @@ void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t tra
     const bool held = fan->quantity == QUANTITY_CONTROL;
     double low = HUGE_VAL;
     double high = -HUGE_VAL;
-    widen(&quantiles[QUANTILE_5], &low, &high);
-    widen(&quantiles[QUANTILE_95], &low, &high);
+    trace_widen(&quantiles[QUANTILE_5], &low, &high);
+    trace_widen(&quantiles[QUANTILE_95], &low, &high);
     for (size_t i = 0; i < traces; i++) {
-        widen(&fan->traces[i], &low, &high);
+        trace_widen(&fan->traces[i], &low, &high);
     }
     const double reach = high > low ? high - low : HUGE_VAL;
     for (size_t side = 0; side < COUNT_OF(fan->limits); side++) {
@@ -100,12 +99,12 @@ void panel_draw_fan(FILE *svg, struct box box, const struct fan *fan, size_t tra
                           .x = axis_around(0, quantiles->times[quantiles->points - 1], 0, "time t"),
                           .y = axis_around(low, high, 0.05, symbol)};
     chart_draw_frame(&chart, box, title);
-    draw(&chart, "outer", &quantiles[QUANTILE_95], &quantiles[QUANTILE_5], held);
-    draw(&chart, "inner", &quantiles[QUANTILE_75], &quantiles[QUANTILE_25], held);
+    trace_draw(&chart, "outer", &quantiles[QUANTILE_95], &quantiles[QUANTILE_5], held);
+    trace_draw(&chart, "inner", &quantiles[QUANTILE_75], &quantiles[QUANTILE_25], held);
     for (size_t i = 0; i < traces && i < FAN_TRACES; i++) {
-        draw(&chart, styles[i], &fan->traces[i], NULL, held);
+        trace_draw(&chart, styles[i], &fan->traces[i], NULL, held);
     }
-    draw(&chart, "median", &quantiles[QUANTILE_50], NULL, held);
+    trace_draw(&chart, "median", &quantiles[QUANTILE_50], NULL, held);
     for (size_t side = 0; side < COUNT_OF(fan->limits); side++) {
         draw_bound(&chart, &fan->limits[side], held);
     }

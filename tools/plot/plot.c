@@ -123,20 +123,34 @@ static void draw_legend(FILE *svg, const struct job *job, const struct fans *fan
     fputs("</g>\n", svg);
 }
 
+/* A column goes by the file's label for it, or else by the problem's name. */
+static void title_column(const struct job *job, size_t column, const char *symbol,
+                         char title[DESCRIPTION_SIZE])
+{
+    const struct observation *observation = &job->observation;
+    const bool input = column >= siglq_problem_get_noises(job->problem);
+    const char *name = observation->labels != NULL
+                           ? observation->labels[column]
+                           : siglq_problem_get_column_name(job->problem, column);
+    char transform[NAME_SIZE] = "";
+    if (job->options.given[FLAG_SERIES] != NULL && !input) {
+        snprintf(transform, sizeof transform, " (%s)",
+                 transform_name(observation->transforms[column]));
+    }
+    snprintf(title, DESCRIPTION_SIZE, "%s %s%s%.255s%s", input ? "Input" : "Noise", symbol,
+             name != NULL ? ": " : "", name != NULL ? name : "", transform);
+}
+
 static void draw_fan(FILE *svg, const struct job *job, const struct fans *fans, size_t index,
                      struct box box)
 {
     const struct fan *fan = &fans->list[index];
-    const struct series *series = &job->options.series;
     const char *name = quantity_given_name(job, fan->quantity, fan->component);
     char symbol[NAME_SIZE];
-    char column[NAME_SIZE];
     char title[DESCRIPTION_SIZE];
     snprintf(symbol, sizeof symbol, "%c%zu", quantities[fan->quantity].symbol, fan->component + 1);
-    if (fan->quantity == QUANTITY_NOISE && series->path != NULL) {
-        series_name_column(job->session, series, fan->component, column, sizeof column);
-        snprintf(title, sizeof title, "Noise %s: %s (%s)", symbol, column,
-                 transform_name(job->observation.transforms[fan->component]));
+    if (fan->quantity == QUANTITY_NOISE) {
+        title_column(job, fan->component, symbol, title);
     } else {
         snprintf(title, sizeof title, "%s %s%s%s", quantities[fan->quantity].title, symbol,
                  name != NULL ? ": " : "", name != NULL ? name : "");
@@ -148,6 +162,11 @@ static void draw_costs(FILE *svg, struct job *job, struct box box)
 {
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
     const siglq_result *result = holdout != NULL ? holdout : job->result;
+    if (job->options.given[FLAG_SERIES] != NULL) {
+        panel_draw_earnings(svg, box, &job->costs,
+                            holdout != NULL ? "Earnings on the holdout" : "Earnings");
+        box.top += PANEL_HEIGHT;
+    }
     sort_numbers(job->costs.control, job->costs.paths);
     if (job->costs.baseline != NULL) {
         sort_numbers(job->costs.baseline, job->costs.paths);
@@ -175,7 +194,8 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
 {
     const size_t columns = fans->count > QUANTITY_KINDS ? 2 : 1;
     const size_t fan_rows = (fans->count + columns - 1) / columns;
-    const size_t rows = fan_rows + (job->costs.paths > 0);
+    const size_t cost_rows = job->options.given[FLAG_SERIES] != NULL ? 2 : 1;
+    const size_t rows = fan_rows + (job->costs.paths > 0 ? cost_rows : 0);
     const double width = (double)TEXT_WIDTH / (double)columns;
     char note[DESCRIPTION_SIZE];
     describe_omissions(fans, note);
