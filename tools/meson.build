@@ -45,6 +45,23 @@ command_readers_dep = declare_dependency(
   dependencies: command_deps,
 )
 
+# The manual's tables of flags are also those of --help and of the manual page.
+describe_flags = [find_program('awk'), '-f', '@INPUT@']
+configure_file(
+  input: ['flags.awk', '../docs/command.md'],
+  output: 'flags.inc',
+  command: describe_flags,
+  capture: true,
+)
+install_man(
+  configure_file(
+    input: ['flags.awk', '../docs/command.md', 'siglq.1.in'],
+    output: 'siglq.1',
+    command: describe_flags,
+    capture: true,
+  ),
+)
+
 siglq_command = executable(
   'siglq',
   'certificate.c',
@@ -74,5 +91,3 @@ siglq_command = executable(
   # So that the command finds the library under any prefix.
   install_rpath: get_option('prefix') == '/usr' ? '' : get_option('prefix') / get_option('libdir'),
 )
-
-install_man('../docs/siglq.1')

@@ -1,7 +1,9 @@
 /* The command line: help, and a clear refusal of each mistake. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "harness.h"
+#include "options.h"
 
 #define SOLVE "solve p.json --control-level 1 "
 #define TRACK "solve cases/tracking.json "
@@ -52,7 +54,8 @@ static const struct {
     {SOLVE "--transform log", "--transform applies only with --paths or --series"},
     {SAMPLED "--samples 9 --lookback 2", "--lookback applies only with --paths or --series"},
     {SOLVE "--paths a.csv --max-gap 1h", "--max-gap applies only with --series"},
-    {SOLVE "--series a.csv --window 3", "--series needs --columns"},
+    {TRACK "--control-level 1 --series cases/signal-series.csv --window 3",
+     "--series needs --columns"},
     {SERIES "--transform log,ln", "difference, relative, log, level or sum, not \"ln\""},
     {SERIES "--transform log,", "level or sum, not \"\""},
     {SERIES "--transform $(yes log, | head -n 1024 | tr -d '\\n')log", "limit of 1024"},
@@ -115,6 +118,15 @@ START_TEST(help_covers_the_command_asked_about)
 }
 END_TEST
 
+/* The help lists the flags of the manual's tables that the command knows, so one that is missing
+ * from the manual shows here. */
+START_TEST(help_describes_every_flag)
+{
+    const struct run result = run("siglq --help | grep -o '^  --[a-z-]*' | sort -u | wc -l");
+    ck_assert_int_eq(strtol(result.out, NULL, 10), FLAG_COUNT);
+}
+END_TEST
+
 START_TEST(the_version_is_that_of_the_library)
 {
     const struct run result = run("siglq --version");
@@ -135,6 +147,7 @@ void add_tests(TCase *tests)
 {
     ADD_EACH(tests, a_mistake_is_named, mistakes);
     tcase_add_test(tests, help_covers_the_command_asked_about);
+    tcase_add_test(tests, help_describes_every_flag);
     tcase_add_test(tests, the_version_is_that_of_the_library);
     tcase_add_test(tests, values_may_follow_an_equals_sign_and_have_an_exponent);
 }
