@@ -1,1 +1,11 @@
-sources += files('control.c', 'file.c', 'format.c', 'getters.c', 'live.c', 'sections.c', 'sections_write.c', 'tick.c')
+sources += files(
+  'control.c',
+  'file.c',
+  'format.c',
+  'getters.c',
+  'live.c',
+  'sections.c',
+  'sections_write.c',
+  'tick.c',
+  'tick_features.c',
+)

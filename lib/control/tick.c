@@ -1,160 +1,155 @@
-/* One tick of a live handle. It is computed into a spare state, which becomes the current one only
- * if all is well. */
+/* One tick of a live handle: its checks, its place in a run, and the law. */
 #include "control/tick.h"
 
 #include "control/law.h"
 #include "core/check.h"
-#include "feature/advance.h"
 
-/* A time this close to a whole step, in steps, decays the memories as one step does. */
-static const double ONE_STEP = 1e-9;
+/* Doubles count this far exactly. */
+static const double MOST_SAMPLES = 0x1p52;
 
-static siglq_status check_time(siglq_context *context, const siglq_live *live, double time)
+static siglq_status check_tick(siglq_context *context, const slq_features *features, double time,
+                               const double *observation)
 {
-    const slq_tick_position *at = &live->at;
     if (!isfinite(time)) {
         return SLQ_INVALID(context, "time is %g, but must be finite", time);
     }
-    if (at->started && time <= at->last_time) {
-        return SLQ_INVALID(context, "times must increase, but %.16g follows %.16g", time,
-                           at->last_time);
-    }
-    if (at->started && time - at->first_time - live->control.horizon > at->slack) {
-        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
-                        "time is %.15g after the first tick, past the horizon of %.15g",
-                        time - at->first_time, live->control.horizon);
-    }
-    return SIGLQ_OK;
-}
-
-static siglq_status check_observation(siglq_context *context, siglq_transform transform, size_t d,
-                                      double value)
-{
-    const bool needs_positive = slq_needs_positive(transform);
-    if (!isfinite(value) || (needs_positive && value <= 0)) {
-        return SLQ_INVALID(context, "observation[%zu] is %g, but must be finite%s", d, value,
-                           needs_positive ? " and, for this transform, positive" : "");
-    }
-    return SIGLQ_OK;
-}
-
-static siglq_status check_tick(siglq_context *context, const siglq_live *live, double time,
-                               const double *observation)
-{
-    const slq_features *features = &live->control.features;
-    SLQ_TRY(check_time(context, live, time));
-    for (size_t d = 0; d < features->noises; d++) {
-        SLQ_TRY(check_observation(context, features->transforms[d], d, observation[d]));
-    }
-    return SIGLQ_OK;
-}
-
-/* The observation `age` ticks before the newest. */
-static double *ring_row(const siglq_live *live, size_t age)
-{
-    const size_t newest = live->at.newest;
-    const size_t row = newest - age + (age > newest ? live->control.features.lookback + 1 : 0);
-    return live->ring + row * live->control.features.noises;
-}
-
-/* Whether a tick outside a run is the newest of the ring once more. */
-static bool repeats(const siglq_live *live, double time, const double *observation)
-{
-    const slq_tick_position *at = &live->at;
-    bool same = at->finished && time < at->last_time;
-    for (size_t d = 0; same && d < live->control.features.noises; d++) {
-        same = observation[d] == ring_row(live, 0)[d];
-    }
-    return at->kept > 0 && (time == at->last_time || same);
-}
-
-/* Most rows are one number, which is not worth a call. */
-static void copy_row(double *to, const double *from, size_t length)
-{
-    to[0] = from[0];
-    if (length > 1) {
-        memcpy(to, from, length * sizeof *to);
-    }
-}
-
-static void keep(siglq_live *live, double time, const double *observation)
-{
-    const slq_features *features = &live->control.features;
-    slq_tick_position *at = &live->at;
-    if (features->lookback > 0) {
-        if (at->started || !repeats(live, time, observation)) {
-            at->newest = at->newest < features->lookback ? at->newest + 1 : 0;
-            at->kept += at->kept <= features->lookback;
+    for (size_t c = 0; c < slq_features_columns(features); c++) {
+        const bool needs_positive = slq_needs_positive(features->transforms[c]);
+        if (!isfinite(observation[c]) || (needs_positive && observation[c] <= 0)) {
+            return SLQ_INVALID(context, "observation[%zu] is %g, but must be finite%s", c,
+                               observation[c],
+                               needs_positive ? " and, for this transform, positive" : "");
         }
-        copy_row(ring_row(live, 0), observation, features->noises);
     }
-    at->last_time = time;
-}
-
-/* The features at time 0, from the ring. Between runs nothing is current, so all is spare. */
-static siglq_status start_run(siglq_context *context, siglq_live *live, double time,
-                              const double *observation)
-{
-    const slq_features *features = &live->control.features;
-    const size_t lookback = features->lookback;
-    const size_t noises = features->noises;
-    SLQ_TRY(check_tick(context, live, time, observation));
-    const size_t repeated = repeats(live, time, observation);
-    if (live->at.kept - repeated < lookback) {
-        return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
-                        "the control looks back %zu steps, but the handle has only %zu earlier "
-                        "ticks: give it more history first",
-                        lookback, live->at.kept - repeated);
-    }
-    double *now = live->history + lookback * noises;
-    for (size_t age = 0; age < lookback; age++) {
-        copy_row(now - (age + 1) * noises, ring_row(live, repeated + age), noises);
-    }
-    copy_row(now, observation, noises);
-    copy_row(live->origin, observation, noises);
-    slq_transform_rows(features->transforms, noises, lookback, 1, live->history);
-    copy_row(live->noises[0], now, noises);
-    slq_features_reset(features, 1, live->step, live->history, live->increment,
-                       &live->signatures[0], NULL);
     return SIGLQ_OK;
 }
 
-static siglq_status continue_run(siglq_context *context, siglq_live *live, double time,
-                                 const double *observation, slq_tick_progress *next)
+/* The whole number of steps nearest to a span of time, from `least` up to MOST_SAMPLES. Without a
+ * grid it is `least`. */
+static size_t count_steps(const siglq_live *live, double span, size_t least)
 {
-    const slq_features *features = &live->control.features;
-    const slq_tick_progress last = live->at.last;
-    const double *before = live->noises[last.noise];
-    double *noise = live->noises[1 - last.noise];
-    double *increment = live->increment;
-    const double span = increment[0] = time - live->at.last_time;
-    for (size_t d = 0; d < features->noises; d++) {
-        const double earlier = before[d];
-        const siglq_transform transform = features->transforms[d];
-        SLQ_TRY(check_observation(context, transform, d, observation[d]));
-        noise[d] = slq_transform(transform, live->origin[d], earlier, observation[d]);
-        increment[d + 1] = noise[d] - earlier;
+    const double steps = live->step > 0 ? span / live->step + 0.5 : 0;
+    if (steps < (double)least) {
+        return least;
     }
-    double own_decays[SLQ_MAX_MEMORIES];
-    const double *decays = features->decays;
-    if (features->memories > 0 && fabs(span - live->step) > ONE_STEP * live->step) {
-        slq_features_decay(features, span / live->step, own_decays);
-        decays = own_decays;
+    return (size_t)(steps < MOST_SAMPLES ? steps : MOST_SAMPLES);
+}
+
+/* The samples from the last tick to one outside a run: 0 if it is that tick once more. A clock that
+ * starts again does so when the last run would have ended. */
+static size_t count_steps_between_runs(const siglq_live *live, double time,
+                                       const double *observation)
+{
+    const double *last = live->newest;
+    if (live->at.records == 0) {
+        return 1;
     }
-    *next = (slq_tick_progress){1 - last.noise, 1 - last.signature};
-    slq_features_advance(features, decays, increment, &live->signatures[last.signature],
-                         &live->signatures[next->signature], NULL);
+    if (time >= last[SLQ_RECORD_TIME]) {
+        const bool is_new = time > last[SLQ_RECORD_TIME] && !live->fills;
+        return count_steps(live, time - last[SLQ_RECORD_TIME], is_new);
+    }
+    bool same = true;
+    for (size_t c = 0; c < slq_features_columns(&live->control.features); c++) {
+        same &= observation[c] == last[SLQ_RECORD_VALUES + c];
+    }
+    return slq_max(live->at.place.due, !same);
+}
+
+static double count_missed(size_t steps)
+{
+    return steps > 1 ? (double)(steps - 1) : 0;
+}
+
+static siglq_status locate_in_run(siglq_context *context, const siglq_live *live, double time,
+                                  slq_tick_place *place)
+{
+    const siglq_control *control = &live->control;
+    const slq_tick_place *last = &live->at.place;
+    const double since_start = time - last->start;
+    if (time <= live->newest[SLQ_RECORD_TIME]) {
+        return SLQ_INVALID(context, "times must increase, but %.16g follows %.16g", time,
+                           live->newest[SLQ_RECORD_TIME]);
+    }
+    size_t sample = count_steps(live, since_start, last->sample);
+    if (!control->endless) {
+        if (since_start - control->horizon > slq_horizon_slack(control->horizon, last->start)) {
+            return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
+                            "time is %.15g after the first tick, past the horizon of %.15g",
+                            since_start, control->horizon);
+        }
+        sample = slq_min(sample, control->steps);
+    } else if ((double)sample == MOST_SAMPLES) {
+        return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
+                        "time is %.15g after the start of the run: too many steps to count",
+                        since_start);
+    }
+    *place = (slq_tick_place){.replaces = live->fills && sample == last->sample,
+                              .missed = count_missed(sample - last->sample),
+                              .start = last->start,
+                              .sample = sample,
+                              .due = control->steps - sample};
+    if (control->endless && sample >= control->steps) {
+        const size_t runs = sample / control->steps;
+        place->opens = true;
+        place->start += (double)runs * control->horizon;
+        place->sample -= runs * control->steps;
+        place->due = (control->steps - place->sample) % control->steps;
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_tick_locate(siglq_context *context, const siglq_live *live, double time,
+                             const double *observation, slq_tick_place *place)
+{
+    SLQ_TRY(check_tick(context, &live->control.features, time, observation));
+    if (live->at.started) {
+        return locate_in_run(context, live, time, place);
+    }
+    const size_t steps = count_steps_between_runs(live, time, observation);
+    *place = (slq_tick_place){.opens = true,
+                              .replaces = steps == 0,
+                              .missed = count_missed(steps),
+                              .start = time,
+                              .due = live->control.steps};
     return SIGLQ_OK;
 }
 
 static bool is_finite(const double *values, size_t length)
 {
+    bool finite = true;
     for (size_t i = 0; i < length; i++) {
-        if (!isfinite(values[i])) {
-            return false;
-        }
+        finite &= isfinite(values[i]) != 0;
     }
-    return true;
+    return finite;
+}
+
+/* Leaves u in the handle's output, and adds to the flags. */
+static siglq_status apply_law(siglq_context *context, siglq_live *live, const double *declared,
+                              unsigned *flags)
+{
+    const siglq_control *control = &live->control;
+    const size_t step = slq_min(live->at.place.sample, control->steps - 1);
+    const size_t first_value = control->states - control->valued;
+    double *state = live->state;
+    double *u = live->output;
+    for (size_t i = 0; i < control->states; i++) {
+        state[i] =
+            i < first_value ? declared[i] : live->noise[control->valued_noises[i - first_value]];
+    }
+    slq_law_free(control, step, state, &live->signature, u);
+    if (control->widths != NULL) {
+        slq_law_zone(control, &live->signature, u);
+    }
+    /* Even a coefficient of zero passes on an overflow in a feature, but a limit would hide it. */
+    bool finite = is_finite(u, control->controls);
+    if (control->band_count > 0) {
+        const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls,
+                                                   u + 2 * control->controls);
+        *flags |= (outcome.saturated != 0 ? SIGLQ_TICK_SATURATED : 0) |
+                  (outcome.unmet != 0 ? SIGLQ_TICK_LIMIT_UNMET : 0);
+        finite &= is_finite(u, control->controls);
+    }
+    return finite ? SIGLQ_OK : slq_overflow(context, "the control");
 }
 
 siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
@@ -162,52 +157,31 @@ siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
                       unsigned *flags)
 {
     const siglq_control *control = &live->control;
-    slq_tick_position *at = &live->at;
-    double *u = live->output;
-    if (!is_finite(state, control->states)) {
-        return slq_check_finite(context, "state", state, control->states);
+    if (!is_finite(state, control->states - control->valued)) {
+        return slq_check_finite(context, "state", state, control->states - control->valued);
     }
-    size_t sample = 0;
-    slq_tick_progress next = {0, 0};
-    if (!at->started) {
-        SLQ_TRY(start_run(context, live, time, observation));
-    } else {
-        SLQ_TRY(check_time(context, live, time));
-        if (control->steps > 0) {
-            const double nearest = (time - at->first_time) / live->step + 0.5;
-            sample = nearest < (double)control->steps ? (size_t)nearest : control->steps;
-        }
-        SLQ_TRY(continue_run(context, live, time, observation, &next));
+    slq_tick_place place = {0};
+    SLQ_TRY(slq_tick_locate(context, live, time, observation, &place));
+
+    const slq_tick_position before = live->at;
+    memcpy(live->backup, live->signature.slots, live->changing * sizeof(double));
+    unsigned found = 0;
+    siglq_status status = slq_tick_follow(context, live, &place, time, observation);
+    if (status == SIGLQ_OK) {
+        status = apply_law(context, live, state, &found);
     }
-    const size_t step = slq_min(sample, control->steps - 1);
-    unsigned found = sample > at->sample + 1 ? SIGLQ_TICK_MISSED : 0;
-    slq_law_free(control, step, state, &live->signatures[next.signature], u);
-    /* Even a coefficient of zero passes on an overflow in the signature, but a limit would hide it.
-     */
-    bool finite = is_finite(u, control->controls);
-    if (control->band_count > 0) {
-        const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls,
-                                                   u + 2 * control->controls);
-        found |= (outcome.saturated != 0 ? SIGLQ_TICK_SATURATED : 0) |
-                 (outcome.unmet != 0 ? SIGLQ_TICK_LIMIT_UNMET : 0);
-        finite &= is_finite(u, control->controls);
-    }
-    if (!finite) {
-        return slq_overflow(context, "the control");
+    if (status != SIGLQ_OK) {
+        slq_tick_undo(live, &before);
+        return status;
     }
 
-    keep(live, time, observation);
-    if (!at->started) {
-        at->first_time = time;
-        at->slack = slq_horizon_slack(control->horizon, time);
-        at->started = true;
-        at->past = false;
+    /* A pause between runs is nothing to a control that does not look back. */
+    const bool gap_matters = before.started || slq_features_history(&control->features) > 0;
+    const bool missed = live->at.stale || (place.missed > 0 && gap_matters);
+    *flags = found | (missed ? SIGLQ_TICK_MISSED : 0);
+    for (size_t k = 0; k < control->controls; k++) {
+        output[k] = live->output[k];
     }
-    at->sample = sample;
-    at->finished = sample == control->steps;
-    at->last = next;
-    copy_row(output, u, control->controls);
-    *flags = found;
     return SIGLQ_OK;
 }
 
@@ -218,13 +192,14 @@ siglq_status slq_tick_history(siglq_context *context, siglq_live *live, double t
         return SLQ_INVALID(context,
                            "a run is under way: reset the handle before giving it history");
     }
-    SLQ_TRY(check_tick(context, live, time, observation));
-    if (live->at.past && time < live->at.last_time) {
+    slq_tick_place place = {0};
+    SLQ_TRY(slq_tick_locate(context, live, time, observation, &place));
+    if (live->at.past && time < live->newest[SLQ_RECORD_TIME]) {
         return SLQ_INVALID(context, "history must come oldest first, but %.16g follows %.16g", time,
-                           live->at.last_time);
+                           live->newest[SLQ_RECORD_TIME]);
     }
-    keep(live, time, observation);
-    live->at.finished = false;
+    place.due = 1;
+    slq_tick_record(live, &place, time, observation);
     live->at.past = true;
     return SIGLQ_OK;
 }

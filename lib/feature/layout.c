@@ -24,8 +24,10 @@ static size_t count_stems(const slq_features *features)
 
 double slq_layout_bytes(const slq_features *features, size_t rows)
 {
+    const double extras = (double)(slq_features_extras(features) + 2 * (size_t)SLQ_MAX_LANES);
     return slq_stems_bytes(shape_of(features), stem_length(features), (double)count_stems(features),
-                           rows);
+                           rows) +
+           sizeof(double) * (double)rows * extras;
 }
 
 /* The stems are the words of the top level. */
@@ -53,7 +55,9 @@ slq_layout slq_layout_create(slq_arena *arena, siglq_kernel kernel, const slq_fe
     layout.stems = stem_length(features) == features->level
                        ? create_without_endings(arena, pass, features)
                        : slq_stems_create(arena, pass, shape_of(features));
-    layout.pitch = layout.stems.state_length + pass.lanes;
+    layout.length = layout.stems.state_length +
+                    slq_divide_up(slq_features_extras(features), pass.lanes) * pass.lanes;
+    layout.pitch = layout.length + pass.lanes;
     return layout;
 }
 
@@ -62,8 +66,10 @@ void slq_layout_arrange(const slq_layout *layout, const slq_features *features, 
 {
     const slq_stems *stems = &layout->stems;
     memset(arranged, 0, rows * layout->pitch * sizeof *arranged);
-    for (; rows-- > 0; coefficients += features->words, arranged += layout->pitch) {
-        arranged[stems->state_length] = coefficients[0];
+    for (; rows-- > 0; coefficients += features->count, arranged += layout->pitch) {
+        arranged[layout->length] = coefficients[0];
+        memcpy(arranged + stems->state_length, coefficients + features->words,
+               slq_features_extras(features) * sizeof *arranged);
         for (size_t length = 1, w = 1; length <= features->level; length++) {
             for (; w < features->ends[length]; w++) {
                 arranged[stems->slots[w]] = slq_stems_unit(stems, length) * coefficients[w];

@@ -64,23 +64,22 @@ static inline slq_real slq_pair(const slq_features *features, const double *rows
     (void)features;
     const slq_layout *layout = signature->layout;
     const double *weights = rows + row * layout->pitch;
-    const size_t length = layout->stems.state_length;
+    const size_t length = layout->length;
     return weights[length] + layout->kernel->pair(length, weights, signature->slots);
 }
 
-/* to = from exp(x); `to` may be `from`. The layout has its own
- * scratch.
- */
+static inline slq_real *slq_extras(const slq_signature *signature)
+{
+    return signature->slots + signature->layout->stems.state_length;
+}
+
+/* to = from exp(x). For one path `to` is `from`, and the layout has its own scratch. */
 static inline void slq_extend(const slq_features *features, const slq_real *x,
                               const slq_signature *from, slq_signature *to, const slq_real *scratch)
 {
     (void)features;
     (void)scratch;
-    const slq_layout *layout = from->layout;
-    if (to != from) {
-        memcpy(to->slots, from->slots, layout->stems.state_length * sizeof(double));
-    }
-    layout->kernel->step(&layout->stems, x, to->slots);
+    from->layout->kernel->step(&from->layout->stems, x, to->slots);
 }
 
 #endif
