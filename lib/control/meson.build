@@ -6,6 +6,7 @@ sources += files(
   'live.c',
   'sections.c',
   'sections_write.c',
+  'snapshot.c',
   'tick.c',
   'tick_features.c',
 )
