@@ -4,7 +4,8 @@
 #include <math.h>
 
 enum {
-    LABEL_SIZE = 64
+    LABEL_SIZE = 64,
+    KEY_WIDTH = 200
 };
 
 /* Minus the cost of the windows so far, at as many of their ends as a trace holds. */
@@ -41,16 +42,15 @@ void panel_draw_earnings(FILE *svg, struct box box, const struct costs *costs, c
                           .y = axis_around(low, high, 0.05, "minus the cost so far")};
     chart_draw_frame(&chart, box, title);
 
-    /* The totals start at 0, so the key goes in the left corner that is further from it. */
-    const struct box *area = &chart.area;
-    const double top = area->top + (high >= -low ? 12 : area->height - 32);
+    /* The totals may wander anywhere, so the key goes above them, beside the title. */
+    const double y = chart.area.top - 12;
     for (size_t i = 0; i < count; i++) {
-        const double y = top + 20 * (double)i;
+        const double x = chart.area.left + chart.area.width - KEY_WIDTH * (double)(count - i);
         char label[LABEL_SIZE];
         snprintf(label, sizeof label, "%s: total %.6g", names[i],
                  totals[i].values[totals[i].points - 1]);
         trace_draw(&chart, styles[i], &totals[i], NULL, false);
-        fprintf(svg, "<path class=\"%s\" d=\"M%.1f %.1fh26\"/>\n", styles[i], area->left + 12, y);
-        svg_text(svg, area->left + 44, y + 4, "left", HUGE_VAL, label);
+        fprintf(svg, "<path class=\"%s\" d=\"M%.1f %.1fh26\"/>\n", styles[i], x, y);
+        svg_text(svg, x + 32, y + 4, "left", HUGE_VAL, label);
     }
 }

@@ -76,10 +76,13 @@ static void draw_heading(FILE *svg, const struct job *job)
     } else if (holdout == NULL && !isnan(optimum)) {
         snprintf(text + used, sizeof text - used, "; the optimum is %.7g", optimum);
     } else if (holdout != NULL) {
+        const bool stated = siglq_problem_has_objective(job->problem);
         snprintf(text + used, sizeof text - used,
-                 "; holdout cost %.7g, against %.7g for the baseline%s",
-                 job_figure(job, holdout, SIGLQ_FIGURE_COST),
-                 job_figure(job, holdout, SIGLQ_FIGURE_BASELINE_COST),
+                 "; holdout %s %.7g, against %.7g for the baseline%s",
+                 stated ? "objective" : "cost",
+                 job_figure(job, holdout, stated ? SIGLQ_FIGURE_OBJECTIVE : SIGLQ_FIGURE_COST),
+                 job_figure(job, holdout,
+                            stated ? SIGLQ_FIGURE_BASELINE_OBJECTIVE : SIGLQ_FIGURE_BASELINE_COST),
                  job_warns(job, SIGLQ_WARNING_NO_GAIN) ? ": no better" : "");
     }
     svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, text);
