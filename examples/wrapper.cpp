@@ -8,12 +8,15 @@
 static void run()
 {
     siglq::Context context;
-    siglq::Problem problem(context, 1, 1, 1, 1.0);
-    problem.set_coefficient(context, SIGLQ_DYNAMICS_B1, 0, {1});
-    problem.set_coefficient(context, SIGLQ_DYNAMICS_SIGMA0, 0, {1});
-    problem.set_coefficient(context, SIGLQ_COST_A, 0, {0.5});
-    problem.set_coefficient(context, SIGLQ_COST_B, 0, {0.05});
-    problem.add_limit(context, SIGLQ_VARIABLE_CONTROL, 0, -2, 2);
+    const auto problem = siglq::Problem::parse(context, R"(
+        horizon 1
+        noise signal
+        state error
+        control u
+        d(error) = u * dt + d(signal)
+        cost tracking = 0.5 * error^2 * dt
+        cost effort = 0.05 * u^2 * dt
+        limit -2 <= u <= 2)");
 
     siglq::Solver solver(context);
     solver.set_control_level(context, 3);

@@ -1,8 +1,9 @@
 /* A thin C++17 wrapper: handles that free themselves, and exceptions in place of statuses.
  *
- * Each member is the C function of the same name, and the C headers document it. Any other function
- * is one Context::call() or Context::make() away. Objects move and do not copy; one that has been
- * moved from holds NULL, which the library refuses. No object refers to a context. */
+ * It covers the main workflow: state a problem, solve, report, save, and run live. Each member is
+ * the C function of the same name, and the C headers document it. Any other function is one
+ * Context::call() or Context::make() away. Objects move and do not copy; one that has been moved
+ * from holds NULL, which the library refuses. No object refers to a context. */
 #ifndef SIGLQ_SIGLQ_HPP
 #define SIGLQ_SIGLQ_HPP
 
@@ -11,11 +12,13 @@
 #include <functional>
 #include <initializer_list>
 #include <iterator>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -25,7 +28,7 @@
 namespace siglq
 {
 /* Lets code that was built with two releases of this header share a process. */
-inline namespace v2
+inline namespace v3
 {
 
 /* A failed call. what() is the context's message. */
@@ -191,6 +194,13 @@ inline std::string copy_of(const char *text)
     return text != nullptr ? text : "";
 }
 
+/* A string for C, which would cut it short at a NUL. */
+inline const char *c_string(const std::string &text)
+{
+    require(text.find('\0') == std::string::npos, "a name must not hold a NUL");
+    return text.c_str();
+}
+
 } // namespace detail
 
 class Problem : public Handle<siglq_problem, siglq_problem_free>
@@ -200,10 +210,31 @@ public:
      * asked for the payoff, and is thrown again from it. */
     using Payoff = std::function<void(Input times, Input values, Output payoff)>;
 
+    /* Values for some of the constants of a problem in words. */
+    using Constants = std::map<std::string, double>;
+
     using Handle::Handle;
     Problem(Context &context, size_t states, size_t controls, size_t noises, double horizon)
         : Problem(context.make<Problem>(siglq_problem_create, states, controls, noises, horizon))
     {
+    }
+
+    static Problem parse(Context &context, std::string_view text, const Constants &constants = {})
+    {
+        return read(context, constants, siglq_problem_parse, text.data(), text.size());
+    }
+    static Problem load_file(Context &context, const std::string &path,
+                             const Constants &constants = {})
+    {
+        return read(context, constants, siglq_problem_load_file, detail::c_string(path));
+    }
+    std::string print(Context &context) const
+    {
+        size_t size = 0;
+        context.call(siglq_problem_print, get(), nullptr, size_t{0}, &size);
+        std::vector<char> text(size);
+        context.call(siglq_problem_print, get(), text.data(), text.size(), &size);
+        return text.data();
     }
 
     void set_coefficient(Context &context, siglq_coefficient coefficient, size_t power,
@@ -264,8 +295,7 @@ public:
     bool has_payoff() const noexcept { return siglq_problem_has_payoff(get()) != 0; }
     void set_name(Context &context, siglq_variable variable, size_t index, const std::string &name)
     {
-        detail::require(name.find('\0') == std::string::npos, "a name must not hold a NUL");
-        context.call(siglq_problem_set_name, get(), variable, index, name.c_str());
+        context.call(siglq_problem_set_name, get(), variable, index, detail::c_string(name));
     }
     /* Empty if there is none. */
     std::string name(siglq_variable variable, size_t index) const
@@ -292,6 +322,20 @@ public:
     }
 
 private:
+    template <class Function, class... Source>
+    static Problem read(Context &context, const Constants &constants, Function function,
+                        Source... source)
+    {
+        std::vector<const char *> names;
+        std::vector<double> values;
+        for (const auto &[name, value] : constants) {
+            names.push_back(detail::c_string(name));
+            values.push_back(value);
+        }
+        return context.make<Problem>(function, source..., names.size(), names.data(),
+                                     values.data());
+    }
+
     /* Calls on several contexts may share a problem, so none may take an exception away. */
     struct Thrown {
         size_t count = 0;
@@ -429,6 +473,7 @@ private:
 };
 
 class Result;
+class Solver;
 
 class Control : public Handle<siglq_control, siglq_control_free>
 {
@@ -436,7 +481,7 @@ public:
     using Handle::Handle;
     static Control load_file(Context &context, const std::string &path)
     {
-        return context.make<Control>(siglq_control_load_file, path.c_str());
+        return context.make<Control>(siglq_control_load_file, detail::c_string(path));
     }
     static Control load_buffer(Context &context, Span<const unsigned char> bytes)
     {
@@ -444,7 +489,7 @@ public:
     }
     void save_file(Context &context, const std::string &path) const
     {
-        context.call(siglq_control_save_file, get(), path.c_str());
+        context.call(siglq_control_save_file, get(), detail::c_string(path));
     }
     std::vector<unsigned char> save_buffer(Context &context) const
     {
@@ -459,6 +504,7 @@ public:
     size_t level() const noexcept { return siglq_control_get_level(get()); }
     size_t noise_degree() const noexcept { return siglq_control_get_noise_degree(get()); }
     size_t lookback() const noexcept { return siglq_control_get_lookback(get()); }
+    size_t history() const noexcept { return siglq_control_get_history(get()); }
     size_t steps() const noexcept { return siglq_control_get_steps(get()); }
     int format() const noexcept { return siglq_control_get_format(get()); }
     double horizon() const noexcept { return siglq_control_get_horizon(get()); }
@@ -469,9 +515,14 @@ public:
         return detail::copy_of(siglq_control_get_coefficients(get()),
                                siglq_control_get_length(get()));
     }
+    std::vector<double> widths() const
+    {
+        return detail::copy_of(siglq_control_get_widths(get()), siglq_control_get_length(get()));
+    }
     std::vector<siglq_transform> transforms() const
     {
-        return detail::copy_of(siglq_control_get_transforms(get()), noises());
+        return detail::copy_of(siglq_control_get_transforms(get()),
+                               noises() + siglq_control_get_inputs(get()));
     }
     std::vector<double> spans() const
     {
@@ -480,7 +531,7 @@ public:
     std::vector<double> gains() const
     {
         return detail::copy_of(siglq_control_get_gains(get()),
-                               steps() * controls() * (states() + 1));
+                               steps() * controls() * siglq_control_get_gain_columns(get()));
     }
     std::vector<double> limits(siglq_variable variable, size_t index) const
     {
@@ -540,6 +591,24 @@ public:
         values.pop_back();
         return values;
     }
+    /* The mean of each named cost of `problem`, by its name. */
+    std::map<std::string, double> terms(Context &context, const Problem &problem) const
+    {
+        const std::vector<double> means = array(context, SIGLQ_ARRAY_TERMS);
+        detail::require(means.size() == siglq_problem_get_costs(problem.get()),
+                        "the result is of another problem");
+        std::map<std::string, double> named;
+        for (size_t i = 0; i < means.size(); i++) {
+            named[siglq_problem_get_cost_name(problem.get(), i)] = means[i];
+        }
+        return named;
+    }
+    /* The report of a solve by `solver`, or of a test of `control`. */
+    std::string report(Context &context, const Problem &problem, const Solver &solver) const;
+    std::string report(Context &context, const Problem &problem, const Control &control) const
+    {
+        return write(context, siglq_report_create_test, problem, control.get());
+    }
     /* A copy of the control that a solve found. */
     Control control(Context &context) const
     {
@@ -569,6 +638,15 @@ public:
 
 private:
     Result(const Result &whole, const siglq_result *part) noexcept : shared_(whole.shared_, part) {}
+    template <class Function, class Subject>
+    std::string write(Context &context, Function function, const Problem &problem,
+                      const Subject *subject) const
+    {
+        const auto made = context.make<Handle<siglq_report, siglq_report_free>>(
+            function, problem.get(), subject, get(), nullptr, nullptr, 0.0);
+        return siglq_report_get_text(made.get());
+    }
+
     std::shared_ptr<const siglq_result> shared_;
 };
 
@@ -667,6 +745,18 @@ public:
     {
         context.call(siglq_solver_set_memory, get(), spans.length(), spans.pointer());
     }
+    void set_squash(Context &context, bool squash)
+    {
+        context.call(siglq_solver_set_squash, get(), squash ? 1 : 0);
+    }
+    void set_season(Context &context, size_t period, size_t cycles)
+    {
+        context.call(siglq_solver_set_season, get(), period, cycles);
+    }
+    void set_lookback(Context &context, size_t steps)
+    {
+        context.call(siglq_solver_set_lookback, get(), steps);
+    }
     void set_state_level(Context &context, size_t level)
     {
         context.call(siglq_solver_set_state_level, get(), level);
@@ -716,6 +806,12 @@ public:
     }
 };
 
+inline std::string Result::report(Context &context, const Problem &problem,
+                                  const Solver &solver) const
+{
+    return write(context, siglq_report_create_solve, problem, solver.get());
+}
+
 class Live : public Handle<siglq_live, siglq_live_free>
 {
 public:
@@ -725,6 +821,21 @@ public:
     {
     }
 
+    static Live load_snapshot(Context &context, const Control &control,
+                              Span<const unsigned char> bytes)
+    {
+        return context.make<Live>(siglq_live_load_snapshot, control.get(), bytes.pointer(),
+                                  bytes.length());
+    }
+    std::vector<unsigned char> save_snapshot(Context &context) const
+    {
+        size_t size = 0;
+        context.call(siglq_live_save_snapshot, get(), nullptr, size_t{0}, &size);
+        std::vector<unsigned char> bytes(size);
+        context.call(siglq_live_save_snapshot, get(), bytes.data(), bytes.size(), &size);
+        bytes.resize(size);
+        return bytes;
+    }
     Live copy(Context &context) const { return context.make<Live>(siglq_live_copy, get()); }
     void reset() noexcept { siglq_live_reset(get()); }
     /* For a hot path: throwing allocates, and a member named try_ never does. */
@@ -765,7 +876,7 @@ public:
     }
 };
 
-} // namespace v2
+} // namespace v3
 } // namespace siglq
 
 #endif

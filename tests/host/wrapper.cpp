@@ -411,6 +411,63 @@ START_TEST(lengths_that_c_takes_on_trust_are_checked)
 }
 END_TEST
 
+START_TEST(a_battery_in_words_is_fitted_reported_and_restarted)
+{
+    siglq::Context context;
+    const auto problem = siglq::Problem::load_file(context, CASES "/storage.lq", {{"wear", 0}});
+    const std::string words = problem.print(context);
+    ck_assert(siglq::Problem::parse(context, words).print(context) == words);
+    expect_error(SIGLQ_INVALID_ARGUMENT, "tear", [&] {
+        siglq::Problem::parse(context, words, {{"tear", 1}});
+    });
+
+    std::vector<double> prices(24 * 21 + 1);
+    for (size_t row = 0; row < prices.size(); row++) {
+        prices[row] = 50 + 30 * std::sin(double(row % 24) / 4) + 9 * std::sin(double(row * row));
+    }
+    std::vector<size_t> starts;
+    for (size_t row = 24; row + 24 < prices.size(); row += 24) {
+        starts.push_back(row);
+    }
+    const auto days =
+        siglq::Driver::windows(context, 1, 24, prices, {SIGLQ_TRANSFORM_LEVEL}, 24, 24, starts);
+    siglq::Solver solver(context);
+    solver.set_control_level(context, 1);
+    solver.set_feedback(context, true);
+    solver.set_squash(context, true);
+    solver.set_season(context, 12, 2);
+    solver.set_lookback(context, 3);
+    const siglq::Result fit = solver.run(context, problem, days);
+    const siglq::Control control = fit.control(context);
+    ck_assert(control.lookback() == 3 && control.history() == 24);
+    ck_assert_uint_eq(control.widths().size(), 3 + 12);
+    ck_assert_uint_eq(control.gains().size(), 72); // on the charge, the price and 1
+    ck_assert(fit.report(context, problem, solver).find("\nSquash ") != std::string::npos);
+
+    const siglq::Result test = control.backtest(context, problem, days);
+    const auto terms = test.terms(context, problem);
+    ck_assert(terms.at("cycling") == 0 && terms.at("sales") < 0);
+    ck_assert_double_eq_tol(terms.at("purchases") + terms.at("sales"),
+                            test.figure(context, SIGLQ_FIGURE_COST), 1e-9);
+    ck_assert(test.report(context, problem, control).find("\n  sales ") != std::string::npos);
+    expect_error(SIGLQ_INVALID_ARGUMENT, "another problem",
+                 [&] { test.terms(context, regulator(context)); });
+
+    siglq::Live live(context, control);
+    for (size_t row = 0; row < 24; row++) {
+        live.push_history(context, double(row), {prices[row]});
+    }
+    std::vector<double> output(1);
+    std::vector<double> resumed(1);
+    for (size_t row = 24; row < 60; row++) {
+        auto restarted = siglq::Live::load_snapshot(context, control, live.save_snapshot(context));
+        live.push_state(context, double(row), {prices[row]}, {2}, output);
+        restarted.push_state(context, double(row), {prices[row]}, {2}, resumed);
+        ck_assert(resumed == output);
+    }
+}
+END_TEST
+
 } // namespace
 
 int main()
@@ -424,6 +481,7 @@ int main()
         the_regulator_is_optimal_for_brownian_paths_and_beaten_on_rough_ones,
         a_payoff_function_equals_its_leg_and_its_sums_merge,
         the_exception_of_a_payoff_reaches_every_caller,
-        lengths_that_c_takes_on_trust_are_checked};
+        lengths_that_c_takes_on_trust_are_checked,
+        a_battery_in_words_is_fitted_reported_and_restarted};
     return run_tests("wrapper", tests, std::size(tests));
 }
