@@ -185,10 +185,18 @@ SIGLQ_API siglq_status siglq_control_compare_paths(
     const siglq_problem *problem, const siglq_driver *driver, double *path_costs,
     double *baseline_costs, size_t length, siglq_result **result);
 
-/* Gives the trajectory of a backtest on path `index`, at the times of siglq_driver_read_path():
- * `states` has room for capacity x N and `controls` for capacity x K, where `capacity` is at least
- * siglq_driver_get_max_points(). Row i of `controls` is held from sample i to the next, and the
- * last row repeats the one before. `points` receives the number of rows. */
+/* Gives the trajectories of a backtest on `paths` paths from path `first` on, at the times of
+ * siglq_driver_read_path(). `states` is paths x capacity x N and `controls` paths x capacity x K,
+ * where `capacity` is at least siglq_driver_get_max_points(), and `points` receives each path's
+ * number of rows. Row i of `controls` is held from sample i to the next, and the last row repeats
+ * the one before. The result is the backtest of those paths, with its warnings. With carry, the
+ * windows that lead up to them are run first, so ask for many at once. Since 1.2.0. */
+SIGLQ_API siglq_status siglq_control_simulate_paths(
+    siglq_context *context, const siglq_control *control, const siglq_problem *problem,
+    const siglq_driver *driver, size_t first, size_t paths, double *states, double *controls,
+    size_t capacity, size_t *points, siglq_result **result);
+
+/* The same for path `index` alone, and without a result. */
 SIGLQ_API siglq_status siglq_control_simulate(siglq_context *context, const siglq_control *control,
                                               const siglq_problem *problem,
                                               const siglq_driver *driver, size_t index,

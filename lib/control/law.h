@@ -45,6 +45,21 @@ static inline void slq_law_zone(const siglq_control *control, const slq_signatur
     }
 }
 
+/* What the state adds to both bounds of a band. */
+static inline slq_real slq_band_shift(const siglq_control *control, const slq_band *band,
+                                      size_t step, const slq_real *state)
+{
+    if (band->slopes == NULL) {
+        return slq_real_of(0);
+    }
+    return slq_weighted_sum(control->states, band->slopes + step * control->states, state);
+}
+
+static inline bool slq_band_is_idle(const slq_band *band, size_t step)
+{
+    return band->idle != NULL && band->idle[step];
+}
+
 /* Each is 1 where it is so, and otherwise 0. */
 typedef struct slq_limiting {
     slq_real saturated;
@@ -72,13 +87,10 @@ static inline slq_limiting slq_law_limit(const siglq_control *control, size_t st
         const slq_band *band = &control->bands[b];
         /* Spelt out, so that a lone control can stay in a register. */
         const size_t k = control->controls > 1 ? band->control : 0;
-        const slq_real shift =
-            band->slopes != NULL
-                ? slq_weighted_sum(control->states, band->slopes + step * control->states, state)
-                : zero;
+        const slq_real shift = slq_band_shift(control, band, step, state);
         const slq_real lower = shift + band->bounds[2 * step];
         const slq_real upper = shift + band->bounds[2 * step + 1];
-        if (band->idle != NULL && band->idle[step]) {
+        if (slq_band_is_idle(band, step)) {
             outcome.unmet = slq_if_less(slq_real_of(band->slack), lower, one, outcome.unmet);
             outcome.unmet = slq_if_less(upper, slq_real_of(-band->slack), one, outcome.unmet);
             continue;

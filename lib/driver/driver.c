@@ -137,6 +137,20 @@ siglq_status slq_driver_read_one(siglq_context *context, slq_arena *arena,
     return slq_check_result(context, "the path", path->values, path->points * source->noises);
 }
 
+siglq_status slq_driver_contradicts(siglq_context *context, const siglq_driver *driver,
+                                    siglq_transform transform, bool *contradicts)
+{
+    *contradicts = driver->source->observed || transform == SIGLQ_TRANSFORM_LEVEL;
+    if (*contradicts || !slq_driver_is_sampled(driver)) {
+        return SIGLQ_OK;
+    }
+    SLQ_ARENA(arena);
+    slq_path path = {.raw = false};
+    SLQ_TRY(slq_driver_read_one(context, &arena, driver, 0, &path));
+    *contradicts = path.raw;
+    return SIGLQ_OK;
+}
+
 siglq_status siglq_driver_read_path(siglq_context *context, const siglq_driver *driver,
                                     size_t index, double *times, double *values, size_t capacity,
                                     size_t *points)

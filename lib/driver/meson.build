@@ -6,7 +6,9 @@ sources += files(
   'gram.c',
   'mean.c',
   'paths.c',
+  'ranks.c',
   'series.c',
+  'squash.c',
   'survey.c',
   'sweep.c',
 )

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/blas.h"
 #include "core/check.h"
 #include "core/limit.h"
 #include "driver/source.h"
@@ -38,10 +39,11 @@ static siglq_status normalise(siglq_context *context, const slq_source *source, 
         return SLQ_INVALID(context, "path %zu: %s", index, context->message);
     }
     const size_t lookback = source->lookback;
+    const bool raw = !slq_all_zero(source->noises, path->values + lookback * source->noises);
     slq_transform_rows(source->transforms, source->noises, lookback, path->points - lookback,
                        path->values);
     *path = (slq_path){path->times + lookback, path->values + lookback * source->noises,
-                       path->points - lookback};
+                       path->points - lookback, raw};
     const size_t last = path->points - 1;
     const double stretch = source->horizon / (path->times[last] - path->times[0]);
     for (size_t i = path->points; i-- > 0;) {
@@ -59,6 +61,7 @@ static siglq_status read_stored(siglq_context *context, const slq_source *source
     const slq_path *stored = (const slq_path *)source->data + index;
     const size_t history = source->lookback * source->noises;
     path->points = stored->points;
+    path->raw = stored->raw;
     memcpy(path->times, stored->times, stored->points * sizeof(double));
     memcpy(path->values - history, stored->values - history,
            (history + stored->points * source->noises) * sizeof(double));
@@ -98,7 +101,7 @@ static siglq_status store(siglq_context *context, slq_source source, size_t path
                                i, points[i], source.lookback, points[i] - 2);
         }
         source.max_points = slq_max(source.max_points, points[i] - source.lookback);
-        stored[i] = (slq_path){own_times + start, own_values + start * noises, points[i]};
+        stored[i] = (slq_path){own_times + start, own_values + start * noises, points[i], false};
         SLQ_TRY(normalise(context, &source, i, &stored[i]));
     }
     return slq_driver_create(context, &arena, &source, paths, driver);

@@ -59,6 +59,23 @@ static void measure_overlap(size_t paths, const size_t *starts, slq_source *sour
     source->overlap = paths > 1 ? (double)(paths - 1) * (double)window / fresh : 1;
 }
 
+/* Keeps the source's own word on which windows continue, or finds that from their rows. */
+static void join_windows(slq_arena *arena, size_t paths, const size_t *starts, slq_source *source)
+{
+    const size_t window = source->max_points - 1;
+    bool *continues = SLQ_NEW(arena, paths, bool);
+    bool some = paths == 1;
+    bool overlapping = false;
+    for (size_t i = 1; continues != NULL && i < paths; i++) {
+        const size_t stride = starts[i] - starts[i - 1];
+        continues[i] = source->continues != NULL ? source->continues[i] : stride == window;
+        some |= continues[i];
+        overlapping |= !continues[i] && stride < window;
+    }
+    source->continues = continues;
+    source->endless = some && !overlapping;
+}
+
 /* `arena` owns `starts`. */
 static siglq_status create(siglq_context *context, slq_arena *arena, slq_source source, size_t rows,
                            const double *values, size_t paths, const size_t *starts,
@@ -70,13 +87,7 @@ static siglq_status create(siglq_context *context, slq_arena *arena, slq_source 
     SLQ_TRY(slq_check_observations(context, source.transforms, noises, rows, values));
     const series history = {slq_duplicate(arena, values, rows * noises, sizeof *values), starts};
     source.data = slq_duplicate(arena, &history, 1, sizeof history);
-    bool *continues = SLQ_NEW(arena, paths, bool);
-    for (size_t i = 1; continues != NULL && i < paths; i++) {
-        continues[i] = source.continues != NULL
-                           ? source.continues[i]
-                           : starts[i] - starts[i - 1] == source.max_points - 1;
-    }
-    source.continues = continues;
+    join_windows(arena, paths, starts, &source);
     source.read = read_window;
     source.observed = true;
     source.even = true;

@@ -13,6 +13,7 @@ typedef struct slq_path {
     double *times;
     double *values;
     size_t points;
+    bool raw; /* it was given starting away from 0 */
 } slq_path;
 
 typedef struct slq_source slq_source;
@@ -45,6 +46,7 @@ struct slq_source {
     double overlap;        /* the windows that each step belongs to */
     size_t neighbours;     /* the most windows after any one that share data with it */
     const bool *continues; /* for each window: it takes up where the one before ends */
+    bool endless;          /* some do, and so does every one that overlaps the one before */
 };
 
 struct siglq_driver {
@@ -81,6 +83,11 @@ siglq_status slq_driver_read_one(siglq_context *context, slq_arena *arena,
 
 /* The first of `points` times that is not on the even grid between their ends, or 0 if all are. */
 size_t slq_find_uneven(const double *times, size_t points);
+
+/* Finds whether the paths are surely not noise under `transform`, which is not the driver's. Paths
+ * that were given starting at 0 may be noise already, though not levels. */
+siglq_status slq_driver_contradicts(siglq_context *context, const siglq_driver *driver,
+                                    siglq_transform transform, bool *contradicts);
 
 siglq_status slq_check_sampled(siglq_context *context, const siglq_driver *driver,
                                const char *purpose);

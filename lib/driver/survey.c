@@ -11,6 +11,7 @@
 
 typedef struct survey {
     const siglq_driver *driver;
+    size_t noises;
     size_t steps;
     size_t length; /* of the moments */
     double *moments;
@@ -52,20 +53,21 @@ static void *open_worker(void *data, slq_arena *arena)
 static siglq_status add_group(siglq_context *context, void *data, void *visitor, slq_group *group)
 {
     const survey *self = data;
-    const size_t noises = self->driver->source->noises;
+    const size_t noises = self->noises;
+    const size_t columns = self->driver->source->noises;
     double *sums = visitor;
     for (size_t lane = 0; lane < group->count; lane++) {
         const slq_path *path = &group->paths[lane];
         SLQ_TRY(slq_check_grid(context, self->driver->source, path,
                                self->driver->first + group->first + lane, self->steps));
         const double *first = path->values;
-        const double *last = first + self->steps * noises;
+        const double *last = first + self->steps * columns;
         for (size_t d = 0; d < noises; d++) {
             for (size_t e = 0; e < noises; e++) {
                 sums[d * noises + e] += (last[d] - first[d]) * (last[e] - first[e]);
             }
-            for (const double *value = first + d; value < last; value += noises) {
-                sums[noises * noises + d] += (value[noises] - *value) * (value[noises] - *value);
+            for (const double *value = first + d; value < last; value += columns) {
+                sums[noises * noises + d] += (value[columns] - *value) * (value[columns] - *value);
             }
         }
     }
@@ -79,11 +81,10 @@ static void commit(void *data, void *visitor)
     memset(visitor, 0, self->length * sizeof(double));
 }
 
-siglq_status slq_survey(siglq_context *context, const siglq_driver *driver, size_t steps,
-                        double *moments)
+siglq_status slq_survey(siglq_context *context, const slq_ranks *ranks, const siglq_driver *driver,
+                        size_t noises, size_t steps, double *moments)
 {
     const slq_source *source = driver->source;
-    const size_t noises = source->noises;
     if (source->hurst > 0) {
         for (size_t d = 0; d < noises; d++) {
             moments[d * noises + d] = pow(source->horizon, 2 * source->hurst - 1);
@@ -92,7 +93,7 @@ siglq_status slq_survey(siglq_context *context, const siglq_driver *driver, size
         }
         return SIGLQ_OK;
     }
-    survey self = {driver, steps, (noises + 1) * noises, moments};
+    survey self = {driver, noises, steps, (noises + 1) * noises, moments};
     const slq_sweep sweep = {.stage = "surveying the paths",
                              .lanes = SLQ_MAX_LANES,
                              .step_cycles = 4 * SLQ_MAX_LANES * (double)noises,
@@ -102,6 +103,9 @@ siglq_status slq_survey(siglq_context *context, const siglq_driver *driver, size
                              .visit = add_group,
                              .commit = commit};
     SLQ_TRY(slq_sweep_run(context, driver, &sweep));
-    slq_scale(self.length, 1 / ((double)driver->paths * source->horizon), moments);
+    double paths = (double)driver->paths;
+    SLQ_TRY(slq_ranks_sum(context, ranks, &paths, 1));
+    SLQ_TRY(slq_ranks_sum(context, ranks, moments, self.length));
+    slq_scale(self.length, 1 / (paths * source->horizon), moments);
     return slq_check_result(context, "the noise's variance", moments, self.length);
 }

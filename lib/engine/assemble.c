@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "core/check.h"
+#include "driver/squash.h"
 #include "driver/survey.h"
 #include "problem/model.h"
 #include "riccati/gain.h"
@@ -18,7 +19,8 @@ static const slq_engine *engine_for(const slq_request *request)
         return &slq_brownian_engine;
     }
     const slq_needs needs = slq_find_needs(request->problem, &request->control);
-    const bool regression = request->control.states > 0 && request->control.band_count == 0 &&
+    const bool regression = request->control.states > 0 &&
+                            slq_problem_is_quadratic(request->problem) &&
                             (needs & ~slq_regression_engine.serves) == 0;
     return regression ? &slq_regression_engine : &slq_held_engine;
 }
@@ -33,7 +35,33 @@ slq_request slq_request_create(const siglq_problem *problem, const siglq_driver 
                                        .features = slq_features_plain(problem->noises, level)}};
     request.control.features.transforms = driver->source->transforms;
     request.control.features.lookback = driver->source->lookback;
+    request.control.features.inputs = problem->inputs;
     return request;
+}
+
+siglq_status slq_request_take_transforms(siglq_context *context, slq_request *request)
+{
+    const siglq_problem *problem = request->problem;
+    const slq_source *source = request->driver->source;
+    for (size_t d = 0; problem->transforms != NULL && d < problem->noises; d++) {
+        const siglq_transform stated = problem->transforms[d];
+        if (!problem->stated_transforms[d] || stated == source->transforms[d]) {
+            continue;
+        }
+        /* A level that is drawn from a known law starts at 0, and is noise as it is. */
+        bool contradicts = false;
+        if (source->hurst == 0 && !source->brownian) {
+            SLQ_TRY(slq_driver_contradicts(context, request->driver, stated, &contradicts));
+        }
+        if (contradicts) {
+            return SLQ_INVALID(
+                context, "the problem gives %s the %s transform, but the paths have the %s one",
+                problem->column_names[d], slq_transform_name(stated),
+                slq_transform_name(source->transforms[d]));
+        }
+        request->control.features.transforms = problem->transforms;
+    }
+    return SIGLQ_OK;
 }
 
 double slq_unknowns_estimate(const slq_request *request)
@@ -87,8 +115,15 @@ siglq_status slq_request_check(siglq_context *context, const slq_request *reques
                                     "set a state level to use the truncated scheme");
     }
     const slq_engine *engine = engine_for(request);
-    SLQ_TRY(slq_check_needs(context, request->problem, &request->control, engine->serves,
-                            engine->name, engine->advice));
+    if (slq_problem_is_quadratic(request->problem) || engine != &slq_held_engine) {
+        SLQ_TRY(slq_check_needs(context, request->problem, &request->control, engine->serves,
+                                engine->name, engine->advice));
+    } else {
+        SLQ_TRY(slq_check_needs(
+            context, request->problem, &request->control,
+            (SLQ_SAMPLED_NEEDS | SLQ_DESCENT_NEEDS) & ~SLQ_NEED(SLQ_NEED_CONSTRAINTS),
+            "a fit with limits, spreads, carry or a shortfall", "state them as limits"));
+    }
     /* The state level is to blame only if the control level fits without it. */
     inquiry self = {*request, need, extra};
     self.request.state_level = 0;
@@ -98,28 +133,44 @@ siglq_status slq_request_check(siglq_context *context, const slq_request *reques
                            &self);
 }
 
-static siglq_status find_gain(siglq_context *context, slq_arena *arena, slq_request *request,
-                              const double *covariance, double **moments)
+/* The gain is for a Brownian noise whose covariance is given, or is that of the paths. */
+static siglq_status assume_noise(siglq_context *context, slq_arena *arena, slq_request *request,
+                                 const double *covariance)
 {
     const siglq_problem *problem = request->problem;
     const size_t noises = problem->noises;
-    siglq_control *control = &request->control;
-    const bool additive = slq_problem_is_additive(problem);
-    control->gains =
-        SLQ_NEW(arena, control->steps * control->controls * (control->states + 1), double);
-    *moments = additive ? NULL : SLQ_NEW(arena, (noises + 1) * noises, double);
-    SLQ_TRY(slq_arena_check(context, arena));
-    SLQ_ARENA(scratch);
-    siglq_problem mixed;
-    if (!additive) {
-        SLQ_TRY(slq_survey(context, request->driver, control->steps, *moments));
-        if (covariance != NULL) {
-            memcpy(*moments, covariance, noises * noises * sizeof *covariance);
-        }
-        SLQ_TRY(slq_problem_mix_noise(context, &scratch, problem, *moments, &mixed));
+    request->assumed = problem;
+    if (slq_problem_is_additive(problem)) {
+        return SIGLQ_OK;
     }
-    return slq_gain_compute(context, additive ? problem : &mixed, control->steps, control->gains,
-                            NULL);
+    siglq_problem *mixed = SLQ_NEW(arena, 1, siglq_problem);
+    request->moments = SLQ_NEW(arena, (noises + 1) * noises, double);
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_TRY(slq_survey(context, &request->ranks, request->driver, noises, request->control.steps,
+                       request->moments));
+    if (covariance != NULL) {
+        memcpy(request->moments, covariance, noises * noises * sizeof *covariance);
+    }
+    request->assumed = mixed;
+    return slq_problem_mix_noise(context, arena, problem, request->moments, mixed);
+}
+
+static siglq_status find_gain(siglq_context *context, slq_arena *arena, slq_request *request,
+                              const double *covariance)
+{
+    siglq_control *control = &request->control;
+    const size_t order = control->states + 1;
+    control->gains = SLQ_NEW(arena, control->steps * control->controls * order, double);
+    if (engine_for(request) == &slq_regression_engine) {
+        request->values = SLQ_NEW(arena, (control->steps + 1) * order * order, double);
+    }
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_TRY(assume_noise(context, arena, request, covariance));
+    slq_gain_task task = {.problem = request->assumed,
+                          .steps = control->steps,
+                          .gains = control->gains,
+                          .values = request->values};
+    return slq_problem_is_quadratic(request->problem) ? slq_gain_solve(context, &task) : SIGLQ_OK;
 }
 
 siglq_status slq_request_set_features(siglq_context *context, slq_arena *arena,
@@ -135,12 +186,17 @@ siglq_status slq_request_set_features(siglq_context *context, slq_arena *arena,
 }
 
 siglq_status slq_request_prepare(siglq_context *context, slq_arena *arena, slq_request *request,
-                                 const double *covariance, double **moments)
+                                 const double *covariance)
 {
-    *moments = NULL;
-    SLQ_TRY(slq_request_set_features(context, arena, request, request->control.features));
-    return request->control.states > 0 ? find_gain(context, arena, request, covariance, moments)
-                                       : SIGLQ_OK;
+    slq_features features = request->control.features;
+    if (request->squash) {
+        double *squash = SLQ_NEW(arena, 2 * slq_features_columns(&features), double);
+        SLQ_TRY(slq_arena_check(context, arena));
+        SLQ_TRY(slq_squash_measure(context, &request->ranks, request->driver, squash));
+        features.squash = squash;
+    }
+    SLQ_TRY(slq_request_set_features(context, arena, request, features));
+    return request->control.states > 0 ? find_gain(context, arena, request, covariance) : SIGLQ_OK;
 }
 
 /* Gives `shape` the arrays for its control, and copies it into `arena`. */
@@ -186,7 +242,9 @@ siglq_status slq_quadratic_restrict(siglq_context *context, slq_arena *arena,
     siglq_quadratic shape = *quadratic;
     slq_features_build(arena, &part);
     shape.control.features = part;
-    shape.control.steps *= shape.control.states > 0 || slq_features_need_grid(&part);
+    if (shape.control.states == 0 && !slq_features_need_grid(&part)) {
+        shape.control.steps = 0;
+    }
     size_t *places = SLQ_NEW(arena, siglq_control_get_length(&shape.control) + 1, size_t);
     SLQ_TRY(allocate(context, arena, shape, restricted));
 
@@ -236,12 +294,13 @@ siglq_status slq_quadratic_create(siglq_context *context, slq_request request,
 {
     const siglq_problem *problem = request.problem;
     SLQ_TRY(slq_problem_check_driver(context, problem, request.driver));
-    SLQ_TRY(slq_check_needs(context, problem, NULL, ~SLQ_NEED(SLQ_NEED_LIMITS), "one quadratic",
-                            "they need a solve on all the paths, with feedback"));
+    SLQ_TRY(slq_check_needs(context, problem, NULL, ~SLQ_DESCENT_NEEDS, "one quadratic",
+                            "that takes a solve on the paths, with feedback"));
     SLQ_TRY(slq_request_check(context, &request, slq_assembly_need, NULL));
     SLQ_ARENA(arena);
-    double *moments = NULL;
-    SLQ_TRY(slq_request_prepare(context, &arena, &request, covariance, &moments));
+    SLQ_TRY(slq_request_take_transforms(context, &request));
+    SLQ_TRY(slq_request_prepare(context, &arena, &request, covariance));
+    const double *moments = request.moments;
     SLQ_TRY(slq_quadratic_assemble(context, &arena, &request, quadratic));
     if (moments != NULL) {
         (*quadratic)->gain_hash =

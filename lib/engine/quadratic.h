@@ -2,18 +2,25 @@
 #ifndef SLQ_ENGINE_QUADRATIC_H
 #define SLQ_ENGINE_QUADRATIC_H
 
+#include "driver/ranks.h"
 #include "problem/needs.h"
 
 /* What to assemble. The driver has passed slq_problem_check_driver(). */
 typedef struct slq_request {
     const siglq_problem *problem;
     const siglq_driver *driver;
+    slq_ranks ranks; /* with which the driver's paths are shared */
     /* The control whose theta is sought. Estimates and checks read only its shape; for assembly it
-     * has come from slq_request_prepare(). The unknowns are the change in its theta, and its limits
-     * are taken to bind where they do now. */
+     * has come from slq_request_prepare(). */
     siglq_control control;
     bool truncated;
     size_t state_level; /* 0 unless truncated */
+    bool squash;
+
+    /* Set by slq_request_prepare(), with feedback. */
+    const siglq_problem *assumed; /* the problem for the standard noise that the gain assumes */
+    double *moments; /* as for slq_survey(), with that noise's covariance; NULL if it is additive */
+    double *values;  /* P at each sample, if the regression will need it */
 } slq_request;
 
 struct siglq_quadratic {
@@ -61,14 +68,17 @@ extern const slq_engine
 slq_request slq_request_create(const siglq_problem *problem, const siglq_driver *driver,
                                size_t level);
 
+/* Gives the control the transforms that the problem states, unless the driver contradicts them. */
+siglq_status slq_request_take_transforms(siglq_context *context, slq_request *request);
+
 double slq_unknowns_estimate(const slq_request *request);
 double slq_quadratic_bytes(const slq_request *request);
 
 /* The scratch memory of the request's engine, with the control that it assembles for. */
 double slq_engine_bytes(const slq_request *request);
 
-/* Refuses a request that its engine cannot serve, or for which need(request, extra) is over the
- * memory limit, naming the level to lower and how far. */
+/* Refuses a request that no engine and no descent can serve, or for which need(request, extra) is
+ * over the memory limit, naming the level to lower and how far. */
 typedef double slq_request_need_fn(const slq_request *request, const void *extra);
 siglq_status slq_request_check(siglq_context *context, const slq_request *request,
                                slq_request_need_fn *need, const void *extra);
@@ -76,13 +86,11 @@ siglq_status slq_request_check(siglq_context *context, const slq_request *reques
 /* The need of assembly alone; it takes nothing extra. */
 double slq_assembly_need(const slq_request *request, const void *extra);
 
-/* Gives the request's control its grid, its words, a theta of zeros and, if it has states, its
- * gain. `covariance` is that of the noise, or NULL to take it from the paths. `arena` owns all
- * this, and
- * `*moments`, which is as for slq_survey() with the covariance that the gain assumes, or NULL if
- * the gain needs none. */
+/* Gives the request's control its grid, its features, a theta of zeros and, if it has states, room
+ * for its gain, which for a quadratic it also finds. `covariance` is that of the noise, or NULL to
+ * take it from the paths. `arena` owns all this. */
 siglq_status slq_request_prepare(siglq_context *context, slq_arena *arena, slq_request *request,
-                                 const double *covariance, double **moments);
+                                 const double *covariance);
 
 /* Gives a prepared request other features, and the grid and the theta of zeros that go with them.
  */

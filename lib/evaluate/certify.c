@@ -7,7 +7,7 @@
 #include "core/limit.h"
 #include "driver/source.h"
 #include "engine/quadratic.h"
-#include "evaluate/runner.h"
+#include "evaluate/match.h"
 #include "riccati/distance.h"
 
 siglq_status slq_find_brownian_cost(siglq_context *context, const siglq_control *control,

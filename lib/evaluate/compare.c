@@ -1,63 +1,74 @@
-/* The public backtests: their checks, and their warnings. */
+/* The public backtests and trajectories. */
 #include "core/check.h"
-#include "evaluate/backtest.h"
-#include "evaluate/runner.h"
-#include "step/bands.h"
+#include "evaluate/match.h"
+#include "evaluate/trial.h"
 
-/* Warns of all in which a backtest is not what its problem and its driver suggest. */
-static siglq_status warn_of_mismatch(siglq_context *context, const slq_comparison *self,
-                                     siglq_result *result)
+static siglq_status check(siglq_context *context, const slq_comparison *self)
 {
-    const slq_source *source = self->driver->source;
-    const size_t noises = source->noises;
-    if (self->problem->constraint_count > 0) {
-        slq_result_warn(result, SIGLQ_WARNING_CONSTRAINTS,
-                        "a backtest neither enforces nor checks the problem's constraints");
-    }
-    for (size_t i = 0; i < 2 * noises && self->controls[i / noises] != NULL; i++) {
-        const siglq_transform fitted = self->controls[i / noises]->features.transforms[i % noises];
-        const siglq_transform given = source->transforms[i % noises];
-        if (fitted != given && (source->observed || fitted == SIGLQ_TRANSFORM_LEVEL)) {
-            slq_result_warn(
-                result, SIGLQ_WARNING_OTHER_TRANSFORM,
-                "the control was made for the %s transform, but is tested with the %s one",
-                slq_transform_name(fitted), slq_transform_name(given));
-            break;
-        }
-    }
-    bool same = false;
-    SLQ_TRY(slq_bands_compare(context, self->problem, self->controls[0], &same));
-    if (!same) {
-        slq_result_warn(result, SIGLQ_WARNING_OTHER_LIMITS,
-                        "the problem's limits are not those of the control, and a backtest applies "
-                        "the control's%s",
-                        self->controls[0]->band_count > 0 ? "" : ", which has none");
+    for (size_t i = 0; i < 1 + (size_t)(self->controls[1] != NULL); i++) {
+        SLQ_TRY(slq_backtest_check(context, self->controls[i], self->problem, self->driver));
+        SLQ_TRY(slq_check_memory(context, "the backtest",
+                                 slq_backtest_bytes(self->problem, self->driver,
+                                                    (double)self->controls[i]->features.count,
+                                                    self->trajectories != NULL)));
     }
     return SIGLQ_OK;
+}
+
+static siglq_status report(siglq_context *context, const slq_comparison *self,
+                           siglq_result **result)
+{
+    SLQ_ARENA(arena);
+    siglq_result *made = NULL;
+    SLQ_TRY(slq_result_create(context, &arena, &made));
+    SLQ_TRY(slq_warn_of_mismatch(context, self, made));
+    SLQ_TRY(slq_backtest_whole(context, &arena, self, made));
+    return slq_result_hand_over(&arena, made, result);
 }
 
 /* `length` is that of each array of costs that the comparison has. */
 static siglq_status compare(siglq_context *context, const slq_comparison *self, size_t length,
                             siglq_result **result)
 {
-    for (size_t i = 0; i < 1 + (size_t)(self->controls[1] != NULL); i++) {
-        SLQ_TRY(slq_runner_check(context, self->controls[i], self->problem, self->driver));
-        SLQ_TRY(slq_check_memory(context, "the backtest",
-                                 slq_backtest_bytes(self->problem, self->driver,
-                                                    (double)self->controls[i]->features.words)));
-    }
+    SLQ_TRY(check(context, self));
     if (self->path_costs[0] != NULL || self->path_costs[1] != NULL) {
         SLQ_TRY(slq_check_shape(context, "path_costs", length, self->driver->paths, 1));
     }
-    SLQ_ARENA(arena);
-    siglq_result *made = NULL;
-    SLQ_TRY(slq_result_create(context, &arena, &made));
-    SLQ_TRY(warn_of_mismatch(context, self, made));
-    SLQ_TRY(slq_backtest_whole(context, &arena, self, made));
-    return slq_result_hand_over(&arena, made, result);
+    return report(context, self, result);
 }
 
-/* NOLINTBEGIN(readability-non-const-parameter): the costs are written through the comparison */
+/* Makes `part` the paths that are asked for. With carry, it runs the windows that lead up to them.
+ */
+static siglq_status start_simulation(siglq_context *context, slq_arena *arena, slq_comparison *self,
+                                     const char *name, size_t first, size_t paths,
+                                     siglq_driver *part)
+{
+    const siglq_driver *driver = self->driver;
+    SLQ_TRY(check(context, self));
+    SLQ_TRY(slq_check_range(context, "capacity", self->trajectories->capacity,
+                            driver->source->max_points, SIZE_MAX));
+    SLQ_TRY(slq_check_range(context, name, first, 0, driver->paths - 1));
+    SLQ_TRY(slq_check_range(context, "paths", paths, 1, driver->paths - first));
+    size_t start = first;
+    while (self->problem->carried != NULL && start > 0 &&
+           driver->source->continues[driver->first + start]) {
+        start--;
+    }
+    if (start < first) {
+        const siglq_driver before = slq_driver_part(driver, start, first - start);
+        const slq_comparison earlier = {
+            .problem = self->problem, .driver = &before, .controls = {self->controls[0]}};
+        slq_trial trial;
+        SLQ_TRY(slq_trial_create(context, arena, &earlier, &trial));
+        SLQ_TRY(slq_trial_run(context, &trial));
+        self->opening = trial.ends;
+    }
+    *part = slq_driver_part(driver, first, paths);
+    self->driver = part;
+    return SIGLQ_OK;
+}
+
+/* NOLINTBEGIN(readability-non-const-parameter): the outputs are written through the comparison */
 siglq_status siglq_control_backtest(siglq_context *context, const siglq_control *control,
                                     const siglq_problem *problem, const siglq_driver *driver,
                                     double *path_costs, size_t length, siglq_result **result)
@@ -95,5 +106,41 @@ siglq_status siglq_control_compare_paths(siglq_context *context, const siglq_con
                                  .controls = {control, baseline},
                                  .path_costs = {path_costs, baseline_costs}};
     return compare(context, &self, length, result);
+}
+
+siglq_status siglq_control_simulate_paths(siglq_context *context, const siglq_control *control,
+                                          const siglq_problem *problem, const siglq_driver *driver,
+                                          size_t first, size_t paths, double *states,
+                                          double *controls, size_t capacity, size_t *points,
+                                          siglq_result **result)
+{
+    SLQ_ENTER();
+    SLQ_CLEAR_OUTPUT(result);
+    SLQ_NOT_NULL(context, states, controls, points);
+    const slq_trajectories trajectories = {states, controls, capacity, points};
+    slq_comparison self = {
+        .problem = problem, .driver = driver, .controls = {control}, .trajectories = &trajectories};
+    SLQ_ARENA(arena);
+    siglq_driver part;
+    SLQ_TRY(start_simulation(context, &arena, &self, "first", first, paths, &part));
+    return report(context, &self, result);
+}
+
+siglq_status siglq_control_simulate(siglq_context *context, const siglq_control *control,
+                                    const siglq_problem *problem, const siglq_driver *driver,
+                                    size_t index, double *states, double *controls, size_t capacity,
+                                    size_t *points)
+{
+    SLQ_ENTER();
+    SLQ_NOT_NULL(context, states, controls, points);
+    const slq_trajectories trajectories = {states, controls, capacity, points};
+    slq_comparison self = {
+        .problem = problem, .driver = driver, .controls = {control}, .trajectories = &trajectories};
+    SLQ_ARENA(arena);
+    siglq_driver part;
+    slq_trial trial;
+    SLQ_TRY(start_simulation(context, &arena, &self, "index", index, 1, &part));
+    SLQ_TRY(slq_trial_create(context, &arena, &self, &trial));
+    return slq_trial_run(context, &trial);
 }
 /* NOLINTEND(readability-non-const-parameter) */

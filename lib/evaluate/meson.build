@@ -1,10 +1,10 @@
 sources += files(
   'backtest.c',
   'certify.c',
+  'certify_fractional.c',
   'compare.c',
-  'innovations.c',
+  'match.c',
   'result.c',
-  'runner.c',
   'tally.c',
+  'trial.c',
 )
-kernel_sources += files('runner_kernel.c')

@@ -29,6 +29,9 @@ siglq_status slq_result_keep_control(siglq_context *context, slq_arena *arena,
     if (problem->names != NULL && !slq_control_is_plain(control)) {
         named.names = problem->names + (problem->states - control->states);
     }
+    if (!slq_control_is_plain(control)) {
+        named.column_names = problem->column_names;
+    }
     *kept = slq_control_duplicate(arena, &named);
     return slq_arena_check(context, arena);
 }

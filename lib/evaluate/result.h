@@ -55,7 +55,7 @@ void slq_result_warn_of_rounding(siglq_result *result);
 #define SLQ_NOTICEABLE 1e-6
 #define SLQ_ROUNDING_CAUSES                                                                        \
     "Its usual causes are a high level; unstable dynamics over a long horizon, which feedback "    \
-    "(--feedback) cures; and a penalty that dwarfs B, for which a constraint or a limit may serve"
+    "cures; and a penalty that dwarfs B, for which a constraint or a limit may serve"
 
 /* For a figure, called `what`, that a result can do without: turns a failure that lies in the
  * problem, not in the system or the caller's wishes, into a warning. */

@@ -21,6 +21,20 @@ void slq_tally_absorb(slq_tally *self, slq_tally *part)
     *part = (slq_tally){0, 0, 0};
 }
 
+siglq_status slq_tallies_share(siglq_context *context, const slq_ranks *ranks, slq_tally *tallies,
+                               size_t count)
+{
+    for (slq_tally *own = tallies; own < tallies + count; own++) {
+        double sums[] = {own->count, own->count * own->mean};
+        SLQ_TRY(slq_ranks_sum(context, ranks, sums, 2));
+        const double mean = sums[1] / fmax(sums[0], 1);
+        double squares = own->squares + own->count * (own->mean - mean) * (own->mean - mean);
+        SLQ_TRY(slq_ranks_sum(context, ranks, &squares, 1));
+        *own = (slq_tally){sums[0], mean, squares};
+    }
+    return SIGLQ_OK;
+}
+
 double slq_tally_deviation(const slq_tally *self)
 {
     return sqrt(self->squares / self->count);

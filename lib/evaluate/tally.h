@@ -3,6 +3,7 @@
 #define SLQ_EVALUATE_TALLY_H
 
 #include "core/arena.h"
+#include "driver/ranks.h"
 
 /* A running mean and sum of squared deviations (Welford 1962, "Note on a method for calculating
  * corrected sums of squares and products"). */
@@ -21,6 +22,10 @@ static inline void slq_tally_add(slq_tally *self, double value)
 
 /* Moves all of `part`, which is not empty, into `self`. */
 void slq_tally_absorb(slq_tally *self, slq_tally *part);
+
+/* Makes each of `count` tallies that of all the processes. */
+siglq_status slq_tallies_share(siglq_context *context, const slq_ranks *ranks, slq_tally *tallies,
+                               size_t count);
 
 /* The root of the mean squared deviation. */
 double slq_tally_deviation(const slq_tally *self);

@@ -51,6 +51,18 @@ static inline void slq_features_reset(const slq_features *features, slq_real uni
     }
 }
 
+/* Feature `ahead` of the season of noise d. A sample later it is feature `ahead` - 1. */
+static inline slq_real slq_season_mean(const slq_features *features, const slq_real *now, size_t d,
+                                       size_t ahead)
+{
+    const size_t columns = slq_features_columns(features);
+    slq_real sum = slq_real_of(0);
+    for (size_t k = 1; k <= features->cycles; k++) {
+        sum += (now - (k * features->period - ahead) * columns)[d];
+    }
+    return sum * (1 / (double)features->cycles);
+}
+
 /* The extras at a sample. `now` is the row that the control sees there, after those that it saw. */
 static inline void slq_features_fill_extras(const slq_features *features, const slq_real *now,
                                             slq_real *extras)
@@ -59,14 +71,9 @@ static inline void slq_features_fill_extras(const slq_features *features, const 
     for (size_t c = features->noises; c < columns && !features->ignores_inputs; c++) {
         *extras++ = now[c];
     }
-    const size_t season = features->period * columns;
     for (size_t d = 0; d < features->noises; d++) {
         for (size_t ahead = 1; ahead <= features->period; ahead++) {
-            slq_real sum = slq_real_of(0);
-            for (size_t k = 1; k <= features->cycles; k++) {
-                sum += (now - (k * season - ahead * columns))[d];
-            }
-            *extras++ = sum * (1 / (double)features->cycles);
+            *extras++ = slq_season_mean(features, now, d, ahead);
         }
     }
 }

@@ -82,11 +82,22 @@ double slq_features_estimate(const slq_features *features);
 static inline double slq_features_squash(const slq_features *features, size_t column, double value)
 {
     const double *squash = features->squash;
-    return squash != NULL ? asinh((value - squash[2 * column]) / squash[2 * column + 1]) : value;
+    if (squash == NULL) {
+        return value;
+    }
+    const double x = (value - squash[2 * column]) / squash[2 * column + 1];
+    /* The library's asinh is three times as slow, for digits near 0 that no control needs. */
+    return fabs(x) < 1e150 ? copysign(log(fabs(x) + sqrt(x * x + 1)), x) : asinh(x);
 }
 
 /* The features of the baseline, not yet built: the words of time alone. */
 slq_features slq_features_blind(slq_features features);
+
+/* Whether they are the words of time alone. */
+static inline bool slq_features_are_blind(const slq_features *features)
+{
+    return (features->degree == 0 || features->level == 0) && slq_features_extras(features) == 0;
+}
 
 /* Whether feature `index` is a word of time alone. */
 static inline bool slq_feature_is_time(const slq_features *features, size_t index)

@@ -61,8 +61,9 @@ static bool is_affordable(const lister *self, const slq_features *features)
 {
     slq_request request = *self->request;
     request.control.features = *features;
-    const bool small = slq_features_estimate(features) <= MOST_WORDS &&
-                       slq_unknowns_estimate(&request) <= MOST_UNKNOWNS;
+    const bool small =
+        slq_features_estimate(features) - (double)slq_features_extras(features) <= MOST_WORDS &&
+        slq_unknowns_estimate(&request) <= MOST_UNKNOWNS;
     /* However many the controls and the noises, the first family must be able to see the noise. */
     const bool least = features->level == 1 && self->candidates->family_count == 0;
     return (small || least) && slq_memory_fits(self->context, self->need(&request, self->solver));
@@ -100,7 +101,8 @@ static siglq_status find_grid(siglq_context *context, const slq_request *request
     SLQ_ARENA(arena);
     double *moments = SLQ_NEW(&arena, (source->noises + 1) * source->noises, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    const siglq_status status = slq_survey(context, request->driver, *steps, moments);
+    const siglq_status status =
+        slq_survey(context, &request->ranks, request->driver, source->noises, *steps, moments);
     *steps = status == SIGLQ_OK ? *steps : 0;
     return status == SIGLQ_INVALID_ARGUMENT ? SIGLQ_OK : status;
 }

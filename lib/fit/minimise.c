@@ -6,6 +6,7 @@
 
 #include "core/blas.h"
 #include "core/check.h"
+#include "problem/root.h"
 #include "qp/program.h"
 
 slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadratic)
@@ -13,16 +14,6 @@ slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadrati
     slq_minimum minimum = {.theta = SLQ_NEW(arena, quadratic->unknowns, double)};
     minimum.multipliers = SLQ_NEW(arena, quadratic->constraints, double);
     return minimum;
-}
-
-siglq_control slq_control_from(const siglq_quadratic *quadratic, double *theta,
-                               const siglq_control *limited)
-{
-    siglq_control control = quadratic->control;
-    control.theta = theta;
-    control.band_count = limited->band_count;
-    control.bands = limited->bands;
-    return control;
 }
 
 /* Solves a program, given all but the bounds, and words its failures for the user's problem. */
@@ -44,6 +35,7 @@ static siglq_status solve(siglq_context *context, const siglq_problem *problem,
     }
     const siglq_status status = slq_program_solve(context, &program, x, multipliers, evidence);
     if (status == SIGLQ_NON_CONVEX) {
+        SLQ_TRY(quadratic->truncated ? SIGLQ_OK : slq_refuse_if_flat(context, problem));
         return SLQ_FAIL(context, status,
                         "%s is not convex in the control, %s: "
                         "A, E or F gains more from a large control than B charges for it",

@@ -31,8 +31,4 @@ static inline double slq_ridge_weight(const siglq_quadratic *quadratic, double r
 siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
                           siglq_quadratic *quadratic, double ridge, slq_minimum *minimum);
 
-/* The quadratic's control, with the coefficients `theta` and the bands of `limited`. */
-siglq_control slq_control_from(const siglq_quadratic *quadratic, double *theta,
-                               const siglq_control *limited);
-
 #endif

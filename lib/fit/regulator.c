@@ -4,6 +4,7 @@
 #include "core/check.h"
 #include "evaluate/certify.h"
 #include "riccati/gain.h"
+#include "rollout/objective.h"
 
 siglq_status slq_regulate(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
                           const slq_request *request, siglq_result *result)
@@ -11,7 +12,9 @@ siglq_status slq_regulate(siglq_context *context, slq_arena *arena, const siglq_
     const siglq_problem *problem = request->problem;
     siglq_control control = request->control;
     control.steps = solver->steps;
-    SLQ_TRY(slq_check_needs(context, problem, NULL, SLQ_RICCATI_NEEDS, "the plain regulator",
+    SLQ_TRY(slq_check_needs(context, problem, NULL,
+                            SLQ_RICCATI_NEEDS | SLQ_NEED(SLQ_NEED_SETTLEMENT),
+                            "the plain regulator",
                             "fit the control to sampled paths, such as fractional ones of Hurst "
                             "index 0.5"));
     SLQ_TRY(
@@ -28,12 +31,14 @@ siglq_status slq_regulate(siglq_context *context, slq_arena *arena, const siglq_
     }
     double cost = 0;
     SLQ_TRY(slq_gain_compute(context, problem, control.steps, control.gains, &cost));
-    SLQ_TRY(slq_result_keep_control(context, arena, problem, &control, &result->control));
-    slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, cost);
+    SLQ_TRY(slq_result_keep_control(context, arena, request->problem, &control, &result->control));
+    slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, slq_mean_weight(request->problem) * cost);
     slq_result_set(result, SIGLQ_FIGURE_COST, cost);
     slq_result_set(result, SIGLQ_FIGURE_CONTROL_LEVEL, 0);
-    SLQ_TRY(slq_result_excuse(context, result, "the optimal cost",
-                              slq_find_optimal_cost(context, problem, result)));
+    if (problem->settlement == SLQ_SETTLE_MEAN) { /* continuous time has no other */
+        SLQ_TRY(slq_result_excuse(context, result, "the optimal cost",
+                                  slq_find_optimal_cost(context, problem, result)));
+    }
     slq_find_gap(result);
     return SIGLQ_OK;
 }

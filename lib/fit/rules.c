@@ -32,6 +32,8 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
     const bool automatic = solver->level_rule == SLQ_LEVEL_AUTO;
     const bool regulator = solver->feedback && slq_driver_is_brownian(driver);
     const bool limits = problem->limits != NULL;
+    const bool descent = !slq_problem_is_quadratic(problem);
+    const bool shared = solver->ranks.sum != NULL;
     const rule rules[] = {
         {solver->level_rule == SLQ_LEVEL_UNSET && !regulator,
          "the solver has neither a control level nor a tolerance, and is not to choose a level"},
@@ -48,13 +50,17 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
          "choosing the control level cannot go with a state level: the truncated objective is no "
          "measure of a control"},
         {limits && !solver->feedback,
-         "limits need feedback (--feedback): an open-loop control does not know its state"},
+         "limits need feedback: an open-loop control does not know its state"},
         {limits && problem->constraint_count > 0,
          "limits cannot go with constraints: clipping would undo what the constraints fix"},
+        {descent && !limits && (!solver->feedback || !sampled),
+         "spreads, carry and a shortfall need feedback, and sampled paths"},
+        {problem->objective.shortfall > 0 && problem->variance_rank > 0,
+         "a shortfall cannot go with a variance, which is no cost of one path"},
         {solver->steps > 0 && !regulator,
-         "a number of steps is only for feedback (--feedback) on Brownian motion in closed form"},
+         "a number of steps is only for feedback on Brownian motion in closed form"},
         {regulator && solver->steps == 0 && !slq_solver_validates(solver),
-         "feedback needs a grid: give sampled paths, or a number of steps (--steps) for the plain "
+         "feedback needs a grid: give sampled paths, or a number of steps for the plain "
          "regulator"},
         {regulator && (solver->control_level > 0 || solver->has_ridge) &&
              !slq_solver_validates(solver),
@@ -62,13 +68,24 @@ static siglq_status check_options(siglq_context *context, const siglq_solver *so
          "predict"},
         {!sampled && (solver->has_degree || solver->memories > 0),
          "a noise degree or a memory needs sampled paths, and this driver has none"},
-
+        {(solver->squash || solver->period > 0) && (!sampled || solver->truncated),
+         "squashing or a season needs sampled paths, and cannot go with a state level"},
+        {shared &&
+             (!sampled || solver->truncated || solver->holdout > 0 || slq_solver_validates(solver)),
+         "a solve by several processes needs sampled paths, and cannot go with a state level, a "
+         "holdout or an automatic choice"},
     };
     SLQ_TRY(check_rules(context, rules, sizeof rules / sizeof *rules));
     if (solver->covariance != NULL && solver->noises != problem->noises) {
         return SLQ_INVALID(context,
                            "the solver's covariance is for %zu noises, but the problem has %zu",
                            solver->noises, problem->noises);
+    }
+    const size_t history = slq_max(solver->lookback, solver->period * solver->cycles);
+    if (history > driver->source->lookback) {
+        return SLQ_INVALID(context, "the %s needs %zu steps of history, but the paths have %zu",
+                           history > solver->lookback ? "season" : "look-back", history,
+                           driver->source->lookback);
     }
     if (slq_solver_validates(solver)) {
         SLQ_TRY(slq_check_sampled(context, driver,
@@ -86,21 +103,31 @@ siglq_status slq_solver_request(siglq_context *context, const siglq_solver *solv
     *request = slq_request_create(problem, driver, solver->control_level);
     request->truncated = solver->truncated;
     request->state_level = solver->state_level;
-    request->control.states = solver->feedback ? problem->states : 0;
+    request->squash = solver->squash;
+    request->ranks = solver->ranks;
+    if (solver->feedback) {
+        request->control.states = problem->states;
+        request->control.valued = problem->valued;
+        request->control.valued_noises = problem->valued_noises;
+    }
+    request->control.endless = problem->carried != NULL;
     slq_features *features = &request->control.features;
     features->degree = solver->has_degree ? solver->degree : SIZE_MAX;
     features->memories = solver->memories;
     memcpy(features->spans, solver->spans, sizeof features->spans);
-    return SIGLQ_OK;
+    features->period = solver->period;
+    features->cycles = solver->cycles;
+    features->lookback = solver->has_lookback ? solver->lookback : features->lookback;
+    return slq_request_take_transforms(context, request);
 }
 
 siglq_status slq_solver_check_single(siglq_context *context, const siglq_solver *solver)
 {
     if (solver->level_rule == SLQ_LEVEL_TOLERANCE || slq_solver_validates(solver) ||
-        solver->holdout > 0 || solver->steps > 0) {
-        return SLQ_INVALID(
-            context, "the plain regulator, choosing the level, a tolerance, a holdout or choosing "
-                     "the ridge needs a driver, not a quadratic");
+        solver->holdout > 0 || solver->steps > 0 || solver->ranks.sum != NULL) {
+        return SLQ_INVALID(context, "the plain regulator, choosing the level, a tolerance, a "
+                                    "holdout, a sum over processes or choosing "
+                                    "the ridge needs a driver, not a quadratic");
     }
     return SIGLQ_OK;
 }
@@ -123,7 +150,13 @@ siglq_status slq_solver_check_quadratic(siglq_context *context, const siglq_solv
               (solver->memories != features->memories ||
                memcmp(solver->spans, features->spans, solver->memories * sizeof(double)) != 0)),
          "the solver's noise degree or memory is not that of the quadratic"},
-        {problem->limits != NULL, "limits need a solve on the paths, not a quadratic"},
+        {(solver->squash && features->squash == NULL) ||
+             (solver->period > 0 &&
+              (solver->period != features->period || solver->cycles != features->cycles)) ||
+             (solver->has_lookback && solver->lookback != features->lookback),
+         "the solver's squashing, season or look-back is not that of the quadratic"},
+        {!slq_problem_is_quadratic(problem),
+         "limits, spreads, carry and a shortfall need a solve on the paths, not a quadratic"},
         {quadratic->problem_hash != slq_problem_hash(problem),
          "the quadratic was assembled from another problem"},
     };

@@ -1,12 +1,10 @@
-/* Cross-validation on contiguous folds.
+/* Cross-validation of a quadratic.
  *
- * Between two folds lie as many paths as overlap any one, so no two folds share a step of the data.
  * Each fold is summed once for a family; the others' sums merge into its training set. The choice
  * is the simplest candidate whose mean score is within one standard error of the best, paired over
  * the folds (Breiman, Friedman, Olshen and Stone 1984, "Classification and regression trees"):
  * noise in the score should favour the control that assumes less. Fewer words are simpler, and then
- * a larger ridge. A control that ignores the noise is given two standard errors, because the best
- * of many candidates beats it by one quite often where there is nothing to find. */
+ * a larger ridge. */
 #include "fit/validation.h"
 
 #include <math.h>
@@ -15,7 +13,6 @@
 
 #include "core/check.h"
 #include "driver/source.h"
-#include "evaluate/backtest.h"
 #include "fit/minimise.h"
 
 typedef struct candidate {
@@ -28,45 +25,23 @@ typedef struct candidate {
 
 typedef struct validation {
     const slq_candidates *list;
-    const siglq_control *limited;
     slq_request request; /* of the family at hand */
-    size_t fold_count;
-    siglq_driver parts[2 * SLQ_FOLDS - 1]; /* the folds, and the gaps between them */
+    slq_folds cut;
     siglq_quadratic *folds[SLQ_FOLDS];
     size_t count;
     candidate *candidates; /* shapes x ridges */
 } validation;
-
-static siglq_status cut_folds(siglq_context *context, validation *self)
-{
-    const siglq_driver *driver = self->request.driver;
-    const size_t paths = driver->paths;
-    const size_t gap = driver->source->neighbours;
-    const size_t count = self->fold_count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
-    if (count < 2) {
-        return SLQ_INVALID(context,
-                           "choosing the %s needs two folds that share no data: "
-                           "at least %zu paths to fit, and there are %zu",
-                           self->list->shape_count > 1 ? "control level" : "ridge", gap + 2, paths);
-    }
-    const size_t inside = paths - (count - 1) * gap;
-    for (size_t i = 0, first = 0; i < 2 * count - 1; first += self->parts[i++].paths) {
-        self->parts[i] = slq_driver_part(
-            driver, first, i % 2 == 1 ? gap : inside / count + (i / 2 < inside % count));
-    }
-    return SIGLQ_OK;
-}
 
 /* Assembles each fold into `arena`, and merges them and the gaps into `whole`. */
 static siglq_status assemble_folds(siglq_context *context, slq_arena *arena, validation *self,
                                    siglq_quadratic *whole)
 {
     slq_request request = self->request;
-    for (size_t i = 0; i < 2 * self->fold_count - 1; i++) {
+    for (size_t i = 0; i < 2 * self->cut.count - 1; i++) {
         SLQ_ARENA(gap_arena);
         siglq_quadratic *gap = NULL;
         siglq_quadratic **part = i % 2 == 1 ? &gap : &self->folds[i / 2];
-        request.driver = &self->parts[i];
+        request.driver = &self->cut.parts[i];
         if (request.driver->paths > 0) {
             SLQ_TRY(
                 slq_quadratic_assemble(context, i % 2 == 1 ? &gap_arena : arena, &request, part));
@@ -77,17 +52,12 @@ static siglq_status assemble_folds(siglq_context *context, slq_arena *arena, val
 }
 
 /* The cost on a fold of the fit to its training set. By chance it misses the constraints, and the
- * multipliers price that in. Limits clip it. */
-static siglq_status score(siglq_context *context, const validation *self, size_t k,
-                          siglq_quadratic *training, const siglq_quadratic *fold, double ridge,
-                          slq_minimum *minimum, double *value)
+ * multipliers price that in. */
+static siglq_status score(siglq_context *context, const validation *self, siglq_quadratic *training,
+                          const siglq_quadratic *fold, double ridge, slq_minimum *minimum,
+                          double *value)
 {
     SLQ_TRY(slq_minimise(context, self->request.problem, training, ridge, minimum));
-    if (self->limited->band_count > 0) {
-        const siglq_control control = slq_control_from(training, minimum->theta, self->limited);
-        return slq_backtest_cost(context, &control, self->request.problem, &self->parts[2 * k],
-                                 value);
-    }
     *value = slq_quadratic_value(fold, minimum->theta);
     for (size_t c = 0; c < fold->constraints; c++) {
         *value += minimum->multipliers[c] * (slq_quadratic_constraint(fold, c, minimum->theta) -
@@ -114,10 +84,10 @@ static siglq_status score_shape(siglq_context *context, const validation *self, 
         candidate *one = &self->candidates[index];
         SLQ_TRY(slq_progress(
             context, list->shape_count > 1 ? "choosing the control" : "choosing the ridge",
-            (double)(k * self->count + index) / (double)(self->fold_count * self->count)));
+            (double)(k * self->count + index) / (double)(self->cut.count * self->count)));
         const siglq_status status =
-            score(&quiet, self, k, training, fold, one->ridge, &minimum, &one->scores[k]);
-        if (status == SIGLQ_OUT_OF_MEMORY || status == SIGLQ_IO_ERROR) {
+            score(&quiet, self, training, fold, one->ridge, &minimum, &one->scores[k]);
+        if (status == SIGLQ_OUT_OF_MEMORY) {
             return SLQ_FAIL(context, status, "%s", quiet.message);
         }
         one->scores[k] = status == SIGLQ_OK ? one->scores[k] : HUGE_VAL;
@@ -132,10 +102,10 @@ static siglq_status score_family(siglq_context *context, validation *self, size_
     siglq_quadratic *training = NULL;
     SLQ_TRY(assemble_folds(context, &arena, self, whole));
     SLQ_TRY(slq_quadratic_allocate(context, &arena, &self->request, &training));
-    for (size_t k = 0; k < self->fold_count; k++) {
+    for (size_t k = 0; k < self->cut.count; k++) {
         training->paths = 0;
-        for (size_t other = 1; other < self->fold_count; other++) {
-            slq_quadratic_merge(training, self->folds[(k + other) % self->fold_count]);
+        for (size_t other = 1; other < self->cut.count; other++) {
+            slq_quadratic_merge(training, self->folds[(k + other) % self->cut.count]);
         }
         for (size_t shape = 0; shape < self->list->shape_count; shape++) {
             if (self->list->shapes[shape].family == family) {
@@ -153,27 +123,14 @@ static const candidate *find_best(const validation *self, bool blind)
     const candidate *best = NULL;
     double least = HUGE_VAL;
     for (const candidate *one = self->candidates; one < self->candidates + self->count; one++) {
-        const double mean = gsl_stats_mean(one->scores, 1, self->fold_count);
-        if ((one->blind || !blind) && slq_all_finite(one->scores, self->fold_count) &&
+        const double mean = gsl_stats_mean(one->scores, 1, self->cut.count);
+        if ((one->blind || !blind) && slq_all_finite(one->scores, self->cut.count) &&
             mean < least) {
             least = mean;
             best = one;
         }
     }
     return best;
-}
-
-static bool is_close(const validation *self, const candidate *one, const candidate *best,
-                     double errors)
-{
-    const size_t count = self->fold_count;
-    double losses[SLQ_FOLDS];
-    for (size_t k = 0; k < count; k++) {
-        losses[k] = one->scores[k] - best->scores[k];
-    }
-    return slq_all_finite(losses, count) &&
-           gsl_stats_mean(losses, 1, count) <=
-               errors * gsl_stats_sd(losses, 1, count) / sqrt((double)count);
 }
 
 /* If no candidate has a solution on every fold, the choice is the largest shape of the first family
@@ -189,12 +146,16 @@ static const candidate *choose(const validation *self)
         }
         return &self->candidates[shape * self->list->ridge_count];
     }
-    best = baseline != NULL && is_close(self, baseline, best, 2) ? baseline : best;
+    best = baseline != NULL && slq_folds_are_close(&self->cut, baseline->scores, best->scores,
+                                                   SLQ_BASELINE_ERRORS)
+               ? baseline
+               : best;
     const candidate *chosen = best;
     for (const candidate *one = self->candidates; one < self->candidates + self->count; one++) {
         const bool simpler =
             one->words != chosen->words ? one->words < chosen->words : one->ridge > chosen->ridge;
-        if (one->blind == best->blind && simpler && is_close(self, one, best, 1)) {
+        if (one->blind == best->blind && simpler &&
+            slq_folds_are_close(&self->cut, one->scores, best->scores, 1)) {
             chosen = one;
         }
     }
@@ -202,25 +163,25 @@ static const candidate *choose(const validation *self)
 }
 
 siglq_status slq_validate(siglq_context *context, slq_arena *arena, const slq_request *request,
-                          const slq_candidates *candidates, const siglq_control *limited,
-                          siglq_quadratic **quadratic, double *ridge)
+                          const slq_candidates *candidates, siglq_quadratic **quadratic,
+                          double *ridge)
 {
     validation self = {.list = candidates,
-                       .limited = limited,
                        .request = *request,
                        .count = candidates->shape_count * candidates->ridge_count};
-    SLQ_TRY(cut_folds(context, &self));
+    SLQ_TRY(slq_folds_cut(context, request->driver, candidates->shape_count > 1, &self.cut));
     self.candidates = SLQ_NEW(arena, self.count, candidate);
     SLQ_TRY(slq_arena_check(context, arena));
     for (size_t i = 0; i < self.count; i++) {
         const size_t shape = i / candidates->ridge_count;
         const slq_features features = slq_candidate_features(candidates, shape);
         const double own = candidates->ridges[i % candidates->ridge_count];
-        self.candidates[i] = (candidate){shape,
-                                         slq_features_estimate(&features),
-                                         own,
-                                         features.degree == 0 || own == SLQ_ENDLESS_RIDGE,
-                                         {0}};
+        self.candidates[i] =
+            (candidate){shape,
+                        slq_features_estimate(&features),
+                        own,
+                        slq_features_are_blind(&features) || own == SLQ_ENDLESS_RIDGE,
+                        {0}};
     }
     siglq_quadratic *wholes[SLQ_MAX_FAMILIES];
     for (size_t family = 0; family < candidates->family_count; family++) {
@@ -232,8 +193,9 @@ siglq_status slq_validate(siglq_context *context, slq_arena *arena, const slq_re
     }
     const candidate *chosen = choose(&self);
     /* Where no word sees the noise, every ridge is as good as the least. */
-    const bool idle = candidates->shape_count > 1 && candidates->shapes[chosen->shape].degree == 0;
+    const slq_features features = slq_candidate_features(candidates, chosen->shape);
+    const bool idle = candidates->shape_count > 1 && slq_features_are_blind(&features);
     *ridge = idle ? candidates->ridges[0] : chosen->ridge;
     return slq_quadratic_restrict(context, arena, wholes[candidates->shapes[chosen->shape].family],
-                                  slq_candidate_features(candidates, chosen->shape), quadratic);
+                                  features, quadratic);
 }

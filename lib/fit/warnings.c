@@ -93,7 +93,7 @@ siglq_status slq_warn_of_instability(siglq_context *context, const siglq_problem
     if (largest > log(GREAT_GROWTH)) {
         slq_result_warn(result, SIGLQ_WARNING_UNSTABLE,
                         "the dynamics magnify an error about 1e%.0f times over the horizon, and an "
-                        "open-loop control cannot correct one: solve with feedback (--feedback)",
+                        "open-loop control cannot correct one: solve with feedback",
                         largest / M_LN10);
     }
     return SIGLQ_OK;
@@ -162,14 +162,17 @@ void slq_warn_of_truncation(double objective, siglq_result *result)
 void slq_warn_of_holdout(siglq_result *result)
 {
     const siglq_result *holdout = result->holdout;
-    const double cost = holdout->figures[SIGLQ_FIGURE_COST];
-    const double baseline = holdout->figures[SIGLQ_FIGURE_BASELINE_COST];
+    const bool scored = holdout->known[SIGLQ_FIGURE_OBJECTIVE];
+    const double cost = holdout->figures[scored ? SIGLQ_FIGURE_OBJECTIVE : SIGLQ_FIGURE_COST];
+    const double baseline =
+        holdout->figures[scored ? SIGLQ_FIGURE_BASELINE_OBJECTIVE : SIGLQ_FIGURE_BASELINE_COST];
     const double error = holdout->figures[SIGLQ_FIGURE_PAIRED_ERROR];
     if (!(baseline - cost > fmax(CLEAR_GAIN * error, SAME_COST * fabs(baseline))) ||
         !isfinite(error)) {
         slq_result_warn(result, SIGLQ_WARNING_NO_GAIN,
                         "on the holdout the control does no better than the baseline, which "
-                        "ignores the noise%s: it costs %.6g against %.6g",
-                        cost < baseline ? ", beyond sampling error" : "", cost, baseline);
+                        "ignores the noise%s: %s %.6g against %.6g",
+                        cost < baseline ? ", beyond sampling error" : "",
+                        scored ? "its objective is" : "it costs", cost, baseline);
     }
 }

@@ -53,11 +53,10 @@ enum {
      SLQ_NEED(SLQ_NEED_LOOKBACK) | SLQ_NEED(SLQ_NEED_LEVEL) | SLQ_NEED(SLQ_NEED_INPUTS) |          \
      SLQ_NEED(SLQ_NEED_SQUASH) | SLQ_NEED(SLQ_NEED_SEASON))
 
-/* What a pass along sampled paths serves. */
+/* What a quadratic over sampled paths serves. */
 #define SLQ_SAMPLED_NEEDS                                                                          \
     (SLQ_RICCATI_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_CONSTRAINTS) |                      \
-     SLQ_NEED(SIGLQ_COST_V) | SLQ_NEED(SLQ_NEED_PAYOFF) | SLQ_NEED(SLQ_NEED_LIMITS) |              \
-     SLQ_NEED(SLQ_NEED_SETTLEMENT))
+     SLQ_NEED(SIGLQ_COST_V) | SLQ_NEED(SLQ_NEED_PAYOFF) | SLQ_NEED(SLQ_NEED_SETTLEMENT))
 
 /* What keeps a cost from being a quadratic in theta. */
 #define SLQ_DESCENT_NEEDS                                                                          \

@@ -65,7 +65,10 @@ siglq_status siglq_problem_add_leg(siglq_context *context, siglq_problem *proble
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
-    SLQ_TRY(slq_check_range(context, "state", state, 0, problem->states - 1));
+    SLQ_TRY(slq_check_range(context, "state", state, 0, slq_declared_states(problem) - 1));
+    if (problem->carried != NULL && problem->carried[state]) {
+        return SLQ_INVALID(context, "state %zu is carried, so it cannot have a payoff", state);
+    }
     SLQ_TRY(slq_check_range(context, "noise", noise, 0, problem->noises - 1));
     SLQ_TRY(slq_check_range(context, "leg", leg, 0, SIGLQ_LEG_FORWARD));
     SLQ_TRY(slq_check_range(context, "fixing", fixing, 0, SIGLQ_FIXING_MIN));
@@ -87,6 +90,9 @@ siglq_status siglq_problem_set_payoff(siglq_context *context, siglq_problem *pro
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, problem);
+    if (problem->carried != NULL && callback != NULL) {
+        return SLQ_INVALID(context, "a payoff function cannot go with carry");
+    }
     problem->payoff = callback;
     problem->payoff_data = user_data;
     return SIGLQ_OK;

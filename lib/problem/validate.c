@@ -144,11 +144,56 @@ siglq_status slq_problem_check_noise(siglq_context *context, const siglq_problem
     return SIGLQ_OK;
 }
 
+static siglq_status check_inputs(siglq_context *context, const siglq_problem *problem,
+                                 const slq_source *source)
+{
+    const siglq_transform *transforms = source->transforms;
+    size_t inputs = 0;
+    for (size_t c = 0; transforms != NULL && c < source->noises; c++) {
+        if (transforms[c] == SIGLQ_TRANSFORM_INPUT) {
+            inputs++;
+        } else if (inputs > 0) {
+            return SLQ_INVALID(context, "column %zu of the driver is a noise, but follows an input",
+                               c);
+        }
+    }
+    if (inputs != problem->inputs) {
+        return SLQ_INVALID(
+            context,
+            "the problem has %zu inputs, but the driver has %zu: an input is a column "
+            "of a series or of observed paths, after the noises",
+            problem->inputs, inputs);
+    }
+    return SIGLQ_OK;
+}
+
+static siglq_status check_carry(siglq_context *context, const siglq_problem *problem,
+                                const slq_source *source)
+{
+    if (!source->endless) {
+        return SLQ_INVALID(context, "carry needs the windows of a series, each starting where the "
+                                    "last one ends: the stride must be the window");
+    }
+    for (size_t i = 0; i < problem->valued; i++) {
+        const size_t noise = problem->valued_noises[i];
+        if (source->transforms[noise] != SIGLQ_TRANSFORM_LEVEL) {
+            return SLQ_INVALID(context,
+                               "with carry the noise %s must be a level, as its value is used: "
+                               "otherwise it would jump to 0 between windows",
+                               problem->column_names[noise]);
+        }
+    }
+    return SIGLQ_OK;
+}
+
 siglq_status slq_problem_check_driver(siglq_context *context, const siglq_problem *problem,
                                       const siglq_driver *driver)
 {
     const slq_source *source = driver->source;
-    SLQ_TRY(slq_problem_check_noise(context, problem, "driver", source->noises, source->horizon));
+    SLQ_TRY(check_inputs(context, problem, source));
+    SLQ_TRY(slq_problem_check_noise(context, problem, "driver", source->noises - problem->inputs,
+                                    source->horizon));
+    SLQ_TRY(problem->carried != NULL ? check_carry(context, problem, source) : SIGLQ_OK);
     if (problem->calculus == SIGLQ_CALCULUS_ITO && !source->brownian &&
         slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA2) > 0) {
         return SLQ_INVALID(context, "Ito calculus with sigma2 != 0 holds for Brownian noise only: "

@@ -1,2 +1,2 @@
-sources += files('bands.c', 'bundle.c', 'dynamics.c', 'map.c', 'reach.c')
+sources += files('bundle.c', 'dynamics.c', 'map.c')
 kernel_sources += files('map_kernel.c')

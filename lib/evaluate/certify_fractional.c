@@ -14,18 +14,20 @@
 #include "driver/fractional.h"
 #include "engine/foresight.h"
 #include "evaluate/certify.h"
-#include "evaluate/runner.h"
+#include "evaluate/match.h"
 #include "evaluate/tally.h"
 #include "problem/needs.h"
 #include "problem/root.h"
 #include "riccati/gain.h"
+#include "rollout/rollout.h"
 
 typedef struct certificate {
     const siglq_control *control;
     const siglq_driver *driver;
-    const slq_runner_kernel *kernel;
+    const slq_rollout_kernel *kernel;
     size_t steps;
-    slq_dynamics dynamics;
+    const siglq_context *context;
+    slq_ledger ledger;
     slq_foresight foresight;
     double *gains;
     double *moves;   /* steps x states x width */
@@ -39,7 +41,7 @@ typedef struct certificate {
 
 /* Each array has a column for each lane. */
 typedef struct worker {
-    slq_runner runner;
+    slq_rollout rollout;
     double *innovations; /* steps */
     double *best;        /* steps x K: v, times the root of Omega */
     double *z;           /* width: along the optimal trajectory */
@@ -58,9 +60,9 @@ static double need(const siglq_control *control, const siglq_problem *problem,
                (count * (1 + controls * (double)problem->noises) +
                 width * (width + 3 * SLQ_MAX_LANES)) +
            slq_foresight_bytes(problem, steps) + slq_gain_bytes(problem, steps) +
-           slq_dynamics_bytes(problem) +
+           slq_ledger_bytes(problem) +
            (slq_sweep_bytes(driver) +
-            slq_runner_bytes(problem, driver, (double)control->features.words, true)) *
+            slq_rollout_bytes(problem, driver, (double)control->features.count, SLQ_KEEP_TRACE)) *
                fmin(1, 4 * count /
                            (double)(driver->source->max_points - 1)); /* to be on the safe side */
 }
@@ -86,7 +88,7 @@ static siglq_status factor_covariance(siglq_context *context, const certificate 
 {
     const size_t steps = self->steps;
     const double hurst = self->driver->source->hurst;
-    const double variance = pow(self->dynamics.horizon / (double)steps, 2 * hurst);
+    const double variance = pow(self->ledger.dynamics.horizon / (double)steps, 2 * hurst);
     for (size_t lag = 0; lag < steps; lag++) {
         self->factor[lag] = variance * slq_fractional_covariance(hurst, lag);
     }
@@ -108,8 +110,8 @@ static siglq_status add_noise(siglq_context *context, certificate *self, size_t 
 {
     const slq_foresight *foresight = &self->foresight;
     const size_t steps = self->steps;
-    const size_t order = self->dynamics.order;
-    const size_t controls = self->dynamics.controls;
+    const size_t order = self->ledger.dynamics.order;
+    const size_t controls = self->ledger.dynamics.controls;
     double *input = arrays;
     double *increments = input + order * steps;
     double *output = increments + steps;
@@ -145,7 +147,7 @@ static siglq_status add_noise(siglq_context *context, certificate *self, size_t 
 
 static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certificate *self)
 {
-    const slq_dynamics *dynamics = &self->dynamics;
+    const slq_dynamics *dynamics = &self->ledger.dynamics;
     const size_t steps = self->steps;
     const size_t order = dynamics->order;
     const size_t controls = dynamics->controls;
@@ -184,24 +186,25 @@ static void *open_worker(void *data, slq_arena *arena)
 {
     const certificate *self = data;
     const size_t lanes = self->kernel->lanes;
-    worker own = {.runner = slq_runner_create(arena, self->kernel, &self->dynamics, self->driver,
-                                              self->control->features.words, self->steps, true)};
+    worker own = {.rollout = slq_rollout_create(self->context, arena, &self->ledger, self->driver,
+                                                self->control->features.count, self->steps,
+                                                SLQ_KEEP_TRACE)};
     own.innovations = SLQ_NEW(arena, self->steps * lanes, double);
-    own.best = SLQ_NEW(arena, self->steps * self->dynamics.controls * lanes, double);
-    own.z = SLQ_NEW(arena, self->dynamics.width * lanes, double);
-    own.scratch = SLQ_NEW(arena, self->dynamics.width * lanes, double);
+    own.best = SLQ_NEW(arena, self->steps * self->ledger.dynamics.controls * lanes, double);
+    own.z = SLQ_NEW(arena, self->ledger.dynamics.width * lanes, double);
+    own.scratch = SLQ_NEW(arena, self->ledger.dynamics.width * lanes, double);
     return slq_duplicate(arena, &own, 1, sizeof own);
 }
 
 static void predict(const certificate *self, const worker *own)
 {
-    const slq_dynamics *dynamics = &self->dynamics;
+    const slq_dynamics *dynamics = &self->ledger.dynamics;
     const size_t lanes = self->kernel->lanes;
     const size_t rows = self->steps * dynamics->controls;
     memset(own->best, 0, rows * lanes * sizeof(double));
     for (size_t d = 0; d < dynamics->noises; d++) {
         const double *increments =
-            own->runner.trace + (dynamics->order + dynamics->controls + d) * lanes;
+            own->rollout.trace + (dynamics->order + dynamics->controls + d) * lanes;
         for (size_t i = 0; i < self->steps; i++) {
             memcpy(own->innovations + i * lanes, increments + i * dynamics->width * lanes,
                    lanes * sizeof(double));
@@ -219,11 +222,11 @@ static void predict(const certificate *self, const worker *own)
 static void compare_step(const certificate *self, const worker *own, size_t step, double *excess,
                          double *squared_distance)
 {
-    const slq_dynamics *dynamics = &self->dynamics;
+    const slq_dynamics *dynamics = &self->ledger.dynamics;
     const size_t lanes = self->kernel->lanes;
     const size_t order = dynamics->order;
     const size_t controls = dynamics->controls;
-    const double *z = own->runner.trace + step * dynamics->width * lanes;
+    const double *z = own->rollout.trace + step * dynamics->width * lanes;
     const double *root = self->roots + step * controls * controls;
     const slq_operand gain = slq_plain(self->gains + step * controls * order, order);
     double *error = own->scratch;
@@ -260,12 +263,13 @@ static siglq_status compare_group(siglq_context *context, void *data, void *visi
 {
     const certificate *self = data;
     worker *own = visitor;
-    SLQ_TRY(slq_bundle_load(context, &own->runner.bundle, group));
-    SLQ_TRY(slq_runner_run(context, &own->runner, self->control, group));
+    SLQ_TRY(slq_bundle_load(context, &own->rollout.bundle, group));
+    SLQ_TRY(slq_rollout_run(context, &own->rollout, self->control, group));
     predict(self, own);
     double excess[SLQ_MAX_LANES] = {0};
     double squared_distance[SLQ_MAX_LANES] = {0};
-    memcpy(own->z, own->runner.trace, self->dynamics.order * self->kernel->lanes * sizeof(double));
+    memcpy(own->z, own->rollout.trace,
+           self->ledger.dynamics.order * self->kernel->lanes * sizeof(double));
     for (size_t step = 0; step < self->steps; step++) {
         compare_step(self, own, step, excess, squared_distance);
     }
@@ -292,9 +296,10 @@ static siglq_status check_certificate(siglq_context *context, const siglq_contro
         return SLQ_INVALID(context, "this certificate needs fractional paths, whose law is known");
     }
     SLQ_TRY(slq_check_needs(context, problem, control,
-                            SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE),
+                            SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE) |
+                                SLQ_NEED(SLQ_NEED_SETTLEMENT),
                             "the certificate for fractional noise", "the optimum is not known"));
-    SLQ_TRY(slq_runner_check(context, control, problem, driver));
+    SLQ_TRY(slq_backtest_check(context, control, problem, driver));
     return check_memory(context, control, problem, driver);
 }
 
@@ -306,16 +311,17 @@ siglq_status siglq_control_certify_fractional(siglq_context *context, const sigl
     SLQ_CLEAR_OUTPUT(result);
     SLQ_TRY(check_certificate(context, control, problem, driver));
     SLQ_ARENA(scratch);
-    certificate self = {.control = control,
+    certificate self = {.context = context,
+                        .control = control,
                         .driver = driver,
-                        .kernel = SLQ_PICK_KERNEL(context, slq_runner_kernel),
+                        .kernel = SLQ_PICK_KERNEL(context, slq_rollout_kernel),
                         .steps = driver->source->max_points - 1};
-    SLQ_TRY(slq_dynamics_create(context, &scratch, problem, &self.dynamics));
+    SLQ_TRY(slq_ledger_create(context, &scratch, problem, &self.ledger));
     SLQ_TRY(find_optimum(context, &scratch, &self));
     const slq_sweep sweep = {.stage = "certifying",
                              .lanes = self.kernel->lanes,
                              .step_cycles =
-                                 slq_runner_cycles(&self.dynamics, control->features.words) +
+                                 slq_rollout_cycles(&self.ledger, control->features.count) +
                                  (double)(self.steps * problem->noises * (problem->controls + 1)),
                              .one_thread = true,
                              .data = &self,

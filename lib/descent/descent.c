@@ -1,0 +1,200 @@
+/* One fit by descent. With x_k the white theta and omega of control k, over r_k, it minimises
+ *
+ *     J / (n sum(r s)) + (1 / P + ridge) / 2  sum over k of  r_k s_k / sum(r s)  |x_k|^2
+ *
+ * on P paths of n steps, where |x_k| leaves out the words of time. No term has a unit. */
+#include "descent/descent.h"
+
+#include <string.h>
+
+#include "core/blas.h"
+#include "core/check.h"
+#include "descent/lbfgs.h"
+#include "descent/whitening.h"
+#include "riccati/gain.h"
+
+static const double FIRST_TAU = 0.5; /* of r */
+static const double SHARPENING = 3;
+
+typedef struct fit {
+    const slq_descent *descent;
+    const slq_course *course;
+    siglq_control control; /* at the point in hand */
+    size_t rows;           /* of theta and omega */
+    slq_sample sample;
+    slq_whitening whitening;
+    double worth; /* sum(r s) */
+    double *taus;
+    double *scratch; /* as long as x, which is rank x rows */
+    size_t stage;
+    size_t evaluations; /* in that stage */
+} fit;
+
+static double search_bytes(double rows, double features)
+{
+    return sizeof(double) * (SLQ_LBFGS_VECTORS + 8) * rows * features;
+}
+
+double slq_descent_bytes(const slq_request *request)
+{
+    const siglq_problem *problem = request->problem;
+    const size_t points = request->driver->source->max_points;
+    const double features = slq_features_estimate(&request->control.features);
+    const double variables = (double)(problem->states + problem->controls);
+    return slq_ledger_bytes(problem) + slq_gain_bytes(problem, points) +
+           sizeof(slq_penalty) * variables * (double)points +
+           slq_sample_bytes(problem, request->driver, features) +
+           search_bytes(2 * (double)problem->controls, features);
+}
+
+siglq_control slq_descent_control(slq_arena *arena, const slq_descent *descent,
+                                  slq_features features)
+{
+    siglq_control control = descent->shape;
+    slq_features_build(arena, &features);
+    control.features = features;
+    const size_t length = siglq_control_get_length(&control);
+    control.theta = SLQ_NEW(arena, length, double);
+    const bool spreads = slq_problem_has_spreads(descent->paths.ledger->dynamics.problem);
+    control.widths = spreads ? SLQ_NEW(arena, length, double) : NULL;
+    return control;
+}
+
+static void set_coefficients(const fit *self, const double *x, const siglq_control *control)
+{
+    const slq_whitening *white = &self->whitening;
+    memcpy(self->scratch, x, white->rank * self->rows * sizeof *x);
+    slq_whitening_undo(white, self->rows, self->scratch);
+    for (size_t row = 0; row < self->rows; row++) {
+        const double scale = self->descent->scales[row % control->controls];
+        double *coefficients = slq_control_row(control, row);
+        for (size_t i = 0; i < white->rank; i++) {
+            coefficients[white->pivots[i]] =
+                scale * self->scratch[i * self->rows + row] / white->sizes[i];
+        }
+    }
+}
+
+/* What the penalty charges for half the square of an entry of x in that row. */
+static double penalty_weight(const fit *self, size_t row)
+{
+    const size_t k = row % self->control.controls;
+    const double share = self->descent->scales[k] * self->descent->slopes[k] / self->worth;
+    return (1 / self->sample.paths + self->course->ridge) * share;
+}
+
+static void find_slope(const fit *self, double unit, const double *x, double *slope)
+{
+    const slq_whitening *white = &self->whitening;
+    for (size_t row = 0; row < self->rows; row++) {
+        const double scale = self->descent->scales[row % self->control.controls] / unit;
+        const double *slopes = self->sample.slopes + row * self->sample.pitch;
+        for (size_t i = 0; i < white->rank; i++) {
+            slope[i * self->rows + row] = scale * slopes[white->pivots[i]] / white->sizes[i];
+        }
+    }
+    slq_whitening_pull_back(white, self->rows, slope);
+    for (size_t row = 0; row < self->rows; row++) {
+        const double weight = penalty_weight(self, row);
+        for (size_t i = white->time_rank; i < white->rank; i++) {
+            slope[i * self->rows + row] += weight * x[i * self->rows + row];
+        }
+    }
+}
+
+static double find_penalty(const fit *self, const double *x)
+{
+    double penalty = 0;
+    for (size_t row = 0; row < self->rows; row++) {
+        double square = 0;
+        for (size_t i = self->whitening.time_rank; i < self->whitening.rank; i++) {
+            square += x[i * self->rows + row] * x[i * self->rows + row];
+        }
+        penalty += penalty_weight(self, row) * square / 2;
+    }
+    return penalty;
+}
+
+static void count_evaluation(fit *self)
+{
+    const slq_course *course = self->course;
+    const double within = fmin((double)self->evaluations++ / SLQ_LBFGS_STEPS, 1);
+    const double done = ((double)self->stage + within) / (double)course->stages;
+    self->sample.fraction = fmin(course->from + done * (course->to - course->from), course->to);
+}
+
+static siglq_status evaluate(siglq_context *context, void *data, const double *x, double bound,
+                             double *value, double *slope)
+{
+    fit *self = data;
+    const double unit = (double)self->control.steps * self->worth * self->descent->weight;
+    const double penalty = find_penalty(self, x);
+    const double most = (bound - penalty) * unit;
+    double objective = 0;
+    count_evaluation(self);
+    set_coefficients(self, x, &self->control);
+    SLQ_TRY(
+        slq_sample_evaluate(context, &self->sample, &self->control, self->taus, most, &objective));
+    *value = HUGE_VAL;
+    if (objective <= most && objective < HUGE_VAL) {
+        *value = objective / unit + penalty;
+        find_slope(self, unit, x, slope);
+    }
+    return SIGLQ_OK;
+}
+
+/* Runs one stage from x, and keeps its end if that is the best so far. */
+static siglq_status run_stage(siglq_context *context, fit *self, double *x, slq_fitted *fitted)
+{
+    const double share = FIRST_TAU / pow(SHARPENING, (double)self->stage);
+    for (size_t k = 0; k < self->control.controls; k++) {
+        self->taus[k] = fmax(share * self->descent->scales[k], DBL_MIN);
+    }
+    self->evaluations = 0;
+    SLQ_TRY(slq_lbfgs_minimise(context, evaluate, self, self->whitening.rank * self->rows, x,
+                               &fitted->residual));
+    double objective = 0;
+    set_coefficients(self, x, &self->control);
+    SLQ_TRY(slq_sample_evaluate(context, &self->sample, &self->control, NULL, 0, &objective));
+    if (objective < fitted->objective) {
+        fitted->objective = objective;
+        set_coefficients(self, x, &fitted->control);
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_descent *descent,
+                         const slq_course *course, slq_fitted *fitted)
+{
+    const size_t controls = descent->shape.controls;
+    SLQ_ARENA(scratch);
+    *fitted = (slq_fitted){.control = slq_descent_control(arena, descent, course->features)};
+    fit self = {
+        .descent = descent,
+        .course = course,
+        .control = slq_descent_control(&scratch, descent, course->features),
+        .sample = {.selection = descent->paths, .stage = course->stage, .fraction = course->from},
+        .worth = slq_dot(controls, descent->scales, descent->slopes)};
+    const slq_features *features = &self.control.features;
+    self.rows = slq_control_rows(&self.control);
+    self.sample.selection.gap = course->gap;
+    self.sample.selection.gap_end = course->gap_end;
+    self.taus = SLQ_NEW(&scratch, controls, double);
+    self.scratch = SLQ_NEW(&scratch, self.rows * features->count, double);
+    double *x = SLQ_NEW(&scratch, self.rows * features->count, double);
+    SLQ_TRY(slq_arena_check(context, arena));
+    SLQ_TRY(slq_arena_check(context, &scratch));
+
+    const double reserved =
+        descent->reserved + search_bytes((double)self.rows, (double)features->count);
+    SLQ_TRY(slq_sample_record(context, &scratch, &self.control, reserved, &self.sample));
+    SLQ_TRY(slq_whitening_create(context, &scratch, features, self.sample.gram, self.sample.pitch,
+                                 &self.whitening));
+    fitted->paths = self.sample.paths;
+    fitted->rank = controls * self.whitening.rank;
+    SLQ_TRY(slq_sample_evaluate(context, &self.sample, &self.control, NULL, 0, &fitted->objective));
+    for (; self.worth > 0 && self.stage < course->stages; self.stage++) {
+        SLQ_TRY(run_stage(context, &self, x, fitted));
+    }
+    return slq_check_result(context, "the cost", &fitted->objective, 1);
+}

@@ -1,0 +1,157 @@
+/* L-BFGS (Nocedal and Wright 2006, "Numerical Optimization", algorithms 7.4 and 7.5), with a line
+ * search that only backs off, so that a point which is refused needs no slope. */
+#include "descent/lbfgs.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "core/arena.h"
+#include "core/blas.h"
+#include "core/check.h"
+
+static const double FIRST_LENGTH = 0.1;
+static const double ARMIJO = 1e-4;
+static const double BACK_OFF = 3;
+static const double NEGLIGIBLE = 1e-9; /* a fall in the value */
+
+typedef struct search {
+    slq_smooth_fn *function;
+    void *data;
+    size_t n;
+    double value;
+    double *x;
+    double *slope;
+    double *direction;
+    double *next_x;
+    double *next_slope;
+    size_t pairs;                       /* so far; the last SLQ_LBFGS_PAIRS are kept, in a ring */
+    double *steps;                      /* s */
+    double *changes;                    /* y */
+    double curvatures[SLQ_LBFGS_PAIRS]; /* s'y */
+} search;
+
+/* In several sums, which the compiler can keep in vectors. */
+static double dot(size_t n, const double *a, const double *b)
+{
+    enum {
+        SUMS = 8
+    };
+    double sums[SUMS] = {0};
+    size_t i = 0;
+    for (; i + SUMS <= n; i += SUMS) {
+        for (size_t j = 0; j < SUMS; j++) {
+            sums[j] += a[i + j] * b[i + j];
+        }
+    }
+    double sum = slq_dot(n - i, a + i, b + i);
+    for (size_t j = 0; j < SUMS; j++) {
+        sum += sums[j];
+    }
+    return sum;
+}
+
+static double norm(size_t n, const double *x)
+{
+    return sqrt(dot(n, x, x));
+}
+
+static void find_direction(const search *self)
+{
+    const size_t n = self->n;
+    const size_t oldest = self->pairs - slq_min(self->pairs, SLQ_LBFGS_PAIRS);
+    double *direction = self->direction;
+    double shares[SLQ_LBFGS_PAIRS];
+    memcpy(direction, self->slope, n * sizeof *direction);
+    for (size_t pair = self->pairs; pair-- > oldest;) {
+        const size_t i = pair % SLQ_LBFGS_PAIRS;
+        shares[i] = dot(n, self->steps + i * n, direction) / self->curvatures[i];
+        slq_add_scaled(n, -shares[i], self->changes + i * n, direction);
+    }
+    if (self->pairs > 0) {
+        const size_t i = (self->pairs - 1) % SLQ_LBFGS_PAIRS;
+        const double *change = self->changes + i * n;
+        slq_scale(n, self->curvatures[i] / dot(n, change, change), direction);
+    } else {
+        slq_scale(n, FIRST_LENGTH / fmax(norm(n, direction), DBL_MIN), direction);
+    }
+    for (size_t pair = oldest; pair < self->pairs; pair++) {
+        const size_t i = pair % SLQ_LBFGS_PAIRS;
+        const double back = dot(n, self->changes + i * n, direction) / self->curvatures[i];
+        slq_add_scaled(n, shares[i] - back, self->steps + i * n, direction);
+    }
+    slq_scale(n, -fmin(1, (1 + norm(n, self->x)) / norm(n, direction)), direction);
+}
+
+/* Moves to the next point, and remembers the step if the function curves upward along it. */
+static void accept(search *self, double value)
+{
+    const size_t n = self->n;
+    double *change = self->slope;
+    slq_scale(n, -1, change);
+    slq_add_scaled(n, 1, self->next_slope, change);
+    const double curvature = dot(n, self->direction, change);
+    if (curvature > 1e-10 * norm(n, self->direction) * norm(n, change)) {
+        const size_t i = self->pairs++ % SLQ_LBFGS_PAIRS;
+        memcpy(self->steps + i * n, self->direction, n * sizeof(double));
+        memcpy(self->changes + i * n, change, n * sizeof(double));
+        self->curvatures[i] = curvature;
+    }
+    memcpy(self->x, self->next_x, n * sizeof(double));
+    memcpy(self->slope, self->next_slope, n * sizeof(double));
+    self->value = value;
+}
+
+/* Shortens the direction until the value falls enough, or until the fall would be nothing. */
+static siglq_status take_step(siglq_context *context, search *self, bool *moved)
+{
+    const size_t n = self->n;
+    const double negligible = NEGLIGIBLE + 16 * DBL_EPSILON * fabs(self->value);
+    double promise = -dot(n, self->slope, self->direction);
+    *moved = false;
+    while (promise > negligible && !*moved) {
+        const double bound = self->value - ARMIJO * promise;
+        double value = 0;
+        memcpy(self->next_x, self->x, n * sizeof(double));
+        slq_add_scaled(n, 1, self->direction, self->next_x);
+        SLQ_TRY(self->function(context, self->data, self->next_x, bound, &value, self->next_slope));
+        *moved = value <= bound && slq_all_finite(self->next_slope, n);
+        if (*moved) {
+            accept(self, value);
+        } else {
+            slq_scale(n, 1 / BACK_OFF, self->direction);
+            promise /= BACK_OFF;
+        }
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_lbfgs_minimise(siglq_context *context, slq_smooth_fn *function, void *data,
+                                size_t unknowns, double *x, double *residual)
+{
+    const size_t n = unknowns;
+    SLQ_ARENA(arena);
+    double *room = SLQ_NEW(&arena, SLQ_LBFGS_VECTORS * n, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    search self = {.function = function,
+                   .data = data,
+                   .n = n,
+                   .slope = room,
+                   .direction = room + n,
+                   .next_x = room + 2 * n,
+                   .next_slope = room + 3 * n,
+                   .steps = room + 4 * n,
+                   .changes = room + (4 + SLQ_LBFGS_PAIRS) * n};
+    self.x = x;
+    SLQ_TRY(function(context, data, x, DBL_MAX, &self.value, self.slope));
+    bool moved = slq_all_finite(self.slope, n);
+    for (size_t step = 0; moved && step < SLQ_LBFGS_STEPS; step++) {
+        find_direction(&self);
+        SLQ_TRY(take_step(context, &self, &moved));
+    }
+    *residual = 0;
+    for (size_t i = 0; i < n; i++) {
+        *residual = fmax(*residual, fabs(self.slope[i]));
+    }
+    return SIGLQ_OK;
+}

@@ -1,0 +1,120 @@
+/* Cross-validation of a descent. Each candidate is fitted by the first stages of the same descent,
+ * and scored by its backtest on the fold that was left out. The shapes are tried at one ridge, and
+ * two larger ridges at the best shape. The best score wins, unless the baseline is close to it. */
+#include "fit/selection.h"
+
+#include <gsl/gsl_statistics_double.h>
+
+#include "evaluate/backtest.h"
+#include "fit/folds.h"
+
+enum {
+    STAGES = 2,
+    RIDGES = 2
+};
+
+static const double RIDGE_PATHS[RIDGES] = {10, 100}; /* each ridge, times the number of paths */
+
+typedef struct entrant {
+    slq_choice choice;
+    double scores[SLQ_FOLDS];
+    double mean;
+} entrant;
+
+typedef struct contest {
+    const slq_descent *descent;
+    const char *stage;
+    slq_folds folds;
+    double fits; /* in all, and so far */
+    double done;
+    entrant best;
+} contest;
+
+static siglq_status score_fold(siglq_context *context, contest *self, const slq_choice *choice,
+                               size_t k, double *score)
+{
+    const slq_selection *paths = &self->descent->paths;
+    const siglq_driver *fold = &self->folds.parts[2 * k];
+    const size_t first = fold->first - paths->driver->first;
+    const size_t gap = paths->driver->source->neighbours;
+    const slq_course course = {.features = choice->features,
+                               .ridge = choice->ridge,
+                               .stages = STAGES,
+                               .gap = k > 0 ? first - gap : 0,
+                               .gap_end =
+                                   first + fold->paths + (k + 1 < self->folds.count ? gap : 0),
+                               .stage = self->stage,
+                               .from = self->done / self->fits,
+                               .to = (self->done + 1) / self->fits};
+    self->done++;
+    SLQ_ARENA(arena);
+    slq_fitted fitted;
+    SLQ_TRY(slq_descend(context, &arena, self->descent, &course, &fitted));
+    const slq_comparison trial = {
+        .problem = paths->ledger->dynamics.problem, .driver = fold, .controls = {&fitted.control}};
+    siglq_context quiet = *context; /* its progress is not the caller's */
+    quiet.progress = NULL;
+    const siglq_status status = slq_backtest_objective(&quiet, &trial, score);
+    return status != SIGLQ_OK ? SLQ_FAIL(context, status, "%s", quiet.message) : SIGLQ_OK;
+}
+
+/* A candidate that overflows only loses. */
+static siglq_status score(siglq_context *context, contest *self, entrant *one)
+{
+    for (size_t k = 0; k < self->folds.count; k++) {
+        const siglq_status status = score_fold(context, self, &one->choice, k, &one->scores[k]);
+        if (status == SIGLQ_NUMERICAL_ERROR) {
+            one->scores[k] = HUGE_VAL;
+        } else {
+            SLQ_TRY(status);
+        }
+    }
+    one->mean = gsl_stats_mean(one->scores, 1, self->folds.count);
+    return SIGLQ_OK;
+}
+
+static siglq_status enter(siglq_context *context, contest *self, slq_choice choice)
+{
+    entrant one = {.choice = choice};
+    SLQ_TRY(score(context, self, &one));
+    if (one.mean < self->best.mean) {
+        self->best = one;
+    }
+    return SIGLQ_OK;
+}
+
+siglq_status slq_select_by_descent(siglq_context *context, const siglq_solver *solver,
+                                   const slq_descent *descent, const slq_candidates *candidates,
+                                   slq_choice *choice)
+{
+    const siglq_driver *driver = descent->paths.driver;
+    const bool levels = solver->level_rule == SLQ_LEVEL_AUTO;
+    const size_t ridges = solver->has_ridge && !solver->auto_ridge ? 0 : RIDGES;
+    contest self = {.descent = descent,
+                    .stage = levels ? "choosing the control" : "choosing the ridge",
+                    .best = {.choice = *choice, .mean = HUGE_VAL}};
+    SLQ_TRY(slq_folds_cut(context, driver, levels, &self.folds));
+    self.fits = (double)((candidates->shape_count + ridges + 1) * self.folds.count);
+    for (size_t shape = 0; shape < candidates->shape_count; shape++) {
+        SLQ_TRY(enter(context, &self,
+                      (slq_choice){slq_candidate_features(candidates, shape), choice->ridge}));
+    }
+    *choice = self.best.choice;
+    if (slq_features_are_blind(&choice->features)) {
+        return SIGLQ_OK;
+    }
+    for (size_t r = 0; r < ridges; r++) {
+        SLQ_TRY(enter(context, &self,
+                      (slq_choice){choice->features, RIDGE_PATHS[r] / (double)driver->paths}));
+    }
+    entrant baseline = {.choice = {slq_features_blind(choice->features), choice->ridge}};
+    SLQ_TRY(score(context, &self, &baseline));
+    if (!slq_folds_are_close(&self.folds, baseline.scores, self.best.scores, SLQ_BASELINE_ERRORS)) {
+        *choice = self.best.choice;
+    } else if (levels) {
+        *choice = baseline.choice;
+    } else {
+        choice->ridge = SLQ_ENDLESS_RIDGE;
+    }
+    return SIGLQ_OK;
+}

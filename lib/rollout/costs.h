@@ -1,0 +1,69 @@
+/* What a path pays, for the rollout's kernel: each cost's value, and its slope in z. */
+#ifndef SLQ_ROLLOUT_COSTS_H
+#define SLQ_ROLLOUT_COSTS_H
+
+#include "core/vector.h"
+#include "rollout/ledger.h"
+
+/* Row i of a step's matrix, times z. */
+SLQ_INLINE slq_vector slq_row_times(slq_pattern pattern, size_t i, const slq_vector *entries,
+                                    const slq_vector *z)
+{
+    slq_vector sum = slq_splat(0);
+    for (size_t e = pattern.starts[i]; e < pattern.starts[i + 1]; e++) {
+        sum = SLQ_FMA(entries[e], z[pattern.columns[e]], sum);
+    }
+    return sum;
+}
+
+SLQ_INLINE slq_vector slq_sign(slq_vector a)
+{
+    const slq_vector zero = slq_splat(0);
+    return slq_select((slq_bits)(a > zero), slq_splat(1),
+                      slq_select((slq_bits)(a < zero), slq_splat(-1), zero));
+}
+
+/* A step's cost is z'Qz, once z ends in |u|. `slope`, unless NULL, has room for all of z, and
+ * receives the slope in X and u. */
+SLQ_INLINE slq_vector slq_step_cost(const slq_ledger *ledger, const slq_vector *entries,
+                                    slq_vector *z, slq_vector *slope)
+{
+    const slq_dynamics *dynamics = &ledger->dynamics;
+    const size_t sizes = dynamics->width - dynamics->sizes;
+    const slq_vector *u = z + dynamics->order;
+    for (size_t k = 0; k < sizes; k++) {
+        z[dynamics->sizes + k] = slq_abs(u[k]);
+    }
+    slq_vector cost = slq_splat(0);
+    for (size_t i = 0; i < dynamics->width; i++) {
+        const slq_vector row = slq_row_times(ledger->cost, i, entries, z);
+        cost = SLQ_FMA(z[i], row, cost);
+        if (slope != NULL) {
+            slope[i] = 2 * row;
+        }
+    }
+    for (size_t k = 0; slope != NULL && k < sizes; k++) {
+        slope[dynamics->order + k] += slq_sign(u[k]) * slope[dynamics->sizes + k];
+    }
+    return cost;
+}
+
+/* The final cost is z'Ez, for z = (Y, 1). `slope`, unless NULL, receives its slope in z. */
+SLQ_INLINE slq_vector slq_final_cost(const slq_dynamics *dynamics, const slq_vector *z,
+                                     slq_vector *slope)
+{
+    slq_vector cost = slq_splat(0);
+    for (size_t i = 0; i < dynamics->order; i++) {
+        slq_vector row = slq_splat(0);
+        for (size_t j = 0; j < dynamics->order; j++) {
+            row = SLQ_FMA(slq_splat(dynamics->terminal[i * dynamics->width + j]), z[j], row);
+        }
+        cost = SLQ_FMA(z[i], row, cost);
+        if (slope != NULL) {
+            slope[i] = 2 * row;
+        }
+    }
+    return cost;
+}
+
+#endif

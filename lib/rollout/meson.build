@@ -1,0 +1,2 @@
+sources += files('ledger.c', 'objective.c', 'rollout.c')
+kernel_sources += files('rollout_kernel.c')

@@ -1,0 +1,271 @@
+/* The rollout and its backward pass. At each sample the control is read from the state and the
+ * features so far, and only then is the step taken: it cannot look ahead. */
+#include "rollout/rollout.h"
+
+#include "engine/tile_product.h"
+#include "rollout/costs.h"
+#include "rollout/smooth.h"
+
+static size_t count_increments(const slq_dynamics *dynamics)
+{
+    return dynamics->sizes - dynamics->order - dynamics->controls;
+}
+
+SLQ_INLINE const slq_vector *tape_row(const slq_rollout *self, const double *tape, size_t step)
+{
+    return (const slq_vector *)tape + 1 + 2 * self->ledger->dynamics.states + step * self->pitch;
+}
+
+SLQ_INLINE const slq_vector *entries_of(const slq_rollout *self, const slq_vector *row)
+{
+    if (self->entries != NULL) {
+        return (const slq_vector *)self->entries;
+    }
+    return row + self->features + count_increments(&self->ledger->dynamics);
+}
+
+/* The slopes that a run has kept of one step. Its responses follow them. */
+SLQ_INLINE slq_vector *slopes_of(const slq_rollout *self, size_t step)
+{
+    const slq_dynamics *dynamics = &self->ledger->dynamics;
+    return (slq_vector *)self->slopes +
+           step * (dynamics->width + SLQ_RESPONSE_SIZE * dynamics->controls);
+}
+
+static void gather(slq_pattern pattern, size_t rows, size_t width, const double *matrix,
+                   slq_vector *entries)
+{
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t e = pattern.starts[i]; e < pattern.starts[i + 1]; e++) {
+            entries[e] = ((const slq_vector *)matrix)[i * width + pattern.columns[e]];
+        }
+    }
+}
+
+/* Writes the entries of the map of one step of the bundle. */
+static bool find_entries(slq_rollout *self, size_t step, slq_vector *entries)
+{
+    const slq_dynamics *dynamics = &self->ledger->dynamics;
+    if (!slq_step_map_take(dynamics, &self->map, &self->bundle, step,
+                           (slq_vector *)self->scratch)) {
+        return false;
+    }
+    gather(self->ledger->move, dynamics->states, dynamics->width, self->map.move, entries);
+    gather(self->ledger->cost, dynamics->width, dynamics->width, self->map.cost, entries);
+    return true;
+}
+
+/* Writes the row of one step of the bundle, from the row before it, which may be the same. */
+static bool fill_row(slq_rollout *self, const siglq_control *control, size_t step,
+                     const slq_vector *before, slq_vector *row)
+{
+    const size_t increments = count_increments(&self->ledger->dynamics);
+    slq_vector *increment = (slq_vector *)self->scratch;
+    slq_vector *scratch = increment + control->features.letters;
+    if (step == 0) {
+        slq_start_features(control, &self->bundle, increment, row, scratch);
+    } else {
+        slq_advance_features(control, &self->bundle, step - 1, increment, before, row, scratch);
+    }
+    slq_load_increment(&self->bundle, step, increment);
+    for (size_t d = 0; d < increments; d++) {
+        row[self->features + d] = increment[1 + d];
+    }
+    return self->entries != NULL || find_entries(self, step, row + self->features + increments);
+}
+
+static bool record(slq_rollout *self, const siglq_control *control, double *tape)
+{
+    const size_t states = self->ledger->dynamics.states;
+    slq_vector *head = (slq_vector *)tape;
+    memcpy(head, self->bundle.alive, sizeof *head);
+    memcpy(head + 1, self->bundle.start, states * sizeof *head);
+    memcpy(head + 1 + states, self->bundle.payoff, states * sizeof *head);
+    slq_vector *row = head + 1 + 2 * states;
+    const slq_vector *before = row;
+    for (size_t step = 0; step < self->bundle.steps; step++) {
+        if (!fill_row(self, control, step, before, row)) {
+            return false;
+        }
+        before = row;
+        row += self->pitch;
+    }
+    return true;
+}
+
+static void start_state(const slq_rollout *self, const slq_vector *tape, slq_vector *z)
+{
+    const slq_dynamics *dynamics = &self->ledger->dynamics;
+    const bool *carried = dynamics->problem->carried;
+    if (tape == NULL) {
+        slq_start_state(&self->bundle, z);
+    } else {
+        memcpy(z, tape + 1, dynamics->states * sizeof *z);
+        z[dynamics->states] = tape[0];
+    }
+    const slq_bits continues = (slq_bits)(*(const slq_vector *)self->continues != 0);
+    for (size_t i = 0; carried != NULL && i < dynamics->states; i++) {
+        if (carried[i]) {
+            z[i] = slq_select(continues, ((const slq_vector *)self->opening)[i], z[i]);
+        }
+    }
+}
+
+/* Takes u from v to the law's value, and counts what the limits did. */
+SLQ_INLINE void apply_law(const slq_rollout *self, const siglq_control *control, size_t step,
+                          const slq_vector *features, slq_vector *z)
+{
+    slq_vector *u = z + self->ledger->dynamics.order;
+    slq_vector *scratch = (slq_vector *)self->scratch;
+    if (control->widths != NULL) {
+        slq_law_zone(control, features, u);
+    }
+    if (control->band_count > 0) {
+        for (size_t k = 0; k < control->controls; k++) {
+            *(slq_vector *)self->cost += 0 * u[k]; /* a limit must not hide an overflow */
+        }
+        const slq_limiting now =
+            slq_law_limit(control, step, z, u, scratch, scratch + control->controls);
+        *(slq_vector *)self->saturated += now.saturated;
+        *(slq_vector *)self->unmet += now.unmet;
+    }
+}
+
+SLQ_INLINE void keep_trace(const slq_rollout *self, size_t sample)
+{
+    const size_t width = self->ledger->dynamics.width;
+    if (self->trace != NULL) {
+        memcpy((slq_vector *)self->trace + sample * width, self->z, width * sizeof(slq_vector));
+    }
+}
+
+static bool run(slq_rollout *self, const siglq_control *control, const double *tape,
+                const double *taus)
+{
+    const slq_ledger *ledger = self->ledger;
+    const slq_dynamics *dynamics = &ledger->dynamics;
+    const size_t states = dynamics->states;
+    const size_t steps = tape != NULL ? control->steps : self->bundle.steps;
+    slq_vector *z = (slq_vector *)self->z;
+    slq_vector *u = z + dynamics->order;
+    slq_vector *cost = (slq_vector *)self->cost;
+    slq_vector *change = (slq_vector *)self->scratch;
+    if (self->entries != NULL && !self->has_entries) {
+        if (!find_entries(self, 0, (slq_vector *)self->entries)) {
+            return false;
+        }
+        self->has_entries = true;
+    }
+    *cost = *(slq_vector *)self->saturated = *(slq_vector *)self->unmet = slq_splat(0);
+    start_state(self, (const slq_vector *)tape, z);
+
+    for (size_t step = 0; step < steps; step++) {
+        const slq_vector *row = (const slq_vector *)self->row;
+        if (tape != NULL) {
+            row = tape_row(self, tape, step);
+        } else if (!fill_row(self, control, step, row, (slq_vector *)self->row)) {
+            return false;
+        }
+        slq_vector *slopes = taus != NULL ? slopes_of(self, step) : NULL;
+        slq_law_free(control, step, z, row, u);
+        if (taus != NULL) {
+            slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
+                           (slq_response *)(slopes + dynamics->width));
+        } else {
+            apply_law(self, control, step, row, z);
+        }
+        slq_fill_noise(dynamics, row + self->features - 1, z);
+        const slq_vector *entries = entries_of(self, row);
+        *cost += slq_step_cost(ledger, entries, z, slopes);
+        keep_trace(self, step);
+        for (size_t i = 0; i < states; i++) {
+            change[i] = slq_row_times(ledger->move, i, entries, z);
+        }
+        for (size_t i = 0; i < states; i++) {
+            z[i] += change[i];
+        }
+    }
+
+    keep_trace(self, steps);
+    const slq_vector *payoff = tape != NULL ? (const slq_vector *)tape + 1 + states
+                                            : (const slq_vector *)self->bundle.payoff;
+    for (size_t i = 0; i < states; i++) {
+        z[i] -= payoff[i];
+    }
+    *cost += slq_final_cost(dynamics, z, taus != NULL ? slopes_of(self, steps) : NULL);
+    return true;
+}
+
+/* Adds left' right to `matrix`, summed over the steps and the lanes. If they are the same, it
+ * leaves out the tiles below the diagonal. */
+static void add_products(const slq_rollout *self, size_t steps, const slq_vector *left, size_t rows,
+                         const slq_vector *right, double *matrix)
+{
+    const size_t columns = slq_pad_to_tile(self->features);
+    for (size_t i = 0; i < rows; i += SLQ_TILE) {
+        for (size_t j = left == right ? i : 0; j < columns; j += SLQ_TILE_COLUMNS) {
+            slq_vector sums[SLQ_TILE_ENTRIES];
+            slq_tile_product(left + i, right + j, steps, self->pitch, sums);
+            SLQ_UNROLL
+            for (size_t e = 0; e < SLQ_TILE_ENTRIES; e++) {
+                matrix[(i + e / SLQ_TILE_COLUMNS) * columns + j + e % SLQ_TILE_COLUMNS] +=
+                    sums[e / SLQ_LANES][e % SLQ_LANES];
+            }
+        }
+    }
+}
+
+static void add_gram(const slq_rollout *self, const double *tape, double *gram)
+{
+    const slq_vector *rows = tape_row(self, tape, 0);
+    add_products(self, self->bundle.even_steps, rows, self->features, rows, gram);
+}
+
+static void reverse(slq_rollout *self, const siglq_control *control, const double *tape,
+                    const slq_adjoint *adjoint)
+{
+    const slq_pattern move = self->ledger->move;
+    const slq_dynamics *dynamics = &self->ledger->dynamics;
+    const size_t states = dynamics->states;
+    const size_t controls = dynamics->controls;
+    const slq_vector weights = slq_load(adjoint->weights);
+    slq_vector *in_state = (slq_vector *)adjoint->states;
+    slq_vector *in_z = (slq_vector *)self->scratch;
+    slq_vector *sizes = in_z + dynamics->width;
+    slq_vector *pulls = (slq_vector *)self->pulls;
+    slq_clear(in_z, dynamics->width + controls);
+    for (size_t i = 0; i < states; i++) {
+        in_state[i] += weights * slopes_of(self, control->steps)[i];
+    }
+
+    for (size_t step = control->steps; step-- > 0;) {
+        const slq_vector *entries = entries_of(self, tape_row(self, tape, step));
+        const slq_vector *slopes = slopes_of(self, step);
+        for (size_t j = 0; j < dynamics->order + controls; j++) {
+            in_z[j] = weights * slopes[j];
+        }
+        for (size_t i = 0; i < states; i++) {
+            for (size_t e = move.starts[i]; e < move.starts[i + 1]; e++) {
+                in_z[move.columns[e]] = SLQ_FMA(entries[e], in_state[i], in_z[move.columns[e]]);
+            }
+        }
+        for (size_t i = 0; i < states; i++) {
+            in_state[i] += in_z[i];
+        }
+        const slq_vector *in_u = in_z + dynamics->order;
+        for (size_t k = 0; k < controls; k++) {
+            sizes[k] += slq_abs(in_u[k]);
+        }
+        slq_law_reverse(control, step, (const slq_response *)(slopes + dynamics->width), in_u,
+                        in_state, pulls + step * self->pitch);
+    }
+
+    for (size_t k = 0; k < controls; k++) {
+        adjoint->sizes[k] += slq_sum_lanes(sizes[k]);
+    }
+    add_products(self, control->steps, pulls, slq_control_rows(control), tape_row(self, tape, 0),
+                 adjoint->coefficients);
+}
+
+const slq_rollout_kernel SLQ_KERNEL(slq_rollout_kernel) = {SLQ_LANES, record, run, reverse,
+                                                           add_gram};

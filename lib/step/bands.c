@@ -1,1 +1,0 @@
-#include "limit/bands.h"
