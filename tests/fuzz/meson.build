@@ -26,6 +26,7 @@ fuzz_seeds = {
     'series-stacked.csv',
     'series-tiers.csv',
   ],
+  'words': ['words-full.lq', '../../cases/storage.lq', '../../cases/hedge.lq', '../../cases/order.lq'],
 }
 
 foreach name, seeds : fuzz_seeds

@@ -16,8 +16,9 @@
 #include "signature/workspace.h"
 
 enum {
-    MOST_ALLOCATIONS = 1 << 15, /* of a job */
-    ALL_TRIED = 500,            /* a job's first allocations, which all fail in turn */
+    MOST_EVENTS = 1 << 18, /* the allocations of a job, or its calls of the progress callback */
+    MOST_STACKS = 1 << 12, /* the ways by which they come */
+    ALL_TRIED = 100,       /* a job's first events, which are all faults in turn */
     DEEPEST_CALL = 48
 };
 
@@ -55,7 +56,7 @@ void *__wrap_calloc(size_t count, size_t size)
         return __real_calloc(count, size);
     }
     const size_t number = ++watch.allocations;
-    if (watch.stacks != NULL && number < MOST_ALLOCATIONS) {
+    if (watch.stacks != NULL && number < MOST_EVENTS) {
         watch.stacks[number] = hash_stack();
     }
     void *memory = number == watch.failing ? NULL : __real_calloc(count, size);
@@ -131,19 +132,32 @@ static void expect_fault(const job *next, size_t index, siglq_status status, sig
                   next->name, index, siglq_status_describe(status), message);
 }
 
-/* Cross-validation makes the same allocations thousands of times. Of those that come by the same
- * calls, the first two and the last stand for the rest. */
-static bool is_worth_failing(const uint64_t *stacks, size_t allocations, size_t number)
+/* A descent or a cross-validation does the same thing thousands of times. Of the events 1 to
+ * `count` that come by the same calls, the first two and the last stand for the rest. */
+static const bool *choose_faults(const uint64_t *stacks, size_t count)
 {
-    size_t earlier = 0;
-    for (size_t i = number - 1; i > 0 && earlier < 2; i--) {
-        earlier += stacks[i] == stacks[number];
+    ck_assert_uint_lt(count, MOST_EVENTS);
+    bool *chosen = scratch(count + 1, sizeof *chosen);
+    struct {
+        size_t seen, last;
+    } ways[MOST_STACKS] = {{0}};
+    size_t known = 0;
+    for (size_t number = 1; number <= count; number++) {
+        size_t way = 0;
+        while (way < known && stacks[ways[way].last] != stacks[number]) {
+            way++;
+        }
+        known += way == known;
+        if (known == MOST_STACKS) {
+            ck_abort_msg("a job has too many ways to a fault");
+        }
+        chosen[number] = ++ways[way].seen <= 2 || number <= ALL_TRIED;
+        ways[way].last = number;
     }
-    size_t next = number + 1;
-    while (next <= allocations && stacks[next] != stacks[number]) {
-        next++;
+    for (size_t way = 0; way < known; way++) {
+        chosen[ways[way].last] = true;
     }
-    return number <= ALL_TRIED || earlier < 2 || next > allocations;
+    return chosen;
 }
 
 START_TEST(any_allocation_may_fail)
@@ -151,15 +165,16 @@ START_TEST(any_allocation_may_fail)
     const stock *shared = new_stock();
     OK(siglq_context_set_threads(context, 2));
     watch.threads = SIZE_MAX;
-    uint64_t *stacks = scratch(MOST_ALLOCATIONS, sizeof *stacks);
+    uint64_t *stacks = scratch(MOST_EVENTS, sizeof *stacks);
     for (const job *next = JOBS; next->name != NULL; next++) {
         watch.stacks = stacks;
         const double expected = answer_of(next, shared);
         const size_t allocations = watch.allocations;
         watch.stacks = NULL;
-        ck_assert(allocations > 0 && allocations < MOST_ALLOCATIONS);
+        ck_assert_uint_gt(allocations, 0);
+        const bool *chosen = choose_faults(stacks, allocations);
         for (size_t failing = 1; failing <= allocations; failing++) {
-            if (!is_worth_failing(stacks, allocations, failing)) {
+            if (!chosen[failing]) {
                 continue;
             }
             const siglq_status status = run_watched(next, shared, failing, &(double){0});
@@ -183,6 +198,7 @@ typedef struct listener {
     size_t cancelling; /* the call to refuse, from 1 */
     pthread_t thread;
     bool misled;
+    uint64_t *stacks; /* NULL, or for each call a hash of those that led to it */
 } listener;
 
 static int listen_to(void *user_data, const char *stage, double fraction)
@@ -190,32 +206,54 @@ static int listen_to(void *user_data, const char *stage, double fraction)
     listener *self = user_data;
     self->misled |= *stage == '\0' || !(fraction >= 0 && fraction <= 1) ||
                     !pthread_equal(self->thread, pthread_self());
-    return ++self->calls == self->cancelling;
+    self->calls++;
+    if (self->stacks != NULL && self->calls < MOST_EVENTS) {
+        self->stacks[self->calls] = hash_stack();
+    }
+    return self->calls == self->cancelling;
+}
+
+/* Returns how many times it was cancelled. With threads, the number of calls varies. */
+static size_t cancel_job(const job *next, const stock *shared, listener *ear, uint64_t *stacks)
+{
+    ear->calls = ear->cancelling = 0;
+    ear->stacks = stacks;
+    const double expected = answer_of(next, shared);
+    ear->stacks = NULL;
+    const size_t calls = ear->calls;
+    const bool *chosen = choose_faults(stacks, calls);
+    size_t cancelled = 0;
+    for (ear->cancelling = 1; ear->cancelling <= calls; ear->cancelling++) {
+        if (!chosen[ear->cancelling]) {
+            continue;
+        }
+        ear->calls = 0;
+        const siglq_status status = run_watched(next, shared, 0, &(double){0});
+        if (status == SIGLQ_OK) {
+            ck_assert_uint_lt(ear->calls, ear->cancelling);
+        } else {
+            expect_fault(next, ear->cancelling, status, SIGLQ_CANCELLED, "cancelled");
+            ck_assert_uint_eq(ear->calls, ear->cancelling);
+            cancelled++;
+        }
+    }
+    ear->cancelling = 0;
+    CLOSE(answer_of(next, shared), expected, 0);
+    return cancelled;
 }
 
 START_TEST(any_progress_call_may_cancel)
 {
     const stock *shared = new_stock();
     listener ear = {.thread = pthread_self()};
+    uint64_t *stacks = scratch(MOST_EVENTS, sizeof *stacks);
     size_t cancelled = 0;
     watch.threads = SIZE_MAX;
     OK(siglq_context_set_progress(context, listen_to, &ear));
     for (size_t threads = 1; threads <= 2; threads++) {
         OK(siglq_context_set_threads(context, threads));
         for (const job *next = JOBS; next->name != NULL; next++) {
-            ear.cancelling = 0;
-            const double expected = answer_of(next, shared);
-            double answer = 0;
-            siglq_status status = SIGLQ_OK;
-            for (ear.cancelling = 1, ear.calls = 0;
-                 (status = run_watched(next, shared, 0, &answer)) != SIGLQ_OK;
-                 ear.cancelling++, ear.calls = 0) {
-                expect_fault(next, ear.cancelling, status, SIGLQ_CANCELLED, "cancelled");
-                ck_assert_uint_eq(ear.calls, ear.cancelling);
-                cancelled++;
-            }
-            ck_assert_uint_lt(ear.calls, ear.cancelling);
-            CLOSE(answer, expected, 0);
+            cancelled += cancel_job(next, shared, &ear, stacks);
         }
     }
     ck_assert(!ear.misled && cancelled > 100);
@@ -328,17 +366,37 @@ static bool run_closed_loop(siglq_live *live)
     return right && seen == (SIGLQ_TICK_SATURATED | SIGLQ_TICK_LIMIT_UNMET | SIGLQ_TICK_MISSED);
 }
 
+/* History, then an endless run with a missed tick, and a snapshot after each tick. */
+static bool run_endless(siglq_live *live)
+{
+    bool right = true;
+    unsigned char snapshot[1024];
+    for (int time = -4; time < 20; time++) {
+        const double row[] = {sin(time), cos(time)};
+        if (time < 0) {
+            right &= siglq_live_push_history(context, live, time, row, 2) == SIGLQ_OK;
+        } else if (time != 7) {
+            right &= siglq_live_push_state(context, live, time, row, 2, (double[]){1, 0}, 2,
+                                           &(double){0}, 1, NULL) == SIGLQ_OK;
+        }
+        right &= siglq_live_save_snapshot(context, live, snapshot, sizeof snapshot, &(size_t){0}) ==
+                 SIGLQ_OK;
+    }
+    return right;
+}
+
 /* In strict mode, the kernel ends a process at any call but read, write and exit. */
 START_TEST(a_closed_loop_tick_takes_no_memory_no_lock_and_no_system_call)
 {
-    const siglq_control *control = closed_loop_of(new_stock());
-    siglq_live *lives[2] = {NULL, NULL};
-    for (size_t i = 0; i < 2; i++) {
-        OK(siglq_live_create(context, control, &lives[i]));
+    const stock *shared = new_stock();
+    siglq_live *lives[4] = {NULL};
+    for (size_t i = 0; i < COUNT(lives); i++) {
+        OK(siglq_live_create(context, i < 2 ? closed_loop_of(shared) : battery_of(shared),
+                             &lives[i]));
         keep_live(lives[i]);
     }
     start_watch(0);
-    const bool right = run_closed_loop(lives[0]);
+    const bool right = run_closed_loop(lives[0]) && run_endless(lives[2]);
     watch.on = false;
     ck_assert(right && watch.allocations == 0 && watch.locks == 0);
     if (skip_if_instrumented("system calls forbidden")) {
@@ -346,8 +404,10 @@ START_TEST(a_closed_loop_tick_takes_no_memory_no_lock_and_no_system_call)
     }
     const pid_t child = fork();
     if (child == 0) {
-        syscall(SYS_exit,
-                prctl(PR_SET_SECCOMP, SECCOMP_MODE_STRICT) != 0 ? 77 : !run_closed_loop(lives[1]));
+        if (prctl(PR_SET_SECCOMP, SECCOMP_MODE_STRICT) != 0) {
+            _exit(77);
+        }
+        syscall(SYS_exit, !(run_closed_loop(lives[1]) && run_endless(lives[3])));
     }
     int status = 0;
     ck_assert(waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) != 1);

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "ledger_jobs.h"
+
 enum {
     POINTS = 40000
 };
@@ -15,6 +17,7 @@ struct stock {
     const siglq_control *controls[2]; /* open loop, and closed */
     const siglq_tensor *tensor;
     path_set path;
+    const ledger_stock *ledgers;
 };
 
 /* The digits of a variant: its driver, its solver and its problem. */
@@ -39,9 +42,6 @@ enum {
     LIMITED = 300,
     HEDGE = 400
 };
-
-/* Runs `call` if all is well so far. */
-#define THEN(call) (status = status == SIGLQ_OK ? (call) : status)
 
 static int pay_square(void *user_data, size_t points, const double *times, const double *values,
                       double *payoff)
@@ -162,7 +162,13 @@ const stock *new_stock(void)
         run_solver(solvers[6], self->problems[LIMITED / 100], self->drivers[WINDOWS]));
     self->tensor = new_tensor(2, 5, siglq_tensor_get_values(expected));
     self->path = random_paths(1, 1, 1, POINTS, POINTS);
+    self->ledgers = new_ledger_stock();
     return self;
+}
+
+const ledger_stock *ledgers_of(const stock *shared)
+{
+    return shared->ledgers;
 }
 
 const siglq_control *closed_loop_of(const stock *shared)
@@ -170,8 +176,8 @@ const siglq_control *closed_loop_of(const stock *shared)
     return shared->controls[1];
 }
 
-static siglq_status finish(siglq_context *own, siglq_status status, siglq_result *result,
-                           double *answer)
+siglq_status finish_job(siglq_context *own, siglq_status status, siglq_result *result,
+                        double *answer)
 {
     const bool has_cost = siglq_result_has_figure(result, SIGLQ_FIGURE_COST);
     THEN(siglq_result_read_figure(own, result,
@@ -189,7 +195,7 @@ static siglq_status run_solve(siglq_context *own, const stock *shared, size_t va
     const siglq_status status =
         siglq_solver_run(own, shared->solvers[variant / 10 % 10], shared->problems[variant / 100],
                          shared->drivers[variant % 10], &result);
-    return finish(own, status, result, answer);
+    return finish_job(own, status, result, answer);
 }
 
 /* The ways to judge a control, and the digit for the closed loop. */
@@ -231,7 +237,7 @@ static siglq_status run_judgement(siglq_context *own, const stock *shared, size_
         status = siglq_control_compare_paths(own, control, control, problem, driver, rows[0],
                                              rows[1], COUNT(rows[0]), &result);
     }
-    return finish(own, status, result, answer);
+    return finish_job(own, status, result, answer);
 }
 
 /* Merges two quadratics, sends their sums, and minimises them. It frees the quadratics. */
@@ -249,7 +255,7 @@ static siglq_status finish_merge(siglq_context *own, siglq_status status,
     THEN(siglq_solver_run_quadratic(own, solver, problem, parts[1], &result));
     siglq_quadratic_free(parts[0]);
     siglq_quadratic_free(parts[1]);
-    return finish(own, status, result, answer);
+    return finish_job(own, status, result, answer);
 }
 
 /* Makes a problem and a solver too, and merges the sums of two slices. */
@@ -324,7 +330,7 @@ static siglq_status run_observations(siglq_context *own, const stock *shared, si
     THEN(siglq_control_backtest(own, closed_loop_of(shared), problem, driver, NULL, 0, &result));
     siglq_driver_free(driver);
     siglq_problem_free(problem);
-    return finish(own, status, result, answer);
+    return finish_job(own, status, result, answer);
 }
 
 static siglq_status run_riccati(siglq_context *own, const stock *shared, size_t variant,
@@ -499,6 +505,17 @@ const job JOBS[] = {
     JOB(run_drivers, 0),
     JOB(run_deployment, 0),
     JOB(run_deployment, CLOSED),
+    JOB(run_words, FROM_TEXT),
+    JOB(run_words, FROM_FILE),
+    JOB(run_ledger, BATTERY),
+    JOB(run_ledger, SHORTFALL),
+    JOB(run_ledger, SEASONAL),
+    JOB(run_ledger, SUMMED_BATTERY),
+    JOB(run_ledger, SUMMED_SEASONAL),
+    JOB(run_reports, 0),
+    JOB(run_trajectories, 0),
+    JOB(run_restart, 0),
+    JOB(run_calendar, 0),
     {NULL, NULL, 0},
 };
 _Static_assert(COUNT(JOBS) <= COUNT((shift){0}.answers), "a shift has an answer for each job");

@@ -44,6 +44,19 @@ static bool next_round(const char *call, siglq_status status)
         keep_##type(made);                                                                         \
     } while (0)
 
+#define DEFINE_KEEPER(type)                                                                        \
+    static void release_##type(void *handle)                                                       \
+    {                                                                                              \
+        siglq_##type##_free(handle);                                                               \
+    }                                                                                              \
+    static void keep_##type(void *handle)                                                          \
+    {                                                                                              \
+        keep_handle(handle, release_##type);                                                       \
+    }
+DEFINE_KEEPER(report)
+DEFINE_KEEPER(calendar)
+DEFINE_KEEPER(windows)
+
 START_TEST(words_tensors_and_signatures)
 {
     size_t count[1], index[1], length[1], word[2] = {0}, points[] = {2};
@@ -236,6 +249,66 @@ START_TEST(a_closed_loop_from_its_solver_to_its_ticks)
 }
 END_TEST
 
+START_TEST(a_problem_in_words_from_its_text_to_its_report)
+{
+    const char *text = "horizon 1\nnoise w\nstate x\ncontrol u\nd(x) = u * dt + d(w)\n"
+                       "cost c = (x^2 + u^2) * dt";
+    const char *path = CASES "/order.lq", *labels[] = {"price"};
+    siglq_problem *problem = NULL;
+    OK(siglq_problem_parse(context, text, strlen(text), 0, NULL, NULL, &problem));
+    keep_problem(problem);
+    size_t size[1], points[1];
+    double value[1], states[3], controls[3];
+    EACH_NEW(problem, problem, problem_parse, P(text), strlen(text), 0, NULL, NULL);
+    EACH_NEW(problem, problem, problem_load_file, P(path), 0, NULL, NULL);
+    EACH(problem_print, P(problem), NULL, 0, P(size))
+    text = "1 / 2";
+    EACH(formula_evaluate, P(text), P(value))
+
+    const siglq_driver *driver = fractional(0.3, 2, 4, 1);
+    siglq_solver *solver = new_solver(1);
+    OK(siglq_solver_set_feedback(context, solver, 1));
+    const siglq_result *result = run_solver(solver, problem, driver);
+    const siglq_control *control = siglq_result_get_control(result);
+    EACH_NEW(report, report, report_create_solve, P(problem), P(solver), P(result), NULL, NULL, 0);
+    result = backtest(control, problem, driver);
+    EACH_NEW(report, report, report_create_test, P(problem), P(control), P(result), NULL, NULL, 0);
+    EACH_NEW(control, copy, control_copy_with_labels, P(control), P(labels), 1);
+    EACH_NEW(result, result, control_simulate_paths, P(control), P(problem), P(driver), 0, 1,
+             P(states), P(controls), 3, P(points));
+    EACH(solver_set_squash, P(solver), 1)
+    EACH(solver_set_season, P(solver), 2, 2)
+    EACH(solver_set_lookback, P(solver), 0)
+    EACH(solver_set_sum, P(solver), NULL, NULL)
+
+    unsigned char buffer[512];
+    siglq_live *live = NULL;
+    OK(siglq_live_create(context, control, &live));
+    keep_live(live);
+    EACH(live_save_snapshot, P(live), P(buffer), sizeof buffer, P(size))
+    EACH_NEW(live, live, live_load_snapshot, P(control), P(buffer), *size);
+}
+END_TEST
+
+START_TEST(a_calendar)
+{
+    const double values[] = {1, 2};
+    const siglq_transform transforms[] = {SIGLQ_TRANSFORM_LEVEL};
+    siglq_calendar *calendar = NULL;
+    OK(siglq_calendar_create(context, 1, &calendar));
+    keep_calendar(calendar);
+    EACH_NEW(calendar, calendar, calendar_create, 1);
+    EACH_NEW(windows, windows, calendar_cut, P(calendar), 1, 1, 2, NULL, NULL, P(values),
+             P(transforms), NULL);
+    EACH(calendar_set_stride, P(calendar), 1)
+    EACH(calendar_set_start, P(calendar), 0)
+    EACH(calendar_set_lookback, P(calendar), 0)
+    EACH(calendar_set_max_gap, P(calendar), 1)
+    EACH(calendar_set_every, P(calendar), 1)
+}
+END_TEST
+
+#define ZERO_AT(getter) ck_assert(!siglq_##getter(NULL, 0))
 #define ZERO(getter) ck_assert(!siglq_##getter(NULL))
 
 START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
@@ -281,6 +354,43 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
     ZERO(result_get_baseline);
     ZERO(result_get_control);
     ZERO(result_get_holdout);
+    ZERO(context_get_errno);
+    ZERO(problem_get_inputs);
+    ZERO(problem_get_costs);
+    ZERO(problem_has_objective);
+    ZERO(problem_get_mean_weight);
+    ZERO(problem_get_shortfall_weight);
+    ZERO(problem_get_shortfall_share);
+    ZERO(problem_has_carry);
+    ZERO(control_get_inputs);
+    ZERO(control_get_widths);
+    ZERO(control_get_season_period);
+    ZERO(control_get_season_cycles);
+    ZERO(control_get_history);
+    ZERO(control_get_squash);
+    ZERO(control_get_extras);
+    ZERO(control_get_gain_columns);
+    ZERO(control_get_gain_noises);
+    ZERO(control_has_carry);
+    ZERO(live_is_running);
+    ZERO(report_get_text);
+    ZERO(windows_get_driver);
+    ZERO(windows_get_rows);
+    ZERO(windows_get_starts);
+    ZERO(windows_get_times);
+    ZERO(windows_get_offsets);
+    ZERO_AT(problem_get_column_name);
+    ZERO_AT(problem_has_transform);
+    ZERO_AT(problem_get_transform);
+    ZERO_AT(problem_uses_value);
+    ZERO_AT(problem_get_cost_name);
+    ZERO_AT(problem_is_carried);
+    ZERO_AT(control_get_column_name);
+    ZERO_AT(control_get_label);
+    ZERO_AT(windows_get_warning);
+    ZERO_AT(windows_get_warning_text);
+    ZERO_AT(windows_get_warning_value);
+    ZERO_AT(windows_get_warning_row);
     ck_assert(!siglq_result_has_figure(NULL, SIGLQ_FIGURE_COST) &&
               !siglq_result_get_warning(NULL, 0) && !siglq_result_get_warning_text(NULL, 0));
     ck_assert(!siglq_problem_get_name(NULL, SIGLQ_VARIABLE_STATE, 0) &&
@@ -298,10 +408,14 @@ START_TEST(getters_of_null_are_zero_and_freeing_it_is_allowed)
     siglq_solver_free(NULL);
     siglq_result_free(NULL);
     siglq_live_free(NULL);
+    siglq_report_free(NULL);
+    siglq_calendar_free(NULL);
+    siglq_windows_free(NULL);
     siglq_live_reset(NULL);
 }
 END_TEST
 
 MAIN("nulls", words_tensors_and_signatures, drivers_problems_and_programs,
      controls_solvers_and_results, the_terms_of_a_problem_and_observed_drivers,
-     a_closed_loop_from_its_solver_to_its_ticks, getters_of_null_are_zero_and_freeing_it_is_allowed)
+     a_closed_loop_from_its_solver_to_its_ticks, a_problem_in_words_from_its_text_to_its_report,
+     a_calendar, getters_of_null_are_zero_and_freeing_it_is_allowed)
