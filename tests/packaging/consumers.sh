@@ -31,7 +31,9 @@ meson setup origin-build origin -Dauto_features=disabled
 meson dist -C origin-build --no-tests
 mkdir source
 tar -xf origin-build/meson-dist/siglq-*.tar.xz -C source --strip-components 1
-meson setup build source --prefix "$work/prefix" --libdir lib -Dcommand=enabled -Dauto_features=disabled
+# Unoptimised, since the other steps compile these sources as users do.
+meson setup build source --prefix "$work/prefix" --libdir lib -Dcommand=enabled -Dauto_features=disabled \
+    -Dbuildtype=plain
 meson install -C build
 cp source/tests/cases/paper-brownian.json .
 rm -rf build source origin-build
