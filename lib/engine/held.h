@@ -50,8 +50,8 @@ typedef struct slq_held_worker {
 /* The vectors of a worker's scratch. */
 static inline size_t slq_held_scratch(const slq_held *held)
 {
-    return 2 * held->columns + 4 * held->dynamics.width + 3 * held->dynamics.controls +
-           held->control->features.letters + held->control->features.count;
+    return 2 * held->columns + 4 * held->dynamics.width + held->control->features.letters +
+           held->control->features.count;
 }
 
 typedef struct slq_held_kernel {

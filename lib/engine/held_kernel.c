@@ -1,9 +1,6 @@
-/* Sums the cost of a group of paths as a quadratic in the change of theta. X and u are
- * Z (change, 1), so a step whose cost matrix is Q adds Z' (Q Z). Rows of Z and of Q Z are gathered,
- * and multiplied in tiles.
- *
- * The last column of Z is the trajectory under the control as it is. Where a limit binds on that
- * trajectory, u follows the limit and not theta. */
+/* Sums the cost of a group of paths as a quadratic in theta. X and u are Z (theta, 1), so a step
+ * whose cost matrix is Q adds Z' (Q Z). Rows of Z and of Q Z are gathered, and multiplied in tiles.
+ */
 #include "engine/held.h"
 
 #include "core/check.h"
@@ -21,11 +18,10 @@ typedef struct pass {
     size_t pitch; /* of the gathered rows: one more than the columns, to spread them in cache */
     size_t gathered;
     slq_vector *z;         /* the rows of X and of u */
-    slq_vector *constants; /* the whole of z with no change in theta */
+    slq_vector *constants; /* the whole of z for a theta of zeros */
     slq_vector *signature;
     slq_vector *increment;
     slq_vector *packed;  /* weights on the rows of z */
-    slq_vector *binding; /* and then the room that the limits need */
     slq_vector *scratch; /* 2 columns + 2 width */
 } pass;
 
@@ -156,51 +152,29 @@ static bool add_constraint(const pass *self, size_t constraint, size_t step)
     return true;
 }
 
-/* Makes the row of control k follow the gain, or in each lane the band that binds. */
-static void feed_back(const pass *self, size_t step, size_t k, slq_vector *row)
-{
-    const siglq_control *control = self->held->control;
-    const size_t states = control->states;
-    const slq_vector zero = slq_splat(0);
-    const slq_vector unbound = slq_if_less(zero, self->binding[k], zero, slq_splat(1));
-    for (size_t j = 0; j < states; j++) {
-        self->packed[j] = unbound * slq_gain_row(control, step, k)[j];
-    }
-    for (size_t b = 0; b < control->band_count; b++) {
-        const slq_band *band = &control->bands[b];
-        const slq_bits binds = (slq_bits)(self->binding[k] == (double)(b + 1));
-        for (size_t j = 0; band->control == k && band->slopes != NULL && j < states; j++) {
-            self->packed[j] =
-                slq_select(binds, slq_splat(band->slopes[step * states + j]), self->packed[j]);
-        }
-    }
-    slq_lanes_combine(self->held->columns, states, self->packed, 1, self->z, NULL, row);
-    for (size_t w = 0; w < control->features.count; w++) {
-        row[k * control->features.count + w] += unbound * self->signature[w];
-    }
-}
-
+/* Makes the rows of u those of G (X, 1) + theta S. */
 static void close_loop(const pass *self, size_t step)
 {
     const slq_held *held = self->held;
     const siglq_control *control = held->control;
     const size_t states = held->dynamics.states;
-    slq_vector *u = self->constants + states + 1;
-    slq_law_free(control, step, self->constants, self->signature, u);
-    if (control->band_count > 0) {
-        (void)slq_law_limit(control, step, self->constants, u, self->binding,
-                            self->binding + control->controls);
-    }
+    const size_t count = control->features.count;
     for (size_t k = 0; k < control->controls; k++) {
+        const double *gain = slq_gain_row(control, step, k);
         slq_vector *row = self->z + (states + k) * held->columns;
-        feed_back(self, step, k, row);
-        u[k] *= self->constants[states]; /* nothing in a lane without a path */
-        row[held->unknowns] = u[k];
+        for (size_t j = 0; j < states; j++) {
+            self->packed[j] = slq_splat(gain[j]);
+        }
+        slq_lanes_combine(held->columns, states, self->packed, 1, self->z, NULL, row);
+        for (size_t w = 0; w < count; w++) {
+            row[k * count + w] += self->signature[w];
+        }
+        row[held->unknowns] += gain[states] * self->constants[states];
+        self->constants[states + 1 + k] = row[held->unknowns];
     }
 }
 
-/* In open loop theta is 0, and so is u. The row of each control is the signature, which is kept in
- * that of the first. */
+/* In open loop the row of each control is the signature, which is kept in that of the first. */
 static void repeat_signature(const pass *self)
 {
     const size_t count = self->held->control->features.count;
@@ -263,8 +237,7 @@ static bool add(const slq_held *held, slq_held_worker *worker)
     self.signature = self.constants + dynamics->width;
     self.increment = self.signature + features->count;
     self.packed = self.increment + features->letters;
-    self.binding = self.packed + dynamics->width;
-    self.scratch = self.binding + 3 * dynamics->controls;
+    self.scratch = self.packed + dynamics->width;
     const bool feedback = held->control->states > 0;
     if (!feedback) {
         self.signature = self.z + dynamics->states * columns;
