@@ -18,12 +18,14 @@ double slq_foresight_bytes(const siglq_problem *problem, size_t steps)
 {
     const double width = (double)slq_dynamics_width(problem);
     const double controls = (double)problem->controls;
+    const double order = (double)problem->states + 1;
     return slq_step_map_bytes(problem, 0) +
-           sizeof(double) * ((double)steps * (width * (width - controls) + controls * controls) +
-                             4 * width * width);
+           sizeof(double) *
+               ((double)steps * (width * (width - controls) + controls * controls + order * order) +
+                4 * width * width);
 }
 
-/* Z = R + Phi'P Phi. */
+/* The columns of Z = R + Phi'P Phi for u and dW. */
 static void form_step(const builder *self, const slq_grid_map *map, const double *p)
 {
     const size_t order = self->dynamics->order;
@@ -34,10 +36,10 @@ static void form_step(const builder *self, const slq_grid_map *map, const double
     }
     memcpy(self->z, map->cost, width * width * sizeof(double));
     memset(self->product, 0, order * width * sizeof(double));
-    slq_add_product(order, width, order, 1, slq_plain(p, order), slq_plain(self->phi, width),
-                    self->product, width);
-    slq_add_product(width, width, order, 1, slq_transposed(self->phi, width),
-                    slq_plain(self->product, width), self->z, width);
+    slq_add_product(order, width - order, order, 1, slq_plain(p, order),
+                    slq_plain(self->phi + order, width), self->product, width);
+    slq_add_product(width, width - order, order, 1, slq_transposed(self->phi, width),
+                    slq_plain(self->product, width), self->z + order, width);
 }
 
 static void fill_recursion(const builder *self, const double *gain, size_t inputs,
@@ -57,34 +59,17 @@ static void fill_recursion(const builder *self, const double *gain, size_t input
                     slq_plain(recursion + order * inputs, inputs), recursion, inputs);
 }
 
-/* P = (I, G') Z (I, G')', which an error in G reaches only squared. */
-static void close_loop(const builder *self, const double *gain, double *p)
-{
-    const size_t order = self->dynamics->order;
-    const size_t width = self->dynamics->width;
-    const size_t controls = self->dynamics->controls;
-    slq_add_product(order + controls, order, controls, 1, slq_plain(self->z + order, width),
-                    slq_plain(gain, order), self->z, width);
-    for (size_t i = 0; i < order; i++) {
-        memcpy(p + i * order, self->z + i * width, order * sizeof *p);
-    }
-    slq_add_product(order, order, controls, 1, slq_transposed(gain, order),
-                    slq_plain(self->z + order * width, width), p, order);
-    slq_symmetrise(order, 0.5, p, order);
-}
-
 siglq_status slq_foresight_create(siglq_context *context, slq_arena *arena,
                                   const slq_dynamics *dynamics, size_t steps, const double *gains,
-                                  slq_foresight *foresight)
+                                  const double *values, slq_foresight *foresight)
 {
     const size_t order = dynamics->order;
     const size_t width = dynamics->width;
     const size_t controls = dynamics->controls;
     const size_t inputs = order + dynamics->noises;
-    *foresight = (slq_foresight){.inputs = inputs, .outputs = width};
+    *foresight = (slq_foresight){.inputs = inputs, .outputs = width, .value = values};
     foresight->recursions = SLQ_NEW(arena, steps * width * inputs, double);
     foresight->curvatures = SLQ_NEW(arena, steps * controls * controls, double);
-    foresight->value = SLQ_NEW(arena, order * order, double);
     SLQ_ARENA(scratch);
     slq_grid_map map = slq_grid_map_create(context, &scratch, dynamics, steps);
     builder self = {.dynamics = dynamics, .phi = SLQ_NEW(&scratch, order * width, double)};
@@ -93,14 +78,10 @@ siglq_status slq_foresight_create(siglq_context *context, slq_arena *arena,
     SLQ_TRY(slq_arena_check(context, arena));
     SLQ_TRY(slq_arena_check(context, &scratch));
 
-    double *p = foresight->value;
-    for (size_t i = 0; i < order; i++) {
-        memcpy(p + i * order, dynamics->terminal + i * width, order * sizeof *p);
-    }
     for (size_t step = steps; step-- > 0;) {
         const double *gain = gains + step * controls * order;
         SLQ_TRY(slq_grid_map_load(context, &map, step));
-        form_step(&self, &map, p);
+        form_step(&self, &map, values + (step + 1) * order * order);
         double *curvature = foresight->curvatures + step * controls * controls;
         for (size_t k = 0; k < controls; k++) {
             memcpy(curvature + k * controls, self.z + (order + k) * width + order,
@@ -108,7 +89,6 @@ siglq_status slq_foresight_create(siglq_context *context, slq_arena *arena,
         }
         slq_symmetrise(controls, 0.5, curvature, controls);
         fill_recursion(&self, gain, inputs, foresight->recursions + step * width * inputs);
-        close_loop(&self, gain, p);
     }
     return SIGLQ_OK;
 }

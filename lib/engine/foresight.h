@@ -15,19 +15,19 @@
 #include "step/dynamics.h"
 
 typedef struct slq_foresight {
-    size_t inputs;      /* (q, dW) */
-    size_t outputs;     /* (the q before, the pull, l_w + Phi_w'q) */
-    double *recursions; /* steps x outputs x inputs */
-    double *curvatures; /* steps x K x K: Omega */
-    double *value;      /* order x order: P at time 0 */
+    size_t inputs;       /* (q, dW) */
+    size_t outputs;      /* (the q before, the pull, l_w + Phi_w'q) */
+    double *recursions;  /* steps x outputs x inputs */
+    double *curvatures;  /* steps x K x K: Omega */
+    const double *value; /* order x order: P at time 0 */
 } slq_foresight;
 
-/* What slq_foresight_create() needs, the dynamics aside. */
+/* What slq_foresight_create() needs with its `values`, the dynamics aside. */
 double slq_foresight_bytes(const siglq_problem *problem, size_t steps);
 
-/* `gains` are the problem's own, from slq_gain_compute(). */
+/* `gains` and `values` are the problem's own, from slq_gain_solve(). It borrows the values. */
 siglq_status slq_foresight_create(siglq_context *context, slq_arena *arena,
                                   const slq_dynamics *dynamics, size_t steps, const double *gains,
-                                  slq_foresight *foresight);
+                                  const double *values, slq_foresight *foresight);
 
 #endif

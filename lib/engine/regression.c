@@ -196,7 +196,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     SLQ_ARENA(arena);
     SLQ_TRY(slq_dynamics_create(context, &arena, request->problem, &regression->dynamics));
     SLQ_TRY(slq_foresight_create(context, &arena, &regression->dynamics, control->steps,
-                                 control->gains, &regression->foresight));
+                                 control->gains, request->values, &regression->foresight));
     self.sums = SLQ_NEW(&arena, slq_regression_length(regression), double);
     double *extra = SLQ_NEW(&arena,
                             regression->by_step ? control->controls * regression->slot_size
@@ -226,9 +226,8 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     return SIGLQ_OK;
 }
 
-/* Limits are served by the refit, which starts from this fit. */
-const slq_engine slq_regression_engine = {
-    "the regression",
-    SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE) |
-        SLQ_NEED(SLQ_NEED_SETTLEMENT) | SLQ_NEED(SLQ_NEED_LIMITS),
-    "", scratch_bytes, assemble};
+const slq_engine slq_regression_engine = {"the regression",
+                                          SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS |
+                                              SLQ_NEED(SLQ_NEED_TABLE) |
+                                              SLQ_NEED(SLQ_NEED_SETTLEMENT),
+                                          "", scratch_bytes, assemble};

@@ -78,8 +78,11 @@ static siglq_status check_memory(siglq_context *context, const siglq_control *co
     size_t fits = 0;
     for (size_t high = steps; high - fits > 1;) {
         const size_t middle = fits + (high - fits) / 2;
-        *(slq_memory_fits(context, need(control, problem, driver, middle)) ? &fits : &high) =
-            middle;
+        if (slq_memory_fits(context, need(control, problem, driver, middle))) {
+            fits = middle;
+        } else {
+            high = middle;
+        }
     }
     return SLQ_FAIL(context, SIGLQ_OVER_LIMIT, "%s; %zu steps would fit", context->message, fits);
 }
@@ -156,12 +159,16 @@ static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certi
     self->moves = SLQ_NEW(arena, steps * move, double);
     self->factor = SLQ_NEW(arena, steps * steps, double);
     self->weights = SLQ_NEW(arena, dynamics->noises * steps * controls * steps, double);
+    double *values = SLQ_NEW(arena, (steps + 1) * order * order, double);
     double *arrays = SLQ_NEW(arena, (order + 1 + dynamics->width) * steps, double);
     slq_grid_map map = slq_grid_map_create(context, arena, dynamics, steps);
     SLQ_TRY(slq_arena_check(context, arena));
 
-    SLQ_TRY(slq_gain_compute(context, dynamics->problem, steps, self->gains, NULL));
-    SLQ_TRY(slq_foresight_create(context, arena, dynamics, steps, self->gains, &self->foresight));
+    slq_gain_task task = {
+        .problem = dynamics->problem, .steps = steps, .gains = self->gains, .values = values};
+    SLQ_TRY(slq_gain_solve(context, &task));
+    SLQ_TRY(slq_foresight_create(context, arena, dynamics, steps, self->gains, values,
+                                 &self->foresight));
     SLQ_TRY(factor_covariance(context, self));
     self->roots = self->foresight.curvatures;
     for (size_t i = steps; i-- > 0;) {
