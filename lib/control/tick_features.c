@@ -51,21 +51,30 @@ static siglq_status recall_history(siglq_context *context, siglq_live *live)
     slq_tick_position *at = &live->at;
     double *table = live->tables[at->table];
     size_t left = history + 1;
-    size_t age = at->place.sample > 0;
-    /* The samples in the table that were missed after the tick in hand. */
-    double missed = age > 0 && live->fills ? at->place.missed - (double)at->place.sample : 0;
-    for (missed += (double)age; left > 0 && age < at->records; age++) {
+    size_t age = 0;
+    double missed = 0; /* the samples to fill after the tick in hand */
+    if (at->place.sample > 0) {
+        /* The newest tick is past time 0, which was missed. */
+        age = 1;
+        missed = 1 + (live->fills ? at->place.missed - (double)at->place.sample : 0);
+    }
+    for (; left > 0 && age < at->records; age++) {
         const double *record = slq_record(live, age);
         const double *values = record + SLQ_RECORD_VALUES + columns;
-        for (bool fill = true; fill && left > 0; missed--) {
-            fill = missed > 0;
+        const size_t fills = missed > 0 ? (size_t)fmin(missed, (double)left) : 0;
+        for (size_t i = 0; i <= fills && left > 0; i++) {
             double *row = table + --left * columns;
             for (size_t c = 0; c < columns; c++) {
-                row[c] = fill && features->transforms[c] == SIGLQ_TRANSFORM_SUM ? 0 : values[c];
+                row[c] =
+                    i < fills && features->transforms[c] == SIGLQ_TRANSFORM_SUM ? 0 : values[c];
             }
         }
-        missed = live->fills ? record[SLQ_RECORD_MISSED] : 0;
-        at->stale |= !live->fills && left > 0 && record[SLQ_RECORD_MISSED] > 0;
+        if (live->fills) {
+            missed = record[SLQ_RECORD_MISSED];
+        } else {
+            missed = 0;
+            at->stale |= left > 0 && record[SLQ_RECORD_MISSED] > 0;
+        }
     }
     if (left > 0) {
         return SLQ_FAIL(context, SIGLQ_UNAVAILABLE,
@@ -76,12 +85,24 @@ static siglq_status recall_history(siglq_context *context, siglq_live *live)
     return SIGLQ_OK;
 }
 
+/* Turns the rows up to time 0 into what the control sees. The absolute columns are that already. */
+static void transform_history(const slq_features *features, double *table)
+{
+    const size_t columns = slq_features_columns(features);
+    const size_t history = slq_features_history(features);
+    slq_transform_rows(features->transforms, columns, history, 1, table);
+    for (size_t c = 0; features->squash != NULL && c < columns; c++) {
+        for (size_t row = 0; !slq_is_absolute(features->transforms[c]) && row <= history; row++) {
+            table[row * columns + c] = slq_features_squash(features, c, table[row * columns + c]);
+        }
+    }
+}
+
 /* The features at time 0. The run takes the other table, in case this tick is refused. */
 static siglq_status open_run(siglq_context *context, siglq_live *live, const double *observation)
 {
     const slq_features *features = &live->control.features;
     const size_t columns = slq_features_columns(features);
-    const size_t history = slq_features_history(features);
     slq_tick_position *at = &live->at;
     *at = (slq_tick_position){.place = at->place,
                               .records = at->records,
@@ -90,18 +111,18 @@ static siglq_status open_run(siglq_context *context, siglq_live *live, const dou
                               .table = 1 - at->table,
                               .started = true};
     SLQ_TRY(recall_history(context, live));
-    double *table = live->tables[at->table];
     const double *now = table_row(live, 0);
-    memcpy(live->origin, now, columns * sizeof *now);
-    slq_transform_rows(features->transforms, columns, history, 1, table);
+    bool all_absolute = true;
     for (size_t c = 0; c < columns; c++) {
         const bool absolute = slq_is_absolute(features->transforms[c]);
-        for (size_t row = 0; !absolute && features->squash != NULL && row <= history; row++) {
-            table[row * columns + c] = slq_features_squash(features, c, table[row * columns + c]);
-        }
+        live->origin[c] = now[c];
         live->noise[c] = absolute ? observation[c] : 0;
-        live->seen[c] = now[c];
+        all_absolute &= absolute;
     }
+    if (!all_absolute) {
+        transform_history(features, live->tables[at->table]);
+    }
+    memcpy(live->seen, now, columns * sizeof *now);
     slq_features_reset(features, 1, live->step, now - features->lookback * columns, live->increment,
                        &live->signature, NULL);
     return SIGLQ_OK;
