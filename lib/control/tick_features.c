@@ -183,11 +183,7 @@ static void slide_extras(const slq_features *features, const double *now, double
     }
     for (size_t d = 0; period > 0 && d < features->noises; d++, extras += period) {
         memmove(extras, extras + 1, (period - 1) * sizeof *extras);
-        double sum = 0;
-        for (size_t k = 0; k < features->cycles; k++) {
-            sum += (now - k * period * slq_features_columns(features))[d];
-        }
-        extras[period - 1] = sum * (1 / (double)features->cycles);
+        extras[period - 1] = slq_season_mean(features, now, d, period);
     }
 }
 
