@@ -1,10 +1,12 @@
 """Saved controls, and the live loop in Python and in C."""
 import copy
+import pickle
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import ROOT, load, read_csv
 
@@ -72,6 +74,63 @@ def test_a_copy_goes_its_own_way_and_a_refused_tick_changes_nothing(control, dup
             live.push(*wrong)
     assert (live.push(0.1, ROWS[5], [1, 0, 0]).control
             == twin.push(0.1, ROWS[5], [1, 0, 0]).control)
+
+
+def run(live, steps):
+    return [live.push(step / 10, ROWS[4 + step], [1 - step / 10, 0, 0]).control[0]
+            for step in steps]
+
+
+def test_a_snapshot_or_a_pickle_goes_on_with_the_same_bits(control):
+    live = started(control)
+    assert not live.running
+    run(live, range(5))
+    twins = [siglq.Live(control, live.snapshot()), pickle.loads(pickle.dumps(live))]
+    expected = run(live, range(5, 10))
+    assert all(twin.running and run(twin, range(5, 10)) == expected for twin in twins)
+
+
+def test_another_control_can_take_over_a_run(control):
+    other = siglq.solve(PROBLEM.replace(limits=[]), SERIES, control_level=3, feedback=True).control
+    live = started(control)
+    run(live, range(5))
+    swapped = siglq.Live(other, live.snapshot())
+    assert run(swapped, range(5, 10)) == run(started(other), range(10))[5:]
+
+
+def test_a_snapshot_that_cannot_be_used_is_refused(control):
+    saved = started(control).snapshot()
+    with pytest.raises(siglq.FileError, match="checksum"):
+        siglq.Live(control, saved[:-1])
+    with pytest.raises(siglq.FileError, match="cut short"):
+        siglq.Live(control, b"")
+    with pytest.raises(siglq.InputError, match="has 2 columns"):
+        siglq.Live(siglq.Control([1], level=0, horizon=1), saved)
+    with pytest.raises(TypeError):
+        siglq.Live(control, "a file's name")
+
+
+def test_a_row_with_labels_is_read_by_them():
+    problem = PROBLEM.replace(limits=[], names={"states": ["left", "move", "drift"]})
+    unlabelled = siglq.solve(problem, SERIES, control_level=2, feedback=True).control
+    control = unlabelled._with_labels(["price", "signal"])
+    price, signal = ROWS[4]
+    expected = started(control).push(0, [price, signal], [1, 2, 3]).control
+    for row in [{"signal": signal, "note": "late", "price": price},
+                pd.Series({"signal": signal, "volume": 7, "price": price}),
+                pd.Series([price, signal])]:
+        state = {"drift": 3, "left": 1, "move": 2}
+        assert started(control).push(0, row, state).control == expected
+    for state in [pd.Series({"drift": 3, "left": 1, "move": 2}),
+                  pd.Series({"left": 1, "dP": 2, "signal": 3})]:
+        assert started(control).push(0, ROWS[4], state).control == expected
+    for row in [{"price": price}, {"bid": price, "ask": signal},
+                pd.Series({"volume": 7, "price": price}),
+                pd.Series([1, 2, 3], ["price", "price", "signal"])]:
+        with pytest.raises(siglq.InputError, match=r"each of \['price', 'signal'\] once"):
+            started(control).push(0, row, [1, 2, 3])
+    with pytest.raises(siglq.InputError, match="no names"):
+        siglq.Live(unlabelled).push_history(0, {"price": price, "signal": signal})
 
 
 def test_a_run_cannot_start_without_its_history(control):
