@@ -1,96 +1,128 @@
-/* A battery of 1 MW and 4 MWh that trades on hourly prices. It looks back a day to learn that day's
- * shape, and then runs live from one day into the next. */
+/* Runs a battery without end. Usage: battery CONTROL SNAPSHOT < TICKS
+ *
+ * CONTROL is a saved control with carry, one price and one state, such as docs/live.md fits. Each
+ * line of input has the hours since some midnight, the price and the metered charge. Each line of
+ * output has that hour and the output to hold.
+ *
+ * SNAPSHOT is replaced after every tick. Kill the program at any moment and start it again, with
+ * the same control or a newer one: it goes on where it was. */
+#include <errno.h>
 #include <math.h>
 
 #include "example.h"
 
-enum {
-    HOURS = 24,
-    DAYS = 1000,
-    ROWS = DAYS * HOURS + 1
-};
+typedef struct battery {
+    siglq_context *context;
+    siglq_live *live;
+    double horizon;
+    const char *path; /* of the snapshot */
+    void *snapshot;
+    size_t capacity;
+} battery;
 
-/* Stands in for a market: a daily cycle whose size drifts, and noise that fades. */
-static void make_prices(double *prices)
+static void stop(const char *cause)
 {
-    unsigned short seed[3] = {1, 2, 3};
-    double swing = 0;
-    double noise = 0;
-    for (size_t i = 0; i < ROWS; i++) {
-        swing = 0.995 * swing + 5 * (erand48(seed) - 0.5);
-        noise = 0.8 * noise + 20 * (erand48(seed) - 0.5);
-        prices[i] = 40 - (10 + swing) * sin(2 * M_PI * (double)i / HOURS) + noise;
-    }
+    perror(cause);
+    exit(EXIT_FAILURE);
 }
 
-/* The states are the charge q, from half full, and the price's move P since midnight. The output u
- * earns P u less 2 u^2 of wear, and what is left at midnight is worth P q less 5 q^2. */
-static siglq_problem *new_battery(siglq_context *context)
-{
-    siglq_problem *problem = NULL;
-    must(context, siglq_problem_create(context, 2, 1, 1, HOURS, &problem));
-    SET(context, problem, SIGLQ_DYNAMICS_B1, 0, -1, 0);
-    SET(context, problem, SIGLQ_DYNAMICS_SIGMA0, 0, 0, 1);
-    SET(context, problem, SIGLQ_COST_A, 0, 0.2, 0, 0, 0);
-    SET(context, problem, SIGLQ_COST_B, 0, 2);
-    SET(context, problem, SIGLQ_COST_F, 0, 0, -0.5);
-    SET(context, problem, SIGLQ_COST_E, 0, 5, -0.5, -0.5, 0);
-    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1, 1));
-    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_STATE, 0, -2, 2));
-    return problem;
-}
-
-/* `prices` starts a day before the first that is traded. */
-static void run(siglq_context *context, const siglq_control *control, const double *prices,
-                size_t days)
+/* Only a snapshot that is absent means a fresh start. To trade without one that is there but cannot
+ * be used is for a person to decide. */
+static siglq_live *resume(siglq_context *context, const siglq_control *control, const char *path)
 {
     siglq_live *live = NULL;
-    must(context, siglq_live_create(context, control, &live));
-    for (size_t hour = 0; hour < HOURS; hour++) {
-        must(context, siglq_live_push_history(context, live, (double)hour, &prices[hour], 1));
+    FILE *file = fopen(path, "rb");
+    if (file == NULL && errno == ENOENT) {
+        must(context, siglq_live_create(context, control, &live));
+        return live;
     }
-    double charge = 0;
-    double least = 0;
-    double most = 0;
-    double revenue = 0;
-    for (size_t hour = HOURS; hour < (days + 1) * HOURS; hour++) {
-        if (hour % HOURS == 0) {
-            siglq_live_reset(live);
-        }
-        const double state[] = {charge, prices[hour] - prices[hour - hour % HOURS]};
-        double output = 0;
-        must(context, siglq_live_push_state(context, live, (double)hour, &prices[hour], 1, state, 2,
-                                            &output, 1, NULL));
-        revenue += output * (prices[hour] + prices[hour + 1]) / 2;
-        charge -= output;
-        least = fmin(least, charge);
-        most = fmax(most, charge);
+    const long size = file != NULL && fseek(file, 0, SEEK_END) == 0 ? ftell(file) : -1;
+    void *bytes = size >= 0 ? malloc((size_t)size + 1) : NULL;
+    if (bytes == NULL || fseek(file, 0, SEEK_SET) != 0 ||
+        fread(bytes, 1, (size_t)size, file) != (size_t)size) {
+        stop(path);
     }
-    printf("Live for %zu days it takes in %.0f a day, and holds from %.1f to %.1f MWh\n", days,
-           revenue / (double)days, fabs(least + 2), most + 2);
-    siglq_live_free(live);
+    fclose(file);
+    must(context, siglq_live_load_snapshot(context, control, bytes, (size_t)size, &live));
+    free(bytes);
+    return live;
 }
 
-int main(void)
+/* Ticks are history, and the battery rests, until a midnight comes with enough of it. */
+static siglq_status decide(const battery *self, double hour, double price, double charge,
+                           double *output, unsigned *flags)
 {
-    static double prices[ROWS];
-    size_t midnights[DAYS - 1];
-    make_prices(prices);
-    for (size_t day = 1; day < DAYS; day++) {
-        midnights[day - 1] = day * HOURS;
+    if (siglq_live_is_running(self->live) || fmod(hour, self->horizon) == 0) {
+        const siglq_status status = siglq_live_push_state(self->context, self->live, hour, &price,
+                                                          1, &charge, 1, output, 1, flags);
+        if (status != SIGLQ_UNAVAILABLE) {
+            return status;
+        }
     }
-    siglq_context *context = new_context();
-    siglq_problem *problem = new_battery(context);
-    siglq_driver *days = NULL;
-    must(context, siglq_driver_create_windows(context, 1, HOURS, ROWS, prices,
-                                              (siglq_transform[]){SIGLQ_TRANSFORM_DIFFERENCE},
-                                              HOURS, HOURS, COUNT(midnights), midnights, &days));
-    siglq_result *result = solve_with_feedback(context, problem, days, AUTO_LEVEL, 0.3);
-    print_holdout(context, result);
-    run(context, siglq_result_get_control(result), &prices[midnights[DAYS - 202]], 200);
-    siglq_result_free(result);
-    siglq_driver_free(days);
-    siglq_problem_free(problem);
-    siglq_context_free(context);
-    return 0;
+    return siglq_live_push_history(self->context, self->live, hour, &price, 1);
+}
+
+static siglq_status save(const battery *self)
+{
+    size_t size = 0;
+    const siglq_status status =
+        siglq_live_save_snapshot(self->context, self->live, self->snapshot, self->capacity, &size);
+    return status == SIGLQ_OK ? siglq_file_write(self->context, self->path, self->snapshot, size)
+                              : status;
+}
+
+/* The answer goes out before the snapshot. After a kill between the two, the tick can come again,
+ * and gets the same answer. A tick of a run that is already in the snapshot is skipped. */
+static void take_line(const battery *self, const char *line)
+{
+    double numbers[3];
+    double output = 0;
+    unsigned flags = 0;
+    if (read_numbers(line, numbers, COUNT(numbers)) != COUNT(numbers)) {
+        fputs("skipped: a tick is the hour, the price and the charge\n", stderr);
+        return;
+    }
+    if (decide(self, numbers[0], numbers[1], numbers[2], &output, &flags) != SIGLQ_OK) {
+        fprintf(stderr, "skipped: %s\n", siglq_context_get_message(self->context));
+        return;
+    }
+    printf("%.17g %.17g%s%s\n", numbers[0], output, flags & SIGLQ_TICK_MISSED ? " missed" : "",
+           flags & SIGLQ_TICK_LIMIT_UNMET ? " limit_unmet" : "");
+    if (fflush(stdout) != 0) {
+        stop("the output");
+    }
+    if (save(self) != SIGLQ_OK) {
+        fprintf(stderr, "not saved: %s\n", siglq_context_get_message(self->context));
+    }
+}
+
+int main(int argc, char **argv)
+{
+    if (argc != 3) {
+        fputs("usage: battery CONTROL SNAPSHOT < TICKS\n", stderr);
+        return EXIT_FAILURE;
+    }
+    battery self = {.context = new_context(), .path = argv[2]};
+    siglq_control *control = NULL;
+    must(self.context, siglq_control_load_file(self.context, argv[1], &control));
+    if (!siglq_control_has_carry(control)) {
+        fprintf(stderr, "%s was not fitted with carry, so it cannot run without end\n", argv[1]);
+        exit(EXIT_FAILURE);
+    }
+    self.horizon = siglq_control_get_horizon(control);
+    self.live = resume(self.context, control, self.path);
+    siglq_control_free(control);
+    must(self.context, siglq_live_save_snapshot(self.context, self.live, NULL, 0, &self.capacity));
+    self.snapshot = malloc(self.capacity);
+    if (self.snapshot == NULL) {
+        stop("the snapshot");
+    }
+
+    for (char line[4096]; fgets(line, sizeof line, stdin) != NULL;) {
+        take_line(&self, line);
+    }
+    free(self.snapshot);
+    siglq_live_free(self.live);
+    siglq_context_free(self.context);
+    return EXIT_SUCCESS;
 }

@@ -26,6 +26,19 @@ static inline siglq_context *new_context(void)
     return context;
 }
 
+/* Reads up to `most` numbers from the start of a line, and returns how many there were. */
+static inline size_t read_numbers(const char *line, double *numbers, size_t most)
+{
+    size_t count = 0;
+    for (char *end = NULL; count < most; line = end, count++) {
+        numbers[count] = strtod(line, &end);
+        if (end == line) {
+            break;
+        }
+    }
+    return count;
+}
+
 /* Sets the term in t^power of a coefficient to the values that follow, row by row. */
 #define SET(context, problem, coefficient, power, ...)                                             \
     must(context, siglq_problem_set_coefficient(context, problem, coefficient, power,              \

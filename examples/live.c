@@ -6,18 +6,6 @@ enum {
     MOST = 64 /* numbers on a line, and controls */
 };
 
-static size_t read_numbers(const char *line, double *numbers)
-{
-    size_t count = 0;
-    for (char *end = NULL; count < MOST; line = end, count++) {
-        numbers[count] = strtod(line, &end);
-        if (end == line) {
-            break;
-        }
-    }
-    return count;
-}
-
 int main(int argc, char **argv)
 {
     siglq_context *context = new_context();
@@ -25,7 +13,7 @@ int main(int argc, char **argv)
     siglq_live *live = NULL;
     must(context, siglq_control_load_file(context, argc > 1 ? argv[1] : "order.control", &control));
     must(context, siglq_live_create(context, control, &live));
-    const size_t noises = siglq_control_get_noises(control);
+    const size_t columns = siglq_control_get_noises(control) + siglq_control_get_inputs(control);
     const size_t states = siglq_control_get_states(control);
     const size_t controls = siglq_control_get_controls(control);
 
@@ -33,10 +21,10 @@ int main(int argc, char **argv)
         double tick[MOST];
         double u[MOST];
         unsigned flags = 0;
-        if (read_numbers(line, tick) != 1 + noises + states) {
-            printf("skipped: a tick has %zu numbers\n", 1 + noises + states);
-        } else if (siglq_live_push_state(context, live, tick[0], tick + 1, noises,
-                                         tick + 1 + noises, states, u, controls,
+        if (read_numbers(line, tick, MOST) != 1 + columns + states) {
+            printf("skipped: a tick has %zu numbers\n", 1 + columns + states);
+        } else if (siglq_live_push_state(context, live, tick[0], tick + 1, columns,
+                                         tick + 1 + columns, states, u, controls,
                                          &flags) != SIGLQ_OK) {
             printf("skipped: %s\n", siglq_context_get_message(context));
         } else {

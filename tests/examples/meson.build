@@ -1,7 +1,6 @@
 # What each example must print: closed forms, published figures, and gains that are far from chance.
 
 expected = {
-  'battery': ['holdout -8[5-9]\.[0-9]*, against -4[5-9]\.', 'holds from 0\.0 to 4\.0 MWh'],
   'execution': ['holdout 0\.08[0-9]*, against 0\.09', '100% fills,  0\.0% is left unsold$', '80% fills,  [0-3]\..* said so'],
   'first': ['cost 0\.402., which is 0\.0[3-5]% above'],
   'hedge': ['Premium 0\.(39[7-9]|40[01]).* of 0\.05[0-3], and without the hedge of 0\.5[789]'],
