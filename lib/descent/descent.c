@@ -11,6 +11,7 @@
 #include "core/check.h"
 #include "descent/lbfgs.h"
 #include "descent/whitening.h"
+#include "evaluate/backtest.h"
 #include "riccati/gain.h"
 
 static const double FIRST_TAU = 0.5; /* of r */
@@ -143,6 +144,22 @@ static siglq_status evaluate(siglq_context *context, void *data, const double *x
     return SIGLQ_OK;
 }
 
+/* The objective under the true law. With carry it is that of the whole run, and not of its pieces,
+ * unless some paths are left out. */
+static siglq_status judge(siglq_context *context, fit *self, double *objective)
+{
+    const slq_selection *paths = &self->sample.selection;
+    const siglq_problem *problem = paths->ledger->dynamics.problem;
+    if (problem->carried == NULL || paths->gap_end > 0) {
+        return slq_sample_evaluate(context, &self->sample, &self->control, NULL, 0, objective);
+    }
+    const slq_comparison run = {.problem = problem,
+                                .driver = paths->driver,
+                                .controls = {&self->control},
+                                .ranks = paths->ranks};
+    return slq_backtest_objective(context, &run, objective);
+}
+
 /* Runs one stage from x, and keeps its end if that is the best so far. */
 static siglq_status run_stage(siglq_context *context, fit *self, double *x, slq_fitted *fitted)
 {
@@ -155,7 +172,7 @@ static siglq_status run_stage(siglq_context *context, fit *self, double *x, slq_
                                &fitted->residual));
     double objective = 0;
     set_coefficients(self, x, &self->control);
-    SLQ_TRY(slq_sample_evaluate(context, &self->sample, &self->control, NULL, 0, &objective));
+    SLQ_TRY(judge(context, self, &objective));
     if (objective < fitted->objective) {
         fitted->objective = objective;
         set_coefficients(self, x, &fitted->control);
@@ -192,9 +209,9 @@ siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_des
                                  &self.whitening));
     fitted->paths = self.sample.paths;
     fitted->rank = controls * self.whitening.rank;
-    SLQ_TRY(slq_sample_evaluate(context, &self.sample, &self.control, NULL, 0, &fitted->objective));
+    SLQ_TRY(judge(context, &self, &fitted->objective));
     for (; self.worth > 0 && self.stage < course->stages; self.stage++) {
         SLQ_TRY(run_stage(context, &self, x, fitted));
     }
-    return slq_check_result(context, "the cost", &fitted->objective, 1);
+    return SIGLQ_OK;
 }

@@ -56,10 +56,12 @@ static siglq_status run_exactly(siglq_context *context, slq_arena *arena,
 static siglq_status score(siglq_context *context, const slq_comparison *self, slq_tally scores[3])
 {
     const size_t paths = self->driver->paths;
+    double total = (double)paths;
     slq_scoring scorings[2];
+    SLQ_TRY(slq_ranks_sum(context, &self->ranks, &total, 1));
     for (size_t which = 0; which < 2; which++) {
         SLQ_TRY(slq_scoring_find(context, &self->ranks, self->problem, self->path_costs[which],
-                                 paths, (double)paths, &scorings[which]));
+                                 paths, total, &scorings[which]));
     }
     for (size_t i = 0; i < paths; i++) {
         const double own = slq_score(&scorings[SLQ_CONTROL], self->path_costs[SLQ_CONTROL][i]);
@@ -68,18 +70,23 @@ static siglq_status score(siglq_context *context, const slq_comparison *self, sl
         slq_tally_add(&scores[SLQ_BASELINE], other);
         slq_tally_add(&scores[SLQ_DIFFERENCE], own - other);
     }
-    return SIGLQ_OK;
+    return self->ranks.sum != NULL ? slq_tallies_share(context, &self->ranks, scores, 3) : SIGLQ_OK;
 }
 
 siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison *comparison,
                                     double *objective)
 {
+    siglq_context quiet = *context;
+    quiet.progress = NULL;
     SLQ_ARENA(arena);
     slq_trial trial;
     slq_tally scores[3] = {{0}};
-    SLQ_TRY(run_exactly(context, &arena, comparison, true, &trial));
-    SLQ_TRY(score(context, &trial.comparison, scores));
-    *objective = scores[SLQ_CONTROL].mean;
+    siglq_status status = run_exactly(&quiet, &arena, comparison, true, &trial);
+    status = status == SIGLQ_OK ? score(&quiet, &trial.comparison, scores) : status;
+    *objective = status == SIGLQ_OK ? scores[SLQ_CONTROL].mean : HUGE_VAL;
+    if (status != SIGLQ_OK && status != SIGLQ_NUMERICAL_ERROR) {
+        return SLQ_FAIL(context, status, "%s", quiet.message);
+    }
     return SIGLQ_OK;
 }
 

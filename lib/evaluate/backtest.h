@@ -33,7 +33,8 @@ typedef struct slq_comparison {
 siglq_status slq_backtest_whole(siglq_context *context, slq_arena *arena,
                                 const slq_comparison *comparison, siglq_result *result);
 
-/* The objective of the control alone. */
+/* The objective of the control alone, which is infinite if it overflows. It is a small part of a
+ * fit, and reports no progress of its own. */
 siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison *comparison,
                                     double *objective);
 

@@ -52,22 +52,13 @@ static siglq_status score_fold(siglq_context *context, contest *self, const slq_
     SLQ_TRY(slq_descend(context, &arena, self->descent, &course, &fitted));
     const slq_comparison trial = {
         .problem = paths->ledger->dynamics.problem, .driver = fold, .controls = {&fitted.control}};
-    siglq_context quiet = *context; /* its progress is not the caller's */
-    quiet.progress = NULL;
-    const siglq_status status = slq_backtest_objective(&quiet, &trial, score);
-    return status != SIGLQ_OK ? SLQ_FAIL(context, status, "%s", quiet.message) : SIGLQ_OK;
+    return slq_backtest_objective(context, &trial, score);
 }
 
-/* A candidate that overflows only loses. */
 static siglq_status score(siglq_context *context, contest *self, entrant *one)
 {
     for (size_t k = 0; k < self->folds.count; k++) {
-        const siglq_status status = score_fold(context, self, &one->choice, k, &one->scores[k]);
-        if (status == SIGLQ_NUMERICAL_ERROR) {
-            one->scores[k] = HUGE_VAL;
-        } else {
-            SLQ_TRY(status);
-        }
+        SLQ_TRY(score_fold(context, self, &one->choice, k, &one->scores[k]));
     }
     one->mean = gsl_stats_mean(one->scores, 1, self->folds.count);
     return SIGLQ_OK;
