@@ -17,7 +17,6 @@
 #include "problem/root.h"
 #include "riccati/gain.h"
 
-static const double NO_BOUND = 1e20;
 static const double PINNED = 1e8;   /* for an infinite penalty, beside a control's curvature */
 static const double SHARP = 1e-100; /* a tau that leaves the law as it is */
 
@@ -73,7 +72,7 @@ static double weigh_limit(const designer *self, design plan, size_t b, double ha
     const slq_descent *descent = self->descent;
     const size_t k = descent->shape.bands[b].control;
     if (half > 0) {
-        return self->weights[k] / half / half;
+        return plan.limits ? self->weights[k] / half / half : 0;
     }
     const double leverage = self->leverages[b];
     if (!plan.pins || leverage == 0 || descent->scales[k] == 0) {
@@ -95,10 +94,11 @@ static size_t list_penalties(const designer *self, design plan)
             }
             const double lower = band->limits[2 * sample];
             const double upper = band->limits[2 * sample + 1];
-            if (lower > -NO_BOUND && upper < NO_BOUND) {
+            const double half = (upper - lower) / 2;
+            const double weight = half < HUGE_VAL ? weigh_limit(self, plan, b, half) : 0;
+            if (weight > 0) {
                 self->penalties[count++] = (slq_penalty){
-                    sample, state ? band->variable : band->variable + 1,
-                    weigh_limit(self, plan, b, (upper - lower) / 2), (lower + upper) / 2};
+                    sample, state ? band->variable : band->variable + 1, weight, lower + half};
             }
         }
     }
@@ -120,7 +120,7 @@ static siglq_status find_gain(siglq_context *context, const designer *self, desi
     }
     slq_gain_task task = {.problem = &problem,
                           .steps = self->descent->shape.steps,
-                          .penalty_count = plan.limits ? list_penalties(self, plan) : 0,
+                          .penalty_count = list_penalties(self, plan),
                           .penalties = self->penalties,
                           .lenient = plan.lenient,
                           .gains = self->descent->shape.gains,
@@ -205,7 +205,7 @@ static double find_half_width(const designer *self, size_t k)
         for (size_t step = 0; band->control == k && step < control->steps; step++) {
             const double width = band->bounds[2 * step + 1] - band->bounds[2 * step];
             const bool idle = band->idle != NULL && band->idle[step];
-            if (width > 2 * band->slack && width < NO_BOUND && !idle) {
+            if (width > 2 * band->slack && width < HUGE_VAL && !idle) {
                 self->scratch[count++] = width;
             }
         }
@@ -250,9 +250,9 @@ static siglq_status find_leverages(siglq_context *context, slq_arena *arena, con
     return SIGLQ_OK;
 }
 
-static siglq_status design_gain(siglq_context *context, const designer *self)
+static siglq_status design_gain(siglq_context *context, slq_arena *arena, const designer *self)
 {
-    const slq_descent *descent = self->descent;
+    slq_descent *descent = self->descent;
     const size_t controls = descent->shape.controls;
     design plan = {.costs = true, .lenient = true};
     bool regular = false;
@@ -266,7 +266,14 @@ static siglq_status design_gain(siglq_context *context, const designer *self)
         SLQ_TRY(find_gain(context, self, plan, &regular));
     }
     SLQ_TRY(slq_check_result(context, "the scale of a control", descent->scales, controls));
-    plan.limits = plan.pins = true;
+    plan.pins = true;
+    if (regular && list_penalties(self, (design){.limits = true}) > 0) {
+        SLQ_TRY(find_gain(context, self, plan, &regular));
+        const size_t length = descent->shape.steps * controls * (descent->shape.states + 1);
+        descent->plain_gains = slq_duplicate(arena, descent->shape.gains, length, sizeof(double));
+        SLQ_TRY(slq_arena_check(context, arena));
+    }
+    plan.limits = true;
     plan.lenient = false;
     for (size_t k = 0; k < controls; k++) {
         plan.lenient |= self->weights[k] == 0; /* the paths give that control nothing to do */
@@ -299,5 +306,5 @@ siglq_status slq_descent_create(siglq_context *context, slq_arena *arena,
     SLQ_TRY(slq_arena_check(context, &scratch));
     SLQ_TRY(slq_ledger_create(context, arena, problem, ledger));
     SLQ_TRY(find_leverages(context, &scratch, &self));
-    return design_gain(context, &self);
+    return design_gain(context, arena, &self);
 }

@@ -24,9 +24,15 @@ static siglq_status find_mean(siglq_context *context, const slq_comparison *comp
     return SIGLQ_OK;
 }
 
-/* Leaves every path's cost right. With `scored`, each control's are kept. */
+/* What a backtest keeps, at the price of memory that grows with the paths. */
+typedef struct keeping {
+    bool costs; /* of each path under each control */
+    bool tail;
+} keeping;
+
+/* Leaves every path's cost right. */
 static siglq_status run_exactly(siglq_context *context, slq_arena *arena,
-                                const slq_comparison *comparison, bool scored, slq_trial *trial)
+                                const slq_comparison *comparison, keeping keep, slq_trial *trial)
 {
     const siglq_problem *problem = comparison->problem;
     const size_t paths = comparison->driver->paths;
@@ -37,7 +43,7 @@ static siglq_status run_exactly(siglq_context *context, slq_arena *arena,
             trial->centres[i] = trial->states[i].mean;
         }
     }
-    for (size_t which = 0; which < 2 && scored; which++) {
+    for (size_t which = 0; which < 2 && keep.costs; which++) {
         if (comparison->path_costs[which] == NULL) {
             trial->comparison.path_costs[which] = SLQ_NEW(arena, paths, double);
         }
@@ -45,7 +51,8 @@ static siglq_status run_exactly(siglq_context *context, slq_arena *arena,
     const double bytes = slq_backtest_bytes(problem, comparison->driver,
                                             (double)comparison->controls[0]->features.count,
                                             comparison->trajectories != NULL);
-    if (comparison->ranks.sum == NULL && slq_memory_fits(context, bytes + slq_tail_bytes(paths))) {
+    if (keep.tail && comparison->ranks.sum == NULL &&
+        slq_memory_fits(context, bytes + slq_tail_bytes(paths))) {
         trial->tail = slq_tail_create(arena, paths);
     }
     SLQ_TRY(slq_arena_check(context, arena));
@@ -81,7 +88,7 @@ siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison
     SLQ_ARENA(arena);
     slq_trial trial;
     slq_tally scores[3] = {{0}};
-    siglq_status status = run_exactly(&quiet, &arena, comparison, true, &trial);
+    siglq_status status = run_exactly(&quiet, &arena, comparison, (keeping){.costs = true}, &trial);
     status = status == SIGLQ_OK ? score(&quiet, &trial.comparison, scores) : status;
     *objective = status == SIGLQ_OK ? scores[SLQ_CONTROL].mean : HUGE_VAL;
     if (status != SIGLQ_OK && status != SIGLQ_NUMERICAL_ERROR) {
@@ -101,9 +108,11 @@ static void report_limits(const slq_trial *trial, const char *paths, siglq_resul
     }
     if (trial->unmet > 0) {
         slq_result_warn(listener, SIGLQ_WARNING_LIMIT_UNMET,
-                        "on %.0f of the %.0f steps of the %s, a limit could not be met within the "
-                        "limits of its control",
-                        trial->unmet, steps, paths);
+                        "on %.0f of the %.0f steps of the %s, in %.0f of the %.0f paths, a limit "
+                        "could not be met within the limits of its control. "
+                        "Missing a limit is free unless a cost charges for it",
+                        trial->unmet, steps, paths, trial->unmet_paths,
+                        trial->costs[SLQ_CONTROL].count);
     }
 }
 
@@ -166,15 +175,14 @@ siglq_status slq_backtest_fitted(siglq_context *context, slq_arena *arena,
 {
     SLQ_ARENA(scratch);
     slq_trial trial;
-    SLQ_TRY(run_exactly(context, &scratch, comparison, false, &trial));
+    const bool hedge = siglq_problem_has_payoff(comparison->problem);
+    SLQ_TRY(run_exactly(context, &scratch, comparison, (keeping){.tail = hedge}, &trial));
     if (!result->known[SIGLQ_FIGURE_COST]) {
         slq_result_set(result, SIGLQ_FIGURE_COST, trial.costs[SLQ_CONTROL].mean);
     }
     report_limits(&trial, "fitted paths", result, result);
     *broken = trial.unmet > 0;
-    return siglq_problem_has_payoff(comparison->problem)
-               ? report_risk(context, arena, &trial, result)
-               : SIGLQ_OK;
+    return hedge ? report_risk(context, arena, &trial, result) : SIGLQ_OK;
 }
 
 /* Fills `result`, whose arrays `arena` owns. */
@@ -188,7 +196,7 @@ static siglq_status run_whole(siglq_context *context, slq_arena *arena,
     SLQ_ARENA(scratch);
     slq_trial trial;
     slq_tally scores[3] = {{0}};
-    SLQ_TRY(run_exactly(context, &scratch, comparison, scored, &trial));
+    SLQ_TRY(run_exactly(context, &scratch, comparison, (keeping){scored, true}, &trial));
     SLQ_TRY(scored ? score(context, &trial.comparison, scores) : SIGLQ_OK);
 
     const double absent = (double)NAN;

@@ -13,6 +13,7 @@ typedef struct worker {
     double *ends;   /* 2 x states: Y under each control, on the last path */
     double saturated;
     double unmet;
+    double unmet_paths;
     size_t first; /* of the chunk's paths */
     size_t count;
     double costs[2][SLQ_MAX_CHUNK];
@@ -86,6 +87,7 @@ static void count_path(const slq_trial *self, worker *own, size_t which, size_t 
     if (which == SLQ_CONTROL) {
         own->saturated += rollout->saturated[lane];
         own->unmet += rollout->unmet[lane];
+        own->unmet_paths += rollout->unmet[lane] > 0;
     }
 }
 
@@ -181,7 +183,8 @@ static void commit(void *data, void *visitor)
     memcpy(self->ends, own->ends, states * sizeof(double));
     self->saturated += own->saturated;
     self->unmet += own->unmet;
-    own->saturated = own->unmet = 0;
+    self->unmet_paths += own->unmet_paths;
+    own->saturated = own->unmet = own->unmet_paths = 0;
     own->count = 0;
 }
 
@@ -189,10 +192,11 @@ static void commit(void *data, void *visitor)
 static siglq_status share(siglq_context *context, slq_trial *self)
 {
     const slq_ranks *ranks = &self->comparison.ranks;
-    double steps[] = {self->saturated, self->unmet};
-    SLQ_TRY(slq_ranks_sum(context, ranks, steps, 2));
-    self->saturated = steps[0];
-    self->unmet = steps[1];
+    double counts[] = {self->saturated, self->unmet, self->unmet_paths};
+    SLQ_TRY(slq_ranks_sum(context, ranks, counts, 3));
+    self->saturated = counts[0];
+    self->unmet = counts[1];
+    self->unmet_paths = counts[2];
     SLQ_TRY(slq_tallies_share(context, ranks, self->costs, 3));
     return slq_tallies_share(context, ranks, self->states, 3 * self->comparison.problem->states);
 }
@@ -217,7 +221,7 @@ siglq_status slq_trial_run(siglq_context *context, slq_trial *trial)
         .commit = commit};
     memset(trial->costs, 0, sizeof trial->costs);
     memset(trial->states, 0, 3 * problem->states * sizeof *trial->states);
-    trial->saturated = trial->unmet = 0;
+    trial->saturated = trial->unmet = trial->unmet_paths = 0;
     SLQ_TRY(slq_sweep_run(context, comparison->driver, &sweep));
     SLQ_TRY(comparison->ranks.sum != NULL ? share(context, trial) : SIGLQ_OK);
     return slq_check_result(context, "the mean cost", &trial->costs[SLQ_CONTROL].mean, 1);

@@ -27,6 +27,7 @@ typedef struct slq_trial {
     double *ends;      /* states: with carry, the control's Y on the last window */
     double saturated;  /* steps */
     double unmet;
+    double unmet_paths;
 } slq_trial;
 
 /* The centres start at x0. */

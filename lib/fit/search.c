@@ -62,6 +62,26 @@ static siglq_status fit_both(siglq_context *context, slq_arena *arena, const slq
     return follow_baseline(context, &baseline->control, &fitted->control);
 }
 
+/* The stand-ins for limits pull the gain toward the middle of each range, which a control of a low
+ * level cannot always undo. So where the gain without them beats the baseline by itself, it is
+ * tried too. */
+static siglq_status try_plain_gain(siglq_context *context, slq_arena *arena, slq_descent descent,
+                                   const slq_choice *choice, slq_fitted *baseline,
+                                   slq_fitted *fitted)
+{
+    slq_course alone = {.features = slq_features_blind(choice->features),
+                        .stage = "trying the gain"};
+    alone.features.level = 0;
+    descent.shape.gains = descent.plain_gains;
+    slq_fitted other;
+    SLQ_TRY(slq_descend(context, arena, &descent, &alone, &other));
+    if (other.objective < baseline->objective) {
+        SLQ_TRY(fit_both(context, arena, &descent, choice, baseline, &other));
+        *fitted = other.objective < fitted->objective ? other : *fitted;
+    }
+    return SIGLQ_OK;
+}
+
 /* A limit that could not be planned for must at least hold on the fitted paths. */
 static siglq_status try_on_paths(siglq_context *context, slq_arena *arena,
                                  const slq_request *request, const char *unplanned,
@@ -104,6 +124,9 @@ siglq_status slq_fit_by_search(siglq_context *context, slq_arena *arena, const s
                 ? slq_select_by_descent(context, solver, &descent, candidates, &choice)
                 : SIGLQ_OK);
     SLQ_TRY(fit_both(context, &scratch, &descent, &choice, &baseline, &fitted));
+    if (descent.plain_gains != NULL) {
+        SLQ_TRY(try_plain_gain(context, &scratch, descent, &choice, &baseline, &fitted));
+    }
     SLQ_TRY(slq_result_keep_control(context, arena, problem, &fitted.control, &result->control));
     if (solver->holdout > 0) {
         SLQ_TRY(

@@ -36,15 +36,16 @@ static double most_entries(const siglq_problem *problem)
     return width * (width + (double)problem->states + 2);
 }
 
-/* The last tile of a product may read past the last row. */
+/* A spare row follows the last, for what a prefetch or the last tile of a product reads there. */
 size_t slq_tape_length(const slq_ledger *ledger, size_t features, size_t steps)
 {
-    return 1 + 2 * ledger->dynamics.states + steps * row_length(ledger, features, steps) + SLQ_TILE;
+    return 1 + 2 * ledger->dynamics.states + (steps + 1) * row_length(ledger, features, steps) +
+           SLQ_TILE;
 }
 
 double slq_tape_bytes(const siglq_problem *problem, double features, size_t steps)
 {
-    return sizeof(double) * SLQ_MAX_LANES * (double)(steps + 1) *
+    return sizeof(double) * SLQ_MAX_LANES * (double)(steps + 2) *
            (features + most_entries(problem));
 }
 

@@ -139,6 +139,14 @@ SLQ_INLINE void keep_trace(const slq_rollout *self, size_t sample)
     }
 }
 
+/* A step waits on its own arithmetic, which is time enough to fetch the next row of a tape. */
+SLQ_INLINE void prefetch(const slq_vector *row, size_t length)
+{
+    for (size_t i = 0; i < length; i += SLQ_MAX_LANES / SLQ_LANES) {
+        __builtin_prefetch(row + i);
+    }
+}
+
 static bool run(slq_rollout *self, const siglq_control *control, const double *tape,
                 const double *taus)
 {
@@ -163,6 +171,7 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
         const slq_vector *row = (const slq_vector *)self->row;
         if (tape != NULL) {
             row = tape_row(self, tape, step);
+            prefetch(row + self->pitch, self->pitch);
         } else if (!fill_row(self, control, step, row, (slq_vector *)self->row)) {
             return false;
         }
