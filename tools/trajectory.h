@@ -11,12 +11,22 @@ struct trajectory {
     size_t points;
     double *times;
     double *values[QUANTITY_KINDS]; /* Each is points x its dimension. */
+
+    /* With carry, the library runs every window before the one that is asked for. So it is asked
+     * for a batch of them, and the next paths come from that. */
+    size_t batch_size;
+    size_t batch_first;
+    size_t batch_end;
+    double *batch_states;
+    double *batch_controls;
+    size_t *batch_points;
 };
 
 /* Takes room for any path of `driver` from the job's pool. */
 bool trajectory_open(struct job *job, const siglq_driver *driver, struct trajectory *path);
 
-/* Follows path `index`. A failure is reported after `subject`. */
+/* Follows path `index`, which is after any that it has followed. A failure is reported after
+ * `subject`. */
 bool trajectory_simulate(struct trajectory *path, size_t index, const char *subject);
 
 #endif
