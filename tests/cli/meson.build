@@ -26,6 +26,7 @@ cli_tests = [
   'series_vendors',
   'series_windows',
   'usage',
+  'words',
   'workflow',
 ]
 foreach name : cli_tests
