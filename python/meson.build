@@ -17,6 +17,7 @@ python.install_sources(
   'siglq/_result.py',
   'siglq/_signature.py',
   'siglq/_tasks.py',
+  'siglq/_trajectories.py',
   'siglq/py.typed',
   subdir: 'siglq',
 )

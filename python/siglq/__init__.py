@@ -10,12 +10,14 @@ from ._live import Live, Tick
 from ._problem import Problem
 from ._result import Constraint, Moments, Result
 from ._signature import signature
-from ._tasks import Trajectory, backtest, certify, simulate, solve
+from ._tasks import backtest, certify, simulate, solve
+from ._trajectories import Trajectories, Trajectory
 
 __all__ = [
     "Brownian", "Constraint", "Control", "Driver", "Error", "FileError", "Fractional", "InputError",
     "Live", "Moments", "Paths", "Problem", "Result", "Series", "SiglqWarning", "Tick",
-    "ToleranceError", "Trajectory", "backtest", "certify", "signature", "simulate", "solve",
+    "ToleranceError", "Trajectories", "Trajectory", "backtest", "certify", "signature",
+    "simulate", "solve",
 ]
 __version__: str = _get("version_get_string")
 

@@ -2,17 +2,19 @@
 from __future__ import annotations
 
 import ctypes
+import importlib
 import itertools
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 
 from ._calls import call, create, get
 from ._control import Control
 from ._convert import Array
-from ._errors import SiglqWarning
+from ._errors import InputError, SiglqWarning
 from ._library import ARRAYS, FIGURES
+from ._problem import Problem
 
 _COUNTS = ("state_level", "rank", "paths")
 
@@ -41,13 +43,14 @@ class Result:
     baseline: Control | None = None
     """What a holdout or a backtest compared it with."""
     objective: float | None = None
-    """What a solve minimised, with any truncation and ridge penalty."""
+    """What a solve minimised, with any truncation and ridge penalty. In a backtest or a holdout of
+    a problem with `minimise`, that objective."""
     cost: float | None = None
     """Exact for Brownian noise in closed form, and otherwise the mean over the paths."""
     standard_error: float | None = None
     baseline_cost: float | None = None
     paired_error: float | None = None
-    """The standard error of cost - baseline_cost."""
+    """The standard error of cost - baseline_cost, or of the objectives' difference."""
     optimal_cost: float | None = None
     gap: float | None = None
     """(cost - optimal_cost) / |optimal_cost|."""
@@ -74,10 +77,26 @@ class Result:
     path_costs: Array | None = None
     """From a backtest: the cost of each path."""
     baseline_path_costs: Array | None = None
+    baseline_objective: float | None = None
+    terms: dict[str, float] | None = None
+    """The mean of each named cost. They add up to the cost."""
     _report: str = ""
+    _dates: Any = None  # Of each window's time 0.
 
     def __repr__(self) -> str:
         return self._report
+
+    def to_frame(self) -> Any:
+        """A backtest as a pandas frame: each path's `cost` and any `baseline_cost`, by the date of
+        its time 0 if the series had dates, and otherwise by its number."""
+        if self.path_costs is None:
+            raise InputError("only a backtest has the cost of each path; call siglq.backtest()")
+        pandas = importlib.import_module("pandas")
+        columns = {"cost": self.path_costs}
+        if self.baseline_path_costs is not None:
+            columns["baseline_cost"] = self.baseline_path_costs
+        numbers = pandas.RangeIndex(len(self.path_costs), name="path")
+        return pandas.DataFrame(columns, numbers if self._dates is None else self._dates)
 
     @property
     def control_level(self) -> int:
@@ -96,6 +115,18 @@ class Result:
         return self.control.lookback
 
     @property
+    def season(self) -> tuple[int, int] | None:
+        return self.control.season
+
+    @property
+    def squash(self) -> bool:
+        return self.control.squash is not None
+
+    @property
+    def widths(self) -> Array | None:
+        return self.control.widths
+
+    @property
     def coefficients(self) -> Array:
         return self.control.coefficients
 
@@ -108,13 +139,18 @@ class Result:
         return self.control.gains
 
 
-def read_control(source: Any, part: str) -> Control | None:
-    """A copy of the "control" or the "baseline" that one of the library's results owns."""
+def read_control(source: Any, part: str, labels: Sequence[str] | None) -> Control | None:
+    """A copy of the "control" or the "baseline" that one of the library's results owns, with the
+    labels of the columns that it was fitted to."""
     owned = get("result_get_" + part, source)
-    return Control._adopt(create("control_copy", owned)) if owned else None
+    if not owned:
+        return None
+    control = Control._adopt(create("control_copy", owned))
+    return control if labels is None else control._with_labels(labels)
 
 
-def read_result(source: Any, control: Control, baseline: Control | None = None) -> Result:
+def read_result(source: Any, problem: Problem, control: Control,
+                baseline: Control | None = None) -> Result:
     """Copies one of the library's results, so that nothing depends on it any more."""
     figures: dict[str, Any] = {}
     for code, name in enumerate(FIGURES):
@@ -130,6 +166,8 @@ def read_result(source: Any, control: Control, baseline: Control | None = None) 
     for name in ("terminal", "payoff"):
         if arrays[name + "_mean"].size:
             figures[name] = Moments(arrays[name + "_mean"], arrays[name + "_deviation"])
+    if arrays["terms"].size:
+        figures["terms"] = dict(zip(problem.cost_names, arrays["terms"].tolist()))
     kinds = itertools.takewhile(
         bool, (get("result_get_warning", source, index) for index in itertools.count()))
     return Result(

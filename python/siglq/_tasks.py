@@ -1,22 +1,35 @@
 """Solves for a control, and judges it."""
 from __future__ import annotations
 
-import operator
+from ctypes import POINTER
 from dataclasses import replace
-from typing import Any, Callable, Literal, NamedTuple, Sequence, overload
+from typing import Any, Literal, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._calls import Handle, Job, allocate, call, create, get, read_size
+from ._calls import Handle, Job, allocate, call, create, get
 from ._control import Control
-from ._convert import Array, refuse, to_array, to_count, to_instance, to_number, to_vector
+from ._convert import refuse, to_array, to_count, to_instance, to_number, to_vector
 from ._drivers import Brownian, Driver, Fractional, Noise
 from ._errors import InputError, ToleranceError, warn
-from ._library import RESULT
+from ._library import CONTROL, DOUBLE, INT, PROBLEM, RESULT, SIZE, SOLVER, TEXT
+from ._library import declare, declare_handle
 from ._problem import Problem
-from ._report import Report
 from ._result import Result, read_control, read_result
+from ._trajectories import Trajectories
+
+_REPORT = declare_handle("report")
+declare(fallible={
+    "report_create_solve": (PROBLEM, SOLVER, RESULT, RESULT, TEXT, DOUBLE, POINTER(_REPORT)),
+    "report_create_test": (PROBLEM, CONTROL, RESULT, RESULT, TEXT, DOUBLE, POINTER(_REPORT)),
+    "solver_set_lookback": (SOLVER, SIZE),
+    "solver_set_season": (SOLVER, SIZE, SIZE),
+    "solver_set_squash": (SOLVER, INT),
+}, plain={
+    "report_free": (None, _REPORT),
+    "report_get_text": (TEXT, _REPORT),
+})
 
 _AUTOMATIC = {"control_level": "solver_set_auto_level", "ridge": "solver_set_auto_ridge"}
 
@@ -26,13 +39,13 @@ def solve(problem: Problem, driver: Driver = Brownian(), *,
           feedback: bool = False, steps: int | None = None, covariance: ArrayLike | None = None,
           noise_degree: int | None = None, memory: ArrayLike | None = None,
           state_level: int | None = None, ridge: float | Literal["auto"] | None = None,
-          holdout: float | None = None, threads: int | None = None,
+          holdout: float | None = None, squash: bool = False, threads: int | None = None,
           memory_limit: int | None = None) -> Result:
     """Finds the best control for `problem` under the noise of `driver`.
 
     control_level: the length of the longest words, or "auto" to choose by cross-validation.
     tolerance: instead, raises the level until the gap to the Brownian optimum is at most this.
-    feedback: adds Riccati feedback on the state. Limits need it.
+    feedback: lets the control see the state. Limits, spreads, carry and a shortfall need it.
     steps: with feedback and Brownian noise, gives the plain regulator on this many steps.
     covariance: D x D, per unit of time, of the noise that the feedback assumes.
     noise_degree: uses only the words with at most this many letters other than time.
@@ -40,33 +53,27 @@ def solve(problem: Problem, driver: Driver = Brownian(), *,
     state_level: truncates the state at this level, as the paper does.
     ridge: shrinks the control toward one that ignores the noise; "auto" chooses by how much.
     holdout: keeps this last fraction of the paths from the fit, and tests the control there.
+    squash: shows the control the asinh of each noise and input, so that no spike owns the fit.
     threads: the default is all the cores. The count changes no bit of the result.
     memory_limit: the bytes that the solve may take; by default, half of what the process may."""
     if control_level is not None and tolerance is not None:
         raise InputError("give a control_level or a tolerance, not both")
-    if not isinstance(feedback, (bool, np.bool_)):
-        refuse(feedback, "feedback", "True or False")
-    options = {name: value for name, value in dict(
-        control_level=control_level, tolerance=tolerance, steps=steps, covariance=covariance,
-        noise_degree=noise_degree, memory=memory, state_level=state_level, ridge=ridge,
-        holdout=holdout).items() if value is not None}
-    solver = _make_solver(bool(feedback), options)
+    solver = _make_solver(
+        control_level=control_level, tolerance=tolerance, feedback=feedback, steps=steps,
+        covariance=covariance, noise_degree=noise_degree, memory=memory, state_level=state_level,
+        ridge=ridge, holdout=holdout, squash=squash)
     noise = _open(problem, driver)
-    report = Report(problem, noise.description, options)
+    if noise.season is not None:
+        call("solver_set_season", solver, *noise.season)
+        call("solver_set_lookback", solver, noise.lookback)
     job = Job(threads, memory_limit)
     found = Handle(RESULT)
     try:
         job.run("solver_run", solver, problem._open(job), noise.handle, found.slot)
     except ToleranceError as error:
-        error.result = _finish(_read_solution(found, report), job, driver, report.of_solve)
+        error.result = _finish_solve(problem, solver, found, noise, job)
         raise
-    result = _read_solution(found, report)
-    if problem._has_payoff() and result.holdout is None:
-        # Only a backtest finds a hedge's premium and risk.
-        fitted = _run_paths(problem, [result.control], noise, Job(threads, memory_limit))
-        result = replace(result, tail=fitted.tail, saturated=fitted.saturated,
-                         terminal=fitted.terminal, payoff=fitted.payoff)
-    return _finish(result, job, driver, report.of_solve)
+    return _finish_solve(problem, solver, found, noise, job)
 
 
 def backtest(problem: Problem, control: Control, driver: Driver, *,
@@ -77,8 +84,15 @@ def backtest(problem: Problem, control: Control, driver: Driver, *,
         tested.append(to_instance(baseline, "baseline", Control))
     noise = _open(problem, driver, *tested)
     job = Job(threads)
-    return _finish(_run_paths(problem, tested, noise, job), job, driver,
-                   Report(problem, noise.description).of_test)
+    paths = get("driver_get_paths", noise.handle)
+    costs = [allocate(paths) for _ in tested]
+    found = Handle(RESULT)
+    job.run("control_backtest" if baseline is None else "control_compare_paths",
+            *(each._handle for each in tested), problem._open(job), noise.handle, *costs, paths,
+            found.slot)
+    return replace(_finish_test(problem, tested, found, noise, job), path_costs=costs[0],
+                   baseline_path_costs=None if baseline is None else costs[1],
+                   _dates=None if noise.dates is None else noise.dates[noise.starts])
 
 
 def certify(problem: Problem, control: Control, driver: Brownian | Fractional = Brownian(), *,
@@ -101,64 +115,19 @@ def certify(problem: Problem, control: Control, driver: Brownian | Fractional = 
     else:
         noise = _open(problem, driver, control)
         job.run("control_certify", control._handle, problem._open(job), found.slot)
-    return _finish(read_result(found, control), job, driver,
-                   Report(problem, noise.description).of_test)
+    return _finish_test(problem, [control], found, noise, job)
 
 
-class Trajectory(NamedTuple):
-    """One path of a backtest, with a row for each sample. A row of `controls` is held until the
-    next sample, and the last repeats the one before."""
-
-    times: Array
-    noise: Array
-    states: Array
-    controls: Array
-
-
-def simulate(problem: Problem, control: Control, driver: Driver) -> Sequence[Trajectory]:
-    """The Trajectory of a backtest on each path of `driver`. Each is computed when it is read."""
+def simulate(problem: Problem, control: Control, driver: Driver) -> Trajectories:
+    """The Trajectory of a backtest on each path of `driver`, with that backtest's warnings."""
     noise = _open(problem, driver, to_instance(control, "control", Control))
-    trajectories = _Trajectories(problem, control, noise.handle,
-                                 range(get("driver_get_paths", noise.handle)))
-    trajectories.run(0)  # What cannot be simulated is refused here, and not at some later line.
-    return trajectories
-
-
-class _Trajectories(Sequence[Trajectory]):
-    def __init__(self, problem: Problem, control: Control, driver: Handle, paths: range) -> None:
-        self._problem = problem
-        self._control = control
-        self._driver = driver
-        self._paths = paths
-
-    def __len__(self) -> int:
-        return len(self._paths)
-
-    def __repr__(self) -> str:
-        return f"<siglq trajectories of {len(self)} paths>"
-
-    @overload
-    def __getitem__(self, index: int) -> Trajectory: ...
-
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Trajectory]: ...
-
-    def __getitem__(self, index: int | slice) -> Trajectory | Sequence[Trajectory]:
-        if isinstance(index, slice):
-            return _Trajectories(self._problem, self._control, self._driver, self._paths[index])
-        return self.run(self._paths[operator.index(index)])
-
-    def run(self, path: int) -> Trajectory:
-        problem = self._problem
-        room = get("driver_get_max_points", self._driver)
-        times = allocate(room)
-        noise, states, controls = (allocate(room, columns) for columns in
-                                   (problem.noises, problem.states, problem.controls))
-        # A trajectory does not depend on the payoff, so no payoff function is needed.
-        points = read_size("control_simulate", self._control._handle, problem._handle, self._driver,
-                           path, states, controls, room)
-        read_size("driver_read_path", self._driver, path, times, noise, room)
-        return Trajectory(times[:points], noise[:points], states[:points], controls[:points])
+    found = Handle(RESULT)
+    # Neither a trajectory nor a warning depends on the payoff, so no payoff function is called.
+    Job(None).run("control_backtest", control._handle, problem._handle, noise.handle, None, 0,
+                  found.slot)
+    for warning in read_result(found, problem, control).warnings:
+        warn(warning)
+    return Trajectories._of(problem, control, noise)
 
 
 def _open(problem: Problem, driver: Driver, *tested: Control) -> Noise:
@@ -168,11 +137,16 @@ def _open(problem: Problem, driver: Driver, *tested: Control) -> Noise:
     return driver._open(to_instance(problem, "problem", Problem), tested)
 
 
-def _make_solver(feedback: bool, options: dict[str, Any]) -> Handle:
+def _make_solver(**options: Any) -> Handle:
     solver = create("solver_create")
-    call("solver_set_feedback", solver, int(feedback))
     for name, value in options.items():
-        if name in _AUTOMATIC and isinstance(value, str) and value == "auto":
+        if name in ("feedback", "squash"):
+            if not isinstance(value, (bool, np.bool_)):
+                refuse(value, name, "True or False")
+            call("solver_set_" + name, solver, int(value))
+        elif value is None:
+            continue
+        elif name in _AUTOMATIC and isinstance(value, str) and value == "auto":
             call(_AUTOMATIC[name], solver)
         elif name == "memory":
             spans = to_vector(value, name)
@@ -189,31 +163,38 @@ def _make_solver(feedback: bool, options: dict[str, Any]) -> Handle:
     return solver
 
 
-def _run_paths(problem: Problem, tested: Sequence[Control], noise: Noise, job: Job) -> Result:
-    """Backtests a control, or a control and its baseline."""
-    paths = get("driver_get_paths", noise.handle)
-    costs = [allocate(paths) for _ in tested]
-    found = Handle(RESULT)
-    job.run("control_backtest" if len(tested) == 1 else "control_compare_paths",
-            *(each._handle for each in tested), problem._open(job), noise.handle, *costs, paths,
-            found.slot)
-    return replace(read_result(found, *tested),
-                   **dict(zip(("path_costs", "baseline_path_costs"), costs)))
+def _report(kind: str, problem: Problem, subject: Handle, found: Any, noise: str,
+            seconds: float) -> str:
+    """The library's report of a "solve" by a solver, or of a "test" of a control."""
+    report = create("report_create_" + kind, problem._handle, subject, found, None,
+                    noise.encode(errors="replace"), seconds)
+    return str(get("report_get_text", report)).rstrip("\n")
 
 
-def _read_solution(found: Handle, report: Report) -> Result:
-    control = read_control(found, "control")
+def _finish_solve(problem: Problem, solver: Handle, found: Handle, noise: Noise,
+                  job: Job) -> Result:
+    control = read_control(found, "control", noise.labels)
     assert control is not None
-    result = read_result(found, control, read_control(found, "baseline"))
-    if not (owned := get("result_get_holdout", found)):
-        return result
-    holdout = read_result(owned, control, result.baseline)
-    return replace(result, holdout=replace(holdout, _report=report.of_holdout(holdout)))
+    baseline = read_control(found, "baseline", noise.labels)
+    result = read_result(found, problem, control, baseline)
+    if owned := get("result_get_holdout", found):
+        report = _report("test", problem, control._handle, owned,
+                         "the holdout of " + noise.description, 0)
+        holdout = replace(read_result(owned, problem, control, baseline), _report=report)
+        result = replace(result, holdout=holdout)
+    return _finish(result, noise, job,
+                   _report("solve", problem, solver, found, noise.description, job.seconds))
 
 
-def _finish(result: Result, job: Job, driver: Driver, describe: Callable[[Result], str]) -> Result:
+def _finish_test(problem: Problem, tested: Sequence[Control], found: Handle, noise: Noise,
+                 job: Job) -> Result:
+    report = _report("test", problem, tested[0]._handle, found, noise.description, job.seconds)
+    return _finish(read_result(found, problem, *tested), noise, job, report)
+
+
+def _finish(result: Result, noise: Noise, job: Job, report: str) -> Result:
     """Adds the time and the report, and issues the warnings. The driver has issued its own."""
-    timed = replace(result, seconds=job.seconds, warnings=(*driver._warnings, *result.warnings))
     for warning in result.warnings:
         warn(warning)
-    return replace(timed, _report=describe(timed))
+    return replace(result, seconds=job.seconds, warnings=(*noise.warnings, *result.warnings),
+                   _report=report)

@@ -13,8 +13,12 @@ ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
 
 
+def file_of(name):
+    return name if name.endswith(".lq") else name + ".json"
+
+
 def load(name):
-    return siglq.Problem.load(CASES / f"{name}.json")
+    return siglq.Problem.load(CASES / file_of(name))
 
 
 def read_csv(name):
@@ -40,7 +44,7 @@ def translate(arguments):
     if "transform" in flags:
         words = flags.pop("transform").split(",")
         observed["transform"] = words if len(words) > 1 else words[0]
-    observed |= {key: int(flags.pop(key)) for key in ("window", "stride", "lookback")
+    observed |= {key: int(flags.pop(key)) for key in ("window", "stride", "lookback", "season")
                  if key in flags}
     if "series" in flags:
         frame = read_csv(flags.pop("series"))[flags.pop("columns").split(",")]

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from conftest import CASES, load, translate
+from conftest import CASES, file_of, load, translate
 
 import siglq
 
@@ -26,6 +26,10 @@ SOLVES = [
     ("call", ROUGH + "--control-level 2 --feedback --holdout 0.25"),
     ("signal", "--series signal-series.csv --columns price,signal --window 10 --control-level 1 "
      "--feedback --transform log,level"),
+    ("storage.lq", PRICE + "--control-level 1 --feedback --holdout 0.3 --lookback 2 --season 3 "
+     "--squash"),
+    ("hedge.lq", PRICE + "--control-level 1 --feedback --holdout 0.3"),
+    ("hedge.lq", PRICE + "--control-level 1 --feedback"),
 ]
 
 
@@ -38,7 +42,10 @@ def same_report(result, text):
 
 def same_figures(found, expected, key=""):
     if key == "warnings":
-        assert [{"kind": each.kind, "text": each.text} for each in found] == expected
+        assert [(each.kind, each.text) for each in found] == [
+            (each["kind"], re.sub(r" \(--[a-z]+\)", "", each["text"])) for each in expected]
+    elif key == "terms":
+        assert found == pytest.approx(expected, rel=1e-9)
     elif isinstance(expected, dict):
         for name in expected.keys() - {"seconds"}:
             same_figures(getattr(found, name), expected[name], name)
@@ -54,7 +61,7 @@ def same_figures(found, expected, key=""):
 def test_solve(command, name, arguments):
     driver, options = translate(arguments)
     result = siglq.solve(load(name), driver, **options)
-    words = ["solve", name + ".json", *arguments.split()]
+    words = ["solve", file_of(name), *arguments.split()]
     same_report(result, command(*words))
     same_figures(result, json.loads(command(*words, "--json")))
 
@@ -97,7 +104,8 @@ def test_limits_with_tables(command, tmp_path):
 
 
 @pytest.mark.parametrize("name, noise, fitted", [
-    ("order", PRICE, "--transform log --lookback 3"), ("call", ROUGH, "")])
+    ("order", PRICE, "--transform log --lookback 3"), ("call", ROUGH, ""),
+    ("storage.lq", PRICE, "--season 3"), ("hedge.lq", PRICE, "")])
 def test_backtest(command, tmp_path, name, noise, fitted):
     problem = load(name)
     solved = siglq.solve(problem, translate(noise + fitted)[0], control_level=2, feedback=True,
@@ -106,7 +114,7 @@ def test_backtest(command, tmp_path, name, noise, fitted):
     solved.baseline.save(tmp_path / "baseline")
     for baseline in (None, solved.baseline):
         result = siglq.backtest(problem, solved.control, translate(noise)[0], baseline=baseline)
-        words = ["backtest", name + ".json", tmp_path / "control", *noise.split(),
+        words = ["backtest", file_of(name), tmp_path / "control", *noise.split(),
                  *(["--baseline", tmp_path / "baseline"] if baseline else [])]
         same_report(result, command(*words))
         same_figures(result, json.loads(command(*words, "--json")))

@@ -27,6 +27,7 @@ def hedge(payoff, **options):
     ({"control_level": 2**64 + 1}, "control_level must be a whole number"),
     ({"control_level": 1.5}, "control_level must be a whole number"),
     ({"control_level": 1, "feedback": "no"}, "feedback must be True or False"),
+    ({"control_level": 1, "squash": 1}, "squash must be True or False"),
     ({"control_level": 1, "ridge": "some"}, "ridge must be a real number"),
     ({"control_level": 1, "threads": 0}, "threads"),
     ({"control_level": 1, "covariance": [1, 0, 0, 1]}, "covariance must be square"),
@@ -87,6 +88,19 @@ def test_trajectories_follow_the_dynamics_and_the_limits():
         assert 0 <= controls.min() and controls.max() <= 2 and abs(states[-1, 0]) < 1e-12
     with pytest.raises(siglq.InputError, match="sampled"):
         siglq.simulate(problem, control, siglq.Brownian())
+
+
+def test_simulate_warns_as_a_backtest_does():
+    problem = load("order")
+    control = siglq.solve(problem, NOISE, control_level=0, feedback=True).control
+    too_large = problem.replace(x0=[3, 0])
+    with pytest.warns(siglq.SiglqWarning):
+        expected = siglq.backtest(too_large, control, NOISE).warnings
+    with pytest.warns(siglq.SiglqWarning) as caught:
+        siglq.simulate(too_large, control, NOISE)
+    assert "limit_unmet" in [each.kind for each in expected]
+    assert [(each.message.text, each.filename) for each in caught] == [
+        (each.text, __file__) for each in expected]
 
 
 @pytest.mark.parametrize("leg, function", [
