@@ -8,7 +8,7 @@
 
 enum {
     MOST_TERMS = 2000000,  /* of one formula */
-    MOST_EFFORT = 20000000 /* for a whole text */
+    MOST_EFFORT = 50000000 /* for a whole text */
 };
 
 static const char *quote(const slq_algebra *algebra, size_t start)
@@ -21,7 +21,7 @@ void slq_spend(slq_algebra *algebra, size_t start, double effort)
     algebra->effort += effort;
     if (algebra->effort > MOST_EFFORT) {
         slq_mistake(algebra->scanner, start,
-                    "by here the text has computed more than the limit of 20,000,000 terms and "
+                    "by here the text has computed more than the limit of 50,000,000 terms and "
                     "rows of tables");
     }
 }
@@ -62,13 +62,15 @@ static bool are_alike(const slq_term *a, const slq_term *b)
            a->power == b->power && a->differential == b->differential && a->schedule == b->schedule;
 }
 
+/* Multiplying by the golden ratio's share of 2^64 spreads any key over the high bits. */
 static size_t hash_term(const slq_term *term)
 {
-    const uint32_t key[] = {term->factors[0], term->factors[1],
-                            (uint32_t)term->power << 16 | term->differential,
-                            term->schedule != NULL ? (uint32_t)term->schedule->number : UINT32_MAX};
-    const uint64_t hash = slq_hash(SLQ_HASH_START, key, sizeof key);
-    return hash ^ hash >> 32;
+    const uint64_t golden = UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t hash = term->schedule != NULL ? term->schedule->number + 1 : 0;
+    hash = (hash * golden + ((uint64_t)term->power << 16 | term->differential)) * golden;
+    hash = (hash + term->factors[0]) * golden;
+    hash = (hash + term->factors[1]) * golden;
+    return hash >> 32;
 }
 
 static _Noreturn void refuse_size(const slq_algebra *algebra, size_t start)
@@ -203,8 +205,7 @@ bool slq_formula_is_known(slq_formula formula)
     return known == formula.count;
 }
 
-void slq_apply(slq_algebra *algebra, size_t first, size_t start, double (*function)(double, double),
-               double argument)
+void slq_apply(slq_algebra *algebra, size_t first, size_t start, slq_operation operation)
 {
     const slq_formula formula = slq_top(algebra, first);
     slq_term result = {.weight = 1};
@@ -219,7 +220,10 @@ void slq_apply(slq_algebra *algebra, size_t first, size_t start, double (*functi
     }
     for (size_t i = 0; i < count; i++) {
         const double value = check_finite(algebra, start, values[i]);
-        values[i] = check_finite(algebra, start, function(value, argument));
+        values[i] =
+            check_finite(algebra, start,
+                         operation.of_one != NULL ? operation.of_one(value)
+                                                  : operation.of_two(value, operation.second));
     }
     algebra->stack.count = first;
     (void)slq_push(algebra, start, result);
@@ -323,7 +327,7 @@ void slq_divide(slq_algebra *algebra, size_t left, size_t right, size_t start)
         number = check_finite(algebra, start, divisor.terms->weight);
         algebra->stack.items[right].weight = 1;
     } else {
-        slq_apply(algebra, right, start, pow, -1);
+        slq_apply(algebra, right, start, (slq_operation){NULL, pow, -1});
     }
     if (number == 0) {
         slq_mistake(algebra->scanner, start, "%s divides by zero", quote(algebra, start));
@@ -349,7 +353,7 @@ void slq_raise(slq_algebra *algebra, size_t base, double exponent, size_t start)
 {
     const size_t count = algebra->stack.count - base;
     if (slq_formula_is_known(slq_top(algebra, base))) {
-        slq_apply(algebra, base, start, pow, exponent);
+        slq_apply(algebra, base, start, (slq_operation){NULL, pow, exponent});
         return;
     }
     if (exponent < 0 || exponent != floor(exponent)) {

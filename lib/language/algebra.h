@@ -43,9 +43,15 @@ void slq_raise(slq_algebra *algebra, size_t base, double exponent, size_t start)
 bool slq_term_is_known(const slq_term *term);
 bool slq_formula_is_known(slq_formula formula);
 
-/* Replaces a known formula x by function(x, argument). */
-void slq_apply(slq_algebra *algebra, size_t first, size_t start, double (*function)(double, double),
-               double argument);
+/* of_one(x), or if that is NULL, of_two(x, second). */
+typedef struct slq_operation {
+    double (*of_one)(double);
+    double (*of_two)(double, double);
+    double second;
+} slq_operation;
+
+/* Applies an operation to a known formula. */
+void slq_apply(slq_algebra *algebra, size_t first, size_t start, slq_operation operation);
 
 /* A schedule of these times, which it keeps, and values of zero. */
 slq_schedule *slq_new_schedule(slq_algebra *algebra, size_t rows, const double *times);

@@ -6,8 +6,16 @@
 typedef struct call {
     slq_parser *parser;
     slq_token name;
-    int variant; /* of a function that has several names */
+    const struct function *function;
 } call;
+
+struct function {
+    const char *name;
+    size_t (*read)(call);
+    /* What sets apart those that are read alike. */
+    int variant;
+    double (*of_one)(double);
+};
 
 static _Noreturn void refuse(call self, const char *reason)
 {
@@ -44,22 +52,8 @@ static size_t read_change(call self)
 
 /* ---- Functions of constants and tables ---- */
 
-enum {
-    ROOT,
-    EXPONENTIAL,
-    LOGARITHM,
-    SIZE
-};
-
-static double evaluate(double x, double which)
-{
-    static double (*const functions[])(double) = {
-        [ROOT] = sqrt, [EXPONENTIAL] = exp, [LOGARITHM] = log, [SIZE] = fabs};
-    return functions[(int)which](x);
-}
-
 /* Applies a function, if the topmost formula is known. A mistake quotes the ")" that follows. */
-static bool apply(call self, size_t first, double (*function)(double, double), double argument)
+static bool apply(call self, size_t first, slq_operation operation)
 {
     slq_scanner *scanner = &self.parser->scanner;
     if (!slq_formula_is_known(slq_top(&self.parser->algebra, first))) {
@@ -68,14 +62,14 @@ static bool apply(call self, size_t first, double (*function)(double, double), d
     if (scanner->token.kind == ')') {
         scanner->previous_end = scanner->token.end;
     }
-    slq_apply(&self.parser->algebra, first, self.name.start, function, argument);
+    slq_apply(&self.parser->algebra, first, self.name.start, operation);
     return true;
 }
 
 static size_t read_elementary(call self)
 {
     const size_t first = slq_read_formula(self.parser);
-    if (!apply(self, first, evaluate, self.variant)) {
+    if (!apply(self, first, (slq_operation){.of_one = self.function->of_one})) {
         refuse(self, "may take only constants and tables; for a function of t, write a polynomial "
                      "or a table");
     }
@@ -108,7 +102,8 @@ static size_t push_spread(call self, size_t first, double size, double sign)
 static size_t read_size(call self)
 {
     const size_t first = slq_read_formula(self.parser);
-    return apply(self, first, evaluate, SIZE) ? first : push_spread(self, first, 1, 0);
+    return apply(self, first, (slq_operation){.of_one = fabs}) ? first
+                                                               : push_spread(self, first, 1, 0);
 }
 
 static bool is_number(const slq_term *terms, size_t count)
@@ -125,7 +120,7 @@ static size_t read_extreme(call self)
     const size_t second = slq_read_formula(self.parser);
     slq_term *terms = algebra->stack.items;
     const size_t last = algebra->stack.count - 1;
-    double number = NAN;
+    double number = HUGE_VAL; /* while neither argument is one */
     if (is_number(terms + second, last + 1 - second)) {
         number = terms[last].weight;
     } else if (is_number(terms + first, second - first)) {
@@ -133,14 +128,16 @@ static size_t read_extreme(call self)
         terms[first] = terms[last];
     }
     algebra->stack.count = last;
-    if (isfinite(number) && apply(self, first, self.variant > 0 ? fmax : fmin, number)) {
+    if (isfinite(number) &&
+        apply(self, first,
+              (slq_operation){NULL, self.function->variant > 0 ? fmax : fmin, number})) {
         return first;
     }
     if (number != 0) {
         refuse(self, "must compare one control with 0, as in max(u, 0) or max(-u, 0); a bound is a "
                      "limit, and an option on a noise is a payoff");
     }
-    return push_spread(self, first, self.variant / 2.0, 0.5);
+    return push_spread(self, first, self.function->variant / 2.0, 0.5);
 }
 
 /* ---- Factors that stand alone ---- */
@@ -151,6 +148,7 @@ static size_t read_variance(call self)
     const size_t first = slq_read_formula(parser);
     const slq_formula argument = slq_top(&parser->algebra, first);
     slq_check_variance(parser, argument);
+    /* Its matrix is filled far faster than terms are multiplied. */
     slq_spend(&parser->algebra, self.name.start,
               (double)argument.count * (double)argument.count / 16);
     for (size_t i = first; i < parser->algebra.stack.count; i++) {
@@ -167,7 +165,7 @@ static size_t read_leg(call self)
     static const char *const expected = "a noise, or mean(), high() or low() of one";
     slq_parser *parser = self.parser;
     slq_scanner *scanner = &parser->scanner;
-    slq_payoff_leg leg = {.kind = (siglq_leg)self.variant};
+    slq_payoff_leg leg = {.kind = (siglq_leg)self.function->variant};
     const slq_scanner before = *scanner;
     const slq_token name = slq_expect(scanner, SLQ_NAME, expected);
     if (scanner->token.kind == '(') {
@@ -205,28 +203,24 @@ static size_t read_fixing(call self)
                 slq_quote(&self.parser->scanner, self.name.start, self.name.end));
 }
 
-static const struct function {
-    const char *name;
-    size_t (*read)(call);
-    int variant;
-} FUNCTIONS[] = {
-    {"d", read_change, 0},
-    {"sqrt", read_elementary, ROOT},
-    {"exp", read_elementary, EXPONENTIAL},
-    {"log", read_elementary, LOGARITHM},
-    {"abs", read_size, 0},
-    {"max", read_extreme, 1},
-    {"min", read_extreme, -1},
-    {"variance", read_variance, 0},
-    {"call", read_leg, SIGLQ_LEG_CALL},
-    {"put", read_leg, SIGLQ_LEG_PUT},
-    {"digital", read_leg, SIGLQ_LEG_DIGITAL},
-    {"forward", read_leg, SIGLQ_LEG_FORWARD},
-    {"mean", read_fixing, 0},
-    {"high", read_fixing, 0},
-    {"low", read_fixing, 0},
-    {"shortfall", read_shortfall, 0},
-    {NULL, NULL, 0},
+static const struct function FUNCTIONS[] = {
+    {"d", read_change, 0, NULL},
+    {"sqrt", read_elementary, 0, sqrt},
+    {"exp", read_elementary, 0, exp},
+    {"log", read_elementary, 0, log},
+    {"abs", read_size, 0, NULL},
+    {"max", read_extreme, 1, NULL},
+    {"min", read_extreme, -1, NULL},
+    {"variance", read_variance, 0, NULL},
+    {"call", read_leg, SIGLQ_LEG_CALL, NULL},
+    {"put", read_leg, SIGLQ_LEG_PUT, NULL},
+    {"digital", read_leg, SIGLQ_LEG_DIGITAL, NULL},
+    {"forward", read_leg, SIGLQ_LEG_FORWARD, NULL},
+    {"mean", read_fixing, 0, NULL},
+    {"high", read_fixing, 0, NULL},
+    {"low", read_fixing, 0, NULL},
+    {"shortfall", read_shortfall, 0, NULL},
+    {NULL, NULL, 0, NULL},
 };
 
 static const struct function *find_function(slq_span word)
@@ -249,7 +243,7 @@ size_t slq_read_call(slq_parser *parser, slq_token name)
     slq_guess guess = {.word = slq_token_span(scanner, name)};
     const struct function *function = find_function(guess.word);
     if (function->name != NULL) {
-        return function->read((call){parser, name, function->variant});
+        return function->read((call){parser, name, function});
     }
     const char *quoted = slq_quote(scanner, name.start, name.end);
     if (slq_names_find(&parser->names, guess.word, false) != NULL ||

@@ -13,12 +13,19 @@ enum {
     READ_BYTES = 1 << 16
 };
 
+/* The constants that the caller sets. */
+typedef struct settings {
+    size_t count;
+    const char *const *names;
+    const double *values;
+} settings;
+
 typedef struct request {
     const void *text;
     size_t size;
     const char *path; /* of the file to read the text from, once it is open */
     int file;
-    slq_overrides overrides;
+    settings overrides;
     siglq_problem *problem;
     double value;
 } request;
@@ -40,7 +47,7 @@ static slq_parser *start_parser(slq_work *work, const request *self)
 }
 
 /* The last value for a name wins. */
-static void note_overrides(slq_parser *parser, slq_overrides overrides)
+static void note_overrides(slq_parser *parser, settings overrides)
 {
     for (size_t i = 0; i < overrides.count; i++) {
         const slq_span name = slq_span_of(overrides.names[i]);
@@ -52,7 +59,7 @@ static void note_overrides(slq_parser *parser, slq_overrides overrides)
     }
 }
 
-static void check_overrides_were_used(const slq_parser *parser, slq_overrides overrides)
+static void check_overrides_were_used(const slq_parser *parser, settings overrides)
 {
     slq_work *work = parser->work;
     for (size_t i = 0; i < overrides.count; i++) {
@@ -97,7 +104,7 @@ static void read_and_parse(slq_work *work, void *data)
     parse(work, self);
 }
 
-static siglq_status check_overrides(siglq_context *context, slq_overrides overrides)
+static siglq_status check_overrides(siglq_context *context, settings overrides)
 {
     const char *const *names = overrides.names;
     const double *values = overrides.values;

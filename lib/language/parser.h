@@ -37,20 +37,14 @@ typedef struct slq_noise_facts {
     slq_place value; /* its first use */
 } slq_noise_facts;
 
-/* The constants that the caller sets. */
-typedef struct slq_overrides {
-    size_t count;
-    const char *const *names;
-    const double *values;
-} slq_overrides;
-
 typedef struct slq_parser {
     slq_work *work;
     slq_scanner scanner;
     slq_algebra algebra;
     slq_names names;
-    slq_names set; /* the overrides, as constants */
-    size_t depth;  /* of the formula that is being read */
+    slq_names set;    /* the overrides, as constants */
+    size_t statement; /* where the one that is being read starts */
+    size_t depth;     /* of the formula that is being read */
     bool in_objective;
 
     /* What the factors that stand alone refer to. */
@@ -128,6 +122,6 @@ void slq_check_whole(const slq_parser *parser);
 /* Makes the problem that the statements describe. The caller frees it, even after a failure. */
 void slq_build(slq_parser *parser, siglq_problem **problem);
 
-void slq_add_relation(slq_parser *parser, siglq_problem *problem, const slq_relation *relation);
+void slq_add_relation(slq_parser *parser, siglq_problem *problem, slq_relation *relation);
 
 #endif

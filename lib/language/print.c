@@ -357,7 +357,8 @@ static void write_limits(printer *self)
         if (limit->weights == NULL) {
             list_variable(self, limit->variable, (slq_table){1, NULL, &(double){1}}, 0);
         }
-        for (size_t v = 0; limit->weights != NULL && v < width; v++) {
+        for (size_t place = 0; limit->weights != NULL && place < width; place++) {
+            const size_t v = (problem->states + place) % width; /* the control first */
             list_variable(self, v, (slq_table){bounds.rows, bounds.times, limit->weights + v},
                           width);
         }

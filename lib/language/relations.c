@@ -7,6 +7,9 @@
 /* A bound of this size is none. */
 static const double FAR = 1e20;
 
+/* By which two formulas for the horizon may differ. */
+static const double ROUNDING = 1e-14;
+
 /* lower <= weights (X, u) <= upper, in each row. */
 typedef struct inequality {
     size_t rows;
@@ -123,6 +126,7 @@ static void pose(slq_parser *parser, siglq_problem *problem, const slq_relation 
                                                                 relation->sides, relation->count);
     inequality self = {rows.rows, rows.times, problem->states + problem->controls,
                        NULL,      NULL,       NULL};
+    slq_spend(&parser->algebra, start, (double)self.rows * (double)self.width);
     self.weights = SLQ_SCRATCH(work, self.rows * (self.width + 2), double);
     self.lower = self.weights + self.rows * self.width;
     self.upper = self.lower + self.rows;
@@ -159,14 +163,15 @@ static void pose_pair(slq_parser *parser, siglq_problem *problem, const slq_rela
          equal || upper ? bound : NULL);
 }
 
-void slq_add_relation(slq_parser *parser, siglq_problem *problem, const slq_relation *relation)
+void slq_add_relation(slq_parser *parser, siglq_problem *problem, slq_relation *relation)
 {
     const slq_formula *sides = relation->sides;
-    if (relation->time < 0 || relation->time > problem->horizon) {
+    if (relation->time < 0 || relation->time > problem->horizon * (1 + ROUNDING)) {
         slq_mistake(&parser->scanner, relation->at.start,
-                    "the time is %.17g, but must lie between 0 and the horizon, %.17g",
+                    "the time is %.15g, but must lie between 0 and the horizon, %.15g",
                     relation->time, problem->horizon);
     }
+    relation->time = fmin(relation->time, problem->horizon);
     if (relation->count == 3 && slq_formula_is_known(sides[0]) && slq_formula_is_known(sides[2])) {
         const size_t least = relation->comparison == SLQ_AT_MOST ? 0 : 2;
         pose(parser, problem, relation, sides + least, sides[1], sides + 2 - least);

@@ -6,8 +6,9 @@
 #include "language/text.h"
 
 /* Notes a statement that may be made only once. */
-static void state_once(const slq_parser *parser, slq_place *place, size_t start)
+static void state_once(const slq_parser *parser, slq_place *place)
 {
+    const size_t start = parser->statement;
     const slq_scanner *scanner = &parser->scanner;
     if (place->stated) {
         slq_mistake(scanner, start, "%s is stated twice: line %zu has it already",
@@ -94,9 +95,8 @@ static void expect_declaration_end(const slq_parser *parser)
     expect_end(parser, "the end of the line, which declares one name without spaces");
 }
 
-static void read_state(slq_parser *parser, size_t start)
+static void read_state(slq_parser *parser)
 {
-    (void)start;
     slq_symbol *state = read_variable(parser, SLQ_STATE);
     if (slq_accept(&parser->scanner, '=')) {
         state->value = slq_read_constant(parser, "a state's value at time 0");
@@ -105,23 +105,20 @@ static void read_state(slq_parser *parser, size_t start)
     }
 }
 
-static void read_control(slq_parser *parser, size_t start)
+static void read_control(slq_parser *parser)
 {
-    (void)start;
     (void)read_variable(parser, SLQ_CONTROL);
     expect_declaration_end(parser);
 }
 
-static void read_input(slq_parser *parser, size_t start)
+static void read_input(slq_parser *parser)
 {
-    (void)start;
     (void)read_variable(parser, SLQ_INPUT);
     expect_declaration_end(parser);
 }
 
-static void read_noise(slq_parser *parser, size_t start)
+static void read_noise(slq_parser *parser)
 {
-    (void)start;
     slq_noise_facts *noise = parser->noises + read_variable(parser, SLQ_NOISE)->index;
     noise->has_transform = slq_accept(&parser->scanner, ':');
     if (noise->has_transform) {
@@ -135,9 +132,8 @@ static void read_noise(slq_parser *parser, size_t start)
     expect_end(parser, "the end of the line, as in \"noise price\" or \"noise price: level\"");
 }
 
-static void read_const(slq_parser *parser, size_t start)
+static void read_const(slq_parser *parser)
 {
-    (void)start;
     const slq_token name = read_new_name(parser, SLQ_CONSTANT);
     expect_equals_sign(parser);
     const double value = slq_read_constant(parser, "a constant");
@@ -168,9 +164,8 @@ static double read_row_time(slq_parser *parser, const double *times, size_t coun
     return time;
 }
 
-static void read_table(slq_parser *parser, size_t start)
+static void read_table(slq_parser *parser)
 {
-    (void)start;
     const slq_token name = read_new_name(parser, SLQ_TABLE);
     SLQ_LIST(double) times = {0};
     SLQ_LIST(double) values = {0};
@@ -190,21 +185,20 @@ static void read_table(slq_parser *parser, size_t start)
 
 /* ---- Formulas ---- */
 
-static void read_change(slq_parser *parser, size_t start)
+static void read_change(slq_parser *parser)
 {
     slq_scanner *scanner = &parser->scanner;
     (void)slq_expect(scanner, '(', "\"(\", as in \"d(x) = u * dt\"");
     slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
     (void)slq_expect(scanner, ')', "\")\"");
-    state_once(parser, &state->change_place, start);
+    state_once(parser, &state->change_place);
     (void)slq_expect(scanner, '=', "\"=\", as in \"d(x) = u * dt\"");
     state->change = slq_take_formula(parser, read_last_formula(parser));
     slq_check_change(parser, state->change);
 }
 
-static void read_cost(slq_parser *parser, size_t start)
+static void read_cost(slq_parser *parser)
 {
-    (void)start;
     slq_named_cost cost = {.name =
                                declare(parser, read_new_name(parser, SLQ_COST), SLQ_COST)->name};
     (void)slq_expect(&parser->scanner, '=', "\"=\", as in \"cost impact = u^2 * dt\"");
@@ -213,10 +207,10 @@ static void read_cost(slq_parser *parser, size_t start)
     SLQ_APPEND(parser->work, parser->costs, cost);
 }
 
-static void read_payoff(slq_parser *parser, size_t start)
+static void read_payoff(slq_parser *parser)
 {
     slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
-    state_once(parser, &state->payoff_place, start);
+    state_once(parser, &state->payoff_place);
     expect_equals_sign(parser);
     state->payoff = slq_take_formula(parser, read_last_formula(parser));
     slq_check_payoff(parser, state->payoff);
@@ -227,10 +221,10 @@ static bool is_comparison(int kind)
     return kind == SLQ_AT_MOST || kind == SLQ_AT_LEAST || kind == SLQ_EQUALS;
 }
 
-static void read_relation(slq_parser *parser, size_t start, bool constraint)
+static void read_relation(slq_parser *parser, bool constraint)
 {
     slq_scanner *scanner = &parser->scanner;
-    slq_relation relation = {.start = start, .constraint = constraint, .count = 1};
+    slq_relation relation = {.start = parser->statement, .constraint = constraint, .count = 1};
     relation.sides[0] = slq_take_formula(parser, slq_read_formula(parser));
     relation.comparison = scanner->token.kind;
     if (!is_comparison(relation.comparison)) {
@@ -258,26 +252,27 @@ static void read_relation(slq_parser *parser, size_t start, bool constraint)
     SLQ_APPEND(parser->work, parser->relations, relation);
 }
 
-static void read_limit(slq_parser *parser, size_t start)
+static void read_limit(slq_parser *parser)
 {
-    read_relation(parser, start, false);
+    read_relation(parser, false);
 }
 
-static void read_constraint(slq_parser *parser, size_t start)
+static void read_constraint(slq_parser *parser)
 {
-    read_relation(parser, start, true);
+    read_relation(parser, true);
 }
 
-static void read_minimise(slq_parser *parser, size_t start)
+static void read_minimise(slq_parser *parser)
 {
     slq_objective *objective = &parser->objective;
-    state_once(parser, &parser->objective_place, start);
+    state_once(parser, &parser->objective_place);
     parser->in_objective = true;
     const slq_formula formula = slq_take_formula(parser, read_last_formula(parser));
     parser->in_objective = false;
     slq_check_objective(parser, formula);
     if (formula.count == 0) {
-        slq_mistake(&parser->scanner, start, "the mean or a shortfall needs a weight above 0");
+        slq_mistake(&parser->scanner, parser->statement,
+                    "the mean or a shortfall needs a weight above 0");
     }
     objective->stated = true;
     for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
@@ -294,9 +289,9 @@ static void read_minimise(slq_parser *parser, size_t start)
 
 /* ---- Settings ---- */
 
-static void read_horizon(slq_parser *parser, size_t start)
+static void read_horizon(slq_parser *parser)
 {
-    state_once(parser, &parser->horizon_place, start);
+    state_once(parser, &parser->horizon_place);
     if (parser->scanner.token.kind == '=') {
         slq_unexpected(&parser->scanner, "a number, as in \"horizon 24\"");
     }
@@ -309,24 +304,23 @@ static void read_horizon(slq_parser *parser, size_t start)
     }
 }
 
-static void read_ito(slq_parser *parser, size_t start)
+static void read_ito(slq_parser *parser)
 {
-    (void)start;
     parser->calculus = SIGLQ_CALCULUS_ITO;
     expect_end(parser, "the end of the line");
 }
 
-static void read_settle(slq_parser *parser, size_t start)
+static void read_settle(slq_parser *parser)
 {
-    state_once(parser, &parser->settle_place, start);
+    state_once(parser, &parser->settle_place);
     parser->settlement = (slq_settlement)slq_expect_choice(&parser->scanner, slq_settlement_words,
                                                            "mean, start or end");
     expect_end(parser, "the end of the line");
 }
 
-static void read_carry(slq_parser *parser, size_t start)
+static void read_carry(slq_parser *parser)
 {
-    parser->carry_place = (slq_place){true, start};
+    parser->carry_place = (slq_place){true, parser->statement};
     do {
         parser->states[slq_read_name(parser, SLQ_STATE)->index].carried = true;
     } while (slq_accept(&parser->scanner, ','));
@@ -335,7 +329,7 @@ static void read_carry(slq_parser *parser, size_t start)
 
 static const struct statement {
     const char *word;
-    void (*read)(slq_parser *parser, size_t start);
+    void (*read)(slq_parser *parser);
 } STATEMENTS[] = {
     {"horizon", read_horizon},
     {"const", read_const},
@@ -407,7 +401,8 @@ void slq_read_statements(slq_parser *parser)
         if (statement->word == NULL) {
             refuse_statement(parser);
         }
-        statement->read(parser, slq_advance(scanner).start);
+        parser->statement = slq_advance(scanner).start;
+        statement->read(parser);
         expect_formula_end(parser);
         (void)slq_accept(scanner, SLQ_LINE_END);
     }

@@ -64,8 +64,15 @@ void slq_mistake(const slq_scanner *scanner, size_t start, const char *format, .
     va_end(arguments);
     size_t column = 0;
     const size_t line = locate(scanner, start, &column);
-    slq_work_fail(scanner->work, SLQ_INVALID(scanner->work->context, "line %zu, column %zu: %s",
-                                             line, column, message));
+    siglq_context *context = scanner->work->context;
+    slq_set_message(context, "line %zu, column %zu: %s", line, column, message);
+    /* A long name may have been cut in the middle of a character. */
+    for (char *next = context->message; *next != '\0'; next += slq_read_character(next).size) {
+        if (slq_read_character(next).meaning == SLQ_NOT_UTF8) {
+            *next = '.';
+        }
+    }
+    slq_work_fail(scanner->work, SIGLQ_INVALID_ARGUMENT);
 }
 
 const char *slq_quote(const slq_scanner *scanner, size_t start, size_t end)

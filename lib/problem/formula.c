@@ -59,11 +59,16 @@ size_t slq_problem_locate(const siglq_problem *problem, slq_factor factor)
     if (slq_kind_of(factor) != SLQ_FACTOR_NOISE) {
         return slq_index_of(factor);
     }
-    size_t place = 0;
-    while (problem->valued_noises[place] != slq_index_of(factor)) {
-        place++;
+    size_t low = 0;
+    for (size_t high = problem->valued; high - low > 1;) {
+        const size_t middle = low + (high - low) / 2;
+        if (problem->valued_noises[middle] <= slq_index_of(factor)) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
-    return slq_declared_states(problem) + place;
+    return slq_declared_states(problem) + low;
 }
 
 static int compare_times(const void *left, const void *right)

@@ -111,7 +111,11 @@ size_t slq_table_row(slq_table table, double time)
     size_t low = 0;
     for (size_t high = table.rows; high - low > 1;) {
         const size_t middle = low + (high - low) / 2;
-        *(table.times[middle] <= time ? &low : &high) = middle;
+        if (table.times[middle] <= time) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     return low;
 }
