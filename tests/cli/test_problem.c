@@ -1,4 +1,7 @@
-/* The problem file: its spellings, and errors that name the key. Here ' stands for ". */
+/* The problem file: its spellings, errors that name the key, and the same problems in words. In
+ * JSON, ' stands for ". */
+#include <glob.h>
+#include <math.h>
 #include <string.h>
 
 #include "harness.h"
@@ -154,9 +157,140 @@ START_TEST(a_mistake_is_named)
 }
 END_TEST
 
+#define SAMPLED "--hurst 0.5 --steps 10 --samples 200 --feedback --control-level 2"
+#define RECIPES "cases/../../examples/recipes/"
+#define SELLING "{'format': 1, 'controls': 1, 'horizon': 1, "
+
+static void assert_same_cost(const char *one, const char *other, const char *options)
+{
+    const double expected = number_at(run_json("solve %s %s", one, options), "cost");
+    const double cost = number_at(run_json("solve %s %s", other, options), "cost");
+    ck_assert_msg(fabs(cost - expected) <= 1e-9 * fabs(expected), "%s costs %.12g, but %s %.12g",
+                  one, expected, other, cost);
+}
+
+/* Each recipe that matrices can state. */
+static const struct {
+    const char *words;
+    const char *matrices;
+} recipes[] = {
+    {RECIPES "signal.lq",
+     SELLING "'states': 2, 'noises': 2, 'x0': [1, 0],"
+             "'dynamics': {'b1': [-1, 0], 'sigma0': [[0, 0], [1, 0]]},"
+             "'cost': {'B': 0.1, 'F': [0, -0.5], 'E': [[5, -0.5], [-0.5, 0]]}}"},
+    {RECIPES "impact.lq", SELLING
+     "'states': 3, 'noises': 1, 'x0': [1, 0, 0],"
+     "'dynamics': {'b1': [-1, 1, 0], 'b2': [[0, 0, 0], [0, -5, 0], [0, 0, 0]], 'sigma0': [0, 0, "
+     "1]},"
+     "'cost': {'B': 0.05, 'F': [0, 0.5, -0.5], 'E': [[5, 0, -0.5], [0, 0, 0], [-0.5, 0, 0]]},"
+     "'limits': [{'control': 0, 'lower': 0}, {'state': 0, 'time': 1, 'lower': 0, 'upper': 0}]}"},
+    {RECIPES "vwap.lq",
+     SELLING "'states': 2, 'noises': 1, 'dynamics': {'b1': [-1, 0], 'sigma0': [0, 1],"
+             "'b0': {'times': [0, 0.1, 0.9], 'values': [[2, 0], [0.625, 0], [3, 0]]}},"
+             "'cost': {'A': [[20, 0], [0, 0]], 'F': [0, -0.5], 'E': [[5, -0.5], [-0.5, 0]],"
+             "'B': {'times': [0, 0.1, 0.9], 'values': [0.025, 0.08, 0.016666666666666666]}}}"},
+    {RECIPES "call.lq", ONE "'dynamics': {'sigma1': 1}, 'cost': {'V': 1},"
+                            "'payoff': [{'state': 0, 'noise': 0, 'kind': 'call', 'strike': 0}],"
+                            "'limits': [{'control': 0, 'lower': 0, 'upper': 1}]}"},
+    {RECIPES "portfolio.lq",
+     ONE "'x0': 1, 'dynamics': {'b1': 0.2, 'sigma1': 0.25}, 'cost': {'G': -0.5, 'V': 2}}"},
+};
+
+START_TEST(a_recipe_costs_what_its_matrices_do)
+{
+    write_problem(recipes[_i].matrices, "UTF-8");
+    assert_same_cost("p.json", recipes[_i].words, SAMPLED);
+}
+END_TEST
+
+START_TEST(the_cases_in_words_are_the_recipes_and_the_order)
+{
+    assert_same_cost("cases/order.json", "cases/order.lq", SAMPLED);
+    ck_assert_int_eq(run("cmp cases/storage.lq " RECIPES "battery.lq").status, 0);
+    ck_assert_int_eq(run("cmp cases/hedge.lq " RECIPES "hedge.lq").status, 0);
+}
+END_TEST
+
+START_TEST(show_reads_back_for_every_case)
+{
+    glob_t found;
+    ck_assert_int_eq(glob("cases/{*.json,*.lq,limits/*.json,../../examples/recipes/*.lq}",
+                          GLOB_BRACE, NULL, &found),
+                     0);
+    ck_assert_int_eq(run("awk 'BEGIN { OFS = \",\"; print \"a,b,c,d\"; for (i = 0; i < 600; i++) "
+                         "print 5 + sin(i), 5 + cos(i * i), sin(3 * i * i), cos(i / 3) }' > s.csv")
+                         .status,
+                     0);
+    size_t solved = 0;
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        const char *path = found.gl_pathv[i];
+        if (strstr(path, "expected") != NULL || strstr(path, "signatures") != NULL ||
+            strstr(path, "tiny-lp") != NULL) {
+            continue;
+        }
+        ck_assert_msg(run("siglq show %s > p.lq && siglq show p.lq | cmp - p.lq", path).status == 0,
+                      "%s", path);
+        siglq_problem *problem = problem_load(test_session(), path, NULL, 0);
+        const size_t columns =
+            siglq_problem_get_noises(problem) + siglq_problem_get_inputs(problem);
+        siglq_problem_free(problem);
+        char options[128] = SAMPLED;
+        if (strstr(path, ".lq") != NULL) {
+            snprintf(options, sizeof options,
+                     "--series s.csv --columns %.*s --window 6 --feedback --control-level 1",
+                     (int)(2 * columns - 1), "a,b,c,d");
+        }
+        const int status = run("siglq solve %s %s", path, options).status;
+        if (status == 0) {
+            assert_same_cost(path, "p.lq", options);
+            solved++;
+        } else {
+            ck_assert_int_eq(run("siglq solve p.lq %s", options).status, status);
+        }
+    }
+    globfree(&found);
+    ck_assert_uint_ge(solved, 30);
+}
+END_TEST
+
+#define WORDS                                                                                      \
+    "# d\u00e9but\r\nhorizon 1\r\nconst start = 3\r\nconst effort = 1\r\nnoise w\r\nstate x = "    \
+    "start\r\n"                                                                                    \
+    "control u\r\nd(x) = u \u00d7 dt\r\ncost effort = effort * u^2 * dt\r\ncost miss "             \
+    "=\u00a0x^2\r\n"
+
+static const char *const encodings[] = {"UTF-8", "UTF-16", "UTF-16BE", "UTF-32", "CP1252"};
+
+/* The least of 2 u^2 + (3 + u)^2 again. */
+START_TEST(words_are_read_in_any_encoding_with_constants_set)
+{
+    write_encoded("p.lq", WORDS, encodings[_i]);
+    ck_assert_double_eq_tol(
+        number_at(run_json("solve p.lq --control-level 0 --set effort=9 --set ' effort = 4 / 2'"),
+                  "cost"),
+        6, 1e-10);
+}
+END_TEST
+
+START_TEST(a_wrong_setting_is_refused)
+{
+    write_text("p.lq", WORDS);
+    assert_fails(run("siglq show p.lq --set efort=1"), 2, "did you mean \"effort\"?");
+    assert_fails(run("siglq show p.lq --set effort=0,5"), 2,
+                 "--set effort=0,5: expected NAME=VALUE");
+    assert_fails(run("siglq show p.lq --set effort=-1"), 2, "p.lq: line 9, column 15: ");
+    assert_fails(run("siglq show cases/order.json --set a=1"), 2, "has no constants");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     ADD_EACH(tests, each_spelling_gives_the_same_problem, spellings);
     tcase_add_test(tests, a_name_in_a_code_page_gets_a_warning);
     ADD_EACH(tests, a_mistake_is_named, mistakes);
+    ADD_EACH(tests, a_recipe_costs_what_its_matrices_do, recipes);
+    tcase_add_test(tests, the_cases_in_words_are_the_recipes_and_the_order);
+    tcase_add_test(tests, show_reads_back_for_every_case);
+    ADD_EACH(tests, words_are_read_in_any_encoding_with_constants_set, encodings);
+    tcase_add_test(tests, a_wrong_setting_is_refused);
 }

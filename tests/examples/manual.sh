@@ -7,19 +7,26 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 ln -s "$(realpath "$1")" "$work/siglq"
 ln -s "$(realpath "$2")" "$work/live"
+ln -s "$root/examples" "$work/examples"
 cd "$work"
 
-# A json block is the file that was last named. Commands are sh blocks, and console lines after a
-# prompt. The other console lines are output.
+# An lq block is a file to save, if its name and a colon come before it, or else lines of the recipe
+# that was last linked. Commands are sh blocks, and console lines after a prompt. The other console
+# lines are output.
 awk '/^```/ { kind = substr($0, 4); next }
-    kind == "" && match($0, /`[a-z]+\.json`:/) { file = substr($0, RSTART + 1, RLENGTH - 3) }
-    kind == "json" { print > file; next }
+    kind == "" && match($0, /`[a-z]+\.(lq|json)`:/) { file = substr($0, RSTART + 1, RLENGTH - 3) }
+    kind == "" && match($0, /examples\/recipes\/[a-z-]+\.lq/) { file = substr($0, RSTART, RLENGTH) }
+    kind == "lq" && file ~ /^examples/ { print file, $0 > "quoted"; next }
+    kind == "lq" || kind == "json" { print > file; next }
     kind == "sh" || continued || (kind == "console" && sub(/^\$ /, "")) {
         continued = /[\\|]$/
         if ($1 != "cc") print > "commands"
         next
     }
     kind == "console" { print > "shown" }' "$root/docs/tutorial.md" "$root/docs/recipes.md"
+while read -r file line; do
+    sed 's/^ *//' "$file" | grep -qxF -- "$line" || { echo "not in $file: $line" && exit 1; }
+done <quoted
 PATH=$work:$PATH bash -e commands | tee printed
 
 # A fit under limits stops near its optimum, at a point that depends on the processor's rounding. So
