@@ -16,28 +16,23 @@ static double next_price(double price, unsigned short seed[3])
     return price + 0.1 * (100 - price) + 0.4 * (erand48(seed) - 0.5);
 }
 
-/* Sell one lot. The states are the inventory q and the price's move P, and the control is the rate
- * of sale u. The cost is E[integral of (0.1 u - P) u dt + (5 q - P) q]: the shortfall against the
- * arrival price, with the impact of trading. It never buys, never oversells, and must finish. */
-static siglq_problem *new_order(siglq_context *context)
-{
-    siglq_problem *problem = NULL;
-    must(context, siglq_problem_create(context, 2, 1, 1, 1.0, &problem));
-    SET(context, problem, SIGLQ_INITIAL_STATE, 0, 1, 0);
-    SET(context, problem, SIGLQ_DYNAMICS_B1, 0, -1, 0);
-    SET(context, problem, SIGLQ_DYNAMICS_SIGMA0, 0, 0, 1);
-    SET(context, problem, SIGLQ_COST_B, 0, 0.1);
-    SET(context, problem, SIGLQ_COST_F, 0, 0, -0.5);
-    SET(context, problem, SIGLQ_COST_E, 0, 5, -0.5, -0.5, 0);
-    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, 0, 2));
-    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_STATE, 0, 0, HUGE_VAL));
-    must(context, siglq_problem_add_limit_at(context, problem, SIGLQ_VARIABLE_STATE, 0, 1.0, 0, 0));
-    return problem;
-}
+/* Sell one lot. The cost is the shortfall against the price on arrival, with the impact of trading.
+ * It never buys, never oversells, and must finish. */
+static const char order[] = "horizon 1\n"
+                            "noise move: difference\n"
+                            "state inventory = 1\n"
+                            "control rate\n"
+                            "d(inventory) = -rate * dt\n"
+                            "cost impact = 0.1 * rate^2 * dt\n"
+                            "cost slippage = -move * rate * dt\n"
+                            "limit 0 <= rate <= 2\n"
+                            "limit inventory >= 0\n"
+                            "limit inventory == 0 at 1\n";
 
 static void fit(siglq_context *context, const double *prices, const char *file)
 {
-    siglq_problem *problem = new_order(context);
+    siglq_problem *problem = NULL;
+    must(context, siglq_problem_parse(context, order, sizeof order - 1, 0, NULL, NULL, &problem));
     siglq_driver *windows = NULL;
     must(context, siglq_driver_create_series(context, 1, 1.0, HISTORY, prices, TICKS, TICKS / 4,
                                              SIGLQ_TRANSFORM_DIFFERENCE, &windows));
@@ -58,11 +53,10 @@ static void trade(siglq_context *context, siglq_live *live, double share, unsign
     siglq_live_reset(live);
     for (int tick = 0; tick < TICKS; tick++) {
         const double time = (double)tick / TICKS;
-        const double state[] = {inventory, price - 100};
         double rate = 0;
         unsigned flags = 0;
-        must(context,
-             siglq_live_push_state(context, live, time, &price, 1, state, 2, &rate, 1, &flags));
+        must(context, siglq_live_push_state(context, live, time, &price, 1, &inventory, 1, &rate, 1,
+                                            &flags));
         if (flags & SIGLQ_TICK_LIMIT_UNMET && time < warned) {
             warned = time;
         }

@@ -3,7 +3,15 @@
 
 #include <siglq/siglq.h>
 
-/* Follow a rough signal: dX = u dt + dW. Minimise E[integral of (X^2 + 0.1 u^2) dt]. */
+/* Hold x near 0 against rough noise. */
+static const char text[] = "horizon 1\n"
+                           "noise w\n"
+                           "state x\n"
+                           "control u\n"
+                           "d(x) = u * dt + d(w)\n"
+                           "cost miss = x^2 * dt\n"
+                           "cost effort = 0.1 * u^2 * dt\n";
+
 int main(void)
 {
     siglq_context *ctx = NULL;
@@ -11,23 +19,20 @@ int main(void)
     siglq_driver *paths = NULL, *fresh = NULL;
     siglq_solver *solver = NULL;
     siglq_result *fit = NULL, *proof = NULL;
-    double one = 1, charge = 0.1, cost = 0, gap = 0;
+    double cost = 0, gap = 0;
 
-    const bool failed =
-        siglq_context_create(&ctx) || siglq_problem_create(ctx, 1, 1, 1, 1.0, &problem) ||
-        siglq_problem_set_coefficient(ctx, problem, SIGLQ_DYNAMICS_B1, 0, &one, 1) ||
-        siglq_problem_set_coefficient(ctx, problem, SIGLQ_DYNAMICS_SIGMA0, 0, &one, 1) ||
-        siglq_problem_set_coefficient(ctx, problem, SIGLQ_COST_A, 0, &one, 1) ||
-        siglq_problem_set_coefficient(ctx, problem, SIGLQ_COST_B, 0, &charge, 1) ||
-        siglq_driver_create_fractional(ctx, 1, 1.0, 0.25, 100, 10000, 1, &paths) ||
-        siglq_driver_create_fractional(ctx, 1, 1.0, 0.25, 100, 2000, 2, &fresh) ||
-        siglq_solver_create(ctx, &solver) || siglq_solver_set_feedback(ctx, solver, 1) ||
-        siglq_solver_set_auto_level(ctx, solver) ||
-        siglq_solver_run(ctx, solver, problem, paths, &fit) ||
-        siglq_control_certify_fractional(ctx, siglq_result_get_control(fit), problem, fresh,
-                                         &proof) ||
-        siglq_result_read_figure(ctx, proof, SIGLQ_FIGURE_COST, &cost) ||
-        siglq_result_read_figure(ctx, proof, SIGLQ_FIGURE_GAP, &gap);
+    const bool failed = siglq_context_create(&ctx) ||
+                        siglq_problem_parse(ctx, text, sizeof text - 1, 0, NULL, NULL, &problem) ||
+                        siglq_driver_create_fractional(ctx, 1, 1.0, 0.25, 100, 10000, 1, &paths) ||
+                        siglq_driver_create_fractional(ctx, 1, 1.0, 0.25, 100, 2000, 2, &fresh) ||
+                        siglq_solver_create(ctx, &solver) ||
+                        siglq_solver_set_feedback(ctx, solver, 1) ||
+                        siglq_solver_set_auto_level(ctx, solver) ||
+                        siglq_solver_run(ctx, solver, problem, paths, &fit) ||
+                        siglq_control_certify_fractional(ctx, siglq_result_get_control(fit),
+                                                         problem, fresh, &proof) ||
+                        siglq_result_read_figure(ctx, proof, SIGLQ_FIGURE_COST, &cost) ||
+                        siglq_result_read_figure(ctx, proof, SIGLQ_FIGURE_GAP, &gap);
     if (failed) {
         fprintf(stderr, "%s\n", siglq_context_get_message(ctx));
     } else {

@@ -1,7 +1,15 @@
 import siglq
 
-# Hold X near 0 against rough noise: dX = u dt + dW. Minimise E[integral of X^2 + 0.1 u^2 dt].
-problem = siglq.Problem(horizon=1, b1=1, sigma0=1, A=1, B=0.1)
+# Hold x near 0 against rough noise.
+problem = siglq.Problem.parse("""
+    horizon 1
+    noise w
+    state x
+    control u
+    d(x) = u * dt + d(w)
+    cost miss = x^2 * dt
+    cost effort = 0.1 * u^2 * dt
+""")
 noise = siglq.Fractional(hurst=0.25, steps=100, paths=4000)
 result = siglq.solve(problem, noise, feedback=True, control_level=3, holdout=0.25)
 print(result)

@@ -1,18 +1,20 @@
-/* Hedges a call that is at the money. The state is the hedge's gain, dX = u dW, and the cost is the
- * variance of that gain less the payoff. The fit is told no pricing formula. */
+/* Hedges a call that is at the money. The fit is told no pricing formula. */
 #include "example.h"
+
+static const char hedge[] = "horizon 1\n"
+                            "noise move\n"
+                            "state gain\n"
+                            "control delta\n"
+                            "d(gain) = delta * d(move)\n"
+                            "payoff gain = call(move, 0)\n"
+                            "cost risk = variance(gain)\n"
+                            "limit 0 <= delta <= 1\n";
 
 int main(void)
 {
     siglq_context *context = new_context();
     siglq_problem *problem = NULL;
-    must(context, siglq_problem_create(context, 1, 1, 1, 1.0, &problem));
-    SET(context, problem, SIGLQ_DYNAMICS_SIGMA1, 0, 1);
-    SET(context, problem, SIGLQ_COST_V, 0, 1);
-    must(context,
-         siglq_problem_add_leg(context, problem, 0, 0, SIGLQ_LEG_CALL, SIGLQ_FIXING_LAST, 0, 1));
-    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, 0, 1));
-
+    must(context, siglq_problem_parse(context, hedge, sizeof hedge - 1, 0, NULL, NULL, &problem));
     siglq_driver *paths = NULL;
     must(context, siglq_driver_create_fractional(context, 1, 1.0, 0.5, 50, 10000, 1, &paths));
     siglq_result *result = solve_with_feedback(context, problem, paths, 4, 0.5);
