@@ -316,10 +316,11 @@ void slq_divide(slq_algebra *algebra, size_t left, size_t right, size_t start)
 {
     const slq_formula divisor = slq_top(algebra, right);
     if (!slq_formula_is_known(divisor)) {
-        slq_mistake(algebra->scanner, start,
-                    "%s divides by what is not known in advance; a divisor is made of constants "
-                    "and tables",
-                    quote(algebra, start));
+        slq_mistake(
+            algebra->scanner, start,
+            "%s divides by what is not known in advance; a divisor is made of constants "
+            "and tables, so put a ratio such as a return or 1 / volume in a column of its own",
+            quote(algebra, start));
     }
     /* A true division keeps 20 / 250 equal to 0.08. */
     double number = 1;

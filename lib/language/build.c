@@ -110,6 +110,38 @@ static _Noreturn void refuse_curvature(const slq_parser *parser, const siglq_pro
         parser->work->context->message);
 }
 
+static void mark_controls(slq_formula formula, bool *used)
+{
+    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        for (size_t i = 0; i < 2; i++) {
+            const slq_factor_kind kind = slq_kind_of(term->factors[i]);
+            if (kind == SLQ_FACTOR_CONTROL || kind == SLQ_FACTOR_SIZE) {
+                used[slq_index_of(term->factors[i])] = true;
+            }
+        }
+    }
+}
+
+static void check_controls_matter(const slq_parser *parser, const siglq_problem *problem)
+{
+    bool *used = SLQ_SCRATCH(parser->work, problem->controls, bool);
+    for (size_t i = 0; i < problem->states; i++) {
+        mark_controls(problem->changes[i], used);
+    }
+    for (size_t c = 0; c < problem->cost_count; c++) {
+        mark_controls(problem->costs[c].formula, used);
+    }
+    for (size_t k = 0; k < problem->controls; k++) {
+        const slq_symbol *control = parser->names.lists[SLQ_CONTROL][k];
+        if (!used[k]) {
+            slq_mistake(&parser->scanner, control->start,
+                        "the control \"%s\" moves no state and is in no cost; is a line such as "
+                        "\"d(x) = u * dt\" missing?",
+                        control->name);
+        }
+    }
+}
+
 void slq_build(slq_parser *parser, siglq_problem **problem)
 {
     slq_work *work = parser->work;
@@ -138,6 +170,7 @@ void slq_build(slq_parser *parser, siglq_problem **problem)
     for (size_t i = 0; i < parser->relations.count; i++) {
         slq_add_relation(parser, self, parser->relations.items + i);
     }
+    check_controls_matter(parser, self);
     const siglq_status status = siglq_problem_check(work->context, self);
     if (status == SIGLQ_INVALID_ARGUMENT) {
         refuse_curvature(parser, self);

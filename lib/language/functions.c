@@ -87,8 +87,9 @@ static size_t push_spread(call self, size_t first, double size, double sign)
     if (formula.count > 1 || slq_kind_of(term.factors[0]) != SLQ_FACTOR_CONTROL ||
         term.factors[1] != 0 || term.schedule != NULL || term.power > 0 ||
         term.differential != SLQ_BY_NOTHING) {
-        refuse(self, "must be of one control alone, as in abs(u), max(u, 0) or max(-u, 0); other "
-                     "factors go outside, and an option on a noise is a payoff");
+        refuse(self,
+               "must be of one control alone, as in abs(u), max(u, 0) or max(-u, 0); other factors "
+               "go outside, and an option on a noise is a leg of a payoff, such as call(move, 0)");
     }
     const size_t control = slq_index_of(term.factors[0]);
     algebra->stack.count = first;
@@ -134,8 +135,10 @@ static size_t read_extreme(call self)
         return first;
     }
     if (number != 0) {
-        refuse(self, "must compare one control with 0, as in max(u, 0) or max(-u, 0); a bound is a "
-                     "limit, and an option on a noise is a payoff");
+        refuse(
+            self,
+            "must compare one control with 0, as in max(u, 0) or max(-u, 0); each bound is a limit "
+            "of its own, and an option on a noise is a leg of a payoff, such as call(move, 0)");
     }
     return push_spread(self, first, self.function->variant / 2.0, 0.5);
 }
@@ -178,7 +181,9 @@ static size_t read_leg(call self)
     } else {
         leg.noise = slq_find_name(parser, name, SLQ_NOISE)->index;
     }
-    (void)slq_expect(scanner, ',', "\",\" and a strike, as in call(move, 0)");
+    (void)slq_expect(scanner, ',',
+                     "\",\" and a strike, as in call(move, 0) (a leg reads one noise, so give a "
+                     "spread or a basket a column of its own)");
     leg.strike = slq_read_constant(parser, "a strike");
     SLQ_APPEND(parser->work, parser->legs, leg);
     return push_factor(self, 1, SLQ_FACTOR_LEG, parser->legs.count - 1);
@@ -255,9 +260,8 @@ size_t slq_read_call(slq_parser *parser, slq_token name)
     for (function = FUNCTIONS; function->name != NULL; function++) {
         slq_guess_word(&guess, function->name);
     }
-    slq_mistake(
-        scanner, name.start,
-        "%s is none of the functions d, abs, max, min, sqrt, exp, log, variance, call, put, "
-        "digital, forward and shortfall%s",
-        quoted, slq_suggest(scanner, guess));
+    slq_mistake(scanner, name.start,
+                "%s is none of the functions d, abs, max, min, sqrt, exp, log, variance, call, "
+                "put, digital, forward and shortfall%s",
+                quoted, slq_correct(scanner, guess));
 }

@@ -5,6 +5,7 @@ sources += files(
   'formulas.c',
   'functions.c',
   'listing.c',
+  'mistakes.c',
   'names.c',
   'parse.c',
   'print.c',

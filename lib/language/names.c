@@ -121,7 +121,8 @@ void slq_guess_word(slq_guess *guess, const char *candidate)
     const size_t typed_count = spell(guess->word, typed);
     const size_t meant_count = spell(slq_span_of(candidate), meant);
     const size_t distance = count_slips(typed, typed_count, meant, meant_count);
-    const bool near = 2 * distance <= slq_max(typed_count, meant_count);
+    const size_t longer = slq_max(typed_count, meant_count);
+    const bool near = 2 * distance < longer || (distance == 1 && longer == 2);
     if (near && (guess->nearest == NULL || distance < guess->distance)) {
         guess->nearest = candidate;
         guess->distance = distance;

@@ -66,6 +66,8 @@ typedef struct slq_parser {
     siglq_calculus calculus;
     slq_settlement settlement;
     slq_objective objective;
+    const slq_symbol *latest_table; /* the one whose first value lasts the longest */
+    double latest_change;
     slq_place uses_table[SLQ_COEFFICIENTS];
     slq_place uses_time[SLQ_COEFFICIENTS];
 } slq_parser;

@@ -139,7 +139,8 @@ static void declare_schedule(printer *self, const slq_schedule *schedule)
         claim(self, schedule->name != NULL ? schedule->name : plain, SLQ_TABLE)->name;
     self->schedules.items[schedule->number] = name;
     slq_write(text, "table %s = ", name);
-    for (size_t row = 0; row < schedule->table.rows; row++) {
+    const size_t last = slq_table_row(schedule->table, self->listing.problem.horizon);
+    for (size_t row = 0; row <= last; row++) {
         const double value = schedule->table.values[row];
         if (row > 0) {
             slq_write(text, ",");

@@ -82,21 +82,21 @@ static void check_limit(const slq_parser *parser, const siglq_problem *problem,
     const size_t control = find_used(self, problem->states, self->width);
     const size_t noise = find_used(self, slq_declared_states(problem), problem->states);
     if (find_used(self, 0, self->width) == self->width) {
-        slq_mistake(&parser->scanner, start, "this limit holds no state and no control");
+        slq_mistake(&parser->scanner, start, "this limit contains no state and no control");
     }
     if (control == self->width && noise < problem->states) {
-        slq_mistake(&parser->scanner, start,
-                    "this limit holds the noise \"%s\" but no control, so nothing can keep it; a "
-                    "limit that noise reaches must hold a control, as in \"rate <= 0.1 * volume\"",
-                    problem->names[noise]);
+        slq_mistake(
+            &parser->scanner, start,
+            "this limit contains the noise \"%s\" but no control, so nothing can keep it; a limit "
+            "that noise reaches must contain a control, as in \"rate <= 0.1 * volume\"",
+            problem->names[noise]);
     }
     const size_t second = find_used(self, control + 1, self->width);
     if (second < self->width) {
-        slq_mistake(
-            &parser->scanner, start,
-            "this limit holds the controls \"%s\" and \"%s\", but may hold at most one; for "
-            "a budget that several controls share, charge a cost on their sum",
-            problem->names[control], problem->names[second]);
+        slq_mistake(&parser->scanner, start,
+                    "this limit contains the controls \"%s\" and \"%s\", but may have at most one; "
+                    "for a budget that several controls share, charge a cost on their sum",
+                    problem->names[control], problem->names[second]);
     }
 }
 

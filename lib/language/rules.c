@@ -101,12 +101,12 @@ static const char *fault_in_change(const slq_term *term)
 {
     if (kind_of(term) == SLQ_FACTOR_SIZE) {
         return "has abs or max, but the dynamics must stay linear: make the control the rate of "
-               "the "
-               "stored quantity, and put the losses in the cash, as a cost";
+               "the stored quantity, and put the losses in the cash, as a cost";
     }
     if (term->factors[1] != 0) {
         return "multiplies two variables, but a change must be affine (linear, plus a constant) in "
-               "the states, controls and noises; a product belongs in a cost";
+               "the states, controls and noises; a gain is written \"position * d(move)\", and any "
+               "other product belongs in a cost";
     }
     if (misplaced(term) == NULL && term->differential == SLQ_BY_NOTHING) {
         return "needs \"* dt\" or \"* d(NOISE)\", as each term of a change does";
@@ -137,8 +137,7 @@ static const char *fault_in_running_cost(const slq_term *term)
 {
     if (misplaced(term) == NULL && term->differential == SLQ_BY_NOTHING) {
         return "has no dt, but others in this cost do; multiply it by dt for a running cost, or "
-               "give "
-               "it a cost of its own to be paid at the horizon";
+               "give it a cost of its own to be paid at the horizon";
     }
     return misplaced(term);
 }
@@ -279,11 +278,10 @@ static void check_carry(const slq_parser *parser)
     for (size_t d = 0; d < parser->counts[SLQ_NOISE]; d++) {
         const slq_noise_facts noise = parser->noises[d];
         if (noise.value.stated && noise.transform != SIGLQ_TRANSFORM_LEVEL) {
-            slq_mistake(
-                scanner, noise.value.start,
-                "with \"carry\", a noise whose value is used must be a level, or its return "
-                "to 0 in each window would make money; write \"noise %s: level\"",
-                parser->names.lists[SLQ_NOISE][d]->name);
+            slq_mistake(scanner, noise.value.start,
+                        "with \"carry\", a noise whose value is used must be a level, or its "
+                        "return to 0 in each window would make money; write \"noise %s: level\"",
+                        parser->names.lists[SLQ_NOISE][d]->name);
         }
     }
     for (size_t i = 0; i < parser->counts[SLQ_STATE]; i++) {
@@ -328,6 +326,12 @@ static void refuse_constraints(const slq_parser *parser, const char *rival, size
 void slq_check_whole(const slq_parser *parser)
 {
     check_complete(parser);
+    if (parser->latest_change > parser->horizon) {
+        slq_mistake(&parser->scanner, parser->latest_table->start,
+                    "this table first changes at %.15g, after the horizon of %.15g; are they in "
+                    "the same unit?",
+                    parser->latest_change, parser->horizon);
+    }
     const slq_term *spread = find_in_costs(parser, SLQ_FACTOR_SIZE);
     if (spread != NULL) {
         refuse_constraints(parser, "a spread (abs or max)", spread->start);
@@ -339,10 +343,9 @@ void slq_check_whole(const slq_parser *parser)
     if (parser->objective.shortfall > 0) {
         const slq_term *variance = find_in_costs(parser, SLQ_FACTOR_VARIANCE);
         if (variance != NULL) {
-            slq_refuse_term(
-                parser, variance,
-                "does not go with a shortfall, since a variance is no cost of one path; "
-                "keep one of the two");
+            slq_refuse_term(parser, variance,
+                            "does not go with a shortfall, since a variance is no cost of one "
+                            "path; keep one of the two");
         }
         refuse_constraints(parser, "a shortfall", parser->objective_place.start);
     }

@@ -108,7 +108,8 @@ static void read_state(slq_parser *parser)
 static void read_control(slq_parser *parser)
 {
     (void)read_variable(parser, SLQ_CONTROL);
-    expect_declaration_end(parser);
+    expect_end(parser, "the end of the line, which declares one name without spaces (a bound is "
+                       "another line: \"limit u >= 0\")");
 }
 
 static void read_input(slq_parser *parser)
@@ -181,6 +182,10 @@ static void read_table(slq_parser *parser)
     slq_symbol *symbol = declare(parser, name, SLQ_TABLE);
     symbol->schedule = schedule;
     schedule->name = symbol->name;
+    if (times.count > 1 && times.items[1] > parser->latest_change) {
+        parser->latest_change = times.items[1];
+        parser->latest_table = symbol;
+    }
 }
 
 /* ---- Formulas ---- */
@@ -384,13 +389,20 @@ static _Noreturn void refuse_statement(const slq_parser *parser)
     if (guess.word.text[0] == 'd' && changed != NULL) {
         slq_mistake(scanner, token.start, "%s is no statement; write d(%s)", quoted, changed->name);
     }
+    if (slq_character_at(scanner, slq_skip_blanks(scanner, token.end, false)).meaning == '=') {
+        slq_mistake(
+            scanner, token.start,
+            "%s is no statement; a line starts with what it states, as in \"const sigma = 0.2\", "
+            "\"state x = 1\" or \"cost risk = x^2\"",
+            quoted);
+    }
     for (const struct statement *each = STATEMENTS; each->word != NULL; each++) {
         slq_guess_word(&guess, each->word);
     }
     slq_mistake(scanner, token.start,
                 "%s is none of the statements horizon, const, table, noise, input, state, control, "
                 "d(), cost, payoff, limit, constraint, ito, settle, carry and minimise%s",
-                quoted, slq_suggest(scanner, guess));
+                quoted, slq_correct(scanner, guess));
 }
 
 void slq_read_statements(slq_parser *parser)

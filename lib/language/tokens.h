@@ -50,6 +50,14 @@ size_t slq_expect_choice(slq_scanner *scanner, const char *const *words, const c
 
 slq_span slq_token_span(const slq_scanner *scanner, slq_token token);
 
+/* The character that starts at a byte, which may be the end of the text. */
+slq_character slq_character_at(const slq_scanner *scanner, size_t at);
+
+/* Passes spaces and comments, and also the ends of lines if asked to. */
+size_t slq_skip_blanks(const slq_scanner *scanner, size_t at, bool lines);
+
+/* ---- mistakes.c ---- */
+
 /* Refuses the text, naming the line and the column of the byte `start`. */
 __attribute__((format(printf, 3, 4))) _Noreturn void
 slq_mistake(const slq_scanner *scanner, size_t start, const char *format, ...);
@@ -57,10 +65,16 @@ slq_mistake(const slq_scanner *scanner, size_t start, const char *format, ...);
 /* Refuses the next token. */
 _Noreturn void slq_unexpected(const slq_scanner *scanner, const char *expected);
 
+/* Refuses the character at a byte, which can be in no token. */
+_Noreturn void slq_refuse_character(const slq_scanner *scanner, size_t at);
+
 /* For messages: the line of a byte; a part of the text on one line, cut short if it is long; and
  * "; did you mean ...?", or "" if there is no guess. */
 size_t slq_line_of(const slq_scanner *scanner, size_t start);
 const char *slq_quote(const slq_scanner *scanner, size_t start, size_t end);
 const char *slq_suggest(const slq_scanner *scanner, slq_guess guess);
+
+/* The same for a word of the language, unless it is a known habit from another. */
+const char *slq_correct(const slq_scanner *scanner, slq_guess guess);
 
 #endif

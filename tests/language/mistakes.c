@@ -33,7 +33,7 @@ static const struct {
     {"const a = 0,5", "write a number with a decimal point"},
     {"const a = 0, 5", "but found \",\""},
     {"const a = 1e999", "the number \"1e999\" is too large"},
-    {"cost a = x // note", "but found \"/\""},
+    {"cost a = x // note", "in words they start with #"},
     {"// note", "in words they start with #"},
     {"limit u < 1", "column 9: expected an operator, <=, >= or ==, but found \"<\"; a bound can"},
     {"limit 0 <= u > 1", "write <= or >="},
@@ -90,9 +90,23 @@ static const struct {
      "line 8, column 10: \"f\" is an input, which only the control sees"},
     {"minimize mean", "did you mean \"minimise\"?"},
     {"dx = u * dt", "\"dx\" is no statement; write d(x)"},
-    {"xy = 1", "\"xy\" is none of the statements"},
-    {"dz = 1", "\"dz\" is none of the statements"},
+    {"xy", "\"xy\" is none of the statements"},
+    {"dz", "\"dz\" is none of the statements"},
+    /* Habits from elsewhere. */
+    {"sigma = 0.2", "as in \"const sigma = 0.2\""},
+    {"maximise x", "\"cost gain = -wealth\""},
+    {"minimise cvar(0.95)", "write shortfall(0.05)"},
+    {"cost a = x^2 at 1", "a cost without dt is paid at the horizon"},
+    {"control z >= 0", "\"limit u >= 0\""},
+    {"payoff x = call(max(w), 0)", "; write high"},
+    {"payoff x = call(w - 1, 0)", "a column of its own"},
+    {"payoff x = max(w - 1, 0)", "such as call(move, 0)"},
+    {"d(x) = y * w", "\"position * d(move)\""},
+    {"d(x) = y * d(w) / w", "a return or 1 / volume in a column"},
+    {"state x1\ncost a = z1", "did you mean \"x1\"?"},
     /* Constants and tables. */
+    {"table v = 1, 2 from 7\ntable s = 1, 2 from 0.5",
+     "line 7, column 7: this table first changes at 7, after the horizon of 1"},
     {"const a = x", "a constant must be made of numbers and constants, but is \"x\""},
     {"state z = 1 + w", "a state's value at time 0 must be made of numbers and constants"},
     {"table v = 1, 2 from 0.5\nconst a = v", "but is \"v\""},
@@ -173,7 +187,8 @@ static const struct {
     {"cost a = 2 * (x + call(w, 0))", "holds a leg, which belongs in \"payoff STATE = ...\""},
     {"cost a = shortfall(0.1)", "belongs after \"minimise\""},
     {"cost a = mean(x)", "a cost or a constraint is a mean already"},
-    {"control v", "line 7, column 9: nothing holds back the control \"v\""},
+    {"control v", "line 7, column 9: the control \"v\" moves no state and is in no cost"},
+    {"control v\nd(x) = v * dt", "line 7, column 9: nothing holds back the control \"v\""},
     {"cost a = x^2 * dt - 2 * u^2 * dt", "line 6, column 15: the products of controls"},
     {"cost a = -2 * u^2 * dt\nlimit u <= 1", "the products of controls"},
     /* Payoffs. */
@@ -193,9 +208,9 @@ static const struct {
     {"limit 0 <= u <= 1 <= 2", "a chain is"},
     {"limit 2 <= u <= 1", "line 7, column 1: the bounds cross at t = 0"},
     {"limit 1e308 * u <= -1e308 * u", "a weight here is not a finite number"},
-    {"limit 1 <= 2", "holds no state and no control"},
-    {"limit x <= w", "holds the noise \"w\" but no control"},
-    {"control v\nlimit u + v <= 1", "holds the controls \"u\" and \"v\""},
+    {"limit 1 <= 2", "contains no state and no control"},
+    {"limit x <= w", "contains the noise \"w\" but no control"},
+    {"control v\nlimit u + v <= 1", "contains the controls \"u\" and \"v\""},
     {"table v = 1, 0 from 0.5\nlimit v * u >= 1", "line 8, column 1: no value of control 0 (u)"},
     {"limit x == 0 at 2", "column 17: the time is 2, but must lie between 0 and the horizon, 1"},
     {"limit x == 0 at -1", "the time is -1"},
@@ -284,7 +299,8 @@ START_TEST(each_limit_is_exact)
     OK(try_parse(repeat(BASE, "state x@\n", 1022, "")));
     INVALID(try_parse(repeat(BASE, "state x@\n", 1023, "")), "limit of 1024 states");
     INVALID(try_parse(repeat(BASE, "state x@\n", 1022, "cost a = w")), "values are used pass");
-    INVALID(try_parse(repeat(BASE "control a", "é", 100, "")), "é.\": add a cost");
+    INVALID(try_parse(repeat(BASE "control a", "é", 100, repeat("\nd(x) = dt * a", "é", 100, ""))),
+            "é.\": add a cost");
     INVALID(try_parse(repeat(BASE, "input f@\n", 1024, "")), "1024 noises and inputs");
     INVALID(try_parse(repeat(BASE, "constraint x == 0 at 1\n", 10001, "")),
             "line 10007, column 1: a problem takes at most 10000");
@@ -302,7 +318,7 @@ START_TEST(a_short_text_cannot_ask_for_endless_work)
     const char *sum = repeat(declared, " + x@ + u@", 1000, ")^2 * dt");
     INVALID(try_parse(sum), "multiplies out to more than the limit of 2,000,000 terms");
 
-    const char *tables = repeat(BASE, "table v@ = 1, 2 from 1 + @\n", 11000, "cost a = (0");
+    const char *tables = repeat(BASE, "table v@ = 1, 2 from 1 / (2 + @)\n", 11000, "cost a = (0");
     INVALID(try_parse(repeat(tables, " + v@", 11000, ")^2 * dt")), "the limit of 50,000,000");
     INVALID(try_parse(repeat(tables, " + v@", 11000, ") * dt")), "11000 terms of one kind share");
 

@@ -217,6 +217,7 @@ START_TEST(a_statement_is_printed_in_its_plainest_form)
         {"table v = 1, 2 from 0.5\nd(x) = v * dt\nd(y) = v * v * (x + y) * v * dt",
          "\ntable v = 1, 2 from 0.5\nd(x) = v * dt\ntable table1 = 1, 8 from 0.5\nd(y) = table1 * "
          "x * dt + table1 * y * dt\n"},
+        {"table v = 1, 2 from 1, 3 from 2\nd(x) = v * dt", "\ntable v = 1, 2 from 1\nd(x)"},
         {"table v = 3\nd(x) = v * dt", "\ntable v = 3\nd(x) = v * dt\n"},
         {"cost a = (x + y) * (x - y) + 1", "\ncost a = x^2 - y^2 + 1\n"},
         {"cost a = (max(u, 0) + max(-u, 0)) * t * dt", "\ncost a = t * abs(u) * dt\n"},

@@ -173,7 +173,7 @@ START_TEST(the_locale_of_the_host_plays_no_part)
     ck_assert(unlink(path.text) == 0 && rmdir(folder) == 0 && found);
 
     const siglq_problem *problem =
-        parse("horizon 1.5\nnoise w\nstate x\ncontrol u\nlimit u <= 0.25");
+        parse("horizon 1.5\nnoise w\nstate x\ncontrol u\nd(x) = u * dt\nlimit u <= 0.25");
     const char *text = print(problem);
     page host = new_page(16);
     add(&host, "%.1f", siglq_problem_get_horizon(problem));
@@ -186,7 +186,7 @@ END_TEST
 START_TEST(the_caller_overrides_constants)
 {
     const char *text = "const days = 1\nconst years = days / 250\nhorizon years\n"
-                       "noise w\nstate x\ncontrol u\nlimit u <= days";
+                       "noise w\nstate x\ncontrol u\nd(x) = u * dt\nlimit u <= days";
     const size_t size = strlen(text);
     siglq_problem *problem = NULL;
     OK(siglq_problem_parse(context, text, size, 2, (const char *[]){"days", "days"},
