@@ -21,3 +21,4 @@ foreach name, arguments : benchmarks
 endforeach
 
 subdir('reading')
+subdir('peers')
