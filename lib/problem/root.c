@@ -114,7 +114,7 @@ static siglq_status check_convex(siglq_context *context, const siglq_problem *pr
     return SIGLQ_OK;
 }
 
-#define FLAT_ADVICE "charge for it in B, or for its risk in V, E or A"
+#define FLAT_ADVICE "charge for its square (B) or for its risk (V, E or A), or give it two limits"
 
 siglq_status slq_refuse_if_flat(siglq_context *context, const siglq_problem *problem)
 {
@@ -152,7 +152,8 @@ siglq_status slq_refuse_curvature(siglq_context *context, const siglq_problem *p
                     slq_problem_label(problem, problem->states + k, label),
                     coupled ? ", with the controls before it," : "", when,
                     flat ? FLAT_ADVICE
-                         : "A, E or F gains more from a large control than B charges for it");
+                         : "the terms in the states (A, E or F) gain more from a large control "
+                           "than its square (B) costs");
 }
 
 siglq_status slq_factor_curvature(siglq_context *context, const siglq_problem *problem, double time,

@@ -241,8 +241,8 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
         if (!self->task->lenient) {
             return SLQ_FAIL(
                 context, SIGLQ_UNBOUNDED,
-                "some control moves the mean of X(T) with no risk, and at no cost or "
-                "at a profit, so the problem has no single optimum: charge for it in B");
+                "some control moves the mean of the final state with no risk, and at no cost or at "
+                "a profit, so the problem has no single optimum: charge for its square (B)");
         }
     }
     slq_solve_factored(rank, 1, curvature, rooted);

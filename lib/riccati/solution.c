@@ -79,7 +79,7 @@ siglq_status siglq_riccati_create(siglq_context *context, const siglq_problem *p
     SLQ_CLEAR_OUTPUT(riccati);
     SLQ_TRY(siglq_problem_check(context, problem));
     SLQ_TRY(slq_check_needs(context, problem, NULL, SLQ_RICCATI_NEEDS, "the Riccati equation",
-                            "it knows nothing of constraints, limits, a payoff or V"));
+                            "it knows nothing of constraints, limits, a payoff, V or steps"));
     const size_t size = (problem->states + 1) * (problem->states + 1);
     SLQ_TRY(slq_check_memory(context, "the Riccati solution",
                              slq_riccati_equation_bytes(problem) + slq_problem_bytes(problem) +
