@@ -87,7 +87,8 @@ static siglq_status create_motion(siglq_context *context, slq_arena *arena, buil
 }
 
 /* Fills the bands of a group's rules on states, and adds those of the other facets of `sets`, which
- * may be NULL. Where rounding can grow or no plan checks x0, a watch sees the states themselves. */
+ * may be NULL. A rule with several sources also gets a watch, because those can grow until its band
+ * is lost in their rounding. */
 static siglq_status fill_group(siglq_context *context, builder *self, const slq_rules *group,
                                const slq_motion *motion, slq_polytope *sets)
 {
@@ -96,7 +97,7 @@ static siglq_status fill_group(siglq_context *context, builder *self, const slq_
         const slq_rule *rule = &group->list[r];
         if (rule->kind == SLQ_RULE_STATES) {
             SLQ_TRY(slq_fill_states(context, &self->filler, motion, rule, sets));
-            if (rule->indirect || sets == NULL) {
+            if (!rule->alone) {
                 SLQ_TRY(slq_fill_watch(context, &self->filler, rule, &self->facets));
             }
         }
@@ -118,7 +119,7 @@ static siglq_status serve_alone(siglq_context *context, builder *self, const slq
     slq_motion motion;
     slq_limit_plan plan = {.sets = NULL};
     SLQ_TRY(create_motion(context, &arena, self, &group, &motion));
-    if (motion.dimension == 1) {
+    if (rule->alone) {
         SLQ_TRY(slq_limit_plan_create(context, &arena, &motion, &group, &plan));
     }
     return fill_group(context, self, &group, &motion, plan.sets);

@@ -45,7 +45,8 @@ typedef struct reach {
     size_t noisy;       /* the nearest state that noise moves */
     size_t controls[2]; /* the first two, of which those that the rule has come first */
     size_t held;        /* the controls that it has */
-    bool direct;        /* it has a control, or a state that one moves */
+    size_t sources;
+    bool direct; /* it has a control, or a state that one moves */
 } reach;
 
 static void note_control(reach *found, size_t k)
@@ -60,7 +61,7 @@ static void note_control(reach *found, size_t k)
 /* Marks a rule's sources, breadth first. `queue` has room for the states. */
 static reach trace(const siglq_problem *problem, const slq_rule *rule, size_t *queue)
 {
-    reach found = {SIZE_MAX, {SIZE_MAX, SIZE_MAX}, 0, false};
+    reach found = {.noisy = SIZE_MAX, .controls = {SIZE_MAX, SIZE_MAX}};
     for (size_t k = 0; k < problem->controls; k++) {
         if (slq_limit_has(problem, rule->limit, problem->states + k)) {
             note_control(&found, k);
@@ -68,15 +69,14 @@ static reach trace(const siglq_problem *problem, const slq_rule *rule, size_t *q
             found.direct = true;
         }
     }
-    size_t count = 0;
     for (size_t j = 0; j < problem->states; j++) {
         if (slq_limit_has(problem, rule->limit, j)) {
             rule->sources[j] = true;
-            queue[count++] = j;
+            queue[found.sources++] = j;
         }
     }
-    const size_t own = count;
-    for (size_t next = 0; next < count; next++) {
+    const size_t own = found.sources;
+    for (size_t next = 0; next < found.sources; next++) {
         const size_t state = queue[next];
         if (enters(problem, state, SLQ_ROLE_NOISE, SLQ_PART_ONE, 0)) {
             found.noisy = state;
@@ -91,7 +91,7 @@ static reach trace(const siglq_problem *problem, const slq_rule *rule, size_t *q
         for (size_t j = 0; j < problem->states; j++) {
             if (!rule->sources[j] && enters(problem, state, SLQ_ROLE_DRIFT, SLQ_PART_STATE, j)) {
                 rule->sources[j] = true;
-                queue[count++] = j;
+                queue[found.sources++] = j;
             }
         }
     }
@@ -105,18 +105,21 @@ static siglq_status refuse_unkeepable(siglq_context *context, const siglq_proble
     const char *label = slq_limit_label(problem, limit, labels[0]);
     if (found.noisy != SIZE_MAX && found.held == 0) {
         const bool through = found.noisy != limit->variable;
-        return SLQ_INVALID(context, "%s cannot be limited, because noise reaches it%s%s", label,
-                           through ? " through " : "",
+        return SLQ_INVALID(context,
+                           "%s cannot be limited, because noise reaches it%s%s: give it a cost, or "
+                           "write a limit that also has the control in it",
+                           label, through ? " through " : "",
                            through ? slq_problem_label(problem, found.noisy, labels[1]) : "");
     }
     if (found.controls[1] != SIZE_MAX && (found.noisy == SIZE_MAX || found.held > 1)) {
         return SLQ_INVALID(
             context,
             "%s cannot be limited, because both %s and %s move it, and each control is clipped "
-            "alone%s",
+            "alone: %s",
             label, slq_problem_label(problem, problem->states + found.controls[0], labels[1]),
             slq_problem_label(problem, problem->states + found.controls[1], labels[2]),
-            found.held == 0 ? ": use one control that takes either sign" : "");
+            limit->weights == NULL ? "use one control that takes either sign, or give it a cost"
+                                   : "limit its parts one by one, or give the sum a cost");
     }
     if (found.controls[0] == SIZE_MAX) {
         return SLQ_INVALID(context, "%s cannot be limited, because no control moves it", label);
@@ -163,6 +166,7 @@ static siglq_status add_rule(siglq_context *context, slq_arena *arena, maker *se
     if (rule.bounded) {
         SLQ_TRY(refuse_unkeepable(context, problem, limit, found));
     }
+    rule.alone = found.sources == 1;
     rule.kind = kind_of(&rule, found);
     rule.control = found.controls[0] != SIZE_MAX ? found.controls[0] : 0;
     rule.indirect = rule.bounded && !found.direct;

@@ -21,6 +21,7 @@ typedef struct slq_rule {
     const double **weights; /* for each sample, on the states and then the controls */
     double *limits;         /* (steps + 1) x 2 */
     bool *sources;         /* for each state: the rule has it, or it drives one that the rule has */
+    bool alone;            /* it has just one */
     bool bounded;          /* at some sample */
     bool indirect;         /* the control moves it only through other states */
     struct slq_band *band; /* that states it, once there is one */
