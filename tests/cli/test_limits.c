@@ -1,14 +1,121 @@
-/* Input past the stated limits is refused by name, also when address space is short. */
+/* A problem's limits hold, or the user is told. Input past the command's own limits is refused by
+ * name, also when address space is short. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "csv/paths.h"
 #include "harness.h"
 #include "problem/problem.h"
 #include "support.h"
+
+#define BROWNIAN " --hurst 0.5 --samples 200 --steps "
+#define FEEDBACK " --feedback --control-level 2"
+#define SERIES " --series walk.csv --columns price --window 24"
+
+/* The least and the most of a column, counted from 1, of the trajectories in t.csv. */
+struct span {
+    double least;
+    double most;
+};
+
+static struct span span_of(int column)
+{
+    const char *next = run("tail -n +2 t.csv | cut -d, -f%d", column).out;
+    struct span span = {HUGE_VAL, -HUGE_VAL};
+    for (char *end = NULL;; next = end) {
+        const double value = strtod(next, &end);
+        if (end == next) {
+            return span;
+        }
+        span = (struct span){fmin(span.least, value), fmax(span.most, value)};
+    }
+}
+
+static bool has_warning(const json_t *answer, const char *kind)
+{
+    const json_t *warnings = json_object_get(answer, "warnings");
+    bool found = false;
+    for (size_t i = 0; i < json_array_size(warnings); i++) {
+        const json_t *warning = json_array_get(warnings, i);
+        found |= strcmp(json_string_value(json_object_get(warning, "kind")), kind) == 0;
+    }
+    return found;
+}
+
+START_TEST(a_far_bound_hides_no_shortfall)
+{
+    assert_fails(run("siglq solve cases/limits/far-bound.json" FEEDBACK BROWNIAN "20"), 1,
+                 "must start from -1 to -0.2");
+}
+END_TEST
+
+START_TEST(a_limit_holds_while_the_control_is_off)
+{
+    const json_t *answer =
+        run_json("solve cases/limits/control-off.json --out c" FEEDBACK BROWNIAN "20");
+    ck_assert_ptr_null(json_object_get(answer, "warnings"));
+    answer =
+        run_json("backtest cases/limits/control-off.json c --trajectories t.csv" BROWNIAN "20");
+    ck_assert_ptr_null(json_object_get(answer, "warnings"));
+    ck_assert_double_le(span_of(4).most, 0.3);
+    ck_assert_double_gt(span_of(4).most, 0.3 - 1e-9);
+}
+END_TEST
+
+START_TEST(a_battery_with_a_ramp_limit_never_overfills)
+{
+    run("awk -F, 'NR == 1 { print \"time,price\" } NR > 1 { print $1 \",\" 100 * $2 }' "
+        "cases/signal-series.csv > walk.csv");
+    const json_t *answer = run_json("solve cases/limits/ramp.json --out c" FEEDBACK SERIES);
+    ck_assert(!has_warning(answer, "limit_unmet") && !has_warning(answer, "limit_unplanned"));
+    answer = run_json("backtest cases/limits/ramp.json c --trajectories t.csv" SERIES);
+    ck_assert_ptr_null(json_object_get(answer, "warnings"));
+    const struct {
+        int column;
+        double bound;
+    } limits[] = {{4, 2}, {6, 1}, {7, 0.3}};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        const struct span span = span_of(limits[i].column);
+        const double most = fmax(span.most, -span.least);
+        ck_assert_double_le(most, limits[i].bound);
+        ck_assert_double_gt(most, limits[i].bound - 1e-9);
+    }
+}
+END_TEST
+
+START_TEST(a_limit_behind_other_states_is_warned_of_or_fails)
+{
+    ck_assert(has_warning(run_json("solve cases/limits/second-order.json" FEEDBACK BROWNIAN "200"),
+                          "limit_unplanned"));
+    const struct run third =
+        run("siglq solve cases/limits/third-order.json" FEEDBACK BROWNIAN "100");
+    assert_contains(third.err, "the limits of state 0 cannot be planned for");
+}
+END_TEST
+
+START_TEST(an_order_of_another_size_is_spread_over_its_time)
+{
+    const char *order = "echo '{\"format\": 1, \"states\": 2, \"controls\": 1, \"noises\": 1, "
+                        "\"horizon\": 1, \"dynamics\": {\"b1\": [-1, 0], \"sigma0\": [0, 1]}, "
+                        "\"cost\": {\"B\": 0.1, \"F\": [0, -0.5]}, \"limits\": [{\"control\": 0, "
+                        "\"lower\": 0}, {\"state\": 0, \"time\": 1, \"lower\": 0, \"upper\": 0}], ";
+    run("%s\"x0\": [1, 0]}' > one.json; %s\"x0\": [3, 0]}' > three.json", order, order);
+    run_json("solve one.json --out c" FEEDBACK BROWNIAN "20");
+    const json_t *answer = run_json("backtest three.json c --trajectories t.csv" BROWNIAN "20");
+    ck_assert_ptr_null(json_object_get(answer, "warnings"));
+    /* An even rate is 3. To leave the two extra lots to the last step would take 41. */
+    ck_assert_double_lt(span_of(6).most, 6);
+    ck_assert_double_gt(span_of(4).least, -1e-12);
+}
+END_TEST
 
 /* Sanitizers reserve terabytes of address space. */
 #define CONFINED "ulimit -v 400000; "
 
 #define PROBLEM "siglq solve --control-level 1 "
 #define PATHS "siglq solve cases/tracking.json --control-level 1 --paths "
+#define OPEN "echo '{\"a\":'"
 #define REPEAT(bytes, character) "head -c " #bytes " /dev/zero | tr '\\0' '" character "'"
 
 static const struct {
@@ -18,8 +125,10 @@ static const struct {
     {PROBLEM "/dev/zero", "limit of 32 MiB"},
     {PROBLEM ".", "Is a directory"},
     {"truncate -s 33M big; " PROBLEM "big", "limit of 32 MiB"},
-    {REPEAT(100000, "[") " | " PROBLEM "/dev/stdin", "nested deeper than the limit of 16"},
-    {"(echo [; yes 0, | head -n 2000000) | " PROBLEM "/dev/stdin", "more values than the limit"},
+    {"(" OPEN "; " REPEAT(100000, "[") ") | " PROBLEM "/dev/stdin",
+     "nested deeper than the limit of 16"},
+    {"(" OPEN "; echo [; yes 0, | head -n 2000000) | " PROBLEM "/dev/stdin",
+     "more values than the limit"},
     {"echo '{\"format\": 1, \"states\": 1024, \"controls\": 1, \"noises\": 1024, \"horizon\": 1, "
      "\"dynamics\": {\"sigma2\": [0]}}' | " PROBLEM "/dev/stdin",
      "sigma2 must be an array of 1024"},
@@ -87,6 +196,11 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_far_bound_hides_no_shortfall);
+    tcase_add_test(tests, a_limit_holds_while_the_control_is_off);
+    tcase_add_test(tests, a_battery_with_a_ramp_limit_never_overfills);
+    tcase_add_test(tests, a_limit_behind_other_states_is_warned_of_or_fails);
+    tcase_add_test(tests, an_order_of_another_size_is_spread_over_its_time);
     ADD_EACH(tests, an_excess_is_refused, excesses);
     tcase_add_test(tests, an_excess_is_refused_in_little_memory);
     tcase_add_test(tests, an_endless_pipe_is_refused);

@@ -1,4 +1,4 @@
-/* Limits on controls and states, and the refit under them. */
+/* Limits on controls and states, and the fit under them. */
 #include "closed_loop.h"
 
 #define STATE SIGLQ_VARIABLE_STATE
@@ -108,22 +108,22 @@ START_TEST(a_closed_market_is_planned_for)
 }
 END_TEST
 
-START_TEST(limits_that_never_bind_change_nothing)
+/* The descent shrinks the coefficients by about 1 / paths, which costs about the square of that. */
+START_TEST(limits_that_never_bind_change_little)
 {
     const siglq_driver *paths = fractional(0.3, 10, 200, 1);
-    siglq_solver *solver = feedback_solver(2);
-    OK(siglq_solver_set_ridge(context, solver, 0.01));
+    const siglq_solver *solver = feedback_solver(2);
     const siglq_result *plain = run_solver(solver, cook(sale()), paths);
     const siglq_result *limited = run_solver(
         solver, limit(limit(cook(sale()), CONTROL, 0, -1e3, 1e3), STATE, 0, -1e3, 1e3), paths);
-    ALL_CLOSE(theta_of(limited), theta_of(plain), 7, 1e-9);
-    CLOSE(figure(limited, SIGLQ_FIGURE_OBJECTIVE), figure(plain, SIGLQ_FIGURE_OBJECTIVE), 1e-11);
+    ALL_CLOSE(theta_of(limited), theta_of(plain), 7, 2.0 / 200);
+    CLOSE(cost_of(limited), cost_of(plain), 4.0 / (200 * 200));
     ck_assert_double_eq(figure(limited, SIGLQ_FIGURE_SATURATED), 0);
     ck_assert(!siglq_result_has_figure(plain, SIGLQ_FIGURE_SATURATED));
 }
 END_TEST
 
-START_TEST(the_refit_finds_the_optimum_that_clipping_misses)
+START_TEST(the_fit_finds_the_optimum_that_clipping_misses)
 {
     /* Two steps and no noise: X = u0 / 2 + u1 / 2 should reach 1, but u1 may be at most 0.1. Then
      * u0 minimises u0^2 / 2 + 10 (u0 / 2 - 0.95)^2. */
@@ -143,7 +143,7 @@ START_TEST(the_refit_finds_the_optimum_that_clipping_misses)
 }
 END_TEST
 
-START_TEST(the_baseline_has_the_same_limits_and_is_refitted)
+START_TEST(the_baseline_has_the_same_limits_and_is_fitted_alike)
 {
     const siglq_problem *problem = limited_order();
     const siglq_driver *paths = fractional(0.1, 10, 1000, 1);
@@ -230,6 +230,7 @@ START_TEST(a_state_behind_another_is_limited_on_the_next_step)
     siglq_problem *problem = limit(cook(plan), STATE, 0, -0.1, 0.1);
     const siglq_driver *paths = fractional(0.5, 10, 30, 1);
     const siglq_result *result = run_solver(feedback_solver(1), problem, paths);
+    ck_assert(warns(result, SIGLQ_WARNING_LIMIT_UNPLANNED));
     ck_assert_double_gt(figure(result, SIGLQ_FIGURE_SATURATED), 0.1);
     for (size_t i = 0; i < 30; i++) {
         const trajectory path = follow(siglq_result_get_control(result), problem, paths, i);
@@ -240,6 +241,20 @@ START_TEST(a_state_behind_another_is_limited_on_the_next_step)
     OK(siglq_problem_set_coefficient(context, limit(problem, CONTROL, 0, -1, 1),
                                      SIGLQ_INITIAL_STATE, 0, (double[]){0, 5, 0}, 3));
     SOLVE_FAILS(feedback_solver(1), problem, paths, SIGLQ_INFEASIBLE, "no values of control 0");
+}
+END_TEST
+
+/* To keep a position through its jerk, a control swings wider by 2 + sqrt(3) on each step. */
+START_TEST(an_unplanned_limit_that_breaks_on_a_fitted_path_fails_the_solve)
+{
+    recipe plan = {3, 1, 1, 1, {{NULL}}};
+    SET(&plan, SIGLQ_INITIAL_STATE, 0, 3, 0);
+    SET(&plan, SIGLQ_DYNAMICS_B1, 0, 0, 1);
+    SET(&plan, SIGLQ_DYNAMICS_B2, 0, 1, 0, 0, 0, 1, 0, 0, 0);
+    SET(&plan, SIGLQ_COST_B, 1);
+    SOLVE_FAILS(feedback_solver(0), limit(cook(plan), STATE, 0, -0.01, 0.01),
+                fractional(0.5, 60, 4, 1), SIGLQ_INFEASIBLE,
+                "a limit is broken on the fitted paths");
 }
 END_TEST
 
@@ -364,14 +379,14 @@ START_TEST(limits_that_fail_only_together_or_late_are_infeasible)
 }
 END_TEST
 
-MAIN("limits", a_far_bound_hides_no_shortfall,
-     a_market_that_closes_on_a_sample_is_closed_on_the_next_step,
+MAIN("limits", an_unplanned_limit_that_breaks_on_a_fitted_path_fails_the_solve,
+     a_far_bound_hides_no_shortfall, a_market_that_closes_on_a_sample_is_closed_on_the_next_step,
      an_unstable_state_stays_within_reach_of_its_control,
      limits_that_fail_only_together_or_late_are_infeasible,
      an_order_never_buys_never_oversells_and_always_finishes,
      random_stores_keep_every_row_of_their_tables, a_closed_market_is_planned_for,
-     limits_that_never_bind_change_nothing, the_refit_finds_the_optimum_that_clipping_misses,
-     the_baseline_has_the_same_limits_and_is_refitted,
+     limits_that_never_bind_change_little, the_fit_finds_the_optimum_that_clipping_misses,
+     the_baseline_has_the_same_limits_and_is_fitted_alike,
      a_backtest_applies_the_limits_of_the_control_and_says_so,
      a_state_that_cannot_be_limited_is_refused_with_the_reason,
      a_state_behind_another_is_limited_on_the_next_step, limits_that_cross_or_cannot_hold_are_named)

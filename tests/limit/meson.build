@@ -1,5 +1,5 @@
 # These reach inside the library, to give bands to controls that no fit would make.
-foreach name : ['random']
+foreach name, link_args : {'plans': ['-Wl,--wrap=calloc'], 'random': []}
   test(
     'limit/' + name,
     executable(
@@ -8,6 +8,7 @@ foreach name : ['random']
       'wild.c',
       objects: library_objects,
       include_directories: private_include,
+      link_args: link_args,
       dependencies: [support_dep, library_deps],
     ),
     suite: 'library',
@@ -15,3 +16,14 @@ foreach name : ['random']
     timeout: 1200,
   )
 endforeach
+
+benchmark(
+  'limits',
+  executable(
+    'bench-limits',
+    '../bench/limits.c',
+    objects: library_objects,
+    include_directories: [public_include, private_include],
+    dependencies: library_deps,
+  ),
+)

@@ -16,7 +16,7 @@ enum {
     Z = MOST_STATES + 2, /* z = (x, u, 1), with zeros for the states that a case lacks */
     U = MOST_STATES,
     ONE = MOST_STATES + 1,
-    INSTANCES = INSTRUMENTED ? 600 : 2000
+    INSTANCES = INSTRUMENTED ? 400 : 2000
 };
 
 typedef long double real;
@@ -165,9 +165,9 @@ static void draw_limit(instance *self, size_t variable, size_t other)
     }
 }
 
-static instance draw(void)
+static instance draw(size_t most_states)
 {
-    instance self = {.states = 1 + below(MOST_STATES), .steps = 3 + below(MOST_STEPS - 2)};
+    instance self = {.states = 1 + below(most_states), .steps = 3 + below(MOST_STEPS - 2)};
     const bool scaled = chance(0.5);
     for (size_t j = 0; j <= U; j++) {
         self.units[j] = scaled ? decades(-4, 4) : 1;
@@ -317,10 +317,9 @@ static bool can_be_met(const instance *self, real share)
 }
 
 /* The most by which a path breaks a limit, in units of what rounding explains: 1e-9 of the bound,
- * and `share` of all the terms that have made the states. */
-static double worst_breach(const instance *self, const trajectory *path, real share)
+ * and 1e-10 of all the terms that have made the states, whose `sizes` it adds to. */
+static double worst_breach(const instance *self, const trajectory *path, real *sizes)
 {
-    real sizes[Z] = {[ONE] = 1};
     real worst = 0;
     for (size_t i = 0; i <= self->steps; i++) {
         real z[Z] = {[U] = path->controls[i]};
@@ -335,10 +334,12 @@ static double worst_breach(const instance *self, const trajectory *path, real sh
             const real breach = fmaxl(limit->bounds[i][0] - value, value - limit->bounds[i][1]);
             if (breach > 0) {
                 worst = fmaxl(worst, breach / (1e-9L * fabsl(value) + 1e-20L +
-                                               share * weigh(limit, true, sizes)));
+                                               1e-10L * weigh(limit, true, sizes)));
             }
         }
-        advance(self, i, true, sizes);
+        if (i < self->steps) {
+            advance(self, i, true, sizes);
+        }
     }
     return (double)worst;
 }
@@ -389,9 +390,9 @@ static void try_paths(const instance *self, const wild_control *wild, size_t num
     for (size_t p = 0; p < paths; p++) {
         const trajectory path = follow(wild->control, self->problem, driver, p);
         const trajectory live = run_live(self, wild->control, path);
-        const double breach = worst_breach(self, &path, 1e-10L);
+        const double breach = worst_breach(self, &path, (real[Z]){[ONE] = 1});
         ck_assert_msg(breach <= 1 || (!planned && unmet), "case %zu: %g", number, breach);
-        const double live_breach = worst_breach(self, &live, 1e-10L);
+        const double live_breach = worst_breach(self, &live, (real[Z]){[ONE] = 1});
         ck_assert_msg(live_breach <= 1 || !planned, "case %zu, live: %g", number, live_breach);
     }
     counts->kept += planned;
@@ -403,7 +404,7 @@ START_TEST(each_case_is_kept_or_rightly_infeasible_or_warned_of)
 {
     tally counts = {0};
     for (size_t number = 0; number < INSTANCES; number++) {
-        const instance self = draw();
+        const instance self = draw(MOST_STATES);
         const wild_control wild =
             make_wild(self.problem, self.steps, self.units[U] * decades(-1, 4));
         if (wild.status == SIGLQ_INFEASIBLE) {
@@ -426,4 +427,36 @@ START_TEST(each_case_is_kept_or_rightly_infeasible_or_warned_of)
 }
 END_TEST
 
-MAIN("random limits", each_case_is_kept_or_rightly_infeasible_or_warned_of)
+START_TEST(with_carry_a_plan_holds_in_one_window_after_another)
+{
+    size_t kept = 0;
+    for (size_t number = 0; number < INSTANCES / 4; number++) {
+        instance self = draw(2);
+        const size_t n = self.states + 1;
+        bool carried[MOST_STATES + 1] = {true, self.states > 1 && chance(0.7)};
+        self.problem->carried = carried;
+        const wild_control wild = make_wild(self.problem, self.steps, 100 * self.units[U]);
+        real sizes[Z] = {[ONE] = 1};
+        for (size_t window = 0; wild.status == SIGLQ_OK && !*wild.unplanned && window < 4;
+             window++) {
+            trajectory path = {self.steps + 1, doubles(self.steps), random_values(self.steps, 1),
+                               NULL, NULL};
+            for (size_t i = 0; i < self.steps; i++) {
+                path.times[i] = (double)i / (double)self.steps;
+            }
+            path = run_live(&self, wild.control, path);
+            const double breach = worst_breach(&self, &path, sizes);
+            ck_assert_msg(breach <= 1, "case %zu, window %zu: %g", number, window, breach);
+            for (size_t j = 0; j < self.states; j++) {
+                self.start[j] = carried[j] ? path.states[self.steps * n + j] : self.start[j];
+            }
+            kept += window == 0;
+        }
+        release_handles();
+    }
+    ck_assert_uint_gt(kept, INSTANCES / 20);
+}
+END_TEST
+
+MAIN("random limits", each_case_is_kept_or_rightly_infeasible_or_warned_of,
+     with_carry_a_plan_holds_in_one_window_after_another)

@@ -11,6 +11,8 @@ wild_control make_wild(const siglq_problem *problem, size_t steps, double size)
     siglq_control *control = keep_control(wild.control);
     control->steps = steps;
     control->states = problem->states;
+    control->valued = problem->valued;
+    control->valued_noises = problem->valued_noises;
     control->gains = doubles(steps * problem->controls * (problem->states + 1));
     wild.status = slq_bands_create(context, &control->arena, problem, control, wild.unplanned);
     return wild;
