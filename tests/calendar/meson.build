@@ -1,1 +1,1 @@
-library_tests += []
+library_tests += ['calendar/calendar']

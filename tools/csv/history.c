@@ -40,7 +40,7 @@ static void keep_wall_times(struct history *history)
 static bool has_only_dates(const struct history *history)
 {
     size_t row = 0;
-    while (row < history->rows && fmod(history->times[row] + history->zones[row], 86400) == 0) {
+    while (row < history->rows && history_is_midnight(history, row)) {
         row++;
     }
     return row == history->rows;

@@ -21,6 +21,13 @@ struct history {
  * unless they are to be sorted, and rows that are of several series. */
 bool history_from_table(struct table *table, struct history *history);
 
+/* Whether a time is the start of a day by the clock on the wall. */
+static inline bool history_is_midnight(const struct history *history, size_t index)
+{
+    const double zone = history->zones != NULL ? history->zones[index] : 0;
+    return fmod(history->times[index] + zone, 86400) == 0;
+}
+
 static inline size_t history_record(const struct history *history, size_t row)
 {
     return history->records != NULL ? history->records[row] : row;

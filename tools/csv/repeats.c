@@ -4,7 +4,6 @@
 #include "csv/repeats.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -86,16 +85,22 @@ static bool compare_with_model(struct table *table, struct sample *sample)
     return true;
 }
 
-/* Counts the times that have `least` rows or more that are like the model in these columns. */
+/* Counts the rows of sampled time `index` that are like the model in these columns. */
+static size_t count_alike(const struct sample *sample, size_t index, uint64_t columns)
+{
+    size_t alike = 0;
+    for (size_t row = sample->rows[index].first; row < sample->rows[index].end; row++) {
+        alike += (sample->differences[history_record(sample->history, row)] & columns) == 0;
+    }
+    return alike;
+}
+
+/* Counts the times that have `least` such rows or more. */
 static size_t count_times(const struct sample *sample, uint64_t columns, size_t least)
 {
     size_t times = 0;
     for (size_t i = 0; i < sample->times; i++) {
-        size_t alike = 0;
-        for (size_t row = sample->rows[i].first; row < sample->rows[i].end; row++) {
-            alike += (sample->differences[history_record(sample->history, row)] & columns) == 0;
-        }
-        times += alike >= least;
+        times += count_alike(sample, i, columns) >= least;
     }
     return times;
 }
@@ -112,29 +117,36 @@ static bool tell_apart(const struct sample *sample, uint64_t columns)
     return recur(sample, columns) && count_times(sample, columns, 2) <= sample->times / 10;
 }
 
-/* Whether the model's cell is a name. Neither 00 - 01 is, nor HE01 if it has a day's rows. */
+/* Whether a column has as many values on some date as a day has hours. */
+static bool may_count_hours(const struct sample *sample, size_t column)
+{
+    const struct history *history = sample->history;
+    for (size_t i = 0; i < sample->times; i++) {
+        const size_t record = history_record(history, sample->rows[i].first);
+        const size_t alike = count_alike(sample, i, only(column));
+        if (!history_is_midnight(history, record)) {
+            return false;
+        }
+        if (alike > 0 && count_alike(sample, i, 0) >= SHORTEST_DAY * alike) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Whether the model's cell is a name, as DK1 is, but neither 00 - 01 nor HE01. */
 static bool is_text(const struct sample *sample, size_t column)
 {
     const char *cell = sample->model.cells[column];
-    const char *digit = strpbrk(cell, "0123456789");
-    if (digit == NULL || column == sample->table->timeline.layout.instrument_column) {
+    if (strpbrk(cell, "0123456789") == NULL ||
+        column == sample->table->timeline.layout.instrument_column) {
         return true;
     }
     bool has_letter = false;
     for (const char *at = cell; *at != '\0'; at++) {
         has_letter |= isalpha((unsigned char)*at) != 0;
     }
-    size_t most_rows = 0;
-    for (size_t i = 0; i < sample->times; i++) {
-        const size_t rows = sample->rows[i].end - sample->rows[i].first;
-        most_rows = rows > most_rows ? rows : most_rows;
-    }
-    const struct history *history = sample->history;
-    const size_t record = history_record(history, sample->rows[sample->times - 1].first);
-    const double zone = history->zones != NULL ? history->zones[record] : 0;
-    const bool is_day =
-        most_rows >= SHORTEST_DAY && fmod(history->times[record] + zone, 86400) == 0;
-    return has_letter && !is_day && !cell_is_figure(cell);
+    return has_letter && !cell_is_figure(cell) && !may_count_hours(sample, column);
 }
 
 /* Leaves out each of `spare`, from the right, that the others can do without. */
