@@ -21,6 +21,11 @@ _MAX_DEPTH = 16
 _MAX_COUNT = 2 * sys.maxsize + 1
 
 
+def count_of(count: int, noun: str) -> str:
+    """A count with its noun, such as "2 paths"."""
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def refuse(value: object, name: str, expected: str) -> NoReturn:
     """Raises an error that says what `name` should be, and what it is."""
     shape = getattr(value, "shape", ())
