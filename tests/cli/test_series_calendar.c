@@ -105,6 +105,7 @@ static const struct {
     const char *message;
 } refused[] = {
     {COPY("nodes"), "", "as with --where node=ALPHA\n"},
+    {EDIT("nodes", "sed 1s/ALPHA/Alfa/"), "", "as with --where node=ALPHA\n"},
     {COPY("long"), "", "--where node=ALPHA --where part=total\n"},
     {COPY("long"), "--where part=loss", "as with --where node=ALPHA\n"},
     {COPY("long"), "--where node=BETA --where part=Total",

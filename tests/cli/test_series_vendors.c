@@ -127,6 +127,7 @@ static const struct {
     {"N,P\na,1\nb,4\nMore\nN,P\nc,-2.5\n", "P", "several_tables notes no_dates"},
     /* Chosen rows, and missing values. */
     {STATIONS, "P --where station=B", ""},
+    {STATIONS "4,b,9\n", "P --where station=B", "other_case"},
     {"t;P\n1;1\n2;-200,0\n3;4\n4;n/e\n5;-\n6;-2,5\n", "P --missing -2e2,N/E,-", "missing_values"},
     {"t;P\n1;1\n2;-99,99\n3;4\n4;-2,5\n", "P --missing '\"-99,99\"'", "missing_values"},
 };

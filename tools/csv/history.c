@@ -114,7 +114,8 @@ static bool put_in_order(struct table *table, const struct verdict *verdict,
     if (disordered) {
         sort(history, ranking);
     }
-    if (!repeats_examine(table, history, &period_column)) {
+    const bool may_repeat = disordered || verdict->reading->repeat_line != 0;
+    if (may_repeat && !repeats_examine(table, history, &period_column)) {
         return false;
     }
     if (disordered && !table->selection.sort) {

@@ -58,7 +58,8 @@ static bool find_repeats(struct history *history, struct sample *sample)
     return shared >= ENOUGH_TIMES || (shared > 1 && 2 * shared >= times);
 }
 
-static bool compare_with_model(struct table *table, struct sample *sample)
+/* Takes the first row of sampled time `index` as the model. */
+static bool compare_with_model(struct table *table, size_t index, struct sample *sample)
 {
     const struct history *history = sample->history;
     const struct row *row = &table->rows.row;
@@ -66,7 +67,7 @@ static bool compare_with_model(struct table *table, struct sample *sample)
     for (size_t i = 0; i < sample->rows[sample->times - 1].end; i++) {
         records = history_record(history, i) < records ? records : history_record(history, i) + 1;
     }
-    if (!table_revisit(table, history_record(history, sample->rows[0].first)) ||
+    if (!table_revisit(table, history_record(history, sample->rows[index].first)) ||
         !row_copy(&table->pool, row, 0, &sample->model)) {
         return false;
     }
@@ -171,33 +172,48 @@ static bool refuse_series(const struct sample *sample, uint64_t columns)
                                    sizeof advice - used);
         }
     }
-    return REFUSE(sample->table->pool.session,
-                  "line %zu has the date of line %zu, and the file holds several series; choose "
-                  "one, as with%s",
-                  sample->history->repeats.line, sample->model.place.line, advice);
+    return REFUSE(
+        sample->table->pool.session,
+        "line %zu repeats a date, and the file holds several series; choose one, as with%s",
+        sample->history->repeats.line, advice);
+}
+
+/* The columns, other than those of the values, whose cell in the model is at nearly every time. */
+static uint64_t find_recurring(const struct sample *sample)
+{
+    const struct table *table = sample->table;
+    uint64_t columns = 0;
+    for (size_t column = 0; column < table->header.names.count && column < SET_COLUMNS; column++) {
+        if (*row_cell(&sample->model, column) != '\0' &&
+            !header_selects(&table->header, &table->selection, column) &&
+            recur(sample, only(column))) {
+            columns |= only(column);
+        }
+    }
+    return columns;
 }
 
 bool repeats_examine(struct table *table, struct history *history, size_t *period_column)
 {
-    const struct header *header = &table->header;
     struct sample sample = {.table = table, .history = history};
     if (!find_repeats(history, &sample)) {
         return true;
     }
-    if (!compare_with_model(table, &sample)) {
+    /* The very first row may be an odd one. */
+    if (!compare_with_model(table, 0, &sample) ||
+        (!tell_apart(&sample, find_recurring(&sample)) &&
+         !compare_with_model(table, sample.times / 2, &sample))) {
         return false;
     }
-    uint64_t columns = 0;
-    uint64_t texts = 0;
-    for (size_t column = 0; column < header->names.count && column < SET_COLUMNS; column++) {
-        if (*row_cell(&sample.model, column) != '\0' &&
-            !header_selects(header, &table->selection, column) && recur(&sample, only(column))) {
-            columns |= only(column);
-            texts |= is_text(&sample, column) ? only(column) : 0;
-        }
-    }
+    uint64_t columns = find_recurring(&sample);
     if (!tell_apart(&sample, columns)) {
         return true;
+    }
+    uint64_t texts = 0;
+    for (size_t column = 0; column < SET_COLUMNS; column++) {
+        if ((columns & only(column)) != 0 && is_text(&sample, column)) {
+            texts |= only(column);
+        }
     }
     columns = reduce(&sample, reduce(&sample, columns, ~texts), texts);
     if ((columns & texts) != 0) {

@@ -114,6 +114,9 @@ static bool pass_other(struct table *table)
     if (matches == selection->filters) {
         return false;
     }
+    if (unicode_same_name(selected_cell(table, matches), selection->texts[matches])) {
+        tally_add(&table->other_case, table->rows.row.place.line);
+    }
     if ((table->other_label[0] == '\0' || matches > table->most_matches) &&
         table->rows.row.place.line >= table->header.sample.line) {
         table->most_matches = matches;
@@ -223,6 +226,8 @@ static void warn_of_omissions(struct table *table)
                      table->joined.line);
     }
     warn_of(table, &table->notes, "notes", "skipped", "of notes, units or totals");
+    warn_of(table, &table->other_case, "other_case", "left out",
+            "with the text of --where in another letter case");
     warn_of(table, &table->dropped, "missing_values", "dropped", "with a missing value");
     warn_of(table, &table->short_rows, "short_rows", "kept", "with fewer cells than the header");
 }

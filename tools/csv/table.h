@@ -39,6 +39,7 @@ struct table {
     struct tally dropped;
     struct tally short_rows;
     struct tally notes;
+    struct tally other_case; /* Rows that fail a filter by their letter case alone. */
     size_t stray_line;   /* The first note since the last record: a footer, unless one follows. */
     bool in_body;        /* A record has come since the last header. */
     bool set_apart;      /* A note or a blank line has come since the last record. */
