@@ -41,8 +41,6 @@ class Noise(NamedTuple):
 class Driver(ABC):
     """What Brownian, Fractional, Series and Paths have in common. A driver never changes."""
 
-    _warnings: Sequence[SiglqWarning] = ()  # Those that were issued when it was made.
-
     @abstractmethod
     def _open(self, problem: Problem, tested: Sequence[Control]) -> Noise:
         """The noise for a fit, or for a test of some controls."""

@@ -5,18 +5,6 @@
 
 #include "csv/cutting.h"
 
-void series_name_column(struct session *session, const struct series *series, size_t noise,
-                        char *name, size_t size)
-{
-    struct pool pool = {.session = session};
-    struct row names;
-    snprintf(name, size, "%s",
-             series->columns != NULL && row_from_list(&pool, series->columns, &names)
-                 ? row_cell(&names, noise)
-                 : "");
-    pool_free(&pool);
-}
-
 static bool check_names(struct session *session, const struct row *names,
                         const struct observation *observation)
 {

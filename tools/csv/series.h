@@ -38,8 +38,4 @@ siglq_driver *series_read(struct session *session, const struct series *series,
                           const struct observation *observation, double horizon,
                           struct pool *keeper, const char *const **labels);
 
-/* Copies the name of the column of one noise, from 0, into `name`. */
-void series_name_column(struct session *session, const struct series *series, size_t noise,
-                        char *name, size_t size);
-
 #endif

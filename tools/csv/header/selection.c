@@ -44,7 +44,7 @@ bool selection_fall_back(struct selection *selection, const struct row *header, 
     while (others != NULL && found < numbers && row_find(header, others[found], 0) != NO_COLUMN) {
         found++;
     }
-    if (found == numbers) {
+    if (others != NULL && found == numbers) {
         memcpy(names, others, numbers * sizeof *names);
         return true;
     }
