@@ -166,4 +166,4 @@ def test_the_walk_forward_recipe_tests_each_day_once_and_sees_no_future(tmp_path
     prices["2023-05-01 01:00":] *= 2
     changed = run()
     assert changed[:"2023-04-30"].equals(cash[:"2023-04-30"])
-    assert changed["2023-05-01":].sum() > cash["2023-05-01":].sum()
+    assert (changed["2023-05-01":] != cash["2023-05-01":]).all()
