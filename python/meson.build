@@ -3,6 +3,7 @@ python_package_dir = python.get_install_dir() / 'siglq'
 
 python.install_sources(
   'siglq/__init__.py',
+  'siglq/_calendar.py',
   'siglq/_calls.py',
   'siglq/_control.py',
   'siglq/_convert.py',
@@ -12,10 +13,11 @@ python.install_sources(
   'siglq/_frames.py',
   'siglq/_library.py',
   'siglq/_live.py',
+  'siglq/_observed.py',
   'siglq/_problem.py',
-  'siglq/_report.py',
   'siglq/_result.py',
   'siglq/_signature.py',
+  'siglq/_tables.py',
   'siglq/_tasks.py',
   'siglq/_trajectories.py',
   'siglq/py.typed',

@@ -62,15 +62,20 @@ static size_t season_rows(const siglq_control *control)
     return siglq_control_get_season_period(control) * siglq_control_get_season_cycles(control);
 }
 
-/* The look-back, as given or as the loaded controls need it, or the rows of any longer season. */
+/* Without --lookback, as much as either of the loaded controls needs. */
+static size_t choose_lookback(const struct job *job)
+{
+    if (job->options.given[FLAG_LOOKBACK] != NULL) {
+        return job->options.lookback;
+    }
+    return larger(siglq_control_get_lookback(job->loaded),
+                  siglq_control_get_lookback(job->baseline));
+}
+
+/* The look-back, or the rows of any longer season. */
 static size_t choose_history(const struct job *job)
 {
-    const struct options *options = &job->options;
-    const size_t lookback = options->given[FLAG_LOOKBACK] != NULL
-                                ? options->lookback
-                                : larger(siglq_control_get_lookback(job->loaded),
-                                         siglq_control_get_lookback(job->baseline));
-    return larger(larger(lookback, options->period * options->cycles),
+    return larger(larger(choose_lookback(job), job->options.period * job->options.cycles),
                   larger(season_rows(job->loaded), season_rows(job->baseline)));
 }
 
@@ -182,7 +187,7 @@ static void describe_paths(const struct job *job, char description[DESCRIPTION_S
     const char *const *given = job->options.given;
     const size_t paths = siglq_driver_get_paths(job->driver);
     char observed[OBSERVATION_TEXT_SIZE];
-    observation_describe(&job->observation, observed);
+    observation_describe(&job->observation, choose_lookback(job), observed);
     const bool as_noise = strcmp(observed, transform_name(SIGLQ_TRANSFORM_DIFFERENCE)) == 0;
     snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %.700s%s%s%s", paths, plural(paths),
              given[FLAG_PATHS], as_noise ? "" : " (", as_noise ? "" : observed,
@@ -201,7 +206,7 @@ static void describe_series(const struct job *job, char description[DESCRIPTION_
     } else {
         snprintf(spacing, sizeof spacing, "stride %zu", series->schedule.stride);
     }
-    observation_describe(&job->observation, observed);
+    observation_describe(&job->observation, choose_lookback(job), observed);
     char columns[201] = "";
     for (size_t i = 0; series->columns == NULL && i < job->observation.noises; i++) {
         const size_t used = strlen(columns);

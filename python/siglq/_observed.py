@@ -63,7 +63,7 @@ class Observed:
                     None if labels is None else tuple(labels[place] for place in places),
                     np.array([TRANSFORMS.index(each) for each in transforms], dtype=np.intc),
                     lookback, history,
-                    ",".join(listed) + (f", look-back {history}" if history else ""), warnings)
+                    ",".join(listed) + (f", look-back {lookback}" if lookback else ""), warnings)
 
     def _find_columns(self, problem: Problem, control: Control | None,
                       warnings: list[SiglqWarning]) -> list[int]:

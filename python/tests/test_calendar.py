@@ -20,7 +20,8 @@ def read(name, index=0):
 
 
 def twin(prices, step="60min"):
-    return pd.Series(np.asarray(prices), pd.date_range("2024-01-08", periods=len(prices), freq=step))
+    dates = pd.date_range("2024-01-08", periods=len(prices), freq=step)
+    return pd.Series(np.asarray(prices), dates)
 
 
 def solve(values, **options):
@@ -49,7 +50,7 @@ def test_days_that_drift_are_warned_of(command, name):
 @pytest.mark.parametrize("options", [{}, {"every": "1h"}])
 def test_mixed_offsets_keep_the_clock_on_the_wall(convert, options):
     spring = pd.read_csv(CASES / "calendar" / "spring.csv", index_col=0)
-    stamps = pd.Index([datetime.datetime.fromisoformat(text) for text in spring.index], dtype=object)
+    stamps = pd.Index(list(map(datetime.datetime.fromisoformat, spring.index)), dtype=object)
     prices = spring.set_axis(convert(stamps))
     local = read("two-clocks", "start_local")["Price"]
     assert solve(prices, start="00:00", **options).cost == solve(local, start="00:00").cost
@@ -110,7 +111,8 @@ def test_the_calendar_warns_of_the_data(kind, advice, options, spoil):
 
 
 @pytest.mark.parametrize("convert", [
-    lambda rows: rows, lambda rows: rows.to_period(), lambda rows: rows.tz_localize("Asia/Kolkata")])
+    lambda rows: rows, lambda rows: rows.to_period(), lambda rows: rows.tz_localize("Asia/Kolkata"),
+])
 def test_resampling_is_that_of_pandas(convert):
     prices = twin(read("period")["Price"], "7min")
     noise = open_series(convert(prices), window=4, every=datetime.timedelta(minutes=20))

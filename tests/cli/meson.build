@@ -21,6 +21,7 @@ cli_tests = [
   'plot',
   'problem',
   'series',
+  'series_calendar',
   'series_real',
   'series_text',
   'series_vendors',

@@ -71,7 +71,8 @@ void observation_count(const struct observation *observation, char text[OBSERVAT
     }
 }
 
-void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE])
+void observation_describe(const struct observation *observation, size_t lookback,
+                          char text[OBSERVATION_TEXT_SIZE])
 {
     const siglq_transform *transforms = observation->transforms;
     size_t count = 1;
@@ -83,8 +84,7 @@ void observation_describe(const struct observation *observation, char text[OBSER
         end = stpcpy(end, noise > 0 ? "," : "");
         end = stpcpy(end, noise < LISTED_TRANSFORMS ? transform_name(transforms[noise]) : "...");
     }
-    if (observation->lookback > 0) {
-        snprintf(end, OBSERVATION_TEXT_SIZE - (size_t)(end - text), ", look-back %zu",
-                 observation->lookback);
+    if (lookback > 0) {
+        snprintf(end, OBSERVATION_TEXT_SIZE - (size_t)(end - text), ", look-back %zu", lookback);
     }
 }

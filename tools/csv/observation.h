@@ -15,7 +15,7 @@ struct table;
 struct observation {
     size_t noises;                     /* With any inputs, which come last. */
     const siglq_transform *transforms; /* One for each noise. */
-    size_t lookback;                   /* The steps before time 0. */
+    size_t lookback;                   /* The steps before time 0, with a season's. */
     /* A control's transform that is left out, since the values should be noise already. */
     siglq_transform skipped;
     const char *const *names;         /* The problem's name for each column, or NULL. */
@@ -29,8 +29,9 @@ bool observation_check(const struct observation *observation, const struct table
 /* Says how many noises and inputs there are, as in "1 noise and 2 inputs". */
 void observation_count(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);
 
-/* Puts the transforms and any look-back into words. */
-void observation_describe(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);
+/* Puts the transforms and any look-back of the signature into words. */
+void observation_describe(const struct observation *observation, size_t lookback,
+                          char text[OBSERVATION_TEXT_SIZE]);
 
 /* The word for a transform, as --transform takes it. */
 const char *transform_name(siglq_transform transform);
