@@ -106,7 +106,7 @@ static bool print_trajectories(FILE *csv, void *data)
 bool tables_write_trajectories(struct job *job, const char *path)
 {
     struct trajectory trajectory;
-    if (!trajectory_open(job, job->driver, &trajectory)) {
+    if (!trajectory_open(job, job->driver, true, &trajectory)) {
         return false;
     }
     size_t columns = 2;

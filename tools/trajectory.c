@@ -5,7 +5,8 @@ enum {
     BATCH_NUMBERS = 1 << 20
 };
 
-bool trajectory_open(struct job *job, const siglq_driver *driver, struct trajectory *path)
+bool trajectory_open(struct job *job, const siglq_driver *driver, bool every_path,
+                     struct trajectory *path)
 {
     const size_t capacity = siglq_driver_get_max_points(driver);
     *path = (struct trajectory){.job = job, .driver = driver, .batch_size = 1};
@@ -14,7 +15,7 @@ bool trajectory_open(struct job *job, const siglq_driver *driver, struct traject
     }
     const size_t states = path->dimensions[QUANTITY_STATE];
     const size_t controls = path->dimensions[QUANTITY_CONTROL];
-    if (siglq_problem_has_carry(job->problem)) {
+    if (every_path || siglq_problem_has_carry(job->problem)) {
         path->batch_size += BATCH_NUMBERS / capacity / (states + controls);
     }
     struct pool *pool = &job->pool;

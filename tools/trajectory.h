@@ -12,8 +12,8 @@ struct trajectory {
     double *times;
     double *values[QUANTITY_KINDS]; /* Each is points x its dimension. */
 
-    /* With carry, the library runs every window before the one that is asked for. So it is asked
-     * for a batch of them, and the next paths come from that. */
+    /* The next paths are simulated together, unless most would be skipped. With carry they always
+     * are, since each call runs all the windows before its first. */
     size_t batch_size;
     size_t batch_first;
     size_t batch_end;
@@ -22,8 +22,10 @@ struct trajectory {
     size_t *batch_points;
 };
 
-/* Takes room for any path of `driver` from the job's pool. */
-bool trajectory_open(struct job *job, const siglq_driver *driver, struct trajectory *path);
+/* Takes room for any path of `driver` from the job's pool. `every_path` says that none will be
+ * skipped. */
+bool trajectory_open(struct job *job, const siglq_driver *driver, bool every_path,
+                     struct trajectory *path);
 
 /* Follows path `index`, which is after any that it has followed. A failure is reported after
  * `subject`. */

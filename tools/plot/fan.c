@@ -139,7 +139,7 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
 {
     struct fans *fans = pool_take(&job->pool, 1, sizeof *fans);
     struct trajectory path;
-    if (fans == NULL || !trajectory_open(job, driver, &path)) {
+    if (fans == NULL || !trajectory_open(job, driver, false, &path)) {
         return NULL;
     }
     choose_fans(job, &path, fans);
