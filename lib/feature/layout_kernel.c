@@ -73,7 +73,12 @@ static double pair(size_t length, const double *weights, const double *slots)
         sums[1] = sums[2];
         sums[2] = sum;
     }
-    return slq_sum_lanes(sums[0] + sums[1] + sums[2]);
+    const slq_vector total = sums[0] + sums[1] + sums[2];
+#ifdef SLQ_BUILD_AVX512
+    return _mm512_reduce_add_pd(total); /* ever narrower vectors, which are done sooner */
+#else
+    return slq_sum_lanes(total);
+#endif
 }
 
 const slq_layout_kernel SLQ_KERNEL(slq_layout_kernel) = {{SLQ_LANES, SLQ_BLOCK}, step, pair};
