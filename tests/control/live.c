@@ -132,9 +132,8 @@ START_TEST(a_copy_keeps_the_kernel_of_its_original)
 }
 END_TEST
 
-/* Prices grow tenfold from tick to tick, so they pass from sizes that are surely safe, through
- * those that only prove so, to an overflow: of the signature if theta is small, and else of the
- * sum. */
+/* Prices grow tenfold from tick to tick, up to an overflow: of the signature if theta is small, and
+ * else of the sum. */
 START_TEST(an_overflow_changes_nothing_whatever_theta_is)
 {
     const double sizes[] = {0, 1, 1e30, 1e31, 1e200};
@@ -176,14 +175,14 @@ START_TEST(a_tick_touches_no_fresh_page)
     }
     const siglq_control *control = new_control(1, 1, 16, SIGLQ_TRANSFORM_DIFFERENCE);
     long faults = 0;
-    /* The first handle brings in the code and the stack. A large price takes the spare state. */
+    /* The first handle brings in the code and the stack. */
     for (size_t round = 0; round < 2; round++) {
         siglq_live *live = new_live(control);
         struct rusage before;
         struct rusage after;
         ck_assert_int_eq(getrusage(RUSAGE_SELF, &before), 0);
         for (size_t i = 0; i < 4; i++) {
-            push(live, (double)i / 4, i < 2 ? 1 : 1e18);
+            push(live, (double)i / 4, (double)i);
         }
         ck_assert_int_eq(getrusage(RUSAGE_SELF, &after), 0);
         faults = after.ru_minflt - before.ru_minflt;

@@ -119,7 +119,7 @@ START_TEST(a_control_that_the_ticks_do_not_suit_is_refused)
     const feed ticks = new_feed(FIRST, 3);
     const siglq_control *control = make(shape);
     live = after(control, FIRST + 1);
-    ticks.values[(FIRST + STEPS + 4) * COLUMNS] = -1e200;
+    ticks.values[(size_t)(FIRST + STEPS + 4) * COLUMNS] = -1e200;
     give(live, control, ticks, FIRST + STEPS + 3);
     FAILS(try_load(make(other), save(live)), SIGLQ_OVER_LIMIT, "first tick is past");
     give(live, control, ticks, FIRST + STEPS + 4);

@@ -181,7 +181,7 @@ START_TEST(a_look_back_that_lacks_a_tick_is_flagged)
                 continue;
             }
             const answer out = give(broken, control, ticks, row);
-            const size_t start = row - (row + 2 * STEPS - FIRST) % STEPS;
+            const size_t start = row - (row + 2 * (size_t)STEPS - FIRST) % STEPS;
             const bool lacking = row >= FIRST && missed < start && missed + 8 >= start;
             const bool next = row >= FIRST && row == missed + 1;
             ck_assert_uint_eq(out.flags, lacking || next ? SIGLQ_TICK_MISSED : 0);

@@ -113,7 +113,7 @@ START_TEST(a_year_with_restarts_a_swap_and_missed_ticks_is_the_unbroken_one)
         if (!is_missed(row)) {
             unsigned flags = 0;
             const double output = push(live, row, prices[row], years[current].charges[row], &flags);
-            SAME_BITS(&output, &expected[current], 1);
+            ck_assert_double_eq(output, expected[current]);
             ck_assert_uint_eq(flags & ~(unsigned)SIGLQ_TICK_SATURATED,
                               row > HISTORY && is_missed(row - 1) ? SIGLQ_TICK_MISSED : 0);
             unclipped += !(flags & SIGLQ_TICK_SATURATED) && output != 0;
