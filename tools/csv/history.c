@@ -9,25 +9,6 @@
 #include "csv/dates/verdict.h"
 #include "csv/repeats.h"
 
-/* Gives each record its time and zone under the reading that was chosen. */
-static bool apply_patches(struct pool *pool, const struct reading *reading, struct history *history)
-{
-    struct patch patch = {0};
-    size_t next = 0;
-    if (reading->patch_count == 0) {
-        return true;
-    }
-    history->zones = pool_take(pool, history->rows, sizeof *history->zones);
-    for (size_t row = 0; history->zones != NULL && row < history->rows; row++) {
-        if (next < reading->patch_count && reading->patches[next].row == row) {
-            patch = reading->patches[next++];
-        }
-        history->times[row] += patch.shift;
-        history->zones[row] = patch.zone;
-    }
-    return history->zones != NULL;
-}
-
 /* Takes back the hours that were added where the clocks seemed to be set back. */
 static void keep_wall_times(struct history *history)
 {
@@ -150,10 +131,8 @@ bool history_from_table(struct table *table, struct history *history)
     }
     history->dated = true;
     history->ambiguous = verdict.ambiguous;
-    history->times = table->timeline.stamps;
-    if (!apply_patches(&table->pool, verdict.reading, history)) {
-        return false;
-    }
+    history->times = verdict.reading->times;
+    history->zones = verdict.reading->zones;
     /* Only rows in order, with times of day, can show the end of summer time. */
     if (verdict.reading->set_back_line != 0 &&
         (verdict.disorder_line != 0 || has_only_dates(history))) {

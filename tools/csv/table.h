@@ -6,11 +6,23 @@
 
 #include "csv/dates/timeline.h"
 #include "csv/decimal.h"
-#include "csv/tally.h"
 
 enum {
     LABEL_SIZE = 64
 };
+
+/* A count of rows of some kind, and the line of the first. */
+struct tally {
+    size_t count;
+    size_t line;
+};
+
+static inline void tally_add(struct tally *tally, size_t line)
+{
+    if (tally->count++ == 0) {
+        tally->line = line;
+    }
+}
 
 /* Records from `record` on stand on one line after another, from `line`. */
 struct line_run {

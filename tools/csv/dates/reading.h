@@ -4,13 +4,6 @@
 
 #include "csv/text/date.h"
 
-/* From `row` on, a reading's time is the one that was stored plus `shift`. */
-struct patch {
-    size_t row;
-    double shift;
-    double zone; /* By how much the clock on the wall is ahead of that time. */
-};
-
 /* The dates so far. A line of 0 means "never". */
 struct reading {
     double previous;
@@ -24,9 +17,9 @@ struct reading {
     size_t set_back_line;
     size_t repeat_line;
 
-    struct patch patch; /* The one in force. */
-    struct patch *patches;
-    size_t patch_count;
+    double *times; /* Each row's seconds or number. NULL once a date is invalid. */
+    double
+        *zones; /* By how much the clock on the wall is ahead of each, or NULL while that is 0. */
 };
 
 /* The first line that a reading cannot explain, or SIZE_MAX. */

@@ -126,24 +126,14 @@ static bool check_instrument(struct timeline *timeline, const struct row *row, b
     return true;
 }
 
-/* Orders differ by whole days, and zones change twice a year, so a patch lasts for many rows. */
-static bool patch(struct timeline *timeline, struct reading *reading, const struct date *date)
+/* A copy of the numbers of the rows so far, or zeros for NULL, that can go on growing. */
+static double *copy_rows(struct timeline *timeline, const double *numbers)
 {
-    const double apart = reading->previous - timeline->stamps[timeline->rows];
-    const struct patch next = {timeline->rows,
-                               (apart == 0 || timeline->layout.numeric ? apart : rint(apart)) +
-                                   reading->centuries + reading->set_back,
-                               date->zone - reading->set_back};
-    if (next.shift == reading->patch.shift && next.zone == reading->patch.zone) {
-        return true;
+    double *copy = pool_take(timeline->pool, 2 * timeline->rows + 1, sizeof *copy);
+    for (size_t row = 0; copy != NULL && row < timeline->rows; row++) {
+        copy[row] = numbers != NULL ? numbers[row] : 0;
     }
-    reading->patches =
-        pool_grow(timeline->pool, reading->patches, reading->patch_count, sizeof next);
-    if (reading->patches == NULL) {
-        return false;
-    }
-    reading->patches[reading->patch_count++] = reading->patch = next;
-    return true;
+    return copy;
 }
 
 /* Gives each order a reading of its own, at the first date on which they disagree. */
@@ -153,49 +143,54 @@ static bool part_readings(struct timeline *timeline)
     for (; timeline->orders < DATE_ORDERS; timeline->orders++) {
         struct reading *reading = &timeline->readings[timeline->orders];
         *reading = *first;
-        reading->patches =
-            pool_take(timeline->pool, 2 * first->patch_count, sizeof *first->patches);
-        if (reading->patches == NULL) {
-            return false;
-        }
-        for (size_t i = 0; i < first->patch_count; i++) {
-            reading->patches[i] = first->patches[i];
-        }
+        reading->zones = first->zones != NULL ? copy_rows(timeline, first->zones) : NULL;
+        reading->times = copy_rows(timeline, first->times);
     }
-    return true;
+    return !timeline->pool->exhausted;
 }
 
-static bool prepare_row(struct timeline *timeline, const struct date *date)
+static bool append(struct timeline *timeline, double **numbers, double number)
 {
-    timeline->stamps =
-        pool_grow(timeline->pool, timeline->stamps, timeline->rows, sizeof *timeline->stamps);
-    const double *seconds = date->seconds;
-    return timeline->stamps != NULL &&
-           ((seconds[0] == seconds[1] && seconds[0] == seconds[2]) || part_readings(timeline));
+    *numbers = pool_grow(timeline->pool, *numbers, timeline->rows, sizeof number);
+    if (*numbers != NULL) {
+        (*numbers)[timeline->rows] = number;
+    }
+    return *numbers != NULL;
+}
+
+/* Keeps the time of the date that a reading has just followed. */
+static bool store(struct timeline *timeline, struct reading *reading, const struct date *date)
+{
+    if (reading->invalid_line != 0) {
+        pool_drop(timeline->pool, reading->times);
+        reading->times = NULL;
+        return true;
+    }
+    const double zone = date->zone - reading->set_back;
+    if (zone != 0 && reading->zones == NULL) {
+        reading->zones = copy_rows(timeline, NULL);
+    }
+    return !timeline->pool->exhausted &&
+           append(timeline, &reading->times,
+                  reading->previous + reading->centuries + reading->set_back) &&
+           (reading->zones == NULL || append(timeline, &reading->zones, zone));
 }
 
 bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
                   bool complete)
 {
-    if (!prepare_row(timeline, date)) {
+    const double *seconds = date->seconds;
+    if ((seconds[0] != seconds[1] || seconds[0] != seconds[2]) && !part_readings(timeline)) {
         return false;
     }
     bool same_date = false;
-    bool stamped = false;
     for (size_t order = 0; order < timeline->orders; order++) {
         struct reading *reading = &timeline->readings[order];
         if (reading->invalid_line != 0) {
             continue;
         }
-        same_date |= reading_follow(reading, date, date->seconds[order], row->place.line) == 0;
-        if (reading->invalid_line != 0) {
-            continue;
-        }
-        if (!stamped) {
-            timeline->stamps[timeline->rows] = date->seconds[order];
-            stamped = true;
-        }
-        if (!patch(timeline, reading, date)) {
+        same_date |= reading_follow(reading, date, seconds[order], row->place.line) == 0;
+        if (!store(timeline, reading, date)) {
             return false;
         }
     }

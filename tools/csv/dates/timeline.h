@@ -20,8 +20,7 @@ struct timeline {
     char instrument[INSTRUMENT_SIZE]; /* That of the last row. */
 
     size_t rows;
-    double *stamps; /* Each row's seconds or number, under one of the orders. */
-    size_t orders;  /* The readings in use: 1 while all orders have agreed on every date. */
+    size_t orders; /* The readings in use: 1 while all orders have agreed on every date. */
     struct reading readings[DATE_ORDERS];
 };
 

@@ -9,13 +9,9 @@ static double span(const struct timeline *timeline, const struct reading *readin
 {
     double earliest = HUGE_VAL;
     double latest = -HUGE_VAL;
-    double shift = 0;
-    for (size_t row = 0, next = 0; row < timeline->rows; row++) {
-        if (next < reading->patch_count && reading->patches[next].row == row) {
-            shift = reading->patches[next++].shift;
-        }
-        earliest = fmin(earliest, timeline->stamps[row] + shift);
-        latest = fmax(latest, timeline->stamps[row] + shift);
+    for (size_t row = 0; row < timeline->rows; row++) {
+        earliest = fmin(earliest, reading->times[row]);
+        latest = fmax(latest, reading->times[row]);
     }
     return latest - earliest;
 }
