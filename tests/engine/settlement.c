@@ -2,6 +2,8 @@
 #include "discrete.h"
 #include "oracle.h"
 
+#include "problem/root.h"
+
 enum {
     STEPS = 4,
     GAINS = 3 * STEPS /* of two states and one control */
@@ -314,7 +316,52 @@ START_TEST(a_lenient_gain_bears_a_mean_without_risk)
 }
 END_TEST
 
-MAIN("settlement", costs_and_constraints_match_a_separate_ledger,
+static int count_down(void *data, const char *stage, double share)
+{
+    (void)stage;
+    (void)share;
+    int *left = data;
+    return --*left == 0;
+}
+
+START_TEST(a_gain_can_be_cancelled_in_either_phase)
+{
+    for (size_t i = 0; i < COUNT(ENDS); i++) {
+        const settled self = random_settled(1, 1, 1, ENDS[i]);
+        siglq_problem *problem = cook_settled(&self);
+        problem->carried = (bool[]){true, false};
+        slq_gain_task task = {.problem = problem, .steps = STEPS, .gains = doubles(GAINS)};
+        for (int calls = 1; calls <= 4; calls++) {
+            int left = calls;
+            OK(siglq_context_set_progress(context, count_down, &left));
+            FAILS(slq_gain_solve(context, &task), SIGLQ_CANCELLED, "");
+            OK(siglq_context_set_progress(context, NULL, NULL));
+        }
+    }
+}
+END_TEST
+
+/* One row of a table, or a term in t, is enough to make a cost truly not convex. */
+START_TEST(only_a_cost_with_every_term_convex_is_called_flat)
+{
+    settled self = store(1);
+    INVALID(slq_refuse_if_flat(context, cook(tracking())), "no curvature");
+    OK(slq_refuse_if_flat(context, cook(self.plan)));
+    SET(&self.plan, SIGLQ_COST_F, 0, 0);
+    SET(&self.plan, SIGLQ_COST_C, 5, -5);
+    siglq_problem *problem = cook(self.plan);
+    INVALID(slq_refuse_if_flat(context, problem), "no curvature");
+    OK(siglq_problem_set_table(context, problem, SIGLQ_COST_A, 2, (double[]){0, 1},
+                               (double[]){1, 2, 2, 1, 1, 0, 0, 1}, 8));
+    OK(slq_refuse_if_flat(context, problem));
+    set_term(&self.plan, SIGLQ_COST_A, 1, (double[]){1, 0, 0, -1}, 4);
+    OK(slq_refuse_if_flat(context, cook(self.plan)));
+}
+END_TEST
+
+MAIN("settlement", a_gain_can_be_cancelled_in_either_phase,
+     only_a_cost_with_every_term_convex_is_called_flat,
+     costs_and_constraints_match_a_separate_ledger,
      a_jump_takes_the_row_of_its_own_step_and_itos_drift, a_position_is_traded_first_and_then_held,
      an_unlimited_problem_has_the_discrete_regulator, methods_without_steps_refuse_settlement,
      penalties_join_the_cost, with_carry_the_gain_is_that_of_many_windows,
