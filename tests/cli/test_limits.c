@@ -183,7 +183,7 @@ START_TEST(a_shortage_of_memory_is_a_message)
         ck_assert_uint_lt(bytes, 10000000);
         ck_assert_int_eq(siglq_context_set_memory_limit(session->context, bytes), SIGLQ_OK);
         session->outcome = OUTCOME_DONE;
-        problem = problem_read(session, "cases/time-varying.json");
+        problem = problem_load(session, "cases/time-varying.json", NULL, 0);
         driver = paths_read(session, "cases/irregular-paths.csv", &one_noise, 1);
         ck_assert_int_eq(session->outcome,
                          problem != NULL && driver != NULL ? OUTCOME_DONE : OUTCOME_FAILED);
