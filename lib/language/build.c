@@ -112,11 +112,12 @@ static _Noreturn void refuse_curvature(const slq_parser *parser, const siglq_pro
 
 static void mark_controls(slq_formula formula, bool *used)
 {
-    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
-        for (size_t i = 0; i < 2; i++) {
-            const slq_factor_kind kind = slq_kind_of(term->factors[i]);
+    for (size_t i = 0; i < formula.count; i++) {
+        for (size_t f = 0; f < 2; f++) {
+            const slq_factor factor = formula.terms[i].factors[f];
+            const slq_factor_kind kind = slq_kind_of(factor);
             if (kind == SLQ_FACTOR_CONTROL || kind == SLQ_FACTOR_SIZE) {
-                used[slq_index_of(term->factors[i])] = true;
+                used[slq_index_of(factor)] = true;
             }
         }
     }

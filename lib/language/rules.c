@@ -50,10 +50,11 @@ static void check_terms(const slq_parser *parser, slq_formula formula, fault_fn 
 /* The fault of a factor that stands alone, anywhere but in its own statement. */
 static const char *misplaced(const slq_term *term)
 {
+    static const char leg[] = "holds a leg, which belongs in \"payoff STATE = ...\"; a final cost "
+                              "in that state is then of the state less its payoff";
     static const char *const faults[] = {
         [SLQ_FACTOR_VARIANCE] = "holds a variance, which belongs in a cost without dt",
-        [SLQ_FACTOR_LEG] = "holds a leg, which belongs in \"payoff STATE = ...\"; a final cost in "
-                           "that state is then of the state less its payoff",
+        [SLQ_FACTOR_LEG] = leg,
         [SLQ_FACTOR_MEAN] = "holds the mean, which belongs after \"minimise\"",
         [SLQ_FACTOR_SHORTFALL] = "holds a shortfall, which belongs after \"minimise\""};
     return faults[kind_of(term)];

@@ -55,7 +55,7 @@ END_TEST
 START_TEST(a_name_in_a_code_page_gets_a_warning)
 {
     write_problem(ONE "'cost': {'B': 1}, 'names': {'states': ['d\u00e9bit']}}", "CP1252");
-    siglq_problem *problem = problem_read(test_session(), "p.json");
+    siglq_problem *problem = problem_load(test_session(), "p.json", NULL, 0);
     ck_assert_str_eq(siglq_problem_get_name(problem, SIGLQ_VARIABLE_STATE, 0), "d\u00e9bit");
     assert_contains(test_messages(), "warning: p.json: the file is not UTF-8");
     siglq_problem_free(problem);
@@ -150,7 +150,7 @@ static const struct {
 START_TEST(a_mistake_is_named)
 {
     write_problem(mistakes[_i].text, "UTF-8");
-    ck_assert_ptr_null(problem_read(test_session(), "p.json"));
+    ck_assert_ptr_null(problem_load(test_session(), "p.json", NULL, 0));
     ck_assert_int_eq(test_session()->outcome, OUTCOME_BAD_INPUT);
     assert_contains(test_messages(), "siglq: p.json: ");
     assert_contains(test_messages(), mistakes[_i].message);

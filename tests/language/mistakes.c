@@ -13,7 +13,7 @@ static const struct {
     {"cost a = x €", "the character \"€\""},
     {"cost a = x \x01", "the character U+0001"},
     {"cost a = x \x7f", "the character U+007F"},
-    {"cost a = x \xe2\x80\xae", "the character U+202E"},
+    {"cost a = x \xe2\x81\xa3", "the character U+2063"},
     {"state d\xe9"
      "bit",
      "line 7, column 8: the byte 0xE9 is not UTF-8; save the file as UTF-8"},

@@ -275,11 +275,12 @@ START_TEST(names_become_allowed_and_distinct)
 }
 END_TEST
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the callback's type */
-static int pay_nothing(void *data, size_t points, const double *times, const double *values,
-                       double *payoff)
+static int pay_last(void *data, size_t points, const double *times, const double *values,
+                    double *payoff)
 {
-    (void)data, (void)points, (void)times, (void)values, (void)payoff;
+    (void)data;
+    (void)times;
+    payoff[0] = values[points - 1];
     return 0;
 }
 
@@ -292,7 +293,7 @@ START_TEST(nothing_is_left_out_in_silence)
     ck_assert_uint_eq(size, strlen(print(problem)) + 1);
     INVALID(siglq_problem_print(context, problem, NULL, size, &size), "text is NULL");
     INVALID(siglq_problem_print(context, NULL, NULL, 0, &size), "problem is NULL");
-    OK(siglq_problem_set_payoff(context, problem, pay_nothing, NULL));
+    OK(siglq_problem_set_payoff(context, problem, pay_last, NULL));
     ck_assert_ptr_nonnull(strstr(print(problem), "a function of the path"));
     INVALID(try_parse(print(problem)), "expected the name of a state");
 }

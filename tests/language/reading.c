@@ -300,8 +300,34 @@ START_TEST(each_noise_whose_value_is_used_is_a_state_of_its_own)
 }
 END_TEST
 
+/* The best control is u = 3 w, which leaves only the constant. */
+START_TEST(a_gain_has_a_column_for_a_noise_whose_value_is_used)
+{
+    siglq_riccati *riccati = NULL;
+    OK(siglq_riccati_create(
+        context, parse("horizon 1\nnoise w\nstate x\ncontrol u\ncost a = ((u - 3 * w)^2 + 2) * dt"),
+        &riccati));
+    CLOSE(siglq_riccati_get_cost(keep_riccati(riccati)), 2, 1e-12);
+    double gain[2];
+    OK(siglq_riccati_compute_feedback(context, riccati, 0.5, gain, 2, &(double){0}, 1));
+    ALL_CLOSE(gain, ((double[]){0, 3}), 2, 1e-12);
+}
+END_TEST
+
+START_TEST(sums_of_another_settlement_do_not_merge)
+{
+    const siglq_driver *paths = fractional(0.5, 4, 8, 1);
+    siglq_quadratic *sums = exact_quadratic(parse(BASE "settle start"), paths, 1);
+    OK(siglq_quadratic_merge(context, sums, exact_quadratic(parse(BASE "settle start"), paths, 1)));
+    INVALID(
+        siglq_quadratic_merge(context, sums, exact_quadratic(parse(BASE "settle end"), paths, 1)),
+        "problem");
+}
+END_TEST
+
 MAIN("reading", formulas_follow_the_rules_of_arithmetic, each_named_cost_is_what_a_ledger_says,
-     each_noise_whose_value_is_used_is_a_state_of_its_own, only_four_words_are_reserved,
-     a_text_reads_the_same_however_it_is_saved, the_locale_of_the_host_plays_no_part,
-     the_caller_overrides_constants, a_file_is_loaded_and_tells_what_it_states,
-     the_setters_know_only_the_declared_states)
+     each_noise_whose_value_is_used_is_a_state_of_its_own,
+     a_gain_has_a_column_for_a_noise_whose_value_is_used, sums_of_another_settlement_do_not_merge,
+     only_four_words_are_reserved, a_text_reads_the_same_however_it_is_saved,
+     the_locale_of_the_host_plays_no_part, the_caller_overrides_constants,
+     a_file_is_loaded_and_tells_what_it_states, the_setters_know_only_the_declared_states)
