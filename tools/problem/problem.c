@@ -240,11 +240,6 @@ siglq_problem *problem_load(struct session *session, const char *path, const cha
     return done ? reader.problem : NULL;
 }
 
-siglq_problem *problem_read(struct session *session, const char *path)
-{
-    return problem_load(session, path, NULL, 0);
-}
-
 bool problem_show(struct session *session, const siglq_problem *problem, FILE *out)
 {
     struct pool pool = {.session = session};

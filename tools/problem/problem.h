@@ -18,7 +18,4 @@ siglq_problem *problem_load(struct session *session, const char *path, const cha
 /* Prints a problem in words. */
 bool problem_show(struct session *session, const siglq_problem *problem, FILE *out);
 
-/* problem_load() with no settings. */
-siglq_problem *problem_read(struct session *session, const char *path);
-
 #endif
