@@ -6,11 +6,9 @@
 #include "core/check.h"
 #include "core/openblas.h"
 
-/* These two are written in Fortran, and call other routines by name from inside OpenBLAS. They work
- * only in the library that answers to those names, whichever it is, so they go by name too. The
- * trailing size_t arguments are the lengths of the character arguments. */
-void dgebal_(const char *, const slq_integer *, double *, const slq_integer *, slq_integer *,
-             slq_integer *, double *, slq_integer *, size_t);
+/* This is written in Fortran, and calls other routines by name from inside OpenBLAS. It works only
+ * in the library that answers to those names, whichever it is, so it goes by name too. The trailing
+ * size_t arguments are the lengths of the character arguments. */
 void dgeev_(const char *, const char *, const slq_integer *, double *, const slq_integer *,
             double *, double *, double *, const slq_integer *, double *, const slq_integer *,
             double *, const slq_integer *, slq_integer *, size_t, size_t);
@@ -95,16 +93,6 @@ bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratc
     dgeev_("N", "N", INTEGER(order), matrix, INTEGER(order), parts, parts + order, scratch,
            INTEGER(1), scratch, INTEGER(1), scratch, INTEGER(3 * order), &info, 1, 1);
     return info == 0;
-}
-
-void slq_balance(size_t order, double *matrix, double *units)
-{
-    SLQ_OPENBLAS(blas);
-    dgebal_("S", INTEGER(order), matrix, INTEGER(order), INTEGER(0), INTEGER(0), units, INTEGER(0),
-            1);
-    for (size_t i = 0; i < order; i++) {
-        units[i] = 1 / units[i]; /* it has balanced the transpose */
-    }
 }
 
 typedef enum reflection {

@@ -6,8 +6,8 @@
 #include "core/context.h"
 
 /* Call before the first routine below. OpenBLAS maps a large buffer on first use, and if the
- * address space has no room it retries for ever; this reports that as an error instead. The
- * routines may then be called from any number of threads (see core/openblas.c). */
+ * address space has no room it retries for ever, or exits; this reports that as an error instead.
+ * The routines may then be called from any number of threads (see core/openblas.c). */
 siglq_status slq_blas_prepare(siglq_context *context);
 
 /* A matrix as an operand of a product. */
@@ -56,10 +56,6 @@ static inline void slq_solve_factored(size_t order, size_t columns, const double
 /* Writes the real parts of the eigenvalues, and then the imaginary ones. The matrix is finite, and
  * is overwritten. `scratch` has 3 order entries. False if the iteration fails. */
 bool slq_eigenvalues(size_t order, double *matrix, double *parts, double *scratch);
-
-/* Finds powers of two such that matrix[i][j] units[j] / units[i] has rows and columns of like size.
- * The matrix is finite, and is overwritten. */
-void slq_balance(size_t order, double *matrix, double *units);
 
 static inline double slq_dot(size_t length, const double *a, const double *b)
 {

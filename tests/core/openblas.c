@@ -52,10 +52,6 @@ START_TEST(lapack_gives_known_answers)
     }
     CLOSE(parts[0] + parts[1] + parts[2], 2, 1e-14);
 
-    double units[2];
-    slq_balance(2, (double[]){0, 1024, 1.0 / 1024, 0}, units);
-    CLOSE(units[0] / units[1], 1024, 0);
-
     double definite[4] = {4, 2, 2, 10};
     ck_assert(slq_cholesky(2, definite) && !slq_cholesky(2, (double[]){1, 2, 2, 1}));
     ALL_CLOSE(definite, ((double[]){2, 1, 2, 3}), 4, 0);
