@@ -26,6 +26,7 @@ fuzz_seeds = {
     'series-stacked.csv',
     'series-tiers.csv',
   ],
+  'snapshot': ['endless.snapshot'],
   'words': ['words-full.lq', '../../cases/storage.lq', '../../cases/hedge.lq', '../../cases/order.lq'],
 }
 
@@ -41,6 +42,7 @@ foreach name, seeds : fuzz_seeds
       'fuzz_' + name + '.c',
       'harness.c',
       c_args: strict_args + ['-fsanitize=fuzzer'],
+      include_directories: private_include,
       link_args: '-fsanitize=fuzzer',
       dependencies: command_readers_dep,
     ),
