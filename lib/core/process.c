@@ -15,16 +15,15 @@
 
 #include "core/check.h"
 
-static size_t resource_limit(int resource)
-{
-    struct rlimit limit = {RLIM_INFINITY, RLIM_INFINITY};
-    (void)getrlimit(resource, &limit); /* on failure there is no limit to heed */
-    return limit.rlim_cur < SIZE_MAX ? (size_t)limit.rlim_cur : SIZE_MAX;
-}
-
 size_t slq_address_limit(void)
 {
-    return slq_min(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA));
+    /* On failure there is no limit to heed. */
+    struct rlimit space = {RLIM_INFINITY, RLIM_INFINITY};
+    struct rlimit data = space;
+    (void)getrlimit(RLIMIT_AS, &space);
+    (void)getrlimit(RLIMIT_DATA, &data);
+    const rlim_t least = space.rlim_cur < data.rlim_cur ? space.rlim_cur : data.rlim_cur;
+    return least < SIZE_MAX ? (size_t)least : SIZE_MAX;
 }
 
 /* The positive number at `place` in a group's file, or SIZE_MAX for "max", -1 or no such file. */
