@@ -6,7 +6,7 @@ from __future__ import annotations
 import ctypes
 import os
 import resource
-from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint, c_uint64
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64
 from importlib import resources
 from typing import Any
 
@@ -120,14 +120,7 @@ declare(fallible={
     "driver_create_fractional": (SIZE, DOUBLE, DOUBLE, SIZE, SIZE, c_uint64, POINTER(DRIVER)),
     "driver_create_observed":
         (SIZE, DOUBLE, SIZE, SIZES, DOUBLES, DOUBLES, INTS, SIZE, POINTER(DRIVER)),
-    "driver_create_windows":
-        (SIZE, DOUBLE, SIZE, DOUBLES, INTS, SIZE, SIZE, SIZE, SIZES, POINTER(DRIVER)),
     "driver_read_path": (DRIVER, SIZE, DOUBLES, DOUBLES, SIZE, SIZES),
-    "live_copy": (LIVE, POINTER(LIVE)),
-    "live_create": (CONTROL, POINTER(LIVE)),
-    "live_push_history": (LIVE, DOUBLE, DOUBLES, SIZE),
-    "live_push_state":
-        (LIVE, DOUBLE, DOUBLES, SIZE, DOUBLES, SIZE, DOUBLES, SIZE, POINTER(c_uint)),
     "problem_add_constraint": (PROBLEM, DOUBLE, DOUBLES, SIZE, DOUBLES, SIZE, DOUBLE, DOUBLE),
     "problem_add_leg": (PROBLEM, SIZE, SIZE, INT, INT, DOUBLE, DOUBLE),
     "problem_add_limit_at": (PROBLEM, INT, SIZE, DOUBLE, DOUBLE, DOUBLE),
@@ -177,7 +170,6 @@ declare(plain={
     "control_get_horizon": (DOUBLE, CONTROL),
     "control_get_length": (SIZE, CONTROL),
     "control_get_level": (SIZE, CONTROL),
-    "control_get_limits": (DOUBLES, CONTROL, INT, SIZE),
     "control_get_lookback": (SIZE, CONTROL),
     "control_get_memories": (SIZE, CONTROL),
     "control_get_name": (TEXT, CONTROL, INT, SIZE),
@@ -191,8 +183,6 @@ declare(plain={
     "driver_free": (None, DRIVER),
     "driver_get_max_points": (SIZE, DRIVER),
     "driver_get_paths": (SIZE, DRIVER),
-    "live_free": (None, LIVE),
-    "live_reset": (None, LIVE),
     "problem_free": (None, PROBLEM),
     "problem_get_controls": (SIZE, PROBLEM),
     "problem_get_horizon": (DOUBLE, PROBLEM),
