@@ -35,13 +35,23 @@ while IFS=$'\t' read -r -a line; do
     tests/examples/expect.sh "./$name" "${line[@]:1}"
 done <expected
 
-if [ $# -gt 3 ]; then
-    read -r -a flags < <(pkg-config --cflags --libs jansson openblas)
-    command=tools manual=manual.sh
-    if [ "$release" = 1.0.0 ]; then
-        command=examples/cli manual=tutorial.sh
-    fi
-    build "${CC:-cc}" siglq -D_GNU_SOURCE -I "$command" "$command"/*.c "$command"/*/*.c "${flags[@]}" -lcsv
-    build "${CC:-cc}" live examples/live.c
-    "tests/examples/$manual" siglq live .
+[ $# -gt 3 ] || exit 0
+read -r -a flags < <(pkg-config --cflags --libs jansson openblas)
+build "${CC:-cc}" live examples/live.c
+if [ "$release" = 1.0.0 ]; then
+    build "${CC:-cc}" siglq -D_GNU_SOURCE -I examples/cli examples/cli/*.c examples/cli/*/*.c "${flags[@]}" -lcsv
+    tests/examples/tutorial.sh siglq live .
+    exit
 fi
+
+# The tutorial of 1.1.0 shows fits under limits, which are searches and may end elsewhere. So its
+# command makes one exact fit, and takes an order from the fit to the ticks.
+build "${CC:-cc}" siglq -D_GNU_SOURCE -I tools tools/*.c tools/*/*.c "${flags[@]}" -lcsv
+series=(--series tests/cases/signal-series.csv --columns price --window 20)
+./siglq solve tests/cases/tracking.json "${series[@]}" --feedback --control-level 3 | grep '^Cost  *0\.157478258'
+./siglq solve tests/cases/order.json "${series[@]}" --feedback --control-level 2 --holdout 0.3 \
+    --out order.control --plot order.svg | grep -E '^Final state +(-?0|.*e-1[0-9]) +mean of inventory'
+./siglq backtest tests/cases/order.json order.control "${series[@]}" --trajectories runs.csv --json | grep '"cost"'
+grep -q '<svg' order.svg
+[ "$(wc -l <runs.csv)" -eq 2101 ]
+./live order.control <<<'0 100 1 0' | grep '^at 0: '

@@ -53,4 +53,5 @@ END
 rm -rf build
 meson setup build "$root" --cross-file cross.ini --werror -Ddefault_library=shared \
     -Dcommand=disabled -Dexamples=disabled -Dmpi=disabled
-OPENBLAS_NUM_THREADS=1 meson test -C build --print-errorlogs "${@:2}"
+# Every kind of work and the floating-point modes, every function, and the saved form and its ticks.
+OPENBLAS_NUM_THREADS=1 meson test -C build --print-errorlogs host/modes host/nulls control/saving
