@@ -67,11 +67,10 @@ typedef struct slq_limiting {
 } slq_limiting;
 
 /* Clips u to each band in turn. A band is unmet if a later one pulls its control back out.
- * `binding` receives, for each control, 1 + the index of the band that set it, or 0. `scratch` has
- * two entries for each control. */
+ * `scratch` has two entries for each control. */
 static inline slq_limiting slq_law_limit(const siglq_control *control, size_t step,
                                          const slq_real *state, slq_real *restrict u,
-                                         slq_real *restrict binding, slq_real *restrict scratch)
+                                         slq_real *restrict scratch)
 {
     const slq_real zero = slq_real_of(0);
     const slq_real one = slq_real_of(1);
@@ -79,14 +78,12 @@ static inline slq_limiting slq_law_limit(const siglq_control *control, size_t st
     slq_real *ceilings = scratch + control->controls;
     slq_limiting outcome = {zero, zero};
     for (size_t k = 0; k < control->controls; k++) {
-        binding[k] = zero;
         floors[k] = slq_real_of(-HUGE_VAL);
         ceilings[k] = slq_real_of(HUGE_VAL);
     }
     for (size_t b = 0; b < control->band_count; b++) {
         const slq_band *band = &control->bands[b];
-        /* Spelt out, so that a lone control can stay in a register. */
-        const size_t k = control->controls > 1 ? band->control : 0;
+        const size_t k = band->control;
         const slq_real shift = slq_band_shift(control, band, step, state);
         const slq_real lower = shift + band->bounds[2 * step];
         const slq_real upper = shift + band->bounds[2 * step + 1];
@@ -95,15 +92,14 @@ static inline slq_limiting slq_law_limit(const siglq_control *control, size_t st
             outcome.unmet = slq_if_less(upper, slq_real_of(-band->slack), one, outcome.unmet);
             continue;
         }
-        const slq_real mark = slq_real_of((double)(b + 1));
-        binding[k] = slq_if_less(u[k], lower, mark, slq_if_less(upper, u[k], mark, binding[k]));
+        outcome.saturated =
+            slq_if_less(u[k], lower, one, slq_if_less(upper, u[k], one, outcome.saturated));
         u[k] = slq_clip(u[k], lower, upper);
         floors[k] = slq_if_less(floors[k], lower - band->slack, lower - band->slack, floors[k]);
         ceilings[k] =
             slq_if_less(upper + band->slack, ceilings[k], upper + band->slack, ceilings[k]);
     }
     for (size_t k = 0; k < control->controls; k++) {
-        outcome.saturated = slq_if_less(zero, binding[k], one, outcome.saturated);
         outcome.unmet = slq_if_less(ceilings[k], floors[k], one, outcome.unmet);
     }
     return outcome;

@@ -63,7 +63,7 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
                  {&live->tables[1], table},
                  {&live->increment, features->letters},
                  {&live->state, control->states},
-                 {&live->output, 4 * control->controls}};
+                 {&live->output, 3 * control->controls}};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
         live->length += parts[i].length;
     }

@@ -143,8 +143,7 @@ static siglq_status apply_law(siglq_context *context, siglq_live *live, const do
     /* Even a coefficient of zero passes on an overflow in a feature, but a limit would hide it. */
     bool finite = is_finite(u, control->controls);
     if (control->band_count > 0) {
-        const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls,
-                                                   u + 2 * control->controls);
+        const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls);
         *flags |= (outcome.saturated != 0 ? SIGLQ_TICK_SATURATED : 0) |
                   (outcome.unmet != 0 ? SIGLQ_TICK_LIMIT_UNMET : 0);
         finite &= is_finite(u, control->controls);

@@ -16,6 +16,8 @@
 
 static const double FIRST_TAU = 0.5; /* of r */
 static const double SHARPENING = 3;
+static const double LEAST_FALL = 1e-9; /* that is worth a step */
+static const double IDLE = 1e-6;       /* likewise, of the fall in the stages so far */
 
 typedef struct fit {
     const slq_descent *descent;
@@ -25,6 +27,8 @@ typedef struct fit {
     slq_sample sample;
     slq_whitening whitening;
     double worth; /* sum(r s) */
+    double unit;  /* of the objective */
+    double first; /* the objective of feedback alone */
     double *taus;
     double *scratch; /* as long as x, which is rank x rows */
     size_t stage;
@@ -84,11 +88,11 @@ static double penalty_weight(const fit *self, size_t row)
     return (1 / self->sample.paths + self->course->ridge) * share;
 }
 
-static void find_slope(const fit *self, double unit, const double *x, double *slope)
+static void find_slope(const fit *self, const double *x, double *slope)
 {
     const slq_whitening *white = &self->whitening;
     for (size_t row = 0; row < self->rows; row++) {
-        const double scale = self->descent->scales[row % self->control.controls] / unit;
+        const double scale = self->descent->scales[row % self->control.controls] / self->unit;
         const double *slopes = self->sample.slopes + row * self->sample.pitch;
         for (size_t i = 0; i < white->rank; i++) {
             slope[i * self->rows + row] = scale * slopes[white->pivots[i]] / white->sizes[i];
@@ -128,7 +132,7 @@ static siglq_status evaluate(siglq_context *context, void *data, const double *x
                              double *value, double *slope)
 {
     fit *self = data;
-    const double unit = (double)self->control.steps * self->worth * self->descent->weight;
+    const double unit = self->unit;
     const double penalty = find_penalty(self, x);
     const double most = (bound - penalty) * unit;
     double objective = 0;
@@ -139,7 +143,7 @@ static siglq_status evaluate(siglq_context *context, void *data, const double *x
     *value = HUGE_VAL;
     if (objective <= most && objective < HUGE_VAL) {
         *value = objective / unit + penalty;
-        find_slope(self, unit, x, slope);
+        find_slope(self, x, slope);
     }
     return SIGLQ_OK;
 }
@@ -165,11 +169,13 @@ static siglq_status run_stage(siglq_context *context, fit *self, double *x, slq_
 {
     const double share = FIRST_TAU / pow(SHARPENING, (double)self->stage);
     for (size_t k = 0; k < self->control.controls; k++) {
-        self->taus[k] = fmax(share * self->descent->scales[k], DBL_MIN);
+        self->taus[k] = fmax(share * self->descent->scales[k], SLQ_LEAST_TAU);
     }
     self->evaluations = 0;
-    SLQ_TRY(slq_lbfgs_minimise(context, evaluate, self, self->whitening.rank * self->rows, x,
-                               &fitted->residual));
+    const double gain = isfinite(self->first) ? (self->first - fitted->objective) / self->unit : 0;
+    const double negligible = fmax(LEAST_FALL, IDLE * gain);
+    SLQ_TRY(slq_lbfgs_minimise(context, evaluate, self, self->whitening.rank * self->rows,
+                               negligible, x, &fitted->residual));
     double objective = 0;
     set_coefficients(self, x, &self->control);
     SLQ_TRY(judge(context, self, &objective));
@@ -210,6 +216,8 @@ siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_des
     fitted->paths = self.sample.paths;
     fitted->rank = controls * self.whitening.rank;
     SLQ_TRY(judge(context, &self, &fitted->objective));
+    self.first = fitted->objective;
+    self.unit = (double)self.control.steps * self.worth * descent->weight;
     for (; self.worth > 0 && self.stage < course->stages; self.stage++) {
         SLQ_TRY(run_stage(context, &self, x, fitted));
     }

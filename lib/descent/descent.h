@@ -10,6 +10,9 @@ enum {
     SLQ_STAGES = 5
 };
 
+/* A tau that leaves the law as it is, and whose square is still a number. */
+#define SLQ_LEAST_TAU 1e-100
+
 /* What all the fits of one solve share. */
 typedef struct slq_descent {
     slq_selection paths;

@@ -13,12 +13,12 @@
 static const double FIRST_LENGTH = 0.1;
 static const double ARMIJO = 1e-4;
 static const double BACK_OFF = 3;
-static const double NEGLIGIBLE = 1e-9; /* a fall in the value */
 
 typedef struct search {
     slq_smooth_fn *function;
     void *data;
     size_t n;
+    double negligible;
     double value;
     double *x;
     double *slope;
@@ -106,7 +106,7 @@ static void accept(search *self, double value)
 static siglq_status take_step(siglq_context *context, search *self, bool *moved)
 {
     const size_t n = self->n;
-    const double negligible = NEGLIGIBLE + 16 * DBL_EPSILON * fabs(self->value);
+    const double negligible = self->negligible + 16 * DBL_EPSILON * fabs(self->value);
     double promise = -dot(n, self->slope, self->direction);
     *moved = false;
     while (promise > negligible && !*moved) {
@@ -127,7 +127,7 @@ static siglq_status take_step(siglq_context *context, search *self, bool *moved)
 }
 
 siglq_status slq_lbfgs_minimise(siglq_context *context, slq_smooth_fn *function, void *data,
-                                size_t unknowns, double *x, double *residual)
+                                size_t unknowns, double negligible, double *x, double *residual)
 {
     const size_t n = unknowns;
     SLQ_ARENA(arena);
@@ -136,6 +136,7 @@ siglq_status slq_lbfgs_minimise(siglq_context *context, slq_smooth_fn *function,
     search self = {.function = function,
                    .data = data,
                    .n = n,
+                   .negligible = negligible,
                    .slope = room,
                    .direction = room + n,
                    .next_x = room + 2 * n,

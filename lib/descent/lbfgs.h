@@ -14,8 +14,9 @@ enum {
 typedef siglq_status slq_smooth_fn(siglq_context *context, void *data, const double *x,
                                    double bound, double *value, double *slope);
 
-/* Moves x downhill. `residual` receives the largest entry of the slope where it stops. */
+/* Moves x downhill, while a step promises more than `negligible`. `residual` receives the largest
+ * entry of the slope where it stops. */
 siglq_status slq_lbfgs_minimise(siglq_context *context, slq_smooth_fn *function, void *data,
-                                size_t unknowns, double *x, double *residual);
+                                size_t unknowns, double negligible, double *x, double *residual);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct slq_sample_worker {
     void *reader;
     slq_group group;
     double *tape;     /* for a group whose own is not kept */
+    double *slopes;   /* likewise */
     double *in_state; /* states vectors: the objective's slope in Y */
     double *scratch;  /* 2 states */
 } worker;
@@ -103,9 +104,21 @@ static members members_of(const slq_sample *self, size_t group)
     return all;
 }
 
-static double *tape_of(const slq_sample *self, const worker *own, size_t group)
+/* Whether a group's backward pass can do without running it again. */
+static bool remembers(const slq_sample *self, size_t group)
 {
-    return group < self->kept ? self->tapes + group * self->tape_length : own->tape;
+    return group < self->kept && self->slopes_length > 0;
+}
+
+/* Gives a group's tape, and points the worker's rollout at the room for its slopes. */
+static double *open_tape(const slq_sample *self, worker *own, size_t group)
+{
+    double *tape = own->tape;
+    if (group < self->kept) {
+        tape = self->tapes + group * (self->tape_length + self->slopes_length);
+    }
+    own->rollout.slopes = remembers(self, group) ? tape + self->tape_length : own->slopes;
+    return tape;
 }
 
 static siglq_status record(siglq_context *context, const pass *self, worker *own,
@@ -129,7 +142,7 @@ static siglq_status visit_first(siglq_context *context, const pass *self, worker
                                 double *gram)
 {
     const members all = members_of(self->sample, group);
-    double *tape = tape_of(self->sample, own, group);
+    double *tape = open_tape(self->sample, own, group);
     if (all.count > 0) {
         SLQ_TRY(record(context, self, own, &all, tape));
         own->rollout.kernel->add_gram(&own->rollout, tape, gram);
@@ -144,9 +157,12 @@ static siglq_status run_group(siglq_context *context, const pass *self, worker *
     const slq_sample *sample = self->sample;
     const size_t states = problem_of(sample)->states;
     slq_rollout *rollout = &own->rollout;
-    double *tape = tape_of(sample, own, group);
+    double *tape = open_tape(sample, own, group);
     if (group >= sample->kept) {
         SLQ_TRY(record(context, self, own, all, tape));
+    }
+    if (self->taus == NULL || !(self->backward || remembers(sample, group))) {
+        rollout->slopes = NULL;
     }
     for (size_t lane = 0; lane < sample->lanes; lane++) {
         rollout->continues[lane] = all->continues[lane];
@@ -221,14 +237,14 @@ static siglq_status visit_backward(siglq_context *context, const pass *self, wor
     if (slq_all_zero(lanes, weights) && slq_all_zero(problem->states * lanes, own->in_state)) {
         return SIGLQ_OK; /* as most groups are under a shortfall alone */
     }
-    SLQ_TRY(run_group(context, self, own, group, &all));
+    SLQ_TRY(remembers(sample, group) ? SIGLQ_OK : run_group(context, self, own, group, &all));
     if (!looks_ahead(problem)) {
         keep_costs(sample, &own->rollout, &all);
     }
     slq_adjoint adjoint = {.weights = weights, .states = own->in_state};
     adjoint.sizes = sums;
     adjoint.coefficients = sums + problem->controls;
-    own->rollout.kernel->reverse(&own->rollout, self->control, tape_of(sample, own, group),
+    own->rollout.kernel->reverse(&own->rollout, self->control, open_tape(sample, own, group),
                                  &adjoint);
     /* The slope in a carried state passes to the window before. */
     for (size_t i = 0; i < problem->states * lanes; i++) {
@@ -387,6 +403,7 @@ static void open_worker(const siglq_context *context, slq_arena *arena, const sl
     for (size_t lane = 0; lane < self->lanes; lane++) {
         own->group.paths[lane] = slq_path_create(arena, source);
     }
+    own->slopes = own->rollout.slopes;
     own->tape = SLQ_NEW(arena, self->tape_length, double);
     own->in_state = SLQ_NEW(arena, states * self->lanes, double);
     own->scratch = SLQ_NEW(arena, 2 * states, double);
@@ -402,7 +419,8 @@ static siglq_status allocate(siglq_context *context, slq_arena *arena, const sig
     const double each = worker_bytes(problem, self->selection.driver, features);
     self->worker_count = slq_count_workers(context, self->tasks, shared, each);
     const double room = (double)context->memory_limit - shared - (double)self->worker_count * each;
-    const double tapes = floor(room / (sizeof(double) * (double)self->tape_length));
+    const size_t length = self->tape_length + self->slopes_length;
+    const double tapes = floor(room / (sizeof(double) * (double)length));
     self->kept = (size_t)fmin(fmax(tapes, 0), (double)self->groups);
 
     SLQ_ARENA(own);
@@ -418,7 +436,7 @@ static siglq_status allocate(siglq_context *context, slq_arena *arena, const sig
     if (looks_ahead(problem)) {
         self->ends = SLQ_NEW(&own, self->count * problem->states, double);
     }
-    self->tapes = SLQ_NEW(&own, self->kept * self->tape_length, double);
+    self->tapes = SLQ_NEW(&own, self->kept * length, double);
     SLQ_TRY(slq_arena_check(context, &own));
     slq_arena_move(arena, &own);
     self->sizes = self->task_sums;
@@ -438,6 +456,10 @@ siglq_status slq_sample_record(siglq_context *context, slq_arena *arena,
     sample->pitch = slq_pad_to_tile(features);
     sample->tape_length =
         sample->lanes * slq_tape_length(selection->ledger, features, control->steps);
+    if (problem_of(sample)->carried != NULL) { /* every group then has a backward pass */
+        sample->slopes_length =
+            sample->lanes * slq_slopes_length(problem_of(sample), control->steps);
+    }
     sample->sums_length =
         control->controls + slq_pad_to_tile(slq_control_rows(control)) * sample->pitch;
     sample->scoring = (slq_scoring){.mean = slq_mean_weight(problem_of(sample))};

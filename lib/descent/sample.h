@@ -32,7 +32,8 @@ typedef struct slq_sample {
     size_t worker_count;
     struct slq_sample_worker *workers;
     size_t tape_length;
-    size_t kept; /* groups */
+    size_t slopes_length; /* of what each kept tape keeps of its last run, or 0 */
+    size_t kept;          /* groups */
     double *tapes;
     double *ends;   /* count x states: Y, if the slopes need a pass before them */
     double *centre; /* the mean of Y, with V */

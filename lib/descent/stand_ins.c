@@ -17,8 +17,8 @@
 #include "problem/root.h"
 #include "riccati/gain.h"
 
-static const double PINNED = 1e8;   /* for an infinite penalty, beside a control's curvature */
-static const double SHARP = 1e-100; /* a tau that leaves the law as it is */
+static const double SHARP = 1e-6; /* of a control's range */
+static const double PINNED = 1e8; /* for an infinite penalty, beside a control's curvature */
 
 typedef struct designer {
     const slq_request *request;
@@ -148,6 +148,29 @@ static siglq_status find_first_gain(siglq_context *context, const designer *self
     return SIGLQ_OK;
 }
 
+/* Half the median width of the narrowest band of control k, where that is neither 0 nor infinite.
+ */
+static double find_half_width(const designer *self, size_t k)
+{
+    const siglq_control *control = &self->descent->shape;
+    double least = HUGE_VAL;
+    for (size_t b = 0; b < control->band_count; b++) {
+        const slq_band *band = &control->bands[b];
+        size_t count = 0;
+        for (size_t step = 0; band->control == k && step < control->steps; step++) {
+            const double width = band->bounds[2 * step + 1] - band->bounds[2 * step];
+            const bool idle = band->idle != NULL && band->idle[step];
+            if (width > 2 * band->slack && width < HUGE_VAL && !idle) {
+                self->scratch[count++] = width;
+            }
+        }
+        if (count > 0) {
+            least = fmin(least, gsl_stats_median(self->scratch, 1, count) / 2);
+        }
+    }
+    return least;
+}
+
 static siglq_status find_deviation(siglq_context *context, const slq_sample *sample,
                                    double *deviation)
 {
@@ -177,8 +200,13 @@ static siglq_status measure(siglq_context *context, const designer *self, double
     const siglq_control control = slq_descent_control(&arena, descent, constant);
     double *taus = SLQ_NEW(&arena, control.controls, double);
     SLQ_TRY(slq_arena_check(context, &arena));
+    /* The law is as good as exact and has no zone, but a tie with a limit counts half. */
     for (size_t k = 0; k < control.controls; k++) {
-        taus[k] = SHARP;
+        const double half = find_half_width(self, k);
+        taus[k] = half < HUGE_VAL ? SHARP * half : SLQ_LEAST_TAU;
+        if (control.widths != NULL) {
+            control.widths[k] = -taus[k] / SHARP;
+        }
     }
     slq_sample sample = {.selection = descent->paths, .stage = "measuring the paths"};
     double objective = 0;
@@ -191,29 +219,6 @@ static siglq_status measure(siglq_context *context, const designer *self, double
                    descent->slopes);
     *a = deviation > 0 ? problem->objective.shortfall / descent->weight / deviation : 0;
     return slq_check_result(context, "the slope of the cost", descent->slopes, control.controls);
-}
-
-/* Half the median width of the narrowest band of control k, where that is neither 0 nor infinite.
- */
-static double find_half_width(const designer *self, size_t k)
-{
-    const siglq_control *control = &self->descent->shape;
-    double least = HUGE_VAL;
-    for (size_t b = 0; b < control->band_count; b++) {
-        const slq_band *band = &control->bands[b];
-        size_t count = 0;
-        for (size_t step = 0; band->control == k && step < control->steps; step++) {
-            const double width = band->bounds[2 * step + 1] - band->bounds[2 * step];
-            const bool idle = band->idle != NULL && band->idle[step];
-            if (width > 2 * band->slack && width < HUGE_VAL && !idle) {
-                self->scratch[count++] = width;
-            }
-        }
-        if (count > 0) {
-            least = fmin(least, gsl_stats_median(self->scratch, 1, count) / 2);
-        }
-    }
-    return least;
 }
 
 /* r is the move at which the curvature of G(a, 0) would take back the slope, within the limits. */

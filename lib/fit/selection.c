@@ -1,10 +1,14 @@
 /* Cross-validation of a descent. Each candidate is fitted by the first stages of the same descent,
  * and scored by its backtest on the fold that was left out. The shapes are tried at one ridge, and
- * two larger ridges at the best shape. The best score wins, unless the baseline is close to it. */
+ * two larger ridges at the best shape.
+ *
+ * Spikes make the scores noisy, and the best of many is partly luck. So a family displaces an
+ * earlier, simpler one only by a standard error, and the winner its baseline only by two. */
 #include "fit/selection.h"
 
 #include <gsl/gsl_statistics_double.h>
 
+#include "core/check.h"
 #include "evaluate/backtest.h"
 #include "fit/folds.h"
 
@@ -64,12 +68,42 @@ static siglq_status score(siglq_context *context, contest *self, entrant *one)
     return SIGLQ_OK;
 }
 
-static siglq_status enter(siglq_context *context, contest *self, slq_choice choice)
+/* Makes a choice the leader if it scores better. */
+static siglq_status enter(siglq_context *context, contest *self, slq_choice choice, entrant *leader)
 {
     entrant one = {.choice = choice};
     SLQ_TRY(score(context, self, &one));
-    if (one.mean < self->best.mean) {
-        self->best = one;
+    if (one.mean < leader->mean) {
+        *leader = one;
+    }
+    return SIGLQ_OK;
+}
+
+/* Each candidate is a search of its own, so not every shape is worth one. A family has its top
+ * shape, and at its full degree the levels up to 4 and the even ones; with memories, the even ones.
+ */
+static bool is_tried(const slq_candidates *candidates, size_t index)
+{
+    const slq_shape_choice shape = candidates->shapes[index];
+    const slq_features *top = &candidates->families[shape.family];
+    const bool on_grid = shape.level % 2 == 0 || (shape.level < 4 && top->memories == 0);
+    return shape.degree >= slq_min(top->degree, shape.level) &&
+           (on_grid || shape.level == top->level);
+}
+
+static siglq_status try_family(siglq_context *context, contest *self,
+                               const slq_candidates *candidates, size_t family, double ridge)
+{
+    entrant leader = {.mean = HUGE_VAL};
+    for (size_t i = 0; i < candidates->shape_count; i++) {
+        if (candidates->shapes[i].family == family && is_tried(candidates, i)) {
+            const slq_choice choice = {slq_candidate_features(candidates, i), ridge};
+            SLQ_TRY(enter(context, self, choice, &leader));
+        }
+    }
+    if (leader.mean < self->best.mean &&
+        (family == 0 || !slq_folds_are_close(&self->folds, self->best.scores, leader.scores, 1))) {
+        self->best = leader;
     }
     return SIGLQ_OK;
 }
@@ -85,10 +119,13 @@ siglq_status slq_select_by_descent(siglq_context *context, const siglq_solver *s
                     .stage = levels ? "choosing the control" : "choosing the ridge",
                     .best = {.choice = *choice, .mean = HUGE_VAL}};
     SLQ_TRY(slq_folds_cut(context, driver, levels, &self.folds));
-    self.fits = (double)((candidates->shape_count + ridges + 1) * self.folds.count);
-    for (size_t shape = 0; shape < candidates->shape_count; shape++) {
-        SLQ_TRY(enter(context, &self,
-                      (slq_choice){slq_candidate_features(candidates, shape), choice->ridge}));
+    size_t entrants = ridges + 1;
+    for (size_t i = 0; i < candidates->shape_count; i++) {
+        entrants += is_tried(candidates, i);
+    }
+    self.fits = (double)(entrants * self.folds.count);
+    for (size_t family = 0; family < candidates->family_count; family++) {
+        SLQ_TRY(try_family(context, &self, candidates, family, choice->ridge));
     }
     *choice = self.best.choice;
     if (slq_features_are_blind(&choice->features)) {
@@ -96,7 +133,8 @@ siglq_status slq_select_by_descent(siglq_context *context, const siglq_solver *s
     }
     for (size_t r = 0; r < ridges; r++) {
         SLQ_TRY(enter(context, &self,
-                      (slq_choice){choice->features, RIDGE_PATHS[r] / (double)driver->paths}));
+                      (slq_choice){choice->features, RIDGE_PATHS[r] / (double)driver->paths},
+                      &self.best));
     }
     entrant baseline = {.choice = {slq_features_blind(choice->features), choice->ridge}};
     SLQ_TRY(score(context, &self, &baseline));

@@ -16,17 +16,18 @@ SLQ_INLINE slq_vector slq_row_times(slq_pattern pattern, size_t i, const slq_vec
     return sum;
 }
 
-SLQ_INLINE slq_vector slq_sign(slq_vector a)
+/* The slope of |u|. A millionth of tau counts as 0, so that rounding does not pick a side. */
+SLQ_INLINE slq_vector slq_sign(slq_vector u, double tau)
 {
-    const slq_vector zero = slq_splat(0);
-    return slq_select((slq_bits)(a > zero), slq_splat(1),
-                      slq_select((slq_bits)(a < zero), slq_splat(-1), zero));
+    const slq_vector least = slq_splat(1e-6 * tau);
+    return slq_select((slq_bits)(u > least), slq_splat(1),
+                      slq_select((slq_bits)(u < -least), slq_splat(-1), slq_splat(0)));
 }
 
 /* A step's cost is z'Qz, once z ends in |u|. `slope`, unless NULL, has room for all of z, and
  * receives the slope in X and u. */
 SLQ_INLINE slq_vector slq_step_cost(const slq_ledger *ledger, const slq_vector *entries,
-                                    slq_vector *z, slq_vector *slope)
+                                    slq_vector *z, const double *taus, slq_vector *slope)
 {
     const slq_dynamics *dynamics = &ledger->dynamics;
     const size_t sizes = dynamics->width - dynamics->sizes;
@@ -43,7 +44,7 @@ SLQ_INLINE slq_vector slq_step_cost(const slq_ledger *ledger, const slq_vector *
         }
     }
     for (size_t k = 0; slope != NULL && k < sizes; k++) {
-        slope[dynamics->order + k] += slq_sign(u[k]) * slope[dynamics->sizes + k];
+        slope[dynamics->order + k] += slq_sign(u[k], taus[k]) * slope[dynamics->sizes + k];
     }
     return cost;
 }

@@ -7,7 +7,7 @@
 static size_t fixed_scratch(const siglq_problem *problem)
 {
     return 1 + problem->noises * SLQ_MAX_NOISE_LETTERS + slq_dynamics_width(problem) +
-           3 * problem->controls;
+           SLQ_RESPONSE_SIZE * problem->controls;
 }
 
 static size_t slopes_per_step(const siglq_problem *problem)
@@ -41,6 +41,11 @@ size_t slq_tape_length(const slq_ledger *ledger, size_t features, size_t steps)
 {
     return 1 + 2 * ledger->dynamics.states + (steps + 1) * row_length(ledger, features, steps) +
            SLQ_TILE;
+}
+
+size_t slq_slopes_length(const siglq_problem *problem, size_t steps)
+{
+    return (steps + 1) * slopes_per_step(problem);
 }
 
 double slq_tape_bytes(const siglq_problem *problem, double features, size_t steps)
@@ -83,7 +88,7 @@ slq_rollout slq_rollout_create(const siglq_context *context, slq_arena *arena,
         self.trace = SLQ_NEW(arena, points * dynamics->width * lanes, double);
     }
     if (keeping == SLQ_KEEP_SLOPES) {
-        self.slopes = SLQ_NEW(arena, points * slopes_per_step(dynamics->problem) * lanes, double);
+        self.slopes = SLQ_NEW(arena, slq_slopes_length(dynamics->problem, steps) * lanes, double);
         self.pulls = SLQ_NEW(arena, (steps * self.pitch + SLQ_TILE) * lanes, double);
     }
     self.z = SLQ_NEW(arena, (dynamics->width + dynamics->states + 4) * lanes, double);

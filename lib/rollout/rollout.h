@@ -68,7 +68,7 @@ typedef struct slq_rollout_kernel {
      */
     bool (*run)(slq_rollout *rollout, const siglq_control *control, const double *tape,
                 const double *taus);
-    /* Goes back along the last run, which had a tape and `taus`. */
+    /* Goes back along the run that wrote `slopes`, which had this tape and `taus`. */
     void (*reverse)(slq_rollout *rollout, const siglq_control *control, const double *tape,
                     const slq_adjoint *adjoint);
     /* Adds S S' of each step of a tape to the upper triangle of `gram`, padded to whole tiles. */
@@ -102,7 +102,10 @@ slq_rollout slq_rollout_create(const siglq_context *context, slq_arena *arena,
  * and the rows follow. */
 size_t slq_tape_length(const slq_ledger *ledger, size_t features, size_t steps);
 
-/* A bound on the bytes of one, before there is a ledger. */
+/* The vectors of `slopes`, which a caller may point at room of its own. */
+size_t slq_slopes_length(const siglq_problem *problem, size_t steps);
+
+/* A bound on the bytes of a tape, before there is a ledger. */
 double slq_tape_bytes(const siglq_problem *problem, double features, size_t steps);
 
 /* Runs a control on the bundle, which holds `group`. */

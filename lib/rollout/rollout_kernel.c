@@ -55,6 +55,14 @@ static bool find_entries(slq_rollout *self, size_t step, slq_vector *entries)
     return true;
 }
 
+static bool find_steady_entries(slq_rollout *self)
+{
+    if (self->entries != NULL && !self->has_entries) {
+        self->has_entries = find_entries(self, 0, (slq_vector *)self->entries);
+    }
+    return self->entries == NULL || self->has_entries;
+}
+
 /* Writes the row of one step of the bundle, from the row before it, which may be the same. */
 static bool fill_row(slq_rollout *self, const siglq_control *control, size_t step,
                      const slq_vector *before, slq_vector *row)
@@ -124,8 +132,7 @@ SLQ_INLINE void apply_law(const slq_rollout *self, const siglq_control *control,
         for (size_t k = 0; k < control->controls; k++) {
             *(slq_vector *)self->cost += 0 * u[k]; /* a limit must not hide an overflow */
         }
-        const slq_limiting now =
-            slq_law_limit(control, step, z, u, scratch, scratch + control->controls);
+        const slq_limiting now = slq_law_limit(control, step, z, u, scratch);
         *(slq_vector *)self->saturated += now.saturated;
         *(slq_vector *)self->unmet += now.unmet;
     }
@@ -158,11 +165,8 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
     slq_vector *u = z + dynamics->order;
     slq_vector *cost = (slq_vector *)self->cost;
     slq_vector *change = (slq_vector *)self->scratch;
-    if (self->entries != NULL && !self->has_entries) {
-        if (!find_entries(self, 0, (slq_vector *)self->entries)) {
-            return false;
-        }
-        self->has_entries = true;
+    if (!find_steady_entries(self)) {
+        return false;
     }
     *cost = *(slq_vector *)self->saturated = *(slq_vector *)self->unmet = slq_splat(0);
     start_state(self, (const slq_vector *)tape, z);
@@ -175,17 +179,22 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
         } else if (!fill_row(self, control, step, row, (slq_vector *)self->row)) {
             return false;
         }
-        slq_vector *slopes = taus != NULL ? slopes_of(self, step) : NULL;
+        slq_vector *slopes = self->slopes != NULL ? slopes_of(self, step) : NULL;
         slq_law_free(control, step, z, row, u);
         if (taus != NULL) {
-            slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
-                           (slq_response *)(slopes + dynamics->width));
+            if (slopes != NULL) {
+                slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
+                               (slq_response *)(slopes + dynamics->width), true);
+            } else {
+                slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
+                               (slq_response *)change, false);
+            }
         } else {
             apply_law(self, control, step, row, z);
         }
         slq_fill_noise(dynamics, row + self->features - 1, z);
         const slq_vector *entries = entries_of(self, row);
-        *cost += slq_step_cost(ledger, entries, z, slopes);
+        *cost += slq_step_cost(ledger, entries, z, taus, slopes);
         keep_trace(self, step);
         for (size_t i = 0; i < states; i++) {
             change[i] = slq_row_times(ledger->move, i, entries, z);
@@ -201,7 +210,7 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
     for (size_t i = 0; i < states; i++) {
         z[i] -= payoff[i];
     }
-    *cost += slq_final_cost(dynamics, z, taus != NULL ? slopes_of(self, steps) : NULL);
+    *cost += slq_final_cost(dynamics, z, self->slopes != NULL ? slopes_of(self, steps) : NULL);
     return true;
 }
 
@@ -242,13 +251,16 @@ static void reverse(slq_rollout *self, const siglq_control *control, const doubl
     slq_vector *in_z = (slq_vector *)self->scratch;
     slq_vector *sizes = in_z + dynamics->width;
     slq_vector *pulls = (slq_vector *)self->pulls;
+    (void)find_steady_entries(self); /* as some rollout has, for the run */
     slq_clear(in_z, dynamics->width + controls);
     for (size_t i = 0; i < states; i++) {
         in_state[i] += weights * slopes_of(self, control->steps)[i];
     }
 
     for (size_t step = control->steps; step-- > 0;) {
-        const slq_vector *entries = entries_of(self, tape_row(self, tape, step));
+        const slq_vector *row = tape_row(self, tape, step);
+        const slq_vector *entries = entries_of(self, row);
+        prefetch(row, self->features);
         const slq_vector *slopes = slopes_of(self, step);
         for (size_t j = 0; j < dynamics->order + controls; j++) {
             in_z[j] = weights * slopes[j];

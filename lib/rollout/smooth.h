@@ -25,22 +25,24 @@ _Static_assert(sizeof(slq_response) == SLQ_RESPONSE_SIZE * sizeof(slq_vector),
                "as it is allocated");
 
 typedef struct slq_ramp {
-    slq_vector excess; /* p(x) - max(x, 0), which keeps its digits however far x is from 0 */
+    slq_vector excess; /* p(x) - max(x, 0) */
     slq_vector slope;
 } slq_ramp;
 
-SLQ_INLINE slq_ramp slq_ramp_at(slq_vector x, double tau, double per_tau)
+/* So many taus from 0, the excess is lost to rounding. A missing limit is taken to be there. */
+static const double SLQ_FAR = 0x1p28;
+
+SLQ_INLINE slq_ramp slq_ramp_at(slq_vector x, double tau)
 {
-    const slq_vector far = slq_splat(1e100); /* as good as a missing limit, and safe to square */
-    const slq_vector distance = slq_abs(x) * per_tau;
-    const slq_vector near = slq_if_less(distance, far, distance, far);
-    slq_vector root = SLQ_FMA(near, near, slq_splat(1));
+    const slq_vector distance = -slq_larger(-slq_abs(x), slq_splat(-SLQ_FAR * tau));
+    slq_vector root = SLQ_FMA(distance, distance, slq_splat(tau * tau));
     SLQ_UNROLL
     for (size_t lane = 0; lane < SLQ_LANES; lane++) {
         root[lane] = sqrt(root[lane]);
     }
-    const slq_vector tail = 0.5 / (root * (root + near));
-    return (slq_ramp){tail * (tau * root), slq_if_less(x, slq_splat(0), tail, 1 - tail)};
+    const slq_vector excess = (root - distance) / 2;
+    const slq_vector tail = excess / root;
+    return (slq_ramp){excess, slq_if_less(x, slq_splat(0), tail, 1 - tail)};
 }
 
 /* Clipping to each band in turn is clipping to one interval. */
@@ -74,33 +76,35 @@ SLQ_INLINE void slq_find_intervals(const siglq_control *control, size_t step,
 /* Takes u from v to the smooth law's value. `taus` has one for each control. */
 SLQ_INLINE void slq_law_smooth(const siglq_control *control, const bool *spreads,
                                const double *taus, size_t step, const slq_vector *state,
-                               const slq_vector *features, slq_vector *u, slq_response *responses)
+                               const slq_vector *features, slq_vector *u, slq_response *responses,
+                               bool sloped)
 {
     slq_find_intervals(control, step, state, responses);
     for (size_t k = 0; k < control->controls; k++) {
         slq_response *own = &responses[k];
         const double tau = taus[k];
-        const double per_tau = 1 / tau;
         slq_vector z = u[k];
         slq_vector to_free = slq_splat(1);
         slq_vector to_width = slq_splat(0);
         if (spreads[k]) {
             const slq_vector sum = slq_pair(&control->features, control->widths, k, features);
-            const slq_ramp zone = slq_ramp_at(sum, tau, per_tau);
+            const slq_ramp zone = slq_ramp_at(sum, tau);
             const slq_vector width = slq_larger(slq_splat(0), sum) + zone.excess;
-            const slq_ramp above = slq_ramp_at(z - width, tau, per_tau);
-            const slq_ramp below = slq_ramp_at(-z - width, tau, per_tau);
+            const slq_ramp above = slq_ramp_at(z - width, tau);
+            const slq_ramp below = slq_ramp_at(-z - width, tau);
             z = z - slq_clip(z, -width, width) + (above.excess - below.excess);
             to_free = above.slope + below.slope;
             to_width = (below.slope - above.slope) * zone.slope;
         }
-        const slq_ramp lower = slq_ramp_at(z - own->lower, tau, per_tau);
-        const slq_ramp upper = slq_ramp_at(z - own->upper, tau, per_tau);
+        const slq_ramp lower = slq_ramp_at(z - own->lower, tau);
+        const slq_ramp upper = slq_ramp_at(z - own->upper, tau);
         u[k] = slq_clip(z, own->lower, own->upper) + (lower.excess - upper.excess);
-        own->to_lower = 1 - lower.slope;
-        own->to_upper = upper.slope;
-        own->to_free = (lower.slope - upper.slope) * to_free;
-        own->to_width = (lower.slope - upper.slope) * to_width;
+        if (sloped) {
+            own->to_lower = 1 - lower.slope;
+            own->to_upper = upper.slope;
+            own->to_free = (lower.slope - upper.slope) * to_free;
+            own->to_width = (lower.slope - upper.slope) * to_width;
+        }
     }
 }
 
