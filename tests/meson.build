@@ -63,6 +63,7 @@ subdir('live')
 subdir('language')
 subdir('limit')
 subdir('engine')
+subdir('descent')
 subdir('report')
 foreach name : library_tests
   program = executable(name.underscorify(), name + '.c', dependencies: [support_dep, siglq_dep])

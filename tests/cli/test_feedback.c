@@ -173,7 +173,7 @@ START_TEST(a_hedge_reports_its_premium_and_its_risks)
     answer = _i == 0 ? answer : json_object_get(answer, "holdout");
     ck_assert_double_eq_tol(risk, sqrt(number_at(answer, "cost")), 1e-4);
     ck_assert_double_gt(number_at(answer, "saturated"), 0);
-    ck_assert_int_eq(json_object_get(answer, "payoff") != NULL, _i);
+    ck_assert_double_eq_tol(entry(answer, "terminal", "mean", 0), -premium, 1e-6);
 }
 END_TEST
 

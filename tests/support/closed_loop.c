@@ -149,7 +149,7 @@ trajectory follow(const siglq_control *control, const siglq_problem *problem,
 {
     const size_t most = siglq_driver_get_max_points(driver);
     trajectory self = {.times = doubles(most)};
-    self.noise = doubles(most * siglq_problem_get_noises(problem));
+    self.noise = doubles(most * siglq_driver_get_noises(driver));
     self.states = doubles(most * siglq_problem_get_states(problem));
     self.controls = doubles(most * siglq_problem_get_controls(problem));
     OK(siglq_driver_read_path(context, driver, index, self.times, self.noise, most, &self.points));
