@@ -1,5 +1,5 @@
 /* Compares a control with the optimum, under Brownian or fractional noise. */
-#include "certificate.h"
+#include "job.h"
 
 enum {
     CERTIFICATE_PATHS = 2000

@@ -1,5 +1,5 @@
 /* Makes the driver that the flags ask for, and puts it into words. */
-#include "driver.h"
+#include "job.h"
 
 #include <inttypes.h>
 #include <string.h>

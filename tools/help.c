@@ -1,5 +1,5 @@
 /* The help. Its flags are the tables of docs/command.md, which flags.awk turns into rows. */
-#include "help.h"
+#include "options.h"
 
 static const struct {
     enum command commands;

@@ -3,10 +3,7 @@
 
 #include <math.h>
 
-#include "certificate.h"
-#include "driver.h"
 #include "progress.h"
-#include "solver.h"
 
 static bool take_costs(struct job *job, size_t paths, bool compared)
 {

@@ -51,4 +51,30 @@ const siglq_result *job_optimum(const struct job *job);
 /* Whether the result has a warning of this kind. */
 bool job_warns(const struct job *job, siglq_warning kind);
 
+/* ---- solver.c ---- */
+
+/* The caller frees the solver, even if this fails. */
+siglq_status solver_create(siglq_context *context, const struct options *options,
+                           siglq_solver **solver);
+
+/* ---- driver.c ---- */
+
+enum {
+    DESCRIPTION_SIZE = 1024
+};
+
+/* Sets the job's driver and observation, once its problem and any saved controls are read. */
+bool driver_load(struct job *job);
+
+/* Says in one printable line where the noise comes from. */
+void driver_describe(const struct job *job, char description[DESCRIPTION_SIZE]);
+
+/* ---- certificate.c, which does nothing without --distance or --certify ---- */
+
+/* Refuses a certificate that cannot be had, before any time is spent on a fit. */
+bool certificate_check(struct job *job);
+
+/* Sets the job's certificate, for its control. */
+bool certificate_add(struct job *job);
+
 #endif

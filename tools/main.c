@@ -3,13 +3,10 @@
 #include <jansson.h>
 #include <string.h>
 
-#include "help.h"
+#include "options.h"
 #include "output.h"
-#include "plot/plot.h"
 #include "progress.h"
-#include "report.h"
 #include "signals.h"
-#include "tables.h"
 #include "threads.h"
 
 static bool create_context(struct session *session, size_t threads)

@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-#include "values.h"
-
 static const struct {
     const char *name;
     const char *value; /* What it takes, as the help calls it, or NULL. */

@@ -122,4 +122,14 @@ const char *flag_name(enum flag flag);
 /* Whether there is a flag of this name for any of the `commands`. */
 bool flag_applies(const char *name, enum command commands);
 
+/* ---- values.c ---- */
+
+/* Fills the numbers of `options` from the text that was given, or from their defaults. */
+bool values_parse(struct session *session, struct options *options);
+
+/* ---- help.c ---- */
+
+/* Prints the help of one command, or with COMMAND_NONE that of all. */
+void help_print(enum command command);
+
 #endif

@@ -1,12 +1,10 @@
 /* The report, which the library writes, and the object of --json, which Jansson does. */
-#include "report.h"
+#include "output.h"
 
 #include <jansson.h>
 #include <math.h>
 
 #include <siglq/report.h>
-
-#include "driver.h"
 
 void report_text(const struct job *job)
 {

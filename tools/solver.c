@@ -1,5 +1,5 @@
 /* Hands the flags of a solve to the library, which judges how they combine. */
-#include "solver.h"
+#include "job.h"
 
 static siglq_status set_level(siglq_context *context, siglq_solver *solver,
                               const struct options *options)

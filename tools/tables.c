@@ -1,6 +1,4 @@
 /* A backtest's paths as CSV. */
-#include "tables.h"
-
 #include <ctype.h>
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* Reads each flag's value strictly, and checks its range. */
-#include "values.h"
+#include "options.h"
 
 #include <errno.h>
 #include <float.h>

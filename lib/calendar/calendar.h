@@ -50,4 +50,19 @@ __attribute__((format(printf, 5, 6))) void slq_windows_warn(siglq_windows *windo
                                                             siglq_warning kind, double value,
                                                             size_t row, const char *format, ...);
 
+/* ---- dates.c: times by the clock on the wall ---- */
+
+typedef struct slq_date_text {
+    char text[40];
+} slq_date_text;
+
+/* From 1 to 12. */
+int slq_month(double time);
+
+/* As yyyy-mm-dd. */
+slq_date_text slq_write_date(double time);
+
+/* As hh:mm, or hh:mm:ss if that is not a whole minute. */
+slq_date_text slq_write_clock(double time_of_day);
+
 #endif

@@ -1,6 +1,4 @@
 /* The C library's gmtime_r() would read the host's time zone, so the days are counted here. */
-#include "calendar/dates.h"
-
 #include <math.h>
 #include <stdio.h>
 

@@ -1,6 +1,5 @@
 /* Rows that share a date. Markets number the hours or half hours of a day in many ways, and
  * counting the rows serves them all. */
-#include "calendar/dates.h"
 #include "calendar/history.h"
 
 enum {

@@ -3,7 +3,6 @@
  * data pass. */
 #include <gsl/gsl_sort_double.h>
 
-#include "calendar/dates.h"
 #include "calendar/history.h"
 #include "core/check.h"
 

@@ -1,5 +1,4 @@
 /* A window starts each stride from the first row of a piece that has a look-back, or once a day. */
-#include "calendar/dates.h"
 #include "calendar/history.h"
 #include "core/check.h"
 

@@ -1,5 +1,5 @@
 /* Turns flags into a calendar's settings, and adds lines and flags to its warnings. */
-#include "csv/cutting.h"
+#include "csv/history.h"
 
 #include <siglq/calendar.h>
 

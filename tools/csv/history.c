@@ -5,10 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "csv/dates/units.h"
-#include "csv/dates/verdict.h"
-#include "csv/repeats.h"
-
 /* Takes back the hours that were added where the clocks seemed to be set back. */
 static void keep_wall_times(struct history *history)
 {

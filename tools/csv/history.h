@@ -2,6 +2,7 @@
 #ifndef CLI_CSV_HISTORY_H
 #define CLI_CSV_HISTORY_H
 
+#include "csv/series.h"
 #include "csv/table.h"
 
 struct history {
@@ -32,5 +33,22 @@ static inline size_t history_record(const struct history *history, size_t row)
 {
     return history->records != NULL ? history->records[row] : row;
 }
+
+/* ---- repeats.c: rows that share a time ---- */
+
+/* Counts the repeats of a history whose records are listed in order, while its times are still in
+ * the order of the file. It refuses them if text tells the rows apart. If a column numbers them
+ * instead, it sets `period_column`. */
+bool repeats_examine(struct table *table, struct history *history, size_t *period_column);
+
+/* The first whole number in that column, for each record. */
+const double *repeats_read_periods(struct table *table, size_t period_column);
+
+/* ---- cutting.c ---- */
+
+/* Makes a driver on [0, horizon], which the caller frees, and warns of what the calendar found. */
+siglq_driver *cutting_run(const struct table *table, const struct history *history,
+                          const struct series *series, const struct observation *observation,
+                          double horizon);
 
 #endif

@@ -1,5 +1,5 @@
 /* Keeps the numbers of each record, with its label and its line, and nothing else of the file. */
-#include "csv/records.h"
+#include "csv/table.h"
 
 #include <jansson.h>
 #include <math.h>

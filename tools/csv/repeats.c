@@ -1,7 +1,7 @@
 /* Takes one row that shares its time as the model, and reads the first few such times again. Some
  * columns tell the rows apart if nearly each time has exactly one row that is like the model in
  * them. The sides and the venues of trades do not, and neither do their numbers. */
-#include "csv/repeats.h"
+#include "csv/history.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "csv/cutting.h"
+#include "csv/history.h"
 
 static bool check_names(struct session *session, const struct row *names,
                         const struct observation *observation)

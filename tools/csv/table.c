@@ -6,7 +6,6 @@
 #include <jansson.h>
 #include <string.h>
 
-#include "csv/records.h"
 #include "progress.h"
 #include "unicode.h"
 

@@ -94,4 +94,18 @@ const char *table_label(const struct table *table, size_t group);
 
 void table_close(struct table *table);
 
+/* ---- records.c: storing the rows that are data ---- */
+
+/* The cell of the current row in wanted column `index`. */
+static inline const char *selected_cell(const struct table *table, size_t index)
+{
+    return row_cell(&table->rows.row, table->header.columns[index]);
+}
+
+/* Prepares a table whose wanted columns are known. */
+bool records_start(struct table *table);
+
+/* Stores the current row, or drops it if a value is missing. `date` is NULL if it has none. */
+bool records_add(struct table *table, const struct date *date);
+
 #endif

@@ -1,10 +1,7 @@
 /* Lays out the page: a heading, a legend, a panel for each quantity, and the costs of the paths. */
-#include "plot/plot.h"
-
 #include <math.h>
 #include <string.h>
 
-#include "driver.h"
 #include "output.h"
 #include "plot/panels.h"
 

@@ -45,4 +45,15 @@ bool layout_read_fields(const struct layout *layout, const struct row *row, stru
 /* The same for a time of day in any form but CLOCK_SPELT. */
 bool layout_read_clock(const struct layout *layout, const struct row *row, struct date *clock);
 
+/* ---- units.c: what the bare numbers of a date column count ---- */
+
+enum unit {
+    UNIT_KNOWN,
+    UNIT_GUESSED, /* They are taken as seconds. */
+    UNIT_NONE     /* They give an order, but no times. */
+};
+
+/* Turns the numbers into seconds since 1970, if their unit is known. */
+enum unit units_convert(enum counting counting, double *numbers, size_t count);
+
 #endif

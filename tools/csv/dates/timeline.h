@@ -49,4 +49,17 @@ bool timeline_add(struct timeline *timeline, const struct row *row, const struct
 /* The name of the date column. */
 const char *timeline_name(const struct timeline *timeline);
 
+/* ---- verdict.c: whether the oldest or the newest row comes first ---- */
+
+/* What the dates turned out to say. */
+struct verdict {
+    const struct reading *reading; /* NULL without dates. */
+    bool newest_first;
+    size_t disorder_line; /* The first on which the dates change direction, or 0. */
+    bool ambiguous;       /* Another order runs the same way, but gives other times. */
+};
+
+/* Refuses dates that fit no order or could run either way, and warns if they are absent or fall. */
+bool verdict_reach(const struct timeline *timeline, struct verdict *verdict);
+
 #endif

@@ -1,5 +1,5 @@
 /* Bare numbers are dates in digits, epoch times or a spreadsheet's days, by their size and form. */
-#include "csv/dates/units.h"
+#include "csv/dates/layout.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* An order of day, month and year counts if every date is valid under it and they all run one way.
  * If none does, the rows are out of order, and it is enough that they are valid. */
-#include "csv/dates/verdict.h"
+#include "csv/dates/timeline.h"
 
 #include <math.h>
 

@@ -1,5 +1,5 @@
 /* Scans a line from one run of blanks to the next. */
-#include "csv/text/blanks.h"
+#include "csv/text/lines.h"
 
 #include <ctype.h>
 #include <string.h>

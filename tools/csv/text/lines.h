@@ -30,4 +30,17 @@ bool lines_read(struct lines *lines, size_t offset, struct line *line);
 /* Zeroed `lines` may be closed. */
 void lines_close(struct lines *lines);
 
+/* ---- blanks.c: the cells of a line that is aligned by spaces ---- */
+
+/* Whether a single space parts two cells. A tab, or several spaces, always does. */
+enum spacing {
+    SPACING_WIDE,        /* Never. */
+    SPACING_ANY,         /* Always. */
+    SPACING_NOT_IN_DATES /* Unless a time of day, AM or PM follows it. */
+};
+
+/* Finds the next cell before `end`, without any quotes round it, and moves past it. */
+bool blanks_next_cell(const char **cursor, const char *end, enum spacing spacing, const char **cell,
+                      size_t *size);
+
 #endif

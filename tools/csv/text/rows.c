@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#include "csv/text/blanks.h"
-
 static const char out_of_memory[] = "out of memory";
 
 /* No-break spaces, a zero-width space, direction marks, a stray byte-order mark, a wide space. */
