@@ -52,11 +52,6 @@ static bool choose_transforms(struct job *job, size_t columns)
     return transforms != NULL;
 }
 
-static size_t larger(size_t a, size_t b)
-{
-    return a > b ? a : b;
-}
-
 static size_t season_rows(const siglq_control *control)
 {
     return siglq_control_get_season_period(control) * siglq_control_get_season_cycles(control);

@@ -48,11 +48,6 @@ static const struct magic *find_magic(const struct text *text, const struct magi
     return NULL;
 }
 
-static size_t least(size_t left, size_t right)
-{
-    return left < right ? left : right;
-}
-
 static bool is_open(iconv_t converter)
 {
     return (intptr_t)converter != -1;
@@ -99,7 +94,7 @@ static struct magic detect(const struct text *text)
     if (mark != NULL) {
         return *mark;
     }
-    const size_t size = least(text->size, SNIFF_BYTES);
+    const size_t size = smaller(text->size, SNIFF_BYTES);
     size_t zeros[2] = {0, 0};
     for (size_t i = 0; i < size; i++) {
         zeros[i % 2] += text->data[i] == '\0';
@@ -129,7 +124,7 @@ static bool check_utf8(struct session *session, struct source *source, struct te
     const struct input *input = &source->input;
     bool has_quotes = false;
     for (size_t offset = source->start; offset < input->size; offset += piece->size) {
-        if (!read_piece(session, input, offset, least(input->size - offset, CHECKED_BYTES),
+        if (!read_piece(session, input, offset, smaller(input->size - offset, CHECKED_BYTES),
                         piece)) {
             return false;
         }
@@ -154,7 +149,7 @@ static bool inspect(struct session *session, const char *const *names, size_t co
                     struct source *source, struct text *piece)
 {
     const struct input *input = &source->input;
-    if (!read_piece(session, input, 0, least(input->size, SNIFF_BYTES), piece)) {
+    if (!read_piece(session, input, 0, smaller(input->size, SNIFF_BYTES), piece)) {
         return false;
     }
     const struct magic *binary = find_magic(piece, binary_formats, COUNT_OF(binary_formats));
@@ -170,7 +165,7 @@ static bool inspect(struct session *session, const char *const *names, size_t co
         return false;
     }
     if (source->encoding != NULL && encoding.unit == 1 && encoding.size == 0) {
-        if (!read_piece(session, input, 0, least(input->size, MEBIBYTE), piece)) {
+        if (!read_piece(session, input, 0, smaller(input->size, MEBIBYTE), piece)) {
             return false;
         }
         source->encoding = find_code_page(piece, names, count);
@@ -181,7 +176,7 @@ static bool inspect(struct session *session, const char *const *names, size_t co
 bool encoding_detect(struct pool *pool, const char *const *names, size_t count,
                      struct source *source)
 {
-    struct text piece = {pool_take(pool, least(source->input.size, MEBIBYTE) + 1, 1), 0};
+    struct text piece = {pool_take(pool, smaller(source->input.size, MEBIBYTE) + 1, 1), 0};
     const bool done = piece.data != NULL && inspect(pool->session, names, count, source, &piece);
     pool_drop(pool, piece.data);
     return done;
@@ -190,7 +185,7 @@ bool encoding_detect(struct pool *pool, const char *const *names, size_t count,
 size_t source_bound(const struct source *source)
 {
     const size_t size = source->input.size;
-    return source->encoding == NULL ? size : 3 * least(size, SIZE_MAX / 4);
+    return source->encoding == NULL ? size : 3 * smaller(size, SIZE_MAX / 4);
 }
 
 bool decoder_open(struct session *session, const struct source *source, struct decoder *decoder)
@@ -214,13 +209,13 @@ static size_t convert(struct decoder *decoder, char *text, size_t room)
     char bytes[CONVERTED_BYTES];
     char *from = bytes;
     char *to = text;
-    size_t left = least(source->input.size - decoder->offset, sizeof bytes);
+    size_t left = smaller(source->input.size - decoder->offset, sizeof bytes);
     const bool is_last = decoder->offset + left == source->input.size;
     decoder->fault = input_copy(&source->input, decoder->offset, bytes, left);
     while (decoder->fault == NULL && left > 0 &&
            iconv(decoder->converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG &&
            (errno != EINVAL || is_last) && room > 0) {
-        const size_t skipped = least(left, source->unit);
+        const size_t skipped = smaller(left, source->unit);
         from += skipped;
         left -= skipped;
         *to++ = '?';
@@ -236,7 +231,7 @@ size_t decoder_read(struct decoder *decoder, char *text, size_t room)
         return convert(decoder, text, room);
     }
     const struct input *input = &decoder->source->input;
-    const size_t size = least(input->size - decoder->offset, room);
+    const size_t size = smaller(input->size - decoder->offset, room);
     decoder->fault = input_copy(input, decoder->offset, text, size);
     decoder->offset += size;
     return decoder->fault == NULL ? size : 0;

@@ -45,6 +45,16 @@ enum outcome outcome_of(siglq_status failure);
 /* Whether a library call worked. If not, reports its message after `subject`, which may be NULL. */
 bool session_check(struct session *session, const char *subject, siglq_status status);
 
+static inline size_t smaller(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+static inline size_t larger(size_t a, size_t b)
+{
+    return a > b ? a : b;
+}
+
 /* The ending of a noun that follows `count`. */
 const char *plural(size_t count);
 

@@ -33,7 +33,7 @@ static siglq_status run_batch(struct trajectory *path, size_t first)
 {
     const struct job *job = path->job;
     const size_t left = siglq_driver_get_paths(path->driver) - first;
-    const size_t paths = left < path->batch_size ? left : path->batch_size;
+    const size_t paths = smaller(left, path->batch_size);
     siglq_result *result = NULL;
     const siglq_status status = siglq_control_simulate_paths(
         job->session->context, job->control, job->problem, path->driver, first, paths,

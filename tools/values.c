@@ -17,9 +17,6 @@ enum {
     USUAL_CYCLES = 7
 };
 
-/* In seconds. No two dates are further apart, and the library takes no more. */
-static const double longest_duration = 1e11;
-
 struct parser {
     struct session *session;
     const char *const *given;
@@ -123,7 +120,7 @@ static bool read_duration(const struct parser *parser, enum flag flag, double *d
     for (size_t i = 0; unit == text + strspn(text, "0123456789.") && i < COUNT_OF(units); i++) {
         const double length = number * units[i].length;
         if (strcmp(unit, units[i].name) == 0 && length >= 1e-6 && isfinite(length)) {
-            *duration = fmin(length, longest_duration);
+            *duration = fmin(length, LATEST_TIME);
             return true;
         }
     }
@@ -218,18 +215,13 @@ static bool read_list(const struct parser *parser, enum flag flag, size_t most,
     return true;
 }
 
-static int shown(size_t length)
-{
-    return length < 60 ? (int)length : 60;
-}
-
 static bool read_transform(struct session *session, const char *word, size_t length,
                            struct options *options)
 {
     return transform_find(word, length, &options->transforms[options->transform_count++]) ||
            REFUSE(session,
                   "--transform takes difference, relative, log, level or sum, not \"%.*s\"",
-                  shown(length), word);
+                  (int)smaller(length, 60), word);
 }
 
 static bool read_span(struct session *session, const char *word, size_t length,
@@ -239,7 +231,7 @@ static bool read_span(struct session *session, const char *word, size_t length,
     options->spans[options->memories++] = span;
     return (span > 0 && isfinite(span)) ||
            REFUSE(session, "a span of --memory must be a positive number of steps, not \"%.*s\"",
-                  shown(length), word);
+                  (int)smaller(length, 60), word);
 }
 
 static bool is_auto(const char *text)

@@ -26,7 +26,7 @@ bool history_from_table(struct table *table, struct history *history);
 static inline bool history_is_midnight(const struct history *history, size_t index)
 {
     const double zone = history->zones != NULL ? history->zones[index] : 0;
-    return fmod(history->times[index] + zone, 86400) == 0;
+    return fmod(history->times[index] + zone, DAY) == 0;
 }
 
 static inline size_t history_record(const struct history *history, size_t row)

@@ -65,7 +65,7 @@ static bool compare_with_model(struct table *table, size_t index, struct sample 
     const struct row *row = &table->rows.row;
     size_t records = 0;
     for (size_t i = 0; i < sample->rows[sample->times - 1].end; i++) {
-        records = history_record(history, i) < records ? records : history_record(history, i) + 1;
+        records = larger(records, history_record(history, i) + 1);
     }
     if (!table_revisit(table, history_record(history, sample->rows[index].first)) ||
         !row_copy(&table->pool, row, 0, &sample->model)) {

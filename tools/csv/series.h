@@ -3,12 +3,8 @@
 #define CLI_CSV_SERIES_H
 
 #include "csv/observation.h"
+#include "csv/text/date.h"
 #include "pool.h"
-
-/* In seconds. */
-#define MINUTE 60.0
-#define HOUR (60 * MINUTE)
-#define DAY (24 * HOUR)
 
 /* The settings of the library's calendar. */
 struct schedule {

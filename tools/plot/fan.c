@@ -37,11 +37,6 @@ double sorted_quantile(const double *sorted, size_t count, double probability)
     return blend(sorted[below], sorted[below + (below + 1 < count)], position - (double)below);
 }
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static double grid_time(const struct fans *fans, double horizon, size_t index)
 {
     return horizon * ((double)index / (double)(fans->grid - 1));

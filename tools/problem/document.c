@@ -48,7 +48,7 @@ static bool explain(struct session *session, const struct text *text, const json
         return GIVE_UP(session, "out of memory");
     }
     const size_t position = error->position > 0 ? (size_t)error->position : 0;
-    const size_t end = position < text->size ? position : text->size;
+    const size_t end = smaller(position, text->size);
     const struct outline at = outline_scan(text->data, end);
     const bool not_finite = json_error_code(error) == json_error_numeric_overflow ||
                             strcasestr(error->text, "token near 'nan") != NULL ||

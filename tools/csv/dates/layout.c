@@ -129,7 +129,7 @@ bool layout_read_clock(const struct layout *layout, const struct row *row, struc
     }
     const int hours = read_field(row, column);
     const int minutes = layout->clock_form == CLOCK_MINUTES ? read_field(row, column + 1) : 0;
-    const double seconds = 3600.0 * hours + 60.0 * minutes;
+    const double seconds = HOUR * hours + MINUTE * minutes;
     *clock = (struct date){.seconds = {seconds, seconds, seconds}, .has_clock = true};
     return hours >= 0 && hours <= LONGEST_DAY && minutes >= 0 && minutes < 60;
 }

@@ -5,11 +5,6 @@
 #include <math.h>
 #include <stdint.h>
 
-enum {
-    HOUR_SECONDS = 3600,
-    DAY_SECONDS = 86400
-};
-
 static void note_line(size_t *first, bool happens, size_t line)
 {
     if (happens && *first == 0) {
@@ -37,19 +32,17 @@ static double direction(const struct reading *reading)
 /* The whole centuries by which a year of two digits seems to jump. */
 static double century_jump(const struct date *date, double step)
 {
-    return date->short_year && fabs(step) > SECONDS_PER_CENTURY / 2
-               ? SECONDS_PER_CENTURY * rint(step / SECONDS_PER_CENTURY)
-               : 0;
+    return date->short_year && fabs(step) > CENTURY / 2 ? CENTURY * rint(step / CENTURY) : 0;
 }
 
 /* Summer time ends in the small hours of a Sunday: from late September to early November in the
  * north, and round the start of April in the south. */
 static bool may_end_summer_time(double seconds)
 {
-    const double days = floor(seconds / DAY_SECONDS);
+    const double days = floor(seconds / DAY);
     const double day_of_year = days - 365.2425 * floor(days / 365.2425);
     const bool is_sunday = fmod(days - 3, 7) == 0; /* 1970 began on a Thursday. */
-    return is_sunday && seconds - days * DAY_SECONDS <= 4 * HOUR_SECONDS &&
+    return is_sunday && seconds - days * DAY <= 4 * HOUR &&
            ((day_of_year > 262 && day_of_year < 313) || (day_of_year > 70 && day_of_year < 99));
 }
 
@@ -58,11 +51,9 @@ static bool clock_went_back(const struct reading *reading, const struct date *da
                             double step)
 {
     const double forward = step * direction(reading);
-    return forward <= 0 && forward >= -HOUR_SECONDS && direction(reading) != 0 && date->has_clock &&
-           !date->has_zone &&
-           forward + HOUR_SECONDS <=
-               fmax(fmin(fabs(reading->step), HOUR_SECONDS), HOUR_SECONDS / 4.0) &&
-           fabs(seconds - reading->set_back_time) > DAY_SECONDS && may_end_summer_time(seconds);
+    return forward <= 0 && forward >= -HOUR && direction(reading) != 0 && date->has_clock &&
+           !date->has_zone && forward + HOUR <= fmax(fmin(fabs(reading->step), HOUR), HOUR / 4) &&
+           fabs(seconds - reading->set_back_time) > DAY && may_end_summer_time(seconds);
 }
 
 double reading_follow(struct reading *reading, const struct date *date, double seconds, size_t line)
@@ -72,8 +63,8 @@ double reading_follow(struct reading *reading, const struct date *date, double s
     reading->centuries -= jump;
     step -= jump;
     if (clock_went_back(reading, date, seconds, step)) {
-        step += direction(reading) * HOUR_SECONDS;
-        reading->set_back += direction(reading) * HOUR_SECONDS;
+        step += direction(reading) * HOUR;
+        reading->set_back += direction(reading) * HOUR;
         reading->set_back_time = seconds;
         note_line(&reading->set_back_line, true, line);
     }

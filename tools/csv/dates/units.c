@@ -4,12 +4,8 @@
 #include <math.h>
 
 enum {
-    DAY_SECONDS = 86400,
     SPREADSHEET_1970 = 25569 /* The day number of 1 January 1970. */
 };
-
-/* In seconds, as the library has it. */
-static const double latest_time = 1e11;
 
 /* Reads numbers such as yyyymmddhhmm as dates, if they all are. */
 static bool read_as_digits(double *numbers, size_t count)
@@ -31,7 +27,7 @@ static bool have_times_of_day(const double *numbers, size_t count)
 {
     bool recurring = false;
     for (size_t i = 0; i < count; i++) {
-        const double seconds = numbers[i] * DAY_SECONDS;
+        const double seconds = numbers[i] * DAY;
         if (numbers[i] < 1e4 || numbers[i] >= 1e5 ||
             (fabs(remainder(seconds, 1)) > 0.01 && fabs(remainder(seconds, 60)) > 0.45)) {
             return false;
@@ -66,19 +62,19 @@ enum unit units_convert(enum counting counting, double *numbers, size_t count)
     }
     const double size = fmax(-least, largest);
     const double rate = epoch_rate(largest);
-    if (rate > 0 && size / rate <= latest_time) {
+    if (rate > 0 && size / rate <= LATEST_TIME) {
         for (size_t i = 0; i < count; i++) {
             numbers[i] /= rate;
         }
         return UNIT_KNOWN;
     }
     /* A fraction of a day is seldom written to better than a second. */
-    if ((counting == COUNTING_DATES && largest >= 1e4 && size * DAY_SECONDS <= latest_time) ||
+    if ((counting == COUNTING_DATES && largest >= 1e4 && size * DAY <= LATEST_TIME) ||
         have_times_of_day(numbers, count)) {
         for (size_t i = 0; i < count; i++) {
-            numbers[i] = rint((numbers[i] - SPREADSHEET_1970) * DAY_SECONDS);
+            numbers[i] = rint((numbers[i] - SPREADSHEET_1970) * DAY);
         }
         return UNIT_KNOWN;
     }
-    return counting == COUNTING_TIME && size <= latest_time ? UNIT_GUESSED : UNIT_NONE;
+    return counting == COUNTING_TIME && size <= LATEST_TIME ? UNIT_GUESSED : UNIT_NONE;
 }

@@ -48,8 +48,8 @@ bool verdict_reach(const struct timeline *timeline, struct verdict *verdict)
     for (size_t order = 0; order < timeline->orders; order++) {
         const struct reading *reading = &timeline->readings[order];
         const size_t line = reading_breaking_line(reading);
-        breaking_line = line > breaking_line ? line : breaking_line;
-        invalid_line = reading->invalid_line > invalid_line ? reading->invalid_line : invalid_line;
+        breaking_line = larger(line, breaking_line);
+        invalid_line = larger(reading->invalid_line, invalid_line);
     }
     const bool in_order = breaking_line == SIZE_MAX;
     *verdict = (struct verdict){.disorder_line = in_order ? 0 : breaking_line};

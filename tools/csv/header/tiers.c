@@ -51,7 +51,7 @@ static bool gather(const struct search *search, unsigned char separator, struct 
         }
         places[above % MAX_TIERS] = rows->row.place;
     }
-    tiers->count = above < 2 ? 0 : above < MAX_TIERS ? above : MAX_TIERS;
+    tiers->count = above < 2 ? 0 : smaller(above, MAX_TIERS);
     for (size_t i = 0; i < tiers->count; i++) {
         struct row *tier = &tiers->rows[i];
         rows_seek(rows, places[(above - tiers->count + i) % MAX_TIERS], rows->dialect);

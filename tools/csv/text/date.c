@@ -155,7 +155,7 @@ static double midnight(const struct parts *parts, size_t year_field, int month, 
         day_number(year, month, day) >= day_number(year + month / 12, month % 12 + 1, 1)) {
         return (double)NAN;
     }
-    return 86400.0 * (day_number(year, month, day) - day_number(1970, 1, 1));
+    return DAY * (day_number(year, month, day) - day_number(1970, 1, 1));
 }
 
 /* The day of a spelling that can be read in one way only. */

@@ -13,7 +13,12 @@ enum date_order {
     DATE_ORDERS
 };
 
-#define SECONDS_PER_CENTURY (36525 * 86400.0)
+/* In seconds. */
+#define MINUTE 60.0
+#define HOUR (60 * MINUTE)
+#define DAY (24 * HOUR)
+#define CENTURY (36525 * DAY)
+#define LATEST_TIME 1e11 /* The library takes no larger time or duration. */
 
 enum {
     DATE_MEMO_SIZE = 48

@@ -11,7 +11,7 @@ bool lines_open(struct pool *pool, const struct source *source, struct lines *li
 {
     const size_t bound = source_bound(source);
     const size_t most = LINES_MAX_BYTES + PIECE;
-    lines->capacity = (bound < most ? bound : most) + DECODER_LEAST_ROOM;
+    lines->capacity = smaller(bound, most) + DECODER_LEAST_ROOM;
     lines->window = pool_take(pool, lines->capacity + 1, 1);
     if (lines->window == NULL) {
         return false;
@@ -23,13 +23,13 @@ bool lines_open(struct pool *pool, const struct source *source, struct lines *li
 /* Forgets the text before `offset`, and reads more. False if there is none. */
 static bool advance(struct lines *lines, size_t offset)
 {
-    const size_t passed = offset - lines->start < lines->size ? offset - lines->start : lines->size;
+    const size_t passed = smaller(offset - lines->start, lines->size);
     lines->start += passed;
     lines->size -= passed;
     memmove(lines->window, lines->window + passed, lines->size);
     const size_t room = lines->capacity - lines->size;
     const size_t more =
-        decoder_read(&lines->decoder, lines->window + lines->size, room < PIECE ? room : PIECE);
+        decoder_read(&lines->decoder, lines->window + lines->size, smaller(room, PIECE));
     lines->size += more;
     lines->window[lines->size] = '\0';
     return more > 0;

@@ -197,10 +197,9 @@ static bool take_line(struct rows *rows)
 bool rows_open(struct pool *pool, struct rows *rows, const struct source *source)
 {
     const size_t bound = source_bound(source);
-    const size_t bytes = (bound < LINES_MAX_BYTES ? bound : LINES_MAX_BYTES) + 1;
+    const size_t bytes = smaller(bound, LINES_MAX_BYTES) + 1;
     rows->buffer = pool_take(pool, bytes, 1);
-    rows->row.cells =
-        pool_take(pool, bytes < ROWS_MAX_CELLS ? bytes : ROWS_MAX_CELLS, sizeof(char *));
+    rows->row.cells = pool_take(pool, smaller(bytes, ROWS_MAX_CELLS), sizeof(char *));
     return rows->row.cells != NULL && lines_open(pool, source, &rows->lines);
 }
 
