@@ -253,11 +253,11 @@ void decoder_close(struct decoder *decoder)
     }
 }
 
-bool encoding_decode(struct pool *pool, const char *const *names, size_t count, struct text *text)
+bool encoding_decode(struct pool *pool, struct text *text)
 {
     struct source source = {.input = {.size = text->size, .held = text->data}};
     struct decoder decoder;
-    if (!encoding_detect(pool, names, count, &source)) {
+    if (!encoding_detect(pool, NULL, 0, &source)) {
         return false;
     }
     if (source.encoding == NULL) {

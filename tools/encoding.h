@@ -34,7 +34,7 @@ bool encoding_detect(struct pool *pool, const char *const *names, size_t count,
                      struct source *source);
 
 /* Replaces `text`, which is the pool's, by UTF-8 without a byte-order mark. */
-bool encoding_decode(struct pool *pool, const char *const *names, size_t count, struct text *text);
+bool encoding_decode(struct pool *pool, struct text *text);
 
 /* A bound on the size of the source's text in UTF-8. */
 size_t source_bound(const struct source *source);

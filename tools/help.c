@@ -34,13 +34,13 @@ static const struct {
 };
 
 /* A heading waits for the first flag under it that applies. */
-static void print_flags(enum command wanted)
+static void print_flags(enum command shown)
 {
     const char *heading = "";
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         if (rows[i].flag == NULL) {
             heading = rows[i].text;
-        } else if (flag_applies(rows[i].flag, wanted)) {
+        } else if (flag_applies(rows[i].flag, shown)) {
             printf("%s%s", heading, rows[i].text);
             heading = "";
         }
@@ -49,16 +49,16 @@ static void print_flags(enum command wanted)
 
 void help_print(enum command command)
 {
-    const enum command wanted = command != COMMAND_NONE ? command : COMMAND_ANY;
+    const enum command shown = command != COMMAND_NONE ? command : COMMAND_ANY;
     fputs("Usage:\n", stdout);
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        fputs((commands[i].commands & wanted) != 0 ? commands[i].usage : "", stdout);
+        fputs((commands[i].commands & shown) != 0 ? commands[i].usage : "", stdout);
     }
-    print_flags(wanted);
+    print_flags(shown);
     fputs("\nExit status: 0 done, 1 could not solve or write, 2 bad usage or input.\n"
           "\nFor example:\n",
           stdout);
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        fputs((commands[i].commands & wanted) != 0 ? commands[i].example : "", stdout);
+        fputs((commands[i].commands & shown) != 0 ? commands[i].example : "", stdout);
     }
 }

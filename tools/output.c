@@ -151,12 +151,6 @@ static bool finish_write(struct session *session, siglq_status status)
            GIVE_UP(session, "%s", siglq_context_get_message(session->context));
 }
 
-static bool write_text(struct session *session, const char *path, const char *text, size_t size)
-{
-    signals_hold();
-    return finish_write(session, siglq_file_write(session->context, path, text, size));
-}
-
 bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
                   void *data)
 {
@@ -166,8 +160,11 @@ bool output_print(struct session *session, const char *path, bool (*print)(FILE 
     const bool printed = stream == NULL || print(stream, data);
     bool whole = stream != NULL && !ferror(stream);
     whole &= stream != NULL && fclose(stream) == 0 && text != NULL;
-    const bool done = printed && (whole ? write_text(session, path, text, size)
-                                        : GIVE_UP(session, "cannot write %s: out of memory", path));
+    bool done = printed && (whole || GIVE_UP(session, "cannot write %s: out of memory", path));
+    if (done) {
+        signals_hold();
+        done = finish_write(session, siglq_file_write(session->context, path, text, size));
+    }
     free(text);
     return done;
 }

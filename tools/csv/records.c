@@ -88,9 +88,10 @@ bool records_add(struct table *table, const struct date *date)
     if (table->numbers == NULL) {
         return false;
     }
-    double *number = table->numbers + table->records * table_width(table);
+    double *numbers = table->numbers + table->records * table_width(table);
     bool complete = !grouped || !is_missing(table, selected_cell(table, 0));
-    for (size_t i = selection->labels; i < selection->count; i++, number++) {
+    for (size_t i = selection->labels; i < selection->count; i++) {
+        double *number = &numbers[i - selection->labels];
         if (is_missing(table, selected_cell(table, i))) {
             complete = false;
         } else if (decimals_read(&table->decimals, row, table->header.columns[i], number)) {
@@ -105,7 +106,7 @@ bool records_add(struct table *table, const struct date *date)
             return true;
         }
         for (size_t i = 0; i < table_width(table); i++) {
-            *--number = (double)NAN;
+            numbers[i] = (double)NAN;
         }
     } else if (row->count < table->header.names.filled) {
         tally_add(&table->short_rows, row->place.line);

@@ -20,7 +20,7 @@ static const double digit_width = 7;
 static const double largest = 1e307;   /* So that a range never overflows. */
 static const double smallest = 1e-290; /* So that a step never underflows. */
 
-void svg_text(FILE *svg, double x, double y, const char *style, double room, const char *text)
+void svg_text(FILE *svg, double x, double y, const char *style, double max_width, const char *text)
 {
     const double letter_width = strcmp(style, "title") == 0   ? 11
                                 : strcmp(style, "panel") == 0 ? 8
@@ -32,8 +32,8 @@ void svg_text(FILE *svg, double x, double y, const char *style, double room, con
     for (const char *cursor = safe; *cursor != '\0'; cursor++) {
         const unsigned char byte = (unsigned char)*cursor;
         if ((byte & 0xC0) != 0x80) {
-            room -= byte >= 0xE3 ? 2 * letter_width : letter_width; /* From U+3000, wide. */
-            if (room < 0) {
+            max_width -= byte >= 0xE3 ? 2 * letter_width : letter_width; /* From U+3000, wide. */
+            if (max_width < 0) {
                 fputs("\u2026", svg);
                 break;
             }

@@ -28,9 +28,9 @@ struct chart {
     struct box area; /* Inside the axes. */
 };
 
-/* Writes any text, escaped and cut to about `room` pixels, in the style `style`: "title",
+/* Writes any text, escaped and cut to about `max_width` pixels, in the style `style`: "title",
  * "panel", or plain text aligned "left", "middle" or "right". */
-void svg_text(FILE *svg, double x, double y, const char *style, double room, const char *text);
+void svg_text(FILE *svg, double x, double y, const char *style, double max_width, const char *text);
 
 /* An axis that holds [low, high] with a margin of that fraction on both sides. A range too narrow
  * to tell from rounding is widened. */

@@ -30,7 +30,8 @@ static double blend(double from, double to, double weight)
     return from == to ? from : (1 - weight) * from + weight * to;
 }
 
-double sorted_quantile(const double *sorted, size_t count, double probability)
+/* A quantile of `count` > 0 sorted numbers, by linear interpolation. */
+static double sorted_quantile(const double *sorted, size_t count, double probability)
 {
     const double position = probability * (double)(count - 1);
     const size_t below = (size_t)position;

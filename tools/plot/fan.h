@@ -50,7 +50,4 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver);
 
 void sort_numbers(double *numbers, size_t count);
 
-/* A quantile of `count` > 0 sorted numbers, by linear interpolation. */
-double sorted_quantile(const double *sorted, size_t count, double probability);
-
 #endif

@@ -62,8 +62,8 @@ struct outline outline_scan(const char *text, size_t size)
             outline.too_deep = depth == OUTLINE_MAX_DEPTH;
             depth += !outline.too_deep;
             open[depth] = (struct container){.is_object = text[i] == '{'};
-        } else if (text[i] == ']' || text[i] == '}') {
-            depth -= depth > 0;
+        } else if ((text[i] == ']' || text[i] == '}') && depth > 0) {
+            depth--;
         } else if (text[i] == ',') {
             outline.values++;
             inner->index++;

@@ -197,7 +197,7 @@ static bool decode(struct pool *pool, struct text *text)
 {
     const bool guessed =
         memchr(text->data, 0, text->size) == NULL && !unicode_is_valid(text->data, text->size);
-    if (!encoding_decode(pool, NULL, 0, text)) {
+    if (!encoding_decode(pool, text)) {
         return false;
     }
     if (guessed) {

@@ -246,13 +246,14 @@ enum mark number_marks(const char *cell)
 
 const char *number_currency(const char *cell)
 {
-    const char *currency = NULL;
-    for (; currency == NULL && *cell != '\0'; cell += currency == NULL) {
-        if (*cell == '$' || (unsigned char)*cell > '9') {
-            currency = pass(&cell, currencies, COUNT_OF(currencies));
+    for (; *cell != '\0'; cell++) {
+        const bool may_be_sign = *cell == '$' || (unsigned char)*cell > '9';
+        const char *currency = may_be_sign ? pass(&cell, currencies, COUNT_OF(currencies)) : NULL;
+        if (currency != NULL) {
+            return currency;
         }
     }
-    return currency;
+    return NULL;
 }
 
 bool number_is_missing(const char *cell)
