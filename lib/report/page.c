@@ -11,22 +11,10 @@ enum {
     PIECE_SIZE = 256 /* more than any one call prints */
 };
 
-static void put_byte(slq_page *page, char byte)
-{
-    if (page->text != NULL) {
-        page->text[page->length] = byte;
-    }
-    page->length++;
-}
-
 static void put_character(slq_page *page, const char *bytes, size_t size)
 {
-    for (; page->spaces > 0; page->spaces--) {
-        put_byte(page, ' ');
-    }
-    for (size_t i = 0; i < size; i++) {
-        put_byte(page, bytes[i]);
-    }
+    slq_write(&page->text, "%*s%.*s", (int)page->spaces, "", (int)size, bytes);
+    page->spaces = 0;
     page->width++;
 }
 
@@ -81,8 +69,8 @@ void slq_page_tab(slq_page *page)
 
 void slq_page_break(slq_page *page)
 {
-    if (page->length > 0) {
-        put_byte(page, '\n');
+    if (page->text.bytes.count > 0) {
+        slq_write(&page->text, "\n");
     }
     page->spaces = 0;
     page->width = 0;

@@ -2,16 +2,14 @@
 #ifndef SLQ_REPORT_PAGE_H
 #define SLQ_REPORT_PAGE_H
 
-#include <stddef.h>
+#include "language/text.h"
 
 enum {
     SLQ_LIST_SHOWN = 10 /* the most rows for the constraints, the limits or the states */
 };
 
-/* A page without text only measures what is written to it. */
 typedef struct slq_page {
-    char *text;
-    size_t length;
+    slq_text text;
     size_t width;  /* the characters of the current cell */
     size_t spaces; /* owed to the next character, so that no line ends with any */
 } slq_page;

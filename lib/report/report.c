@@ -1,10 +1,9 @@
-/* The report handle. Its text is written twice: to measure it, and then to keep it. */
+/* The report handle. */
 #include <siglq/report.h>
 
 #include <math.h>
 
 #include "core/check.h"
-#include "language/work.h"
 #include "report/subject.h"
 
 struct siglq_report {
@@ -36,12 +35,10 @@ typedef struct task {
 static void write_report(slq_work *work, void *data)
 {
     const task *self = data;
-    slq_page measure = {0};
-    write_page(&measure, self->subject);
-    siglq_report *made = SLQ_KEPT(work, 1, siglq_report);
-    slq_page page = {.text = SLQ_KEPT(work, measure.length + 1, char)};
+    slq_page page = {.text = {.work = work}};
     write_page(&page, self->subject);
-    made->text = page.text;
+    siglq_report *made = SLQ_KEPT(work, 1, siglq_report);
+    made->text = slq_work_keep(work, page.text.bytes.items, page.text.bytes.count, 1);
     slq_arena_move(&made->arena, &work->kept);
     *self->report = made;
 }
