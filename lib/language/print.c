@@ -34,8 +34,8 @@ static bool is_free(const printer *self, const char *name)
     return !slq_span_is_reserved(word) && slq_names_find(&self->names, word, false) == NULL;
 }
 
-/* Writes `name` with "_" for each character that a name cannot have, in at most `room` bytes. */
-static void clean_name(const char *name, size_t room, char *clean)
+/* Writes `name` with "_" for each character that a name cannot have, in at most `most` bytes. */
+static void clean_name(const char *name, size_t most, char *clean)
 {
     size_t size = 0;
     if (slq_read_character(name).meaning == SLQ_DIGIT) {
@@ -44,7 +44,7 @@ static void clean_name(const char *name, size_t room, char *clean)
     while (*name != '\0') {
         const slq_character next = slq_read_character(name);
         const slq_span kept = slq_is_in_name(next) ? (slq_span){name, next.size} : slq_span_of("_");
-        if (size + kept.length > room) {
+        if (size + kept.length > most) {
             break;
         }
         memcpy(clean + size, kept.text, kept.length);
@@ -54,13 +54,13 @@ static void clean_name(const char *name, size_t room, char *clean)
     clean[size] = '\0';
 }
 
-/* Declares the nearest name to `wanted` that is allowed and free. */
-static slq_symbol *claim(printer *self, const char *wanted, slq_noun noun)
+/* Declares the nearest name to `preferred` that is allowed and free. */
+static slq_symbol *claim(printer *self, const char *preferred, slq_noun noun)
 {
     char name[SLQ_MAX_NAME + 1];
-    clean_name(wanted, SLQ_MAX_NAME, name);
+    clean_name(preferred, SLQ_MAX_NAME, name);
     for (unsigned number = 2; !is_free(self, name); number++) {
-        clean_name(wanted, SLQ_MAX_NAME - NUMBER_BYTES, name);
+        clean_name(preferred, SLQ_MAX_NAME - NUMBER_BYTES, name);
         snprintf(name + strlen(name), NUMBER_BYTES, "_%u", number);
     }
     return slq_names_add(&self->names, slq_span_of(name), noun);

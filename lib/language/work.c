@@ -68,13 +68,13 @@ void *slq_work_keep(slq_work *work, const void *items, size_t count, size_t size
     return count > 0 ? memcpy(copy, items, count * size) : copy;
 }
 
-void *slq_work_grow(slq_work *work, void *items, size_t *capacity, size_t wanted, size_t size)
+void *slq_work_grow(slq_work *work, void *items, size_t *capacity, size_t needed, size_t size)
 {
     const size_t held = *capacity;
-    if (wanted <= held) {
+    if (needed <= held) {
         return items;
     }
-    *capacity = slq_max(wanted, slq_max(2 * held, LEAST_CAPACITY));
+    *capacity = slq_max(needed, slq_max(2 * held, LEAST_CAPACITY));
     void *grown = slq_work_allocate(work, &work->scratch, *capacity, size);
     return held > 0 ? memcpy(grown, items, held * size) : grown;
 }

@@ -50,7 +50,7 @@ void *slq_work_keep(slq_work *work, const void *items, size_t count, size_t size
         size_t capacity;                                                                           \
     }
 
-void *slq_work_grow(slq_work *work, void *items, size_t *capacity, size_t wanted, size_t size);
+void *slq_work_grow(slq_work *work, void *items, size_t *capacity, size_t needed, size_t size);
 
 /* Makes room for `more` items after those that a list has. */
 #define SLQ_RESERVE(work, list, more)                                                              \

@@ -12,25 +12,25 @@
  * before it has too many facets. */
 static const double MOST_WORK = 3e8;
 
-static size_t room_for(size_t stated)
+static size_t capacity_for(size_t stated)
 {
     return 4 * (size_t)SLQ_MAX_FACETS + 2 * stated;
 }
 
 double slq_eliminator_bytes(size_t dimension, size_t stated)
 {
-    return 4 * slq_polytope_bytes(dimension + 1, room_for(stated));
+    return 4 * slq_polytope_bytes(dimension + 1, capacity_for(stated));
 }
 
 slq_eliminator slq_eliminator_create(slq_arena *arena, size_t dimension, size_t stated)
 {
-    slq_eliminator self = {.room = room_for(stated)};
-    self.set = slq_polytope_create(arena, dimension, self.room);
-    self.joint = slq_polytope_create(arena, dimension + 1, self.room);
-    self.face = slq_polytope_create(arena, dimension, self.room);
+    slq_eliminator self = {.capacity = capacity_for(stated)};
+    self.set = slq_polytope_create(arena, dimension, self.capacity);
+    self.joint = slq_polytope_create(arena, dimension + 1, self.capacity);
+    self.face = slq_polytope_create(arena, dimension, self.capacity);
     self.box = SLQ_NEW(arena, 2 * dimension, double);
     self.normal = SLQ_NEW(arena, dimension, double);
-    self.tableau = slq_tableau_create(arena, dimension, self.room);
+    self.tableau = slq_tableau_create(arena, dimension, self.capacity);
     return self;
 }
 
@@ -118,8 +118,8 @@ static void combine(slq_eliminator *self, size_t upper, size_t lower)
     slq_polytope_cut(&self->set, 1, self->normal,
                      (slq_sum){weights[0] * a.value + weights[1] * b.value,
                                weights[0] * a.size + weights[1] * b.size});
-    if (self->set.count == self->room) {
-        prune(self, self->room / 2);
+    if (self->set.count == self->capacity) {
+        prune(self, self->capacity / 2);
     }
 }
 

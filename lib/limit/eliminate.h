@@ -17,7 +17,7 @@ typedef struct slq_eliminator {
     slq_polytope face; /* the next set, held to one of its facets */
     double *box;       /* around that: the most of each x, and of each -x */
     double *normal;
-    size_t room; /* of each polytope */
+    size_t capacity; /* of each polytope */
     slq_tableau tableau;
 } slq_eliminator;
 

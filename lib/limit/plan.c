@@ -59,9 +59,14 @@ static siglq_status cannot_start(siglq_context *context, const planner *self,
     if (set->dimension > 1) {
         return infeasible(context, self);
     }
-    double range[] = {-HUGE_VAL, HUGE_VAL};
+    double lower = -HUGE_VAL;
+    double upper = HUGE_VAL;
     for (size_t i = 0; i < set->count; i++) {
-        range[set->normals[i] > 0] = 0 + set->normals[i] * set->bounds[i].value;
+        if (set->normals[i] > 0) {
+            upper = 0 + set->bounds[i].value; /* never -0 */
+        } else {
+            lower = 0 - set->bounds[i].value;
+        }
     }
     char label[SLQ_LABEL_SIZE];
     return SLQ_FAIL(
@@ -69,7 +74,7 @@ static siglq_status cannot_start(siglq_context *context, const planner *self,
         "the limits of %s cannot be met from x0: it starts at %.9g, but to meet them "
         "within the limits of its control%s it must start from %.9g to %.9g",
         slq_problem_label(self->problem, self->motion->states[0], label), self->motion->start[0],
-        self->problem->carried != NULL ? ", in one window after another," : "", range[0], range[1]);
+        self->problem->carried != NULL ? ", in one window after another," : "", lower, upper);
 }
 
 /* Adds a sample's limits: those on x to the set, and those with u to the joint inequalities. */

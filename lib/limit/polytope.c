@@ -4,16 +4,16 @@
 /* A facet this far from the origin is at infinity. Dynamics that forget fast put one there. */
 static const double FAR = 1e60;
 
-double slq_polytope_bytes(size_t dimension, size_t room)
+double slq_polytope_bytes(size_t dimension, size_t capacity)
 {
-    return (double)room * (sizeof(double) * (double)dimension + sizeof(slq_sum));
+    return (double)capacity * (sizeof(double) * (double)dimension + sizeof(slq_sum));
 }
 
-slq_polytope slq_polytope_create(slq_arena *arena, size_t dimension, size_t room)
+slq_polytope slq_polytope_create(slq_arena *arena, size_t dimension, size_t capacity)
 {
     slq_polytope polytope = {.dimension = dimension};
-    polytope.normals = SLQ_NEW(arena, room * dimension, double);
-    polytope.bounds = SLQ_NEW(arena, room, slq_sum);
+    polytope.normals = SLQ_NEW(arena, capacity * dimension, double);
+    polytope.bounds = SLQ_NEW(arena, capacity, slq_sum);
     return polytope;
 }
 
@@ -64,11 +64,11 @@ bool slq_polytope_holds(const slq_polytope *polytope, const double *point)
 {
     bool holds = true;
     for (size_t i = 0; i < polytope->count; i++) {
-        slq_sum room = polytope->bounds[i];
+        slq_sum slack = polytope->bounds[i];
         for (size_t j = 0; j < polytope->dimension; j++) {
-            slq_sum_add(&room, -slq_normal(polytope, i)[j] * point[j]);
+            slq_sum_add(&slack, -slq_normal(polytope, i)[j] * point[j]);
         }
-        holds &= slq_sum_net(room, SLQ_LEEWAY / 2) >= 0;
+        holds &= slq_sum_net(slack, SLQ_LEEWAY / 2) >= 0;
     }
     return holds;
 }

@@ -41,11 +41,11 @@ static inline double *slq_normal(const slq_polytope *polytope, size_t facet)
     return polytope->normals + facet * polytope->dimension;
 }
 
-double slq_polytope_bytes(size_t dimension, size_t room);
+double slq_polytope_bytes(size_t dimension, size_t capacity);
 
 /* The whole space, with room for facets, and a copy with no room to spare. These two report a lack
  * of memory through the arena. */
-slq_polytope slq_polytope_create(slq_arena *arena, size_t dimension, size_t room);
+slq_polytope slq_polytope_create(slq_arena *arena, size_t dimension, size_t capacity);
 slq_polytope slq_polytope_duplicate(slq_arena *arena, const slq_polytope *polytope);
 
 /* Adds the facet sign * normal x <= bound. One that holds everywhere or nowhere takes no room. */

@@ -13,10 +13,10 @@
 /* The first basis is a corner this far out, beyond every facet. */
 static const double CORNER = 1e100;
 
-slq_tableau slq_tableau_create(slq_arena *arena, size_t dimension, size_t room)
+slq_tableau slq_tableau_create(slq_arena *arena, size_t dimension, size_t capacity)
 {
     slq_tableau tableau = {.allowance = HUGE_VAL};
-    tableau.rows = SLQ_NEW(arena, (room + 1) * dimension, double);
+    tableau.rows = SLQ_NEW(arena, (capacity + 1) * dimension, double);
     tableau.pivot = SLQ_NEW(arena, dimension, double);
     tableau.basis = SLQ_NEW(arena, dimension, size_t);
     tableau.bounds = SLQ_NEW(arena, dimension, slq_sum);

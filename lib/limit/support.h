@@ -13,8 +13,8 @@ typedef struct slq_tableau {
     double allowance; /* of entries to visit; once it is spent, no program finds a bound */
 } slq_tableau;
 
-/* For polytopes of up to `room` facets. It reports a lack of memory through the arena. */
-slq_tableau slq_tableau_create(slq_arena *arena, size_t dimension, size_t room);
+/* For polytopes of up to `capacity` facets. It reports a lack of memory through the arena. */
+slq_tableau slq_tableau_create(slq_arena *arena, size_t dimension, size_t capacity);
 
 /* A proven bound on direction x over the polytope: the least one, or the first that is at most
  * `enough`. It is infinite if none is found, and minus infinity if the polytope is empty. */
