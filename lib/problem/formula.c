@@ -184,6 +184,9 @@ static siglq_status make_room(siglq_context *context, slq_arena *arena, const su
     survey(self, demands, users, schedules);
     double bytes = 0;
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
+        if (demands[c].terms == 0) {
+            continue; /* a single cost borrows the problem's dynamics */
+        }
         if (demands[c].times > 0) {
             SLQ_TRY(merge_times(context, arena, problem, c, demands[c], users, schedules));
         }

@@ -45,6 +45,7 @@ static const struct {
     {SPREAD, 0,
      "cost spread = 0.02 * r * (price + m / q * charge) * (abs(flow) + abs(hedge)) * dt"},
     {TABLE, 0, "table tariff = 0.1, 0.4 * r from 1.2\ncost tariffs = tariff * m * charge * dt"},
+    {TABLE, LEVERAGE, "state meter\nd(meter) = tariff * flow * dt\ncost bill = m / q * meter^2"},
     {POLYNOMIAL, 0, "cost ageing = 0.1 * r * t * m / q * flow^2 * dt"},
     {PAYOFF, 0, "payoff wealth = r * q * call(price, 3 * m)"},
     {VARIANCE, 0, "cost risk = 0.3 * r / (m * q) * variance(wealth)"},
