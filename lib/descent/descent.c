@@ -2,7 +2,10 @@
  *
  *     J / (n sum(r s)) + (1 / P + ridge) / 2  sum over k of  r_k s_k / sum(r s)  |x_k|^2
  *
- * on P paths of n steps, where |x_k| leaves out the words of time. No term has a unit. */
+ * on P paths of n steps, where |x_k| leaves out the words of time. No term has a unit.
+ *
+ * The search takes the answer to be about as large as r. Where that is wrong, the wide corners of
+ * the first stage can lead it onto a plateau, so it starts again from 0 on a finer scale. */
 #include "descent/descent.h"
 
 #include <string.h>
@@ -16,8 +19,12 @@
 
 static const double FIRST_TAU = 0.5; /* of r */
 static const double SHARPENING = 3;
+static const double ZOOM = 27;         /* from one search to the next */
+static const double FAR = 10;          /* a factor by which |x| is not about 1 */
+static const double WIDE = 1e3;        /* a zone, in x, that no trade leaves */
 static const double LEAST_FALL = 1e-9; /* that is worth a step */
-static const double IDLE = 1e-6;       /* likewise, of the fall in the stages so far */
+static const double IDLE_STEP = 1e-6;  /* of the gain so far */
+static const double IDLE_STAGE = 2e-3;
 
 typedef struct fit {
     const slq_descent *descent;
@@ -31,6 +38,7 @@ typedef struct fit {
     double first; /* the objective of feedback alone */
     double *taus;
     double *scratch; /* as long as x, which is rank x rows */
+    double zoom;     /* of this search: r and the unit are over this */
     size_t stage;
     size_t evaluations; /* in that stage */
 } fit;
@@ -71,7 +79,7 @@ static void set_coefficients(const fit *self, const double *x, const siglq_contr
     memcpy(self->scratch, x, white->rank * self->rows * sizeof *x);
     slq_whitening_undo(white, self->rows, self->scratch);
     for (size_t row = 0; row < self->rows; row++) {
-        const double scale = self->descent->scales[row % control->controls];
+        const double scale = self->descent->scales[row % control->controls] / self->zoom;
         double *coefficients = slq_control_row(control, row);
         for (size_t i = 0; i < white->rank; i++) {
             coefficients[white->pivots[i]] =
@@ -85,7 +93,7 @@ static double penalty_weight(const fit *self, size_t row)
 {
     const size_t k = row % self->control.controls;
     const double share = self->descent->scales[k] * self->descent->slopes[k] / self->worth;
-    return (1 / self->sample.paths + self->course->ridge) * share;
+    return (1 / self->sample.paths + self->course->ridge) * share / self->zoom;
 }
 
 static void find_slope(const fit *self, const double *x, double *slope)
@@ -125,14 +133,15 @@ static void count_evaluation(fit *self)
     const slq_course *course = self->course;
     const double within = fmin((double)self->evaluations++ / SLQ_LBFGS_STEPS, 1);
     const double done = ((double)self->stage + within) / (double)course->stages;
-    self->sample.fraction = fmin(course->from + done * (course->to - course->from), course->to);
+    const double fraction = fmin(course->from + done * (course->to - course->from), course->to);
+    self->sample.fraction = fmax(self->sample.fraction, fraction); /* a second search adds none */
 }
 
 static siglq_status evaluate(siglq_context *context, void *data, const double *x, double bound,
                              double *value, double *slope)
 {
     fit *self = data;
-    const double unit = self->unit;
+    const double unit = self->unit / self->zoom;
     const double penalty = find_penalty(self, x);
     const double most = (bound - penalty) * unit;
     double objective = 0;
@@ -164,26 +173,70 @@ static siglq_status judge(siglq_context *context, fit *self, double *objective)
     return slq_backtest_objective(context, &run, objective);
 }
 
-/* Runs one stage from x, and keeps its end if that is the best so far. */
+/* Keeps x if it is the best so far. */
+static siglq_status consider(siglq_context *context, fit *self, const double *x, slq_fitted *fitted,
+                             double *objective)
+{
+    set_coefficients(self, x, &self->control);
+    SLQ_TRY(judge(context, self, objective));
+    if (*objective < fitted->objective) {
+        fitted->objective = *objective;
+        set_coefficients(self, x, &fitted->control);
+    }
+    return SIGLQ_OK;
+}
+
+/* That share of what the fit has gained, unless the paths can tell smaller changes apart. */
+static double slight(const fit *self, const slq_fitted *fitted, double share)
+{
+    return fmin(share * (self->first - fitted->objective), self->descent->error);
+}
+
 static siglq_status run_stage(siglq_context *context, fit *self, double *x, slq_fitted *fitted)
 {
-    const double share = FIRST_TAU / pow(SHARPENING, (double)self->stage);
+    const double share = FIRST_TAU / pow(SHARPENING, (double)self->stage) / self->zoom;
     for (size_t k = 0; k < self->control.controls; k++) {
         self->taus[k] = fmax(share * self->descent->scales[k], SLQ_LEAST_TAU);
     }
     self->evaluations = 0;
-    const double gain = isfinite(self->first) ? (self->first - fitted->objective) / self->unit : 0;
-    const double negligible = fmax(LEAST_FALL, IDLE * gain);
-    SLQ_TRY(slq_lbfgs_minimise(context, evaluate, self, self->whitening.rank * self->rows,
-                               negligible, x, &fitted->residual));
-    double objective = 0;
-    set_coefficients(self, x, &self->control);
-    SLQ_TRY(judge(context, self, &objective));
-    if (objective < fitted->objective) {
-        fitted->objective = objective;
-        set_coefficients(self, x, &fitted->control);
+    const double negligible =
+        fmax(LEAST_FALL, slight(self, fitted, IDLE_STEP) / self->unit * self->zoom);
+    return slq_lbfgs_minimise(context, evaluate, self, self->whitening.rank * self->rows,
+                              negligible, x, &fitted->residual);
+}
+
+/* Runs the stages from 0, until one changes next to nothing. The scale was `wrong` if x ends far
+ * from 1 in size, or if a stage ends above feedback alone. */
+static siglq_status search(siglq_context *context, fit *self, double *x, slq_fitted *fitted,
+                           bool *wrong)
+{
+    const size_t length = self->whitening.rank * self->rows;
+    memset(x, 0, length * sizeof *x);
+    *wrong = false;
+    double objective = HUGE_VAL;
+    for (self->stage = 0; self->stage < self->course->stages; self->stage++) {
+        const double before = objective;
+        SLQ_TRY(run_stage(context, self, x, fitted));
+        SLQ_TRY(consider(context, self, x, fitted, &objective));
+        *wrong |= objective > self->first;
+        if (fabs(objective - before) < slight(self, fitted, IDLE_STAGE)) {
+            break;
+        }
     }
+    const double size = sqrt(slq_dot(length, x, x) / (double)self->control.controls);
+    *wrong |= size > FAR || size < 1 / FAR;
     return SIGLQ_OK;
+}
+
+/* The best answer to a wide spread is not to trade, and that lies at no finite width. */
+static siglq_status consider_abstaining(siglq_context *context, fit *self, double *x,
+                                        slq_fitted *fitted)
+{
+    const size_t controls = self->control.controls;
+    for (size_t k = 0; k < controls; k++) {
+        x[controls + k] = self->descent->paths.ledger->spreads[k] ? WIDE : 0;
+    }
+    return consider(context, self, x, fitted, &(double){0});
 }
 
 siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_descent *descent,
@@ -197,6 +250,7 @@ siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_des
         .course = course,
         .control = slq_descent_control(&scratch, descent, course->features),
         .sample = {.selection = descent->paths, .stage = course->stage, .fraction = course->from},
+        .zoom = 1,
         .worth = slq_dot(controls, descent->scales, descent->slopes)};
     const slq_features *features = &self.control.features;
     self.rows = slq_control_rows(&self.control);
@@ -218,8 +272,13 @@ siglq_status slq_descend(siglq_context *context, slq_arena *arena, const slq_des
     SLQ_TRY(judge(context, &self, &fitted->objective));
     self.first = fitted->objective;
     self.unit = (double)self.control.steps * self.worth * descent->weight;
-    for (; self.worth > 0 && self.stage < course->stages; self.stage++) {
-        SLQ_TRY(run_stage(context, &self, x, fitted));
+    if (self.worth == 0 || course->stages == 0) {
+        return SIGLQ_OK;
     }
-    return SIGLQ_OK;
+    bool wrong = false;
+    SLQ_TRY(self.control.widths != NULL ? consider_abstaining(context, &self, x, fitted)
+                                        : SIGLQ_OK);
+    SLQ_TRY(search(context, &self, x, fitted, &wrong));
+    self.zoom = ZOOM;
+    return wrong ? search(context, &self, x, fitted, &wrong) : SIGLQ_OK;
 }

@@ -17,10 +17,11 @@ enum {
 typedef struct slq_descent {
     slq_selection paths;
     siglq_control shape; /* with the gain and the bands */
-    double *plain_gains; /* NULL, or those without stand-ins for limits */
+    double *plain_gains; /* NULL, or those without stand-ins */
     double weight;       /* the sum of the objective's two, which the search divides out */
     double *scales;      /* r: for each control, the size of a move that matters */
     double *slopes;      /* s: and what a unit of it on one step is worth */
+    double error;        /* the standard error of the mean cost under feedback alone */
     double reserved;     /* the bytes in use beside a fit */
 } slq_descent;
 

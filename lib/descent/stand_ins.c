@@ -217,6 +217,7 @@ static siglq_status measure(siglq_context *context, const designer *self, double
     SLQ_TRY(find_deviation(context, &sample, &deviation));
     slq_add_scaled(control.controls, 1 / ((double)control.steps * descent->weight), sample.sizes,
                    descent->slopes);
+    descent->error = descent->weight * deviation / sqrt(sample.paths);
     *a = deviation > 0 ? problem->objective.shortfall / descent->weight / deviation : 0;
     return slq_check_result(context, "the slope of the cost", descent->slopes, control.controls);
 }
@@ -272,7 +273,7 @@ static siglq_status design_gain(siglq_context *context, slq_arena *arena, const 
     }
     SLQ_TRY(slq_check_result(context, "the scale of a control", descent->scales, controls));
     plan.pins = true;
-    if (regular && list_penalties(self, (design){.limits = true}) > 0) {
+    if (regular && plan.a == 0 && list_penalties(self, (design){.limits = true}) > 0) {
         SLQ_TRY(find_gain(context, self, plan, &regular));
         const size_t length = descent->shape.steps * controls * (descent->shape.states + 1);
         descent->plain_gains = slq_duplicate(arena, descent->shape.gains, length, sizeof(double));

@@ -9,6 +9,8 @@
 #include "fit/selection.h"
 #include "limit/bands.h"
 
+static const double CLEAR = 0.01; /* of what a control gains over its baseline */
+
 double slq_search_bytes(const slq_request *request)
 {
     siglq_control shape = request->control;
@@ -37,22 +39,31 @@ static siglq_status follow_baseline(siglq_context *context, const siglq_control 
     return SIGLQ_OK;
 }
 
-static siglq_status fit_both(siglq_context *context, slq_arena *arena, const slq_descent *descent,
-                             const slq_choice *choice, slq_fitted *baseline, slq_fitted *fitted)
+static siglq_status fit_baseline(siglq_context *context, slq_arena *arena,
+                                 const slq_descent *descent, const slq_choice *choice,
+                                 slq_fitted *baseline)
 {
-    slq_course course = {.features = slq_features_blind(choice->features),
-                         .stages = SLQ_STAGES,
-                         .stage = "fitting the baseline",
-                         .to = 1};
-    SLQ_TRY(slq_descend(context, arena, descent, &course, baseline));
+    const slq_course course = {.features = slq_features_blind(choice->features),
+                               .stages = SLQ_STAGES,
+                               .stage = "fitting the baseline",
+                               .to = 1};
+    return slq_descend(context, arena, descent, &course, baseline);
+}
+
+/* The baseline has the descent's gain. */
+static siglq_status fit_control(siglq_context *context, slq_arena *arena,
+                                const slq_descent *descent, const slq_choice *choice,
+                                const slq_fitted *baseline, slq_fitted *fitted)
+{
     *fitted = *baseline;
     if (slq_features_are_blind(&choice->features)) {
         return SIGLQ_OK;
     }
-    course.features = choice->features;
-    course.ridge = choice->ridge;
-    course.stages = choice->ridge < SLQ_ENDLESS_RIDGE ? SLQ_STAGES : 0;
-    course.stage = "fitting the paths";
+    const slq_course course = {.features = choice->features,
+                               .ridge = choice->ridge,
+                               .stages = choice->ridge < SLQ_ENDLESS_RIDGE ? SLQ_STAGES : 0,
+                               .stage = "fitting the paths",
+                               .to = 1};
     SLQ_TRY(slq_descend(context, arena, descent, &course, fitted));
     if (fitted->objective < baseline->objective) {
         return SIGLQ_OK;
@@ -62,22 +73,20 @@ static siglq_status fit_both(siglq_context *context, slq_arena *arena, const slq
     return follow_baseline(context, &baseline->control, &fitted->control);
 }
 
-/* The stand-ins for limits pull the gain toward the middle of each range, which a control of a low
- * level cannot always undo. So where the gain without them beats the baseline by itself, it is
- * tried too. */
+/* The stand-ins for limits weaken the gain, and pull it toward the middle of each range. The
+ * coefficients cannot always undo that, and a weak baseline would flatter the control. So the gain
+ * without them gets a baseline too, and if that is clearly the better, a control. */
 static siglq_status try_plain_gain(siglq_context *context, slq_arena *arena, slq_descent descent,
                                    const slq_choice *choice, slq_fitted *baseline,
                                    slq_fitted *fitted)
 {
-    slq_course alone = {.features = slq_features_blind(choice->features),
-                        .stage = "trying the gain"};
-    alone.features.level = 0;
     descent.shape.gains = descent.plain_gains;
-    slq_fitted other;
-    SLQ_TRY(slq_descend(context, arena, &descent, &alone, &other));
-    if (other.objective < baseline->objective) {
-        SLQ_TRY(fit_both(context, arena, &descent, choice, baseline, &other));
-        *fitted = other.objective < fitted->objective ? other : *fitted;
+    slq_fitted plain;
+    SLQ_TRY(fit_baseline(context, arena, &descent, choice, &plain));
+    if (plain.objective < baseline->objective - CLEAR * (baseline->objective - fitted->objective)) {
+        *baseline = plain;
+        SLQ_TRY(fit_control(context, arena, &descent, choice, baseline, &plain));
+        *fitted = plain.objective < fitted->objective ? plain : *fitted;
     }
     return SIGLQ_OK;
 }
@@ -123,7 +132,8 @@ siglq_status slq_fit_by_search(siglq_context *context, slq_arena *arena, const s
     SLQ_TRY(candidates != NULL
                 ? slq_select_by_descent(context, solver, &descent, candidates, &choice)
                 : SIGLQ_OK);
-    SLQ_TRY(fit_both(context, &scratch, &descent, &choice, &baseline, &fitted));
+    SLQ_TRY(fit_baseline(context, &scratch, &descent, &choice, &baseline));
+    SLQ_TRY(fit_control(context, &scratch, &descent, &choice, &baseline, &fitted));
     if (descent.plain_gains != NULL) {
         SLQ_TRY(try_plain_gain(context, &scratch, descent, &choice, &baseline, &fitted));
     }

@@ -175,8 +175,8 @@ START_TEST(bad_data_is_named)
             "5 rows, too few");
     INVALID(siglq_driver_create_series(context, 1, 1, 5, values, 0, 1, 0, &driver), "window is 0");
     INVALID(siglq_driver_create_series(context, 1, 1, 5, values, 1, 0, 0, &driver), "stride is 0");
-    INVALID(siglq_driver_create_series(context, 1, 1, 5, values, 1, 1, 5, &driver),
-            "transform is 5");
+    INVALID(siglq_driver_create_series(context, 1, 1, 5, values, 1, 1, 6, &driver),
+            "transform is 6");
     INVALID(
         siglq_driver_create_series(context, 1, 1, 5, values, 1, 1, SIGLQ_TRANSFORM_LOG, &driver),
         "values[3][0] is -4");

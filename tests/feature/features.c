@@ -110,7 +110,7 @@ START_TEST(no_sample_changes_a_control_before_it)
     recipe plan = random_recipe(2, 1, NOISES, 2, false);
     SET(&plan, SIGLQ_COST_V, 1, 0, 0, 1);
     siglq_problem *problem = cook(plan);
-    OK(siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1e4, 1e4));
+    OK(siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1e6, 1e6));
     OK(siglq_problem_add_leg(context, problem, 0, 1, SIGLQ_LEG_CALL, SIGLQ_FIXING_MEAN, 3, 1));
     for (size_t kind = 0; kind < COUNT(MIXED); kind++) {
         double *history = random_history(ROWS, NOISES);

@@ -183,7 +183,7 @@ START_TEST(a_quadratic_refuses_a_solver_that_asks_for_another_control)
     INVALID(siglq_solver_run_quadratic(context, feedback_solver(2), problem, open, &result),
             "assembled without");
     INVALID(siglq_solver_run_quadratic(context, solver, limited_order(), open, &result),
-            "limits need");
+            "need a solve on the paths");
     INVALID(siglq_solver_assemble(context, feedback_solver(2), limited_order(), paths, &quadratic),
             "cannot serve limits");
     INVALID(siglq_quadratic_merge(context, assemble(feedback_solver(2), problem, paths), open),

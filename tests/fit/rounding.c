@@ -37,7 +37,7 @@ static void expect_lost_cost(const siglq_problem *problem, size_t level)
     siglq_result *result = NULL;
     FAILS(siglq_solver_run(context, new_solver(level), problem, brownian_for(problem), &result),
           SIGLQ_NUMERICAL_ERROR, "lost to rounding");
-    ck_assert_ptr_nonnull(strstr(siglq_context_get_message(context), "--feedback"));
+    ck_assert_ptr_nonnull(strstr(siglq_context_get_message(context), "feedback"));
 }
 
 START_TEST(a_cost_below_its_rounding_is_a_failure_unless_it_is_really_zero)
