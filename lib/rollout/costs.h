@@ -5,13 +5,38 @@
 #include "core/vector.h"
 #include "rollout/ledger.h"
 
-/* Row i of a step's matrix, times z. */
-SLQ_INLINE slq_vector slq_row_times(slq_pattern pattern, size_t i, const slq_vector *entries,
+/* The entries of a step's map: a plain number for each if all the lanes share it, else a vector. */
+typedef struct slq_entries {
+    const double *values;
+    bool shared;
+} slq_entries;
+
+SLQ_INLINE slq_vector slq_entry(slq_entries entries, size_t e)
+{
+    return entries.shared ? slq_splat(entries.values[e]) : ((const slq_vector *)entries.values)[e];
+}
+
+/* Row i of a step's matrix, times z. A long row is four sums, which need not wait for each other.
+ */
+SLQ_INLINE slq_vector slq_row_times(slq_pattern pattern, size_t i, slq_entries entries,
                                     const slq_vector *z)
 {
+    const size_t end = pattern.starts[i + 1];
+    size_t e = pattern.starts[i];
     slq_vector sum = slq_splat(0);
-    for (size_t e = pattern.starts[i]; e < pattern.starts[i + 1]; e++) {
-        sum = SLQ_FMA(entries[e], z[pattern.columns[e]], sum);
+    if (entries.shared && end - e >= 8) {
+        slq_vector sums[4] = {sum, sum, sum, sum};
+        for (; e + 4 <= end; e += 4) {
+            SLQ_UNROLL
+            for (size_t j = 0; j < 4; j++) {
+                sums[j] =
+                    SLQ_FMA(slq_splat(entries.values[e + j]), z[pattern.columns[e + j]], sums[j]);
+            }
+        }
+        sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    }
+    for (; e < end; e++) {
+        sum = SLQ_FMA(slq_entry(entries, e), z[pattern.columns[e]], sum);
     }
     return sum;
 }
@@ -26,8 +51,8 @@ SLQ_INLINE slq_vector slq_sign(slq_vector u, double tau)
 
 /* A step's cost is z'Qz, once z ends in |u|. `slope`, unless NULL, has room for all of z, and
  * receives the slope in X and u. */
-SLQ_INLINE slq_vector slq_step_cost(const slq_ledger *ledger, const slq_vector *entries,
-                                    slq_vector *z, const double *taus, slq_vector *slope)
+SLQ_INLINE slq_vector slq_step_cost(const slq_ledger *ledger, slq_entries entries, slq_vector *z,
+                                    const double *taus, slq_vector *slope)
 {
     const slq_dynamics *dynamics = &ledger->dynamics;
     const size_t sizes = dynamics->width - dynamics->sizes;

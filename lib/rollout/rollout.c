@@ -82,7 +82,7 @@ slq_rollout slq_rollout_create(const siglq_context *context, slq_arena *arena,
     self.row = SLQ_NEW(arena, self.pitch * lanes, double);
     self.scratch = SLQ_NEW(arena, (features + fixed_scratch(dynamics->problem)) * lanes, double);
     if (is_steady(dynamics, steps)) {
-        self.entries = SLQ_NEW(arena, ledger->entries * lanes, double);
+        self.entries = SLQ_NEW(arena, ledger->entries, double);
     }
     if (keeping == SLQ_KEEP_TRACE) {
         self.trace = SLQ_NEW(arena, points * dynamics->width * lanes, double);

@@ -32,7 +32,7 @@ typedef struct slq_rollout {
     size_t features;  /* the room for them in a row */
     size_t pitch;     /* of the rows */
     double *row;      /* of the step at hand, without a tape */
-    double *entries;  /* of every step's map, or NULL if each row has its own */
+    double *entries;  /* of every step's map, in plain numbers, or NULL if each row has its own */
     bool has_entries; /* they have been computed */
     double *scratch;
     double *trace;  /* (steps + 1) x width: z at each sample */

@@ -16,12 +16,13 @@ SLQ_INLINE const slq_vector *tape_row(const slq_rollout *self, const double *tap
     return (const slq_vector *)tape + 1 + 2 * self->ledger->dynamics.states + step * self->pitch;
 }
 
-SLQ_INLINE const slq_vector *entries_of(const slq_rollout *self, const slq_vector *row)
+SLQ_INLINE slq_entries entries_of(const slq_rollout *self, const slq_vector *row)
 {
     if (self->entries != NULL) {
-        return (const slq_vector *)self->entries;
+        return (slq_entries){self->entries, true};
     }
-    return row + self->features + count_increments(&self->ledger->dynamics);
+    const slq_vector *own = row + self->features + count_increments(&self->ledger->dynamics);
+    return (slq_entries){(const double *)own, false};
 }
 
 /* The slopes that a run has kept of one step. Its responses follow them. */
@@ -32,33 +33,35 @@ SLQ_INLINE slq_vector *slopes_of(const slq_rollout *self, size_t step)
            step * (dynamics->width + SLQ_RESPONSE_SIZE * dynamics->controls);
 }
 
-static void gather(slq_pattern pattern, size_t rows, size_t width, const double *matrix,
-                   slq_vector *entries)
+/* Copies the first `lanes` lanes of each entry of a matrix that the pattern has. */
+SLQ_INLINE void gather(slq_pattern pattern, size_t rows, size_t width, const double *matrix,
+                       size_t lanes, double *entries)
 {
     for (size_t i = 0; i < rows; i++) {
         for (size_t e = pattern.starts[i]; e < pattern.starts[i + 1]; e++) {
-            entries[e] = ((const slq_vector *)matrix)[i * width + pattern.columns[e]];
+            memcpy(entries + e * lanes, matrix + (i * width + pattern.columns[e]) * SLQ_LANES,
+                   lanes * sizeof *entries);
         }
     }
 }
 
-/* Writes the entries of the map of one step of the bundle. */
-static bool find_entries(slq_rollout *self, size_t step, slq_vector *entries)
+/* Writes those of the map of one step of the bundle. */
+SLQ_INLINE bool find_entries(slq_rollout *self, size_t step, size_t lanes, double *entries)
 {
     const slq_dynamics *dynamics = &self->ledger->dynamics;
     if (!slq_step_map_take(dynamics, &self->map, &self->bundle, step,
                            (slq_vector *)self->scratch)) {
         return false;
     }
-    gather(self->ledger->move, dynamics->states, dynamics->width, self->map.move, entries);
-    gather(self->ledger->cost, dynamics->width, dynamics->width, self->map.cost, entries);
+    gather(self->ledger->move, dynamics->states, dynamics->width, self->map.move, lanes, entries);
+    gather(self->ledger->cost, dynamics->width, dynamics->width, self->map.cost, lanes, entries);
     return true;
 }
 
 static bool find_steady_entries(slq_rollout *self)
 {
     if (self->entries != NULL && !self->has_entries) {
-        self->has_entries = find_entries(self, 0, (slq_vector *)self->entries);
+        self->has_entries = find_entries(self, 0, 1, self->entries);
     }
     return self->entries == NULL || self->has_entries;
 }
@@ -79,7 +82,8 @@ static bool fill_row(slq_rollout *self, const siglq_control *control, size_t ste
     for (size_t d = 0; d < increments; d++) {
         row[self->features + d] = increment[1 + d];
     }
-    return self->entries != NULL || find_entries(self, step, row + self->features + increments);
+    return self->entries != NULL ||
+           find_entries(self, step, SLQ_LANES, (double *)(row + self->features + increments));
 }
 
 static bool record(slq_rollout *self, const siglq_control *control, double *tape)
@@ -193,7 +197,7 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
             apply_law(self, control, step, row, z);
         }
         slq_fill_noise(dynamics, row + self->features - 1, z);
-        const slq_vector *entries = entries_of(self, row);
+        const slq_entries entries = entries_of(self, row);
         *cost += slq_step_cost(ledger, entries, z, taus, slopes);
         keep_trace(self, step);
         for (size_t i = 0; i < states; i++) {
@@ -259,7 +263,7 @@ static void reverse(slq_rollout *self, const siglq_control *control, const doubl
 
     for (size_t step = control->steps; step-- > 0;) {
         const slq_vector *row = tape_row(self, tape, step);
-        const slq_vector *entries = entries_of(self, row);
+        const slq_entries entries = entries_of(self, row);
         prefetch(row, self->features);
         const slq_vector *slopes = slopes_of(self, step);
         for (size_t j = 0; j < dynamics->order + controls; j++) {
@@ -267,7 +271,8 @@ static void reverse(slq_rollout *self, const siglq_control *control, const doubl
         }
         for (size_t i = 0; i < states; i++) {
             for (size_t e = move.starts[i]; e < move.starts[i + 1]; e++) {
-                in_z[move.columns[e]] = SLQ_FMA(entries[e], in_state[i], in_z[move.columns[e]]);
+                in_z[move.columns[e]] =
+                    SLQ_FMA(slq_entry(entries, e), in_state[i], in_z[move.columns[e]]);
             }
         }
         for (size_t i = 0; i < states; i++) {

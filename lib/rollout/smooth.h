@@ -108,10 +108,16 @@ SLQ_INLINE void slq_law_smooth(const siglq_control *control, const bool *spreads
     }
 }
 
-SLQ_INLINE void slq_add_row(size_t length, slq_vector factor, const double *row, slq_vector *to)
+/* to += the sum of factors[k] times row k, for rows of `length` entries that are `pitch` apart. */
+SLQ_INLINE void slq_add_rows(size_t length, size_t count, const slq_vector *factors,
+                             const double *rows, size_t pitch, slq_vector *to)
 {
     for (size_t j = 0; j < length; j++) {
-        to[j] = SLQ_FMA(factor, slq_splat(row[j]), to[j]);
+        slq_vector sum = to[j];
+        for (size_t k = 0; k < count; k++) {
+            sum = SLQ_FMA(factors[k], slq_splat(rows[k * pitch + j]), sum);
+        }
+        to[j] = sum;
     }
 }
 
@@ -123,11 +129,12 @@ SLQ_INLINE void slq_law_reverse(const siglq_control *control, size_t step,
 {
     for (size_t k = 0; k < control->controls; k++) {
         in_sums[k] = in_u[k] * responses[k].to_free;
-        slq_add_row(control->states, in_sums[k], slq_gain_row(control, step, k), in_state);
         if (control->widths != NULL) {
             in_sums[control->controls + k] = in_u[k] * responses[k].to_width;
         }
     }
+    slq_add_rows(control->states, control->controls, in_sums, slq_gain_row(control, step, 0),
+                 control->states + 1, in_state);
     for (size_t b = 0; b < control->band_count; b++) {
         const slq_band *band = &control->bands[b];
         if (band->slopes != NULL) {
@@ -136,8 +143,11 @@ SLQ_INLINE void slq_law_reverse(const siglq_control *control, size_t step,
             const slq_vector share =
                 slq_select((slq_bits)(own->lower_band == (double)b), own->to_lower, zero) +
                 slq_select((slq_bits)(own->upper_band == (double)b), own->to_upper, zero);
-            slq_add_row(control->states, share * in_u[band->control],
-                        band->slopes + step * control->states, in_state);
+            const slq_vector in_bound = share * in_u[band->control];
+            if (slq_largest_lane(share) > 0) {
+                slq_add_rows(control->states, 1, &in_bound, band->slopes + step * control->states,
+                             0, in_state);
+            }
         }
     }
 }
