@@ -1,5 +1,5 @@
-/* A fit with feedback, with its paths shared among MPI ranks. Path i of a seed is the same
- * everywhere, so each rank draws only its own. One reduction adds the sums, and rank 0 solves.
+/* Fits whose paths are shared among MPI ranks: one that is exact, and one under limits. Path i of a
+ * seed is the same everywhere, so each rank draws only its own, and all get the same control.
  * Usage: mpirun -n RANKS mpi [--alone], where --alone is the plain solve to compare with. */
 #include <limits.h>
 #include <mpi.h>
@@ -8,71 +8,63 @@
 #include "example.h"
 
 enum {
-    PATHS = 5000,
-    STEPS = 200,
+    PATHS = 2000,
+    STEPS = 50,
     LEVEL = 4
 };
 
-/* On rank 0, the quadratic of all the paths. There are at least as many paths as ranks. */
-static siglq_quadratic *reduce(siglq_context *context, const siglq_solver *solver,
-                               const siglq_problem *problem, const siglq_driver *all, size_t rank,
-                               size_t ranks)
+static int sum_over_ranks(void *communicator, double *values, size_t length)
 {
-    const size_t first = PATHS * rank / ranks;
-    siglq_driver *share = NULL;
-    siglq_quadratic *quadratic = NULL;
-    must(context,
-         siglq_driver_slice(context, all, first, PATHS * (rank + 1) / ranks - first, &share));
-    must(context, siglq_solver_assemble(context, solver, problem, share, &quadratic));
-    siglq_driver_free(share);
+    return length > INT_MAX || MPI_Allreduce(MPI_IN_PLACE, values, (int)length, MPI_DOUBLE, MPI_SUM,
+                                             *(MPI_Comm *)communicator) != MPI_SUCCESS;
+}
 
-    const size_t length = siglq_quadratic_get_sums_length(quadratic);
-    double *sums = length <= INT_MAX ? malloc(2 * length * sizeof *sums) : NULL;
-    if (sums == NULL) {
-        fputs("the sums are too large to send\n", stderr);
-        exit(EXIT_FAILURE); /* mpirun then ends the other ranks */
-    }
-    double *totals = sums + length;
-    must(context, siglq_quadratic_export_sums(context, quadratic, sums, length));
-    MPI_Reduce(sums, totals, (int)length, MPI_DOUBLE, MPI_SUM, 0, MPI_COMM_WORLD);
+static void fit(siglq_context *context, const siglq_solver *solver, const siglq_problem *problem,
+                const siglq_driver *paths, const char *name, int rank)
+{
+    siglq_result *result = NULL;
+    /* If this ends one rank, mpirun ends the others. */
+    must(context, siglq_solver_run(context, solver, problem, paths, &result));
     if (rank == 0) {
-        must(context, siglq_quadratic_import_sums(context, quadratic, totals, length));
-        printf("ranks %zu, each sending %zu bytes\n", ranks, length * sizeof *sums);
+        printf("%s paths %.0f objective %.17g\n", name, figure(context, result, SIGLQ_FIGURE_PATHS),
+               figure(context, result, SIGLQ_FIGURE_OBJECTIVE));
     }
-    free(sums);
-    return quadratic;
+    siglq_result_free(result);
 }
 
 int main(int argc, char **argv)
 {
+    const int alone = argc > 1 && strcmp(argv[1], "--alone") == 0;
     siglq_context *context = new_context();
     siglq_problem *problem = new_regulator(context, 0, 0.5, 0.05);
     siglq_solver *solver = new_feedback_solver(context, LEVEL);
-    siglq_driver *all = NULL;
-    siglq_result *result = NULL;
-    must(context, siglq_driver_create_fractional(context, 1, 1.0, 0.25, STEPS, PATHS, 1, &all));
-    if (argc > 1 && strcmp(argv[1], "--alone") == 0) {
-        must(context, siglq_solver_run(context, solver, problem, all, &result));
-    } else {
-        int rank = 0;
-        int ranks = 0;
+    MPI_Comm world = MPI_COMM_WORLD;
+    int rank = 0;
+    int ranks = 1;
+    if (!alone) {
         MPI_Init(&argc, &argv);
-        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-        MPI_Comm_size(MPI_COMM_WORLD, &ranks);
-        siglq_quadratic *quadratic =
-            reduce(context, solver, problem, all, (size_t)rank, (size_t)ranks);
-        MPI_Finalize();
-        if (rank == 0) {
+        MPI_Comm_rank(world, &rank);
+        MPI_Comm_size(world, &ranks);
+        must(context, siglq_solver_set_sum(context, solver, sum_over_ranks, &world));
+    }
+    const size_t first = (size_t)(PATHS * rank / ranks);
+    const size_t end = (size_t)(PATHS * (rank + 1) / ranks);
+    siglq_driver *all = NULL;
+    siglq_driver *own = NULL;
+    must(context, siglq_driver_create_fractional(context, 1, 1.0, 0.25, STEPS, PATHS, 1, &all));
+    must(context, siglq_driver_slice(context, all, first, end - first, &own));
+    if (rank == 0) {
+        printf("ranks %d\n", ranks);
+    }
 
-            must(context, siglq_solver_run_quadratic(context, solver, problem, quadratic, &result));
-        }
-        siglq_quadratic_free(quadratic);
+    fit(context, solver, problem, own, "exact", rank);
+    must(context, siglq_problem_add_limit(context, problem, SIGLQ_VARIABLE_CONTROL, 0, -1, 1));
+    fit(context, solver, problem, own, "limited", rank);
+
+    if (!alone) {
+        MPI_Finalize();
     }
-    if (result != NULL) {
-        printf("paths %.0f\ncost %.17g\n", figure(context, result, SIGLQ_FIGURE_PATHS),
-               figure(context, result, SIGLQ_FIGURE_COST));
-    }
-    siglq_result_free(result);
+    siglq_driver_free(own);
     siglq_driver_free(all);
     siglq_solver_free(solver);
     siglq_problem_free(problem);
