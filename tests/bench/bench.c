@@ -151,3 +151,28 @@ double dsyrk_seconds(int width)
     free(self.sum);
     return best;
 }
+
+void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
+
+double dpotrf_seconds(int order)
+{
+    const size_t n = (size_t)order;
+    double *matrix = allocate(n * n, sizeof *matrix);
+    double best = HUGE_VAL;
+    for (int run = 0; run < 4; run++) {
+        for (size_t i = 0; i < n * n; i++) {
+            matrix[i] = i % (n + 1) == 0 ? 2 : 1;
+        }
+        int info = 0;
+        const double start = now();
+        dpotrf_(run % 2 ? "U" : "L", &order, matrix, &order, &info, 1);
+        best = info == 0 ? fmin(best, now() - start) : best;
+    }
+    free(matrix);
+    return best;
+}
+
+void print_ratio(const char *name, double ratio, double least, double most)
+{
+    printf("    %-44s %8.4g%s\n", name, ratio, ratio >= least && ratio <= most ? "" : "  MISSED");
+}

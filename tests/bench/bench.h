@@ -20,6 +20,12 @@ double best_seconds(void (*work)(void *), void *data);
 /* The fused multiply-adds a second of one core, with the widest vectors that it has. */
 double fma_peak(void);
 
+/* What dpotrf takes. */
+double dpotrf_seconds(int order);
+
+/* Prints a ratio, and marks it if it is outside its target. */
+void print_ratio(const char *name, double ratio, double least, double most);
+
 /* What dsyrk takes for one row, in the layout and the batch that suit OpenBLAS best. */
 double dsyrk_seconds(int width);
 

@@ -8,8 +8,6 @@
 
 #include "bench.h"
 
-void dpotrf_(const char *, const int *, double *, const int *, int *, size_t);
-
 static const char *command;
 static const char *cases;
 
@@ -18,24 +16,6 @@ static process_use solve(const char *problem, const char *options, size_t thread
     char line[256];
     snprintf(line, sizeof line, "%s --threads %zu", options, threads);
     return run_solve(command, cases, problem, line);
-}
-
-static double dpotrf_seconds(int order)
-{
-    const size_t n = (size_t)order;
-    double *matrix = allocate(n * n, sizeof *matrix);
-    double best = HUGE_VAL;
-    for (int run = 0; run < 4; run++) {
-        for (size_t i = 0; i < n * n; i++) {
-            matrix[i] = i % (n + 1) == 0 ? 2 : 1;
-        }
-        int info = 0;
-        const double start = now();
-        dpotrf_(run % 2 ? "U" : "L", &order, matrix, &order, &info, 1);
-        best = info == 0 ? fmin(best, now() - start) : best;
-    }
-    free(matrix);
-    return best;
 }
 
 static void report(const char *name, process_use use, const char *reference, double seconds,
