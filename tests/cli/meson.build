@@ -13,6 +13,7 @@ cli_harness = static_library(
 
 cli_tests = [
   'cases',
+  'descent',
   'feedback',
   'feedback_real',
   'limits',
