@@ -1,7 +1,7 @@
 project(
   'siglq',
   'c',
-  version: '1.1.0',
+  version: '1.2.0',
   license: 'BSD-3-Clause',
   meson_version: '>= 1.0.0',
   default_options: ['c_std=c11', 'cpp_std=c++17', 'buildtype=release', 'warning_level=3', 'default_library=both'],

@@ -36,7 +36,7 @@
 #include <stdint.h>
 
 #define SIGLQ_VERSION_MAJOR 1
-#define SIGLQ_VERSION_MINOR 1
+#define SIGLQ_VERSION_MINOR 2
 #define SIGLQ_VERSION_PATCH 0
 /* The version of these headers as one number: 1.2.3 is 10203. */
 #define SIGLQ_VERSION_NUMBER                                                                       \
