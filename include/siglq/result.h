@@ -16,8 +16,8 @@ typedef struct siglq_result siglq_result;
 
 /* The figures that a result may hold. Counts are whole numbers, held exactly. */
 typedef enum siglq_figure {
-    /* The value that a solve minimised, with its truncation and its ridge penalty. From a backtest
-     * of a problem that says what to minimise: that objective. */
+    /* The value that a solve minimised, with an exact solve's truncation and ridge penalty. From a
+     * backtest of a problem that says what to minimise: that objective. */
     SIGLQ_FIGURE_OBJECTIVE = 0,
     /* The true cost: exact for Brownian noise, else the mean over the paths with the control held.
      * Absent where only a truncated objective is known. */

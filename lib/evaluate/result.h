@@ -20,6 +20,7 @@ struct siglq_result {
     slq_arena arena;
     bool known[SLQ_FIGURES];
     double figures[SLQ_FIGURES];
+    bool penalised; /* whether the objective includes a ridge penalty */
     slq_result_array arrays[SLQ_ARRAYS];
     siglq_control control; /* each is absent if its theta is NULL */
     siglq_control baseline;

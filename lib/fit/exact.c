@@ -88,6 +88,7 @@ static siglq_status record(siglq_context *context, const fit *self, const slq_mi
     slq_scale(quadratic->constraints, weight, minimum->multipliers);
     const double absent = (double)NAN;
     slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, weight * minimum->objective);
+    result->penalised = self->has_ridge && self->ridge > 0;
     slq_result_set(result, SIGLQ_FIGURE_COST, quadratic->truncated ? absent : minimum->value);
     slq_result_set(result, SIGLQ_FIGURE_ROUNDING,
                    quadratic->truncated ? absent : minimum->rounding);

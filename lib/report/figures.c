@@ -61,15 +61,14 @@ static void write_formula(slq_page *page, const slq_objective *objective)
 static void write_objective(slq_page *page, const slq_subject *subject)
 {
     const siglq_result *result = subject->result;
-    const bool penalised = result->figures[SIGLQ_FIGURE_RIDGE] > 0;
     if (result->known[SIGLQ_FIGURE_STATE_LEVEL]) {
         write_figure(page, result, SIGLQ_FIGURE_OBJECTIVE, "Objective", 10,
                      "truncated: not the cost of the control");
     } else if (subject->problem->objective.stated) {
         slq_page_row(page, "Objective", result->figures[SIGLQ_FIGURE_OBJECTIVE], 10);
         write_formula(page, &subject->problem->objective);
-        slq_page_print(page, "%s", penalised ? ", plus the ridge penalty" : "");
-    } else if (penalised) {
+        slq_page_print(page, "%s", result->penalised ? ", plus the ridge penalty" : "");
+    } else if (result->penalised) {
         write_figure(page, result, SIGLQ_FIGURE_OBJECTIVE, "Objective", 10,
                      "the cost plus the ridge penalty");
     }

@@ -43,8 +43,8 @@ class Result:
     baseline: Control | None = None
     """What a holdout or a backtest compared it with."""
     objective: float | None = None
-    """What a solve minimised, with any truncation and ridge penalty. In a backtest or a holdout of
-    a problem with `minimise`, that objective."""
+    """What a solve minimised, with an exact solve's truncation and ridge penalty. In a backtest
+    or a holdout of a problem with `minimise`, that objective."""
     cost: float | None = None
     """Exact for Brownian noise in closed form, and otherwise the mean over the paths."""
     standard_error: float | None = None

@@ -239,7 +239,7 @@ START_TEST(the_gain_is_in_the_objective_that_was_stated)
         const double baseline = figure(holdout, SIGLQ_FIGURE_BASELINE_OBJECTIVE);
         const char *text = of_solve(problem, solver, result, NULL);
         holds(text, "\nNo-trade zone ");
-        holds(text, "Objective       %-15.10g %s", figure(result, SIGLQ_FIGURE_OBJECTIVE),
+        holds(text, "Objective       %-15.10g %s\n", figure(result, SIGLQ_FIGURE_OBJECTIVE),
               objectives[i].formula);
         holds(text,
               "Holdout obj.    %-15.10g %s\nBaseline obj.   %.10g\n"
