@@ -3,8 +3,8 @@
  *
  * The problem is given in lq.h. On sampled paths a control is set at each sample i, and held:
  *
- *     v = gain_i (X_i, 1) + theta S_i,    w = max(0, omega S_i),    u_i = limit(v - clip(v, -w,
- * w)).
+ *     v = gain_i (X_i, 1) + theta S_i,    w = max(0, omega S_i),
+ *     u_i = limit(v - clip(v, -w, w)).
  *
  * S_i, the features, is the signature of the noise so far, or a part of it, and then any extras:
  * the inputs and the season. Theta makes a prediction of them. The gain is Riccati feedback on the

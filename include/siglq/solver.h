@@ -96,9 +96,9 @@ SIGLQ_API siglq_status siglq_solver_set_lookback(siglq_context *context, siglq_s
 typedef int (*siglq_sum_fn)(void *user_data, double *values, size_t length);
 
 /* Makes siglq_solver_run() one solve by several processes. Each gives the same problem and options
- * and a driver of its own paths, and each gets the same control, objective and cost. A holdout is
- * refused: backtest the control instead. If one process fails or cancels alone, the others wait in
- * `callback`, so end them all. NULL removes it. Since 1.2.0. */
+ * and a driver of its own paths, and each gets the same control, objective and cost. A holdout and
+ * an automatic choice are refused: backtest the control instead. If one process fails or cancels
+ * alone, the others wait in `callback`, so end them all. NULL removes it. Since 1.2.0. */
 SIGLQ_API siglq_status siglq_solver_set_sum(siglq_context *context, siglq_solver *solver,
                                             siglq_sum_fn callback, void *user_data);
 
@@ -107,6 +107,7 @@ SIGLQ_API siglq_status siglq_solver_set_state_level(siglq_context *context, sigl
                                                     size_t level);
 
 /* Adds ridge * H_ww * theta_w^2 to the objective for each word w with a noise letter; `ridge` >= 0.
+ * A fit with limits, spreads, carry or a shortfall has a penalty of its own, which this adds to.
  * The penalty ignores units. As it grows, the control tends to the baseline: the best control of
  * its level that ignores the noise. */
 SIGLQ_API siglq_status siglq_solver_set_ridge(siglq_context *context, siglq_solver *solver,
@@ -126,8 +127,8 @@ SIGLQ_API siglq_status siglq_solver_set_holdout(siglq_context *context, siglq_so
  * SIGLQ_NON_CONVEX, SIGLQ_UNBOUNDED, SIGLQ_INFEASIBLE: the problem has no solution.
  * SIGLQ_OVER_LIMIT: the message gives the bytes needed and the level that would fit.
  * SIGLQ_NUMERICAL_ERROR: among other causes, rounding is larger than the cost of an open-loop
- * control. The control takes its transforms and its look-back from the driver. Under limits the
- * optimum is a local one. */
+ * control. The control takes its transforms and its look-back from the driver. With limits,
+ * spreads, carry or a shortfall the optimum is a local one. */
 SIGLQ_API siglq_status siglq_solver_run(siglq_context *context, const siglq_solver *solver,
                                         const siglq_problem *problem, const siglq_driver *driver,
                                         siglq_result **result);
