@@ -130,21 +130,37 @@ static siglq_status find_gain(siglq_context *context, const designer *self, desi
     return SIGLQ_OK;
 }
 
-/* The first of these gains that holds every control back. No unit enters any but the last, which
- * is for controls that are held back by different things, and says why if one is not. */
+/* The first of these gains that holds every control back, or else for each control the first that
+ * holds it. A sum of them would depend on the units. */
 static siglq_status find_first_gain(siglq_context *context, const designer *self)
 {
     static const design designs[] = {{.costs = true, .lenient = true},
                                      {.a = 1, .lenient = true},
-                                     {.limits = true, .lenient = true},
-                                     {.costs = true, .a = 1, .limits = true}};
-    for (size_t k = 0; k < self->descent->shape.controls; k++) {
+                                     {.limits = true, .lenient = true}};
+    const siglq_control *control = &self->descent->shape;
+    const size_t rows = control->steps * control->controls;
+    const size_t order = control->states + 1;
+    SLQ_ARENA(arena);
+    double *mixed = SLQ_NEW(&arena, rows * order, double);
+    bool *held = SLQ_NEW(&arena, rows, bool);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    for (size_t k = 0; k < control->controls; k++) {
         self->weights[k] = 1;
     }
-    bool regular = false;
-    for (size_t i = 0; !regular && i < sizeof designs / sizeof *designs; i++) {
+    for (size_t i = 0; i < sizeof designs / sizeof *designs; i++) {
+        bool regular = false;
         SLQ_TRY(find_gain(context, self, designs[i], &regular));
+        if (regular) {
+            return SIGLQ_OK;
+        }
+        for (size_t row = 0; row < rows; row++) {
+            if (!held[row] && self->curvatures[row] > 0) {
+                held[row] = true;
+                memcpy(mixed + row * order, control->gains + row * order, order * sizeof *mixed);
+            }
+        }
     }
+    memcpy(control->gains, mixed, rows * order * sizeof *mixed);
     return SIGLQ_OK;
 }
 
