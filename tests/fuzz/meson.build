@@ -42,7 +42,8 @@ foreach name, seeds : fuzz_seeds
       'fuzz_' + name + '.c',
       'harness.c',
       c_args: strict_args + ['-fsanitize=fuzzer'],
-      include_directories: private_include,
+      # The library's problem/problem.h would hide the command's.
+      include_directories: name == 'problem' ? [] : private_include,
       link_args: '-fsanitize=fuzzer',
       dependencies: command_readers_dep,
     ),
