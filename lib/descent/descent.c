@@ -73,19 +73,13 @@ siglq_control slq_descent_control(slq_arena *arena, const slq_descent *descent,
     return control;
 }
 
-/* The rows are each control's theta, and then each one's omega. */
-static size_t control_of(const fit *self, size_t row)
-{
-    return row < self->control.controls ? row : row - self->control.controls;
-}
-
 static void set_coefficients(const fit *self, const double *x, const siglq_control *control)
 {
     const slq_whitening *white = &self->whitening;
     memcpy(self->scratch, x, white->rank * self->rows * sizeof *x);
     slq_whitening_undo(white, self->rows, self->scratch);
     for (size_t row = 0; row < self->rows; row++) {
-        const double scale = self->descent->scales[control_of(self, row)] / self->zoom;
+        const double scale = self->descent->scales[slq_row_owner(control, row)] / self->zoom;
         double *coefficients = slq_control_row(control, row);
         for (size_t i = 0; i < white->rank; i++) {
             coefficients[white->pivots[i]] =
@@ -97,7 +91,7 @@ static void set_coefficients(const fit *self, const double *x, const siglq_contr
 /* What the penalty charges for half the square of an entry of x in that row. */
 static double penalty_weight(const fit *self, size_t row)
 {
-    const size_t k = control_of(self, row);
+    const size_t k = slq_row_owner(&self->control, row);
     const double share = self->descent->scales[k] * self->descent->slopes[k] / self->worth;
     return (1 / self->sample.paths + self->course->ridge) * share / self->zoom;
 }
@@ -106,7 +100,7 @@ static void find_slope(const fit *self, const double *x, double *slope)
 {
     const slq_whitening *white = &self->whitening;
     for (size_t row = 0; row < self->rows; row++) {
-        const double scale = self->descent->scales[control_of(self, row)] / self->unit;
+        const double scale = self->descent->scales[slq_row_owner(&self->control, row)] / self->unit;
         const double *slopes = self->sample.slopes + row * self->sample.pitch;
         for (size_t i = 0; i < white->rank; i++) {
             slope[i * self->rows + row] = scale * slopes[white->pivots[i]] / white->sizes[i];

@@ -100,7 +100,7 @@ siglq_status slq_warn_of_mismatch(siglq_context *context, const slq_comparison *
                         "a backtest neither enforces nor checks the problem's constraints");
     }
     bool warned = false;
-    for (size_t i = 0; i < 2 && comparison->controls[i] != NULL; i++) {
+    for (size_t i = 0; i < (comparison->controls[1] != NULL ? 2 : 1); i++) {
         SLQ_TRY(warn_of_transform(context, comparison->controls[i], comparison->driver, result,
                                   &warned));
     }

@@ -83,10 +83,16 @@ static inline size_t slq_control_rows(const siglq_control *control)
     return control->widths != NULL ? 2 * control->controls : control->controls;
 }
 
+/* The control that a row belongs to. */
+static inline size_t slq_row_owner(const siglq_control *control, size_t row)
+{
+    return row < control->controls ? row : row - control->controls;
+}
+
 static inline double *slq_control_row(const siglq_control *control, size_t row)
 {
     double *all = row < control->controls ? control->theta : control->widths;
-    return all + row % control->controls * control->features.count;
+    return all + slq_row_owner(control, row) * control->features.count;
 }
 
 double slq_rollout_bytes(const siglq_problem *problem, const siglq_driver *driver, double features,

@@ -134,7 +134,7 @@ START_TEST(a_column_that_seldom_or_never_moves_still_has_a_scale)
 {
     const siglq_problem *problem = parse(TRACKER);
     double *rows = doubles((size_t)2 * ROWS);
-    rows[2 * (HISTORY + 1)] = 210;
+    rows[(size_t)2 * (HISTORY + 1)] = 210;
     siglq_solver *solver = feedback_solver(1);
     OK(siglq_solver_set_squash(context, solver, 1));
     const double *squash =
