@@ -136,6 +136,7 @@ START_TEST(the_weight_of_the_mean_scales_the_objective_alone)
 END_TEST
 
 /* What a pass hands on is its slope, and only the first of a fit has a matrix. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a siglq_sum_fn */
 static int keep_lengths(void *data, double *values, size_t length)
 {
     size_t *counts = data;
