@@ -133,7 +133,8 @@ static void expect_fault(const job *next, size_t index, siglq_status status, sig
 }
 
 /* A descent or a cross-validation does the same thing thousands of times. Of the events 1 to
- * `count` that come by the same calls, the first two and the last stand for the rest. */
+ * `count` that come by the same calls, the first two and the last stand for the rest. An
+ * instrumented build is ten times as slow, and takes only the first. */
 static const bool *choose_faults(const uint64_t *stacks, size_t count)
 {
     ck_assert_uint_lt(count, MOST_EVENTS);
@@ -151,10 +152,12 @@ static const bool *choose_faults(const uint64_t *stacks, size_t count)
         if (known == MOST_STACKS) {
             ck_abort_msg("a job has too many ways to a fault");
         }
-        chosen[number] = ++ways[way].seen <= 2 || number <= ALL_TRIED;
+        ways[way].seen++;
+        chosen[number] =
+            INSTRUMENTED ? ways[way].seen == 1 : ways[way].seen <= 2 || number <= ALL_TRIED;
         ways[way].last = number;
     }
-    for (size_t way = 0; way < known; way++) {
+    for (size_t way = 0; !INSTRUMENTED && way < known; way++) {
         chosen[ways[way].last] = true;
     }
     return chosen;
