@@ -12,7 +12,7 @@ enum {
 
 struct stock {
     const siglq_problem *problems[5];
-    const siglq_driver *drivers[6];
+    const siglq_driver *drivers[7];
     const siglq_solver *solvers[9];
     const siglq_control *controls[2]; /* open loop, and closed */
     const siglq_tensor *tensor;
@@ -28,6 +28,7 @@ enum {
     STORED = 3,
     SUPPLIED = 4,
     WINDOWS = 5,
+    FEW_FRACTIONAL = 6, /* for a descent, which passes over them hundreds of times */
     EXACT = 0,
     TRUNCATED = 10,
     TOLERANCE = 20,
@@ -139,6 +140,7 @@ const stock *new_stock(void)
     self->drivers[STORED] = random_paths(1, 1, 9, 3, 6).driver;
     self->drivers[SUPPLIED] = keep_driver(supplied);
     self->drivers[WINDOWS] = new_windows();
+    self->drivers[FEW_FRACTIONAL] = fractional(0.3, 2, 100, 1);
 
     siglq_solver *solvers[] = {
         new_solver(2),          new_solver(1),          new_solver(0),
@@ -478,7 +480,7 @@ const job JOBS[] = {
     JOB(run_solve, FRACTIONAL + FEEDBACK),
     JOB(run_solve, WINDOWS + FEEDBACK_VALIDATED + CONSTRAINED),
     JOB(run_solve, FRACTIONAL + FEEDBACK + MULTIPLICATIVE),
-    JOB(run_solve, FRACTIONAL + FEEDBACK + LIMITED),
+    JOB(run_solve, FEW_FRACTIONAL + FEEDBACK + LIMITED),
     JOB(run_solve, WINDOWS + FEEDBACK_VALIDATED + LIMITED),
     JOB(run_solve, WINDOWS + AUTOMATIC),
     JOB(run_solve, FRACTIONAL + FEEDBACK + HEDGE),
