@@ -1,6 +1,6 @@
 /* Runs a battery without end. Usage: battery CONTROL SNAPSHOT < TICKS
  *
- * CONTROL is a saved control with carry, one price and one state, such as docs/live.md fits. Each
+ * CONTROL is a saved control with carry, one price and one state, such as the README fits. Each
  * line of input has the hours since some midnight, the price and the metered charge. Each line of
  * output has that hour and the output to hold.
  *

@@ -185,9 +185,8 @@ SIGLQ_API siglq_status siglq_control_save_buffer(siglq_context *context,
 SIGLQ_API siglq_status siglq_control_load_buffer(siglq_context *context, const void *buffer,
                                                  size_t size, siglq_control **control);
 
-/* Writes the file `path` atomically and durably: whatever happens, it holds what it held before or
- * the whole control. A symbolic link is followed, and an existing file keeps its permissions.
- * SIGLQ_IO_ERROR: it could not be written, or is not a regular file. */
+/* Writes the saved form to the file `path` as siglq_file_write() does: whatever happens, it holds
+ * what it held before or the whole control. */
 SIGLQ_API siglq_status siglq_control_save_file(siglq_context *context, const siglq_control *control,
                                                const char *path);
 

@@ -66,8 +66,8 @@ typedef enum siglq_status {
     SIGLQ_TOLERANCE_NOT_MET = 9, /* There is still a result, to be freed. */
     SIGLQ_UNAVAILABLE = 10,      /* What was asked for does not apply, or not yet. */
     SIGLQ_IO_ERROR = 11,         /* A file, or a path callback, failed. */
-    SIGLQ_DAMAGED_FILE = 12,     /* Not a saved control, or not as it was written. */
-    SIGLQ_NEWER_FORMAT = 13      /* A control saved in a format of a later release. */
+    SIGLQ_DAMAGED_FILE = 12,     /* Not a saved control or snapshot, or not as written. */
+    SIGLQ_NEWER_FORMAT = 13      /* One saved in a format of a later release. */
 } siglq_status;
 
 /* The instruction sets that the vector kernels are compiled for. */
@@ -149,8 +149,9 @@ SIGLQ_API siglq_kernel siglq_context_get_kernel(const siglq_context *context);
 /* Writes `size` bytes to the file `path` atomically and durably: whatever happens, it holds what it
  * held before or all of them. A symbolic link is followed. An existing file keeps its permissions
  * and POSIX access control list, and its owner and group as far as the caller may give them; a new
- * group gets no more rights than others had. SIGLQ_IO_ERROR: it could not be written, or is not a
- * regular file, or its list could not be kept. Since 1.1.0. */
+ * group gets no more rights than others had. A kill can leave a file .siglq-*.tmp beside it, which
+ * is safe to delete. SIGLQ_IO_ERROR: it could not be written, or is not a regular file, or its list
+ * could not be kept. Since 1.1.0. */
 SIGLQ_API siglq_status siglq_file_write(siglq_context *context, const char *path, const void *bytes,
                                         size_t size);
 

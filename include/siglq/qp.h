@@ -49,7 +49,14 @@ SIGLQ_API siglq_status siglq_qp_add_constraint(siglq_context *context, siglq_qp 
  * SIGLQ_UNBOUNDED: the objective falls for ever along a feasible direction where H is flat.
  * SIGLQ_INFEASIBLE: no x meets the constraints.
  * SIGLQ_NUMERICAL_ERROR: a result overflows, or rounding leaves no answer that passes its check.
- * The direction, or the contradiction among the constraints, is checked against the given data. */
+ * The direction, or the contradiction among the constraints, is checked against the given data,
+ * to these tolerances:
+ * - Constraints that cancel to 1e-11 of their terms count as dependent. Their bounds must then
+ *   disagree by 1e-9 of their size to be infeasible.
+ * - Where H is singular but its diagonal is not zero, a slope below about 1e-6 of the gradient
+ *   counts as rounding, and not as unbounded. Both are measured on a unit diagonal.
+ * - If H curves 1e10 times less in one direction than in another, rounding can hide a flat
+ *   direction. An unbounded program may then return a very large x. */
 SIGLQ_API siglq_status siglq_qp_solve(siglq_context *context, siglq_qp *qp, double *x,
                                       size_t length);
 

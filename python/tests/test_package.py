@@ -66,4 +66,5 @@ def test_the_first_program_runs_from_any_folder(tmp_path):
 def test_the_programs_of_the_manual_run(tmp_path):
     blocks = python_blocks("docs/python.md")
     assert blocks
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
     run("-W", "error", "-c", "\n".join(blocks), cwd=tmp_path)
