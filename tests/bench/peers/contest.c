@@ -8,13 +8,6 @@
 #include <string.h>
 #include <time.h>
 
-siglq_problem *parse_problem(siglq_context *context, const char *text)
-{
-    siglq_problem *problem = NULL;
-    require(context, siglq_problem_parse(context, text, strlen(text), 0, NULL, NULL, &problem));
-    return problem;
-}
-
 siglq_solver *new_feedback_solver(siglq_context *context)
 {
     siglq_solver *solver = NULL;

@@ -4,8 +4,6 @@
 
 #include "bench.h"
 
-siglq_problem *parse_problem(siglq_context *context, const char *text);
-
 /* A solver with feedback. */
 siglq_solver *new_feedback_solver(siglq_context *context);
 

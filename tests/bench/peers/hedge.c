@@ -141,24 +141,10 @@ static siglq_driver *observe(siglq_context *context, sample market)
 
 static entry run_ours(sample fitted, sample tested, double spread)
 {
-    char text[1024];
-    snprintf(text, sizeof text,
-             "horizon 20 / 250\n"
-             "noise move: relative\n"
-             "state position\n"
-             "state wealth\n"
-             "control trade\n"
-             "d(position) = trade * dt\n"
-             "d(wealth) = position * d(move)\n"
-             "payoff wealth = call(move, 0)\n"
-             "cost loss = -wealth\n"
-             "cost trading = %g * (1 + move) * abs(trade) * dt\n"
-             "limit 0 <= position <= 1\n"
-             "settle start\n"
-             "minimise shortfall(%g)\n",
-             spread, TAIL);
     siglq_context *context = new_context(1);
-    siglq_problem *problem = parse_problem(context, text);
+    siglq_problem *problem = NULL;
+    require(context, siglq_problem_load_file(context, RECIPES "/hedge.lq", 1,
+                                             (const char *[]){"spread"}, &spread, &problem));
     siglq_solver *solver = new_feedback_solver(context);
     require(context, siglq_solver_set_control_level(context, solver, LEVEL));
     siglq_driver *fitted_paths = observe(context, fitted);

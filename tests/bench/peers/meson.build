@@ -11,6 +11,7 @@ foreach name, files : peers
       'bench-' + name,
       files,
       'contest.c',
+      c_args: '-DRECIPES="@0@"'.format(meson.project_source_root() / 'examples/recipes'),
       include_directories: '..',
       link_with: bench_common,
       dependencies: bench_deps,

@@ -98,7 +98,8 @@ static entry run_ours(const market *self)
              "carry charge\n",
              EFFICIENCY, WEAR, self->blind ? "end" : "start");
     siglq_context *context = new_context(1);
-    siglq_problem *problem = parse_problem(context, text);
+    siglq_problem *problem = NULL;
+    require(context, siglq_problem_parse(context, text, strlen(text), 0, NULL, NULL, &problem));
     siglq_solver *solver = new_feedback_solver(context);
     require(context, siglq_solver_set_auto_level(context, solver));
     require(context, siglq_solver_set_lookback(context, solver, DAY));
