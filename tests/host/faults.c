@@ -13,7 +13,6 @@
 #include <unistd.h>
 
 #include "jobs.h"
-#include "signature/workspace.h"
 
 enum {
     MOST_EVENTS = 1 << 18, /* the allocations of a job, or its calls of the progress callback */
@@ -97,10 +96,10 @@ static void start_watch(size_t failing)
     watch.on = true;
 }
 
+/* Setting the limit frees the workspace that the context keeps. */
 static void drop_workspace(void)
 {
-    SLQ_ARENA(arena);
-    slq_workspace_take(context, &arena);
+    OK(siglq_context_set_memory_limit(context, siglq_context_get_memory_limit(context)));
 }
 
 /* Runs a job, and checks that it leaves no memory behind but the workspace that a context keeps. */

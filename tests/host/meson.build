@@ -20,7 +20,6 @@ faults = executable(
   'faults',
   'faults.c',
   objects: library_objects,
-  include_directories: private_include,
   link_args: '-Wl,--wrap=calloc,--wrap=free,--wrap=pthread_create,--wrap=pthread_mutex_lock',
   dependencies: jobs_dep,
 )
