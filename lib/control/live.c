@@ -56,7 +56,7 @@ static siglq_status allocate_arrays(siglq_context *context, slq_arena *arena, si
                  {&live->noise, columns},
                  {&live->seen, columns},
                  {&live->newest, record + round_up_to_vectors(live->changing) - live->changing},
-                 {&control->theta, count_rows_of_coefficients(control) * live->layout.pitch},
+                 {&control->theta, count_rows_of_coefficients(control) * live->layout.length},
                  {&live->backup, live->changing},
                  {&live->ring, (live->ring_mask + 1) * record},
                  {&live->tables[0], table},
@@ -97,7 +97,7 @@ static siglq_status create(siglq_context *context, slq_arena *arena, const siglq
     SLQ_TRY(allocate_arrays(context, arena, self));
     slq_layout_arrange(&self->layout, features, controls, self->theta, self->control.theta);
     if (self->widths != NULL) {
-        self->control.widths = self->control.theta + controls * self->layout.pitch;
+        self->control.widths = self->control.theta + controls * self->layout.length;
         slq_layout_arrange(&self->layout, features, controls, self->widths, self->control.widths);
     }
     *live = self;

@@ -9,6 +9,11 @@ enum {
     HUGE_PAGE = 2 << 20
 };
 
+/* What precedes each allocation. */
+struct slq_block {
+    struct slq_block *next;
+};
+
 static char *align_up(char *address, size_t alignment)
 {
     return address + (alignment - (uintptr_t)address % alignment) % alignment;
@@ -44,7 +49,7 @@ void *slq_allocate(slq_arena *arena, size_t count, size_t size)
     }
     block->next = arena->blocks;
     arena->blocks = block;
-    char *memory = (char *)slq_arena_latest(arena) + arena->gap;
+    char *memory = align_up((char *)(block + 1), SLQ_ALIGNMENT) + arena->gap;
     prefer_huge_pages(memory, bytes);
     return memory;
 }

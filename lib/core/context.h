@@ -18,8 +18,8 @@ struct siglq_context {
     void *progress_data;
     bool blas_ready; /* see slq_blas_prepare() */
     char message[SLQ_MESSAGE_SIZE];
-    int system_error;        /* the errno that the message words, or 0 */
-    struct slq_block *spare; /* the arena's workspace, kept between calls */
+    int system_error;            /* the errno that the message words, or 0 */
+    struct slq_arena *workspace; /* NULL, or what signature/workspace.c has kept */
 };
 
 /* Sets the message, if there is a context. The old message may be among the arguments. */
@@ -38,6 +38,9 @@ __attribute__((cold, format(printf, 2, 3))) void slq_set_message(siglq_context *
             return slq_tried;                                                                      \
         }                                                                                          \
     } while (0)
+
+/* Frees any workspace. */
+void slq_drop_workspace(siglq_context *context);
 
 /* Tells the progress callback, and returns SIGLQ_CANCELLED if it asks to stop. */
 siglq_status slq_progress(siglq_context *context, const char *stage, double fraction);

@@ -114,7 +114,6 @@ siglq_status slq_run_job(siglq_context *context, const slq_job *job)
     for (size_t i = 0; i < job->workers; i++) {
         workers[i] = (worker){.team = &all, .index = i, .context = *context};
         workers[i].context.progress = i == 0 ? context->progress : NULL;
-        workers[i].context.spare = NULL;
     }
     const size_t started = start_threads(workers, slq_min(job->workers, job->tasks));
     work(&workers[0]);

@@ -46,10 +46,18 @@ siglq_status siglq_context_create(siglq_context **context)
     return SIGLQ_OK;
 }
 
+void slq_drop_workspace(siglq_context *context)
+{
+    if (context->workspace != NULL) {
+        slq_arena_free(context->workspace);
+        context->workspace = NULL;
+    }
+}
+
 void siglq_context_free(siglq_context *context)
 {
     if (context != NULL) {
-        slq_arena_free(&(slq_arena){.blocks = context->spare});
+        slq_drop_workspace(context);
     }
     free(context);
 }
@@ -89,9 +97,7 @@ siglq_status siglq_context_set_memory_limit(siglq_context *context, size_t bytes
     SLQ_NOT_NULL(context);
     SLQ_TRY(slq_check_range(context, "bytes", bytes, 1, SIZE_MAX));
     context->memory_limit = bytes;
-    /* What was kept under the old limit may be too much for the new one. */
-    slq_arena_free(&(slq_arena){.blocks = context->spare});
-    context->spare = NULL;
+    slq_drop_workspace(context); /* it may be too much for the new limit */
     return SIGLQ_OK;
 }
 

@@ -31,17 +31,16 @@ double slq_layout_bytes(const slq_features *features, size_t rows)
 }
 
 /* The stems are the words of the top level. */
-static slq_stems create_without_endings(slq_arena *arena, slq_stems_pass pass,
+static slq_stems create_without_endings(slq_arena *arena, size_t lanes,
                                         const slq_features *features)
 {
     const size_t level = features->level;
     const size_t count = count_stems(features);
-    const slq_stems stems = slq_stems_allocate(arena, pass, shape_of(features), level, count);
+    const slq_stems stems = slq_stems_allocate(arena, lanes, 1, shape_of(features), level, count);
     for (size_t stem = 0; arena->refused == 0 && stem < count; stem++) {
         size_t word = features->words - count + stem;
         for (size_t k = level; k-- > 0; word = features->list[word].parent) {
-            stems.slots[word] = slq_stems_place(&stems, level, stem, k);
-            stems.letters[stems.slots[word]] = features->list[word].letter;
+            slq_stems_set_letter(&stems, stem, k, features->list[word].letter, word);
         }
     }
     return stems;
@@ -51,13 +50,12 @@ slq_layout slq_layout_create(slq_arena *arena, siglq_kernel kernel, const slq_fe
 {
     const siglq_context chooser = {.kernel = kernel};
     slq_layout layout = {.kernel = SLQ_PICK_KERNEL(&chooser, slq_layout_kernel)};
-    const slq_stems_pass pass = layout.kernel->pass;
+    const size_t lanes = layout.kernel->lanes;
     layout.stems = stem_length(features) == features->level
-                       ? create_without_endings(arena, pass, features)
-                       : slq_stems_create(arena, pass, shape_of(features));
-    layout.length = layout.stems.state_length +
-                    slq_divide_up(slq_features_extras(features), pass.lanes) * pass.lanes;
-    layout.pitch = layout.length + pass.lanes;
+                       ? create_without_endings(arena, lanes, features)
+                       : slq_stems_create(arena, lanes, 1, shape_of(features));
+    layout.length =
+        layout.stems.state_length + slq_divide_up(slq_features_extras(features), lanes) * lanes;
     return layout;
 }
 
@@ -65,12 +63,11 @@ void slq_layout_arrange(const slq_layout *layout, const slq_features *features, 
                         const double *coefficients, double *arranged)
 {
     const slq_stems *stems = &layout->stems;
-    memset(arranged, 0, rows * layout->pitch * sizeof *arranged);
-    for (; rows-- > 0; coefficients += features->count, arranged += layout->pitch) {
-        arranged[layout->length] = coefficients[0];
+    memset(arranged, 0, rows * layout->length * sizeof *arranged);
+    for (; rows-- > 0; coefficients += features->count, arranged += layout->length) {
         memcpy(arranged + stems->state_length, coefficients + features->words,
                slq_features_extras(features) * sizeof *arranged);
-        for (size_t length = 1, w = 1; length <= features->level; length++) {
+        for (size_t length = 0, w = 0; length <= features->level; length++) {
             for (; w < features->ends[length]; w++) {
                 arranged[stems->slots[w]] = slq_stems_unit(stems, length) * coefficients[w];
             }

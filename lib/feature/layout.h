@@ -11,7 +11,7 @@
 
 /* Slots and weights are aligned, and are whole vectors. */
 typedef struct slq_layout_kernel {
-    slq_stems_pass pass;
+    size_t lanes;
     /* slots = slots exp(increment). */
     void (*step)(const slq_stems *stems, const double *increment, double *slots);
     /* The sum of weights[i] slots[i]. */
@@ -23,8 +23,7 @@ SLQ_DECLARE_KERNEL(slq_layout_kernel, slq_layout_kernel);
 typedef struct slq_layout {
     slq_stems stems;
     const slq_layout_kernel *kernel;
-    size_t length; /* of all the slots */
-    size_t pitch;  /* of arranged rows */
+    size_t length; /* of all the slots, and so of an arranged row */
 } slq_layout;
 
 /* A bound on the memory of a layout with `rows` signatures or arranged rows. Here and below the
@@ -35,7 +34,7 @@ double slq_layout_bytes(const slq_features *features, size_t rows);
 slq_layout slq_layout_create(slq_arena *arena, siglq_kernel kernel, const slq_features *features);
 
 /* Takes `rows` rows of a coefficient for each feature, and writes the rows that give the same sums
- * against the slots. The empty word's coefficient follows those of the slots. */
+ * against the slots. */
 void slq_layout_arrange(const slq_layout *layout, const slq_features *features, size_t rows,
                         const double *coefficients, double *arranged);
 

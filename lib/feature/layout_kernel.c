@@ -17,7 +17,7 @@ static void step_short_stems(const slq_stems *stems, slq_vector *state)
     const size_t level = stems->shape.level;
     const size_t letters = stems->shape.letters;
     const double *moves = stems->moves;
-    const slq_weights weights = stems->weights;
+    const slq_weights weights = stems->tree.weights;
     const slq_vector *roots = (const slq_vector *)stems->stack;
     const slq_bits *stem_letters = (const slq_bits *)stems->letters;
     for (size_t group = stems->groups; group > 0; group--) {
@@ -57,7 +57,7 @@ static void step(const slq_stems *stems, const double *increment, double *slots)
         ((slq_vector *)stems->moves)[a / SLQ_LANES] = moves;
     }
     if (stems->length == stems->shape.level && stems->length <= SHORT_STEM) {
-        step_short_stems(stems, (slq_vector *)slots);
+        step_short_stems(stems, (slq_vector *)slots + 1);
     } else {
         slq_step_stems(stems, stems->moves, slots);
     }
@@ -81,4 +81,4 @@ static double pair(size_t length, const double *weights, const double *slots)
 #endif
 }
 
-const slq_layout_kernel SLQ_KERNEL(slq_layout_kernel) = {{SLQ_LANES, SLQ_BLOCK}, step, pair};
+const slq_layout_kernel SLQ_KERNEL(slq_layout_kernel) = {SLQ_LANES, step, pair};

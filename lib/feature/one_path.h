@@ -3,8 +3,6 @@
 #ifndef SLQ_FEATURE_ONE_PATH_H
 #define SLQ_FEATURE_ONE_PATH_H
 
-#include <string.h>
-
 #include "feature/layout.h"
 
 typedef double slq_real;
@@ -47,7 +45,7 @@ static inline void slq_set_constant(const slq_features *features, slq_real unit,
 {
     (void)features;
     (void)unit;
-    memset(signature->slots, 0, signature->layout->stems.state_length * sizeof(double));
+    slq_stems_reset(&signature->layout->stems, signature->slots);
 }
 
 /* The entry for a word of one letter. */
@@ -63,9 +61,7 @@ static inline slq_real slq_pair(const slq_features *features, const double *rows
 {
     (void)features;
     const slq_layout *layout = signature->layout;
-    const double *weights = rows + row * layout->pitch;
-    const size_t length = layout->length;
-    return weights[length] + layout->kernel->pair(length, weights, signature->slots);
+    return layout->kernel->pair(layout->length, rows + row * layout->length, signature->slots);
 }
 
 static inline slq_real *slq_extras(const slq_signature *signature)

@@ -10,8 +10,6 @@
 
 #include "core/check.h"
 #include "core/parallel.h"
-#include "signature/plan.h"
-#include "signature/workspace.h"
 #include "tensor/algebra.h"
 
 static const double TASK_CYCLES = 2e5;   /* enough to hide the handing out of a task */
@@ -38,13 +36,6 @@ typedef struct schedule {
     const path *long_path; /* the one being chunked */
     worker *workers;
 } schedule;
-
-/* What the context keeps: the plan, and the first worker's lanes. */
-typedef struct workspace {
-    slq_label label;
-    slq_plan plan;
-    slq_lanes lanes;
-} workspace;
 
 static double shared_bytes(const slq_batch *batch)
 {
@@ -73,19 +64,23 @@ static int longest_first(const void *first, const void *second)
     return a->signature < b->signature ? -1 : 1;
 }
 
-static void list_paths(const slq_batch *batch, path *paths)
+static siglq_status list_paths(siglq_context *context, const slq_batch *batch, path *paths)
 {
+    const slq_shape shape = batch->shape;
     bool sorted = true;
     for (size_t i = 0, start = 0; i < batch->paths; start += batch->points[i++]) {
-        const slq_track track = {batch->times != NULL ? batch->times + start : NULL,
-                                 batch->values + start * batch->shape.channels,
-                                 batch->points[i] - 1};
-        paths[i] = (path){track, batch->signatures + i * batch->shape.words, 0};
+        const slq_track track = slq_batch_track(batch, i, start);
+        if (track.steps == 0) {
+            /* A value that belongs to no step would not show. */
+            SLQ_TRY(slq_check_result(context, "the signature", track.values, shape.channels));
+        }
+        paths[i] = (path){track, batch->signatures + i * shape.words, 0};
         sorted = sorted && (i == 0 || batch->points[i] <= batch->points[i - 1]);
     }
     if (!sorted) {
         qsort(paths, batch->paths, sizeof *paths, longest_first);
     }
+    return SIGLQ_OK;
 }
 
 static double spread_cycles(const slq_plan *plan, size_t steps)
@@ -136,10 +131,7 @@ static siglq_status run_paths(siglq_context *context, const schedule *self, cons
     for (size_t i = 0; i < count; i++) {
         tracks[i] = paths[i].track;
         rows[i] = paths[i].signature;
-        if (tracks[i].times != NULL) {
-            SLQ_TRY(slq_check_times(context, tracks[i].times, tracks[i].steps + 1,
-                                    (size_t)(tracks[i].times - self->batch->times)));
-        }
+        SLQ_TRY(slq_batch_check_times(context, self->batch, tracks[i]));
     }
     const size_t share = slq_divide_up(paths->track.steps, plan->kernel->lanes);
     for (size_t lane = 0; count == 1 && lane < plan->kernel->lanes; lane++) {
@@ -188,47 +180,20 @@ static void join_chunk(void *data, size_t chunk, size_t index)
     }
 }
 
-/* Takes the context's workspace or makes one, and gives the plan that a new one would have. */
-static const workspace *open_workspace(siglq_context *context, slq_arena *arena,
-                                       const slq_batch *batch, slq_plan *plan)
-{
-    const slq_shape shape = batch->shape;
-    const double paths = (double)batch->paths;
-    const double steps = (double)(batch->total_points - batch->paths);
-    const slq_label *label = slq_workspace_find(context, shape);
-    slq_workspace_take(context, arena);
-    if (label != NULL && !label->small) {
-        const workspace *kept = (const workspace *)label;
-        *plan = kept->plan;
-        if (!slq_plan_needs_recovery(plan, paths, steps)) {
-            plan->recovery.terms = NULL;
-            return kept;
-        }
-        if (plan->recovery.terms != NULL) {
-            return kept;
-        }
-    }
-    slq_arena_free(arena);
-    *plan = slq_plan_create(context, arena, shape, paths, steps, false);
-    const double bytes = slq_plan_bytes(shape.letters, shape.level) + worker_bytes(batch);
-    const workspace made = {
-        {shape, context->kernel, false, bytes}, *plan, slq_lanes_create(arena, plan)};
-    return slq_duplicate(arena, &made, 1, sizeof made);
-}
-
-static siglq_status run_schedule(siglq_context *context, schedule self, slq_lanes first_lanes)
+siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch, const slq_plan *plan,
+                           const slq_lanes *lanes)
 {
     const char *const stage = "computing signatures";
-    const slq_batch *batch = self.batch;
+    schedule self = {.batch = batch, .plan = *plan};
     const slq_shape shape = batch->shape;
     SLQ_ARENA(arena);
     self.paths = SLQ_NEW(&arena, batch->paths, path);
     self.task_starts = SLQ_NEW(&arena, batch->paths + 1, size_t);
     SLQ_TRY(slq_arena_check(context, &arena));
 
-    list_paths(batch, self.paths);
-    self.chunk_steps = slq_max(LEAST_CHUNK, self.plan.kernel->lanes *
-                                                (size_t)(CHUNK_CYCLES / self.plan.full.cycles));
+    SLQ_TRY(list_paths(context, batch, self.paths));
+    self.chunk_steps =
+        slq_max(LEAST_CHUNK, plan->kernel->lanes * (size_t)(CHUNK_CYCLES / plan->full.cycles));
     size_t long_paths = 0;
     while (long_paths < batch->paths && self.paths[long_paths].track.steps > 2 * self.chunk_steps) {
         long_paths++;
@@ -240,7 +205,7 @@ static siglq_status run_schedule(siglq_context *context, schedule self, slq_lane
                                              shared_bytes(batch), worker_bytes(batch));
     self.workers = SLQ_NEW(&arena, workers, worker);
     for (size_t i = 0; self.workers != NULL && i < workers; i++) {
-        self.workers[i].lanes = i == 0 ? first_lanes : slq_lanes_create(&arena, &self.plan);
+        self.workers[i].lanes = i == 0 ? *lanes : slq_lanes_create(&arena, plan);
         self.workers[i].chunk = SLQ_NEW(&arena, long_paths > 0 ? shape.words : 0, double);
     }
     SLQ_TRY(slq_arena_check(context, &arena));
@@ -252,22 +217,4 @@ static siglq_status run_schedule(siglq_context *context, schedule self, slq_lane
         SLQ_TRY(slq_check_result(context, "the signature", self.long_path->signature, shape.words));
     }
     return slq_run_job(context, &(slq_job){stage, tasks, workers, &self, run_task, NULL});
-}
-
-siglq_status slq_batch_run(siglq_context *context, const slq_batch *batch)
-{
-    /* A value that belongs to no step would not show. */
-    const size_t channels = batch->shape.channels;
-    for (size_t i = 0, start = 0; i < batch->paths; start += batch->points[i++]) {
-        if (batch->points[i] == 1 && !slq_all_finite(batch->values + start * channels, channels)) {
-            return slq_overflow(context, "the signature");
-        }
-    }
-    SLQ_ARENA(arena);
-    schedule self = {.batch = batch};
-    const workspace *own = open_workspace(context, &arena, batch, &self.plan);
-    SLQ_TRY(slq_arena_check(context, &arena));
-    const siglq_status status = run_schedule(context, self, own->lanes);
-    slq_workspace_keep(context, &arena);
-    return status;
 }

@@ -6,7 +6,7 @@ static void walk(const slq_plan *plan, const slq_track *tracks, const slq_lanes 
     slq_vector *signature = (slq_vector *)work->signature;
     slq_clear(signature, plan->shape.words);
     SLQ_KERNEL(slq_walk)(&plan->shape, &plan->full, tracks, work, signature);
-    SLQ_KERNEL(slq_finish_leaves)(&plan->shape, &plan->full, signature);
+    SLQ_KERNEL(slq_finish_leaves)(&plan->full, signature);
 }
 
 static void fold(const slq_shape *shape, const slq_lanes *work)
@@ -49,4 +49,4 @@ static bool unpack(size_t words, const slq_lanes *work, double *const *rows, siz
 }
 
 const slq_signature_kernel SLQ_KERNEL(slq_signature_kernel) = {
-    SLQ_LANES, walk, SLQ_KERNEL(slq_shortcut), fold, unpack};
+    SLQ_LANES, SLQ_BLOCK, walk, SLQ_KERNEL(slq_shortcut), fold, unpack, SLQ_KERNEL(slq_sign_stems)};

@@ -3,16 +3,16 @@ sources += files(
   'plan.c',
   'recovery.c',
   'signature.c',
-  'small_batch.c',
   'stems.c',
   'step.c',
   'tree.c',
   'weights.c',
+  'workspace.c',
 )
 kernel_sources += files(
   'join_kernel.c',
   'lanes_kernel.c',
   'shortcut_kernel.c',
-  'small_batch_kernel.c',
+  'stems_kernel.c',
   'walk_kernel.c',
 )

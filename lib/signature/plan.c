@@ -80,10 +80,10 @@ slq_plan slq_plan_create(const siglq_context *context, slq_arena *arena, slq_sha
 {
     slq_plan plan = {.kernel = SLQ_PICK_KERNEL(context, slq_signature_kernel),
                      .shape = shape,
-                     .full = slq_tree_create(arena, shape, false),
+                     .full = slq_tree_create(arena, shape, false, 0),
                      .pieces = count_pieces(shape.level, summed)};
     if (has_shortcut(shape.letters, shape.level)) {
-        plan.lyndon = slq_tree_create(arena, shape, true);
+        plan.lyndon = slq_tree_create(arena, shape, true, 0);
     }
     if (slq_plan_needs_recovery(&plan, paths, steps)) {
         plan.recovery = slq_recovery_create(arena, shape, &plan.lyndon);

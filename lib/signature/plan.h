@@ -8,11 +8,7 @@
 #ifndef SLQ_SIGNATURE_PLAN_H
 #define SLQ_SIGNATURE_PLAN_H
 
-#include "signature/tree.h"
-
-enum {
-    SLQ_MAX_BLOCK = 8 /* the most steps that a kernel takes in one pass over the tree */
-};
+#include "signature/stems.h"
 
 typedef struct slq_plan {
     const struct slq_signature_kernel *kernel;
@@ -38,6 +34,7 @@ typedef struct slq_lanes {
 
 typedef struct slq_signature_kernel {
     size_t lanes;
+    size_t block;
     /* work->signature = the signatures of the tracks, one for each lane, by the full walk. */
     void (*walk)(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work);
     /* The same by the shortcut. False if its error would show. */
@@ -46,6 +43,9 @@ typedef struct slq_signature_kernel {
     void (*fold)(const slq_shape *shape, const slq_lanes *work);
     /* Copies the first `count` lanes of work->signature to rows. False if one is not finite. */
     bool (*unpack)(size_t words, const slq_lanes *work, double *const *rows, size_t count);
+    /* The signature of one track, with a word in each lane of `state`. False if it is not finite.
+     */
+    bool (*sign)(const slq_stems *stems, const slq_track *track, double *state, double *signature);
 } slq_signature_kernel;
 
 SLQ_DECLARE_KERNEL(slq_signature_kernel, slq_signature_kernel);

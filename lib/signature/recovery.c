@@ -116,9 +116,7 @@ slq_recovery slq_recovery_create(slq_arena *arena, slq_shape shape, const slq_tr
     memset(cuts, 1, shape.words);
     for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
         cuts[node->word] = 0;
-        for (size_t a = node->first_leaf; node->height == 1 && a < shape.letters; a++) {
-            cuts[slq_append_letter(shape.letters, node->word, a)] = 0;
-        }
+        memset(cuts + node->leaf_word, 0, node->leaves);
     }
     size_t most_terms = 0;
     for (size_t word = 1; word < shape.words; word++) {

@@ -166,7 +166,7 @@ bool SLQ_KERNEL(slq_shortcut)(const slq_plan *plan, const slq_track *tracks, con
         }
         measure(&self, signature, 1);
     }
-    SLQ_KERNEL(slq_finish_leaves)(shape, &plan->lyndon, self.piece);
+    SLQ_KERNEL(slq_finish_leaves)(&plan->lyndon, self.piece);
     recover(&self, shape->level, true);
     for (size_t w = top; w < shape->words; w++) {
         signature[w] += self.piece[w];

@@ -5,7 +5,7 @@
 
 #include "core/arena.h"
 #include "core/check.h"
-#include "signature/small_batch.h"
+#include "signature/workspace.h"
 #include "tensor/algebra.h"
 #include "words/words.h"
 
@@ -31,13 +31,9 @@ static siglq_status run_plain(siglq_context *context, const slq_batch *batch, si
     double *scratch = SLQ_NEW(&arena, shape.words + shape.letters, double);
     SLQ_TRY(slq_arena_check(context, &arena));
     for (size_t i = 0, start = 0; i < batch->paths; start += batch->points[i++]) {
-        slq_track track = {NULL, batch->values + start * shape.channels, batch->points[i] - 1};
-        if (batch->times != NULL) {
-            track.times = batch->times + start;
-            SLQ_TRY(slq_check_times(context, track.times, batch->points[i], start));
-        }
-        /* With one letter only the ends matter, and the way between them would only add rounding.
-         */
+        slq_track track = slq_batch_track(batch, i, start);
+        SLQ_TRY(slq_batch_check_times(context, batch, track));
+        /* With one letter only the ends matter: the way between them would only add rounding. */
         const double ends[] = {track.values[0], track.values[track.steps * shape.channels]};
         if (shape.letters == 1 && pitch == 0) {
             track = (slq_track){NULL, ends, 1};
@@ -52,35 +48,24 @@ static siglq_status run_plain(siglq_context *context, const slq_batch *batch, si
     return SIGLQ_OK;
 }
 
-/* Reading the values first would cost as much as a shallow signature, so the vector kernels leave a
- * value that is not finite to spoil the result. This names it. */
-static siglq_status blame_values(siglq_context *context, const slq_batch *batch,
-                                 siglq_status status)
-{
-    if (status == SIGLQ_NUMERICAL_ERROR) {
-        SLQ_TRY(slq_check_finite(context, "values", batch->values,
-                                 batch->total_points * batch->shape.channels));
-    }
-    return status;
-}
-
 static siglq_status compute(siglq_context *context, size_t channels, size_t level, slq_batch *batch,
                             size_t length)
 {
     SLQ_TRY(check_batch(context, channels, level, batch));
-    const slq_shape shape = batch->shape;
-    SLQ_TRY(slq_check_shape(context, "the output", length, batch->paths, shape.words));
-    if (level > 0 && shape.letters > 1) {
-        if (slq_batch_is_small(batch) && slq_memory_fits(context, slq_small_batch_bytes(shape))) {
-            return blame_values(
-                context, batch,
-                slq_small_batch_run(context, batch, slq_workspace_find(context, shape)));
-        }
-        if (slq_memory_fits(context, slq_batch_bytes(batch))) {
-            return blame_values(context, batch, slq_batch_run(context, batch));
-        }
+    SLQ_TRY(slq_check_shape(context, "the output", length, batch->paths, batch->shape.words));
+    if (level == 0 || batch->shape.letters == 1) {
+        return run_plain(context, batch, 0);
     }
-    return run_plain(context, batch, 0);
+    const siglq_status status = slq_workspace_run(context, batch);
+    if (status == SIGLQ_OVER_LIMIT) {
+        return run_plain(context, batch, 0);
+    }
+    /* Reading the values first would cost as much as a shallow signature, so the vector kernels
+     * leave a value that is not finite to spoil the result. This names it. */
+    if (status == SIGLQ_NUMERICAL_ERROR) {
+        SLQ_TRY(slq_check_finite(context, "values", batch->values, batch->total_points * channels));
+    }
+    return status;
 }
 
 siglq_status siglq_signature_compute_batch(siglq_context *context, size_t channels, size_t level,
@@ -100,19 +85,8 @@ siglq_status siglq_signature_compute(siglq_context *context, size_t channels, si
 {
     SLQ_ENTER();
     SLQ_NOT_NULL(context, signature, values);
-    slq_batch batch = {{channels, channels + (times != NULL), level, length},
-                       1,
-                       &points,
-                       points,
-                       times,
-                       values,
-                       NULL};
+    slq_batch batch = {.paths = 1, .points = &points, .times = times, .values = values};
     batch.signatures = signature;
-    /* The checks take longer than a short path does, and a workspace vouches for its shape. */
-    const slq_label *kept = slq_workspace_find(context, batch.shape);
-    if (kept != NULL && length == kept->shape.words && points > 0 && slq_batch_is_small(&batch)) {
-        return blame_values(context, &batch, slq_small_batch_run(context, &batch, kept));
-    }
     return compute(context, channels, level, &batch, length);
 }
 

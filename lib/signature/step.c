@@ -5,9 +5,7 @@
 #include <string.h>
 
 #include "core/check.h"
-
-typedef double slq_real;
-#include "signature/horner.h"
+#include "words/words.h"
 
 slq_track slq_track_part(slq_track track, size_t channels, size_t first, size_t steps)
 {
@@ -18,10 +16,47 @@ slq_track slq_track_part(slq_track track, size_t channels, size_t first, size_t 
                        track.values + first * channels, slq_min(steps, track.steps - first)};
 }
 
-void slq_step(size_t letters, size_t level, const double *increment, const double *from, double *to,
+/* Horner's rule: the level n of S exp(x) is
+ *
+ *     S_n + (S_(n-1) + (... (S_1 + S_0 x / n) ...) x / 2) x. */
+static inline __attribute__((always_inline)) void horner(size_t letters, size_t level,
+                                                         const double *restrict x,
+                                                         const double *from, double *to,
+                                                         double *restrict scratch)
+{
+    to[0] = from[0];
+    for (size_t n = level; n > 0; n--) {
+        const double *partial = from;
+        size_t start = 0;
+        size_t end = 1;
+        for (size_t left = n; left > 0; left--) {
+            double *next = left > 1 ? scratch : to;
+            const double share = 1 / (double)left;
+            for (size_t w = start; w < end; w++) {
+                const double head = partial[w] * share;
+                const size_t child = slq_append_letter(letters, w, 0);
+                for (size_t a = 0; a < letters; a++) {
+                    next[child + a] = from[child + a] + head * x[a];
+                }
+            }
+            partial = scratch;
+            start = end;
+            end = slq_append_letter(letters, end, 0);
+        }
+    }
+}
+
+/* The compiler lays out the loops over a small alphabet, which can halve their time. */
+void slq_step(size_t letters, size_t level, const double *x, const double *from, double *to,
               double *scratch)
 {
-    slq_horner(letters, level, increment, from, to, scratch);
+    if (letters == 2) {
+        horner(2, level, x, from, to, scratch);
+    } else if (letters == 3) {
+        horner(3, level, x, from, to, scratch);
+    } else {
+        horner(letters, level, x, from, to, scratch);
+    }
 }
 
 void slq_step_along(slq_shape shape, slq_track track, double *signatures, size_t pitch,

@@ -11,7 +11,7 @@ typedef struct slq_track {
     size_t steps;
 } slq_track;
 
-/* The kind of signature wanted. */
+/* The words of a signature. */
 typedef struct slq_shape {
     size_t channels;
     size_t letters; /* channels, and one more with time */
@@ -22,9 +22,9 @@ typedef struct slq_shape {
 /* Up to `steps` steps of a track from step `first` on; none if it ends before. */
 slq_track slq_track_part(slq_track track, size_t channels, size_t first, size_t steps);
 
-/* to = from exp(increment); `to` may be `from`. `scratch` has an entry for each word shorter than
- * `level`. */
-void slq_step(size_t letters, size_t level, const double *increment, const double *from, double *to,
+/* to = from exp(x), in the plain form that the vector kernels are checked against. `to` may be
+ * `from`. `scratch` has an entry for each word shorter than `level`. */
+void slq_step(size_t letters, size_t level, const double *x, const double *from, double *to,
               double *scratch);
 
 /* Writes the signature up to sample i at signatures + i * pitch; a pitch of 0 keeps only the

@@ -8,14 +8,20 @@
 #include "signature/step.h"
 #include "signature/weights.h"
 
+enum {
+    SLQ_MAX_BLOCK = 8 /* the most steps that a kernel takes in one pass over the tree */
+};
+
 /* A word with descendants, or of one letter. Other words are the leaves of a node of height 1. */
 typedef struct slq_node {
     uint32_t word;
     uint32_t letter; /* its last */
     union {
-        uint32_t first_leaf; /* at height 1: its children have this last letter, or a later one */
-        uint32_t children;   /* at height 2: their number; they are the next nodes */
+        uint32_t descendants; /* at height 2: the nodes below it, which come next */
+        uint32_t leaf_letter; /* at height 1: the last letter of its first leaf */
     };
+    uint32_t leaf_word; /* that leaf; the others have the next words and letters */
+    uint32_t leaves;
     uint16_t row;    /* of the kernel's stack, where its parent's partial sums start */
     uint16_t height; /* the letters from it to its deepest descendant */
 } slq_node;
@@ -48,8 +54,10 @@ typedef struct slq_recovery {
     size_t level_ends[SLQ_MAX_LEVEL + 1]; /* the number of identities up to each level */
 } slq_recovery;
 
-/* Both report a lack of memory through the arena. The shape has level 1 or more. */
-slq_tree slq_tree_create(slq_arena *arena, slq_shape shape, bool lyndon);
+/* Both report a lack of memory through the arena. With a `stem` above 0, the tree has only the
+ * words that start with the letters 0 to stem - 1, in turn, and their prefixes, which are its words
+ * 1 to stem. The shape's own letters and words then count on from there. */
+slq_tree slq_tree_create(slq_arena *arena, slq_shape shape, bool lyndon, size_t stem);
 slq_recovery slq_recovery_create(slq_arena *arena, slq_shape shape, const slq_tree *tree);
 
 #endif

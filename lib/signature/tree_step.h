@@ -8,32 +8,18 @@
 
 #include "core/vector.h"
 #include "signature/tree.h"
-#include "words/words.h"
 
 typedef slq_vector slq_row[SLQ_BLOCK];
 
-/* Steps the leaves under one node, whose partial sums g(w, 1) are `partial`. Summing the block
- * first, in two halves, shortens the chain of dependent operations and rounds less. */
-SLQ_INLINE void slq_step_leaves(const slq_vector *partial, const slq_row *x, size_t count,
-                                slq_vector *leaves)
-{
-    for (size_t a = 0; a < count; a++) {
-        slq_vector halves[2] = {slq_splat(-0.0), slq_splat(-0.0)}; /* -0 costs no addition */
-        SLQ_UNROLL
-        for (size_t i = 0; i < SLQ_BLOCK; i++) {
-            halves[i % 2] = SLQ_FMA(partial[i], x[a][i], halves[i % 2]);
-        }
-        leaves[a] += halves[0] + halves[1];
-    }
-}
-
 /* Steps a node of height 1 and its leaves, from its parent's g(p, 1) and g(p, 2). */
-SLQ_INLINE void slq_step_height_1(const slq_node *node, size_t letters, const slq_row *increments,
+SLQ_INLINE void slq_step_height_1(const slq_node *node, const slq_row *increments,
                                   const slq_vector *first, const slq_vector *second,
                                   slq_vector *state)
 {
     const size_t word = node->word;
-    const size_t first_leaf = node->first_leaf;
+    const size_t count = node->leaves;
+    slq_vector *leaves = state + node->leaf_word;
+    const slq_row *leaf_x = increments + node->leaf_letter;
     const slq_vector *x = increments[node->letter];
     slq_vector value = state[word];
     slq_row partial;
@@ -43,17 +29,24 @@ SLQ_INLINE void slq_step_height_1(const slq_node *node, size_t letters, const sl
         value = SLQ_FMA(first[i], x[i], value);
     }
     state[word] = value;
-    slq_step_leaves(partial, increments + first_leaf, letters - first_leaf,
-                    state + slq_append_letter(letters, word, first_leaf));
+    /* Summing the block first, in two halves, shortens the chain of dependent operations and rounds
+     * less. */
+    for (size_t a = 0; a < count; a++) {
+        slq_vector halves[2] = {slq_splat(-0.0), slq_splat(-0.0)}; /* -0 costs no addition */
+        SLQ_UNROLL
+        for (size_t i = 0; i < SLQ_BLOCK; i++) {
+            halves[i % 2] = SLQ_FMA(partial[i], leaf_x[a][i], halves[i % 2]);
+        }
+        leaves[a] += halves[0] + halves[1];
+    }
 }
 
 /* Steps a node of height 2 and all below it, with no partial sum leaving the registers: a store
  * costs as much as two loads, or four multiply-adds. Returns the next node. */
-SLQ_INLINE const slq_node *slq_step_height_2(const slq_node *node, size_t letters,
-                                             const slq_row *increments, const slq_row *parent,
-                                             slq_vector *state)
+SLQ_INLINE const slq_node *slq_step_height_2(const slq_node *node, const slq_row *increments,
+                                             const slq_row *parent, slq_vector *state)
 {
-    const slq_node *end = node + 1 + node->children;
+    const slq_node *end = node + 1 + node->descendants;
     const slq_vector *x = increments[node->letter];
     slq_vector value = state[node->word];
     slq_row first;
@@ -66,7 +59,7 @@ SLQ_INLINE const slq_node *slq_step_height_2(const slq_node *node, size_t letter
     }
     state[node->word] = value;
     for (node++; node < end; node++) {
-        slq_step_height_1(node, letters, increments, first, second, state);
+        slq_step_height_1(node, increments, first, second, state);
     }
     return end;
 }
@@ -109,17 +102,18 @@ SLQ_INLINE void slq_step_word(const slq_weights *weights, size_t height, const s
     }
 }
 
-/* `state` is in word order, and the stack starts with the partial sums of the empty word. */
-SLQ_INLINE void slq_step_tree(const slq_tree *tree, size_t letters, const slq_row *increments,
-                              slq_row *stack, slq_vector *state)
+/* `state` is in the order of the tree's words, and the stack starts with the partial sums of the
+ * empty word. */
+SLQ_INLINE void slq_step_tree(const slq_tree *tree, const slq_row *increments, slq_row *stack,
+                              slq_vector *state)
 {
     const slq_node *end = tree->nodes + tree->count;
     for (const slq_node *node = tree->nodes; node < end;) {
         slq_row *parent = stack + node->row;
         if (node->height == 2) {
-            node = slq_step_height_2(node, letters, increments, (const slq_row *)parent, state);
+            node = slq_step_height_2(node, increments, (const slq_row *)parent, state);
         } else if (node->height == 1) {
-            slq_step_height_1(node++, letters, increments, parent[0], parent[1], state);
+            slq_step_height_1(node++, increments, parent[0], parent[1], state);
         } else {
             slq_step_word(&tree->weights, node->height, increments[node->letter], parent,
                           state + node->word);

@@ -47,15 +47,15 @@ SLQ_INLINE void load_increments(const double *const *samples, size_t width, slq_
 SLQ_INLINE void load_block(const slq_shape *shape, const slq_track *tracks, size_t first,
                            bool whole, const slq_lanes *work)
 {
-    const size_t room = (SLQ_BLOCK + 1) * shape->channels;
-    const double *zeros = work->padding + SLQ_LANES * room;
+    const size_t pitch = (SLQ_BLOCK + 1) * shape->channels;
+    const double *zeros = work->padding + SLQ_LANES * pitch;
     slq_row *increments = (slq_row *)work->increments;
     const double *samples[SLQ_LANES];
     if (shape->letters > shape->channels) {
         for (size_t lane = 0; lane < SLQ_LANES; lane++) {
             samples[lane] = whole ? tracks[lane].times + first
                                   : block_samples(tracks[lane].times, tracks[lane].steps, 1, first,
-                                                  work->padding + lane * room, zeros);
+                                                  work->padding + lane * pitch, zeros);
         }
         load_increments(samples, 1, increments++);
     }
@@ -63,7 +63,7 @@ SLQ_INLINE void load_block(const slq_shape *shape, const slq_track *tracks, size
         samples[lane] =
             whole ? tracks[lane].values + first * shape->channels
                   : block_samples(tracks[lane].values, tracks[lane].steps, shape->channels, first,
-                                  work->padding + lane * room, zeros);
+                                  work->padding + lane * pitch, zeros);
     }
     if (shape->channels == 2) {
         load_increments(samples, 2, increments);
@@ -73,11 +73,10 @@ SLQ_INLINE void load_block(const slq_shape *shape, const slq_track *tracks, size
 }
 
 /* Apart from the loading of a block, so that it has all the registers. */
-static __attribute__((noinline)) void step_tree(const slq_tree *tree, size_t letters,
-                                                const slq_row *increments, slq_row *stack,
-                                                slq_vector *state)
+static __attribute__((noinline)) void step_tree(const slq_tree *tree, const slq_row *increments,
+                                                slq_row *stack, slq_vector *state)
 {
-    slq_step_tree(tree, letters, increments, stack, state);
+    slq_step_tree(tree, increments, stack, state);
 }
 
 /* Level 1 is the difference of the ends, so a loop closes exactly. What the walk has left there
@@ -116,7 +115,7 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
         } else {
             load_block(shape, tracks, first, false, work);
         }
-        step_tree(tree, shape->letters, (const slq_row *)work->increments, stack, signature);
+        step_tree(tree, (const slq_row *)work->increments, stack, signature);
     }
     signature[0] = slq_splat(1);
     for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
@@ -125,13 +124,12 @@ void SLQ_KERNEL(slq_walk)(const slq_shape *shape, const slq_tree *tree, const sl
     set_first_level(shape, tracks, signature);
 }
 
-void SLQ_KERNEL(slq_finish_leaves)(const slq_shape *shape, const slq_tree *tree,
-                                   slq_vector *signature)
+void SLQ_KERNEL(slq_finish_leaves)(const slq_tree *tree, slq_vector *signature)
 {
     const slq_vector unit = slq_splat(tree->weights.units[0]);
     for (const slq_node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
-        for (size_t a = node->first_leaf; node->height == 1 && a < shape->letters; a++) {
-            signature[slq_append_letter(shape->letters, node->word, a)] *= unit;
+        for (size_t a = 0; a < node->leaves; a++) {
+            signature[node->leaf_word + a] *= unit;
         }
     }
 }

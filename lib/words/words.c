@@ -31,12 +31,12 @@ double slq_words_estimate(size_t letters, size_t level)
     return count;
 }
 
-/* The highest level whose words can be counted, and held as doubles, in a size_t. */
-static size_t highest_level(size_t letters)
+/* The highest level, up to `cap`, whose words can be counted, and held as doubles, in a size_t. */
+static size_t highest_level(size_t letters, size_t cap)
 {
     const size_t most = SIZE_MAX / sizeof(double);
     size_t level = 0;
-    for (size_t count = 1; level < SLQ_MAX_LEVEL && count <= (most - 1) / letters; level++) {
+    for (size_t count = 1; level < cap && count <= (most - 1) / letters; level++) {
         count = count * letters + 1;
     }
     return level;
@@ -48,7 +48,7 @@ siglq_status slq_check_words(siglq_context *context, size_t letters, const char 
     if (letters == 0) {
         return SLQ_INVALID(context, "letters is 0, but must be at least 1");
     }
-    const size_t highest = highest_level(letters);
+    const size_t highest = highest_level(letters, slq_min(level, SLQ_MAX_LEVEL));
     if (level > highest) {
         return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
                         "%s %zu has too many words to count: with %zu letters the limit is %zu",
@@ -94,7 +94,7 @@ siglq_status siglq_word_decode(siglq_context *context, size_t letters, size_t in
     size_t count = 0;
     SLQ_NOT_NULL(context, word, length);
     SLQ_TRY(slq_check_words(context, letters, "level", 0, &count));
-    count = slq_words(letters, highest_level(letters));
+    count = slq_words(letters, highest_level(letters, SLQ_MAX_LEVEL));
     if (index >= count) {
         return SLQ_FAIL(context, SIGLQ_OVER_LIMIT,
                         "index is %zu, but with %zu letters the limit is %zu", index, letters,

@@ -1,12 +1,9 @@
-/* The kernel of small_batch.h: the signature of one track, with a word in each lane. */
-#include "signature/small_batch.h"
+/* The signature of one track, with a word in each lane. */
+#include "signature/walk.h"
 
 #include "core/check.h"
-
-enum {
-    SLQ_BLOCK = 4
-};
 #include "signature/stems_step.h"
+#include "words/words.h"
 
 /* Writes the moves from each of `count` samples, from `first` on, to the one `ahead` later. */
 SLQ_INLINE void write_moves(slq_shape shape, const slq_track *track, size_t first, size_t ahead,
@@ -29,10 +26,11 @@ SLQ_INLINE void write_moves(slq_shape shape, const slq_track *track, size_t firs
     }
 }
 
-static bool sign(const slq_stems *stems, const slq_track *track, double *state, double *signature)
+bool SLQ_KERNEL(slq_sign_stems)(const slq_stems *stems, const slq_track *track, double *state,
+                                double *signature)
 {
     const slq_shape shape = stems->shape;
-    memset(state, 0, stems->state_length * sizeof *state);
+    slq_stems_reset(stems, state);
     for (size_t first = 0; first < track->steps; first += SLQ_STEMS_STEPS) {
         const size_t steps = slq_min(track->steps - first, SLQ_STEMS_STEPS);
         const size_t still = (SLQ_STEMS_STEPS - steps) % SLQ_BLOCK; /* these fill the last block */
@@ -46,17 +44,17 @@ static bool sign(const slq_stems *stems, const slq_track *track, double *state, 
      * there still tells of any sample that is not finite. */
     signature[0] = 1;
     write_moves(shape, track, 0, track->steps, 1, signature + 1);
+    bool finite = true;
     size_t w = 1;
     for (; w <= shape.letters; w++) {
-        signature[w] += 0 * state[stems->slots[w]];
+        finite &= isfinite(signature[w]) && isfinite(state[stems->slots[w]]);
     }
     for (size_t length = 2; length <= shape.level; length++) {
         const double unit = slq_stems_unit(stems, length);
         for (const size_t end = slq_append_letter(shape.letters, w, 0); w < end; w++) {
             signature[w] = unit * state[stems->slots[w]];
+            finite &= isfinite(signature[w]) != 0;
         }
     }
-    return slq_all_finite(signature, shape.words);
+    return finite;
 }
-
-const slq_small_batch_kernel SLQ_KERNEL(slq_small_batch_kernel) = {{SLQ_LANES, SLQ_BLOCK}, sign};
