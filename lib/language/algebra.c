@@ -1,8 +1,9 @@
-/* Sums, products and powers of formulas. Each takes time in proportion to the terms that it makes.
- */
+/* Sums, products and powers of formulas, each in time proportional to the terms that it makes. */
 #include "language/algebra.h"
 
 #include <string.h>
+
+#include <gsl/gsl_sort_double.h>
 
 #include "core/check.h"
 
@@ -120,9 +121,10 @@ slq_schedule *slq_new_schedule(slq_algebra *algebra, size_t rows, const double *
     slq_work *work = algebra->scanner->work;
     slq_schedule *schedule = SLQ_KEPT(work, 1, slq_schedule);
     schedule->table.rows = rows;
-    schedule->table.times = slq_work_keep(work, times, rows, sizeof *times);
+    schedule->table.times = SLQ_KEEP(work, times, rows);
     schedule->table.values = SLQ_KEPT(work, rows, double);
-    schedule->number = algebra->schedules++;
+    schedule->number = algebra->marks.count;
+    SLQ_APPEND(work, algebra->marks, 0);
     return schedule;
 }
 
@@ -133,12 +135,14 @@ slq_table slq_merge_rows(slq_algebra *algebra, size_t start, const slq_formula *
     SLQ_LIST(double) times = {0};
     SLQ_APPEND(work, times, 0);
     size_t terms = 0;
+    algebra->merges++;
     for (size_t f = 0; f < count; f++) {
         terms += formulas[f].count;
         for (size_t i = 0; i < formulas[f].count; i++) {
             const slq_schedule *schedule = formulas[f].terms[i].schedule;
-            if (schedule != NULL) {
+            if (schedule != NULL && algebra->marks.items[schedule->number] != algebra->merges) {
                 const slq_table table = schedule->table;
+                algebra->marks.items[schedule->number] = algebra->merges;
                 slq_spend(algebra, start, (double)table.rows);
                 SLQ_RESERVE(work, times, table.rows);
                 memcpy(times.items + times.count, table.times, table.rows * sizeof(double));
@@ -146,8 +150,14 @@ slq_table slq_merge_rows(slq_algebra *algebra, size_t start, const slq_formula *
             }
         }
     }
-    const size_t rows = slq_sort_times(times.items, times.count);
-    slq_spend(algebra, start, (double)rows * (double)terms); /* the caller adds them up */
+    gsl_sort(times.items, 1, times.count);
+    size_t rows = 1;
+    for (size_t i = 1; i < times.count; i++) {
+        if (times.items[i] > times.items[rows - 1]) {
+            times.items[rows++] = times.items[i];
+        }
+    }
+    slq_spend(algebra, start, (double)rows * (double)terms);
     return (slq_table){rows, times.items, NULL};
 }
 
@@ -157,7 +167,7 @@ static slq_schedule *add_schedules(slq_algebra *algebra, size_t start, slq_formu
     const slq_table rows = slq_merge_rows(algebra, start, &formula, 1);
     slq_schedule *sum = slq_new_schedule(algebra, rows.rows, rows.times);
     for (size_t i = 0; i < formula.count; i++) {
-        slq_term_add_rows(formula.terms + i, 1, rows.rows, rows.times, sum->table.values, 1);
+        slq_term_add_rows(formula.terms + i, 1, sum->table, 1);
     }
     return sum;
 }
@@ -177,7 +187,7 @@ static const slq_schedule *multiply_schedules(slq_algebra *algebra, size_t start
         return a != NULL ? a : b;
     }
     if (a != algebra->operands[0] || b != algebra->operands[1]) {
-        const slq_term terms[] = {{.weight = 1, .schedule = a}, {.weight = 0, .schedule = b}};
+        slq_term terms[] = {{.weight = 1, .schedule = a}, {.weight = 0, .schedule = b}};
         slq_schedule *product = add_schedules(algebra, start, (slq_formula){2, terms});
         const slq_table table = product->table;
         for (size_t i = 0; i < table.rows; i++) {
@@ -189,11 +199,6 @@ static const slq_schedule *multiply_schedules(slq_algebra *algebra, size_t start
         algebra->product = product;
     }
     return algebra->product;
-}
-
-bool slq_term_is_known(const slq_term *term)
-{
-    return term->factors[0] == 0 && term->power == 0 && term->differential == SLQ_BY_NOTHING;
 }
 
 bool slq_formula_is_known(slq_formula formula)
@@ -211,7 +216,7 @@ void slq_apply(slq_algebra *algebra, size_t first, size_t start, slq_operation o
     slq_term result = {.weight = 1};
     size_t count = 1;
     double *values = &result.weight;
-    if (formula.count == 1 && formula.terms->schedule == NULL) {
+    if (slq_formula_is_number(formula)) {
         result.weight = formula.terms->weight;
     } else {
         result.schedule = add_schedules(algebra, start, formula);
@@ -324,7 +329,7 @@ void slq_divide(slq_algebra *algebra, size_t left, size_t right, size_t start)
     }
     /* A true division keeps 20 / 250 equal to 0.08. */
     double number = 1;
-    if (divisor.count == 1 && divisor.terms->schedule == NULL) {
+    if (slq_formula_is_number(divisor)) {
         number = check_finite(algebra, start, divisor.terms->weight);
         algebra->stack.items[right].weight = 1;
     } else {

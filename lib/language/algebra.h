@@ -10,8 +10,9 @@ typedef struct slq_algebra {
     slq_scanner *scanner;
     SLQ_LIST(slq_term) stack;
     SLQ_LIST(uint32_t) slots; /* of the hash table that finds like terms */
-    size_t schedules;         /* made so far */
-    double effort;            /* the terms and rows computed so far */
+    SLQ_LIST(size_t) marks;   /* for each schedule, the last of the merges that took its times */
+    size_t merges;
+    double effort; /* the terms and rows computed so far */
     /* The last product of two schedules, which a sum times a table asks for again and again. */
     const slq_schedule *operands[2];
     const slq_schedule *product;
@@ -39,9 +40,13 @@ void slq_multiply(slq_algebra *algebra, size_t left, size_t right, size_t start)
 void slq_divide(slq_algebra *algebra, size_t left, size_t right, size_t start);
 void slq_raise(slq_algebra *algebra, size_t base, double exponent, size_t start);
 
-/* Whether a term, or each of a formula, is a number or a schedule, and no more. */
-bool slq_term_is_known(const slq_term *term);
+/* Whether each term is a number or a schedule, and no more. */
 bool slq_formula_is_known(slq_formula formula);
+
+static inline bool slq_formula_is_number(slq_formula formula)
+{
+    return formula.count == 1 && slq_term_is_number(formula.terms);
+}
 
 /* of_one(x), or if that is NULL, of_two(x, second). */
 typedef struct slq_operation {
@@ -56,7 +61,8 @@ void slq_apply(slq_algebra *algebra, size_t first, size_t start, slq_operation o
 /* A schedule of these times, which it keeps, and values of zero. */
 slq_schedule *slq_new_schedule(slq_algebra *algebra, size_t rows, const double *times);
 
-/* The times at which any of `count` formulas changes, from 0 on. The values are NULL. */
+/* The times at which any of `count` formulas changes, from 0 on. The values are NULL. It spends the
+ * effort of adding each term to each row. */
 slq_table slq_merge_rows(slq_algebra *algebra, size_t start, const slq_formula *formulas,
                          size_t count);
 

@@ -1,181 +1,151 @@
-/* Makes the problem that the statements of a text describe. */
+/* Completes the problem that the statements of a text describe, once its sizes are known. */
 #include "language/parser.h"
 
 #include "problem/needs.h"
 
-/* The noises whose values are used. */
-static size_t *list_valued(const slq_parser *parser, size_t *count)
+/* Each noise whose value is used becomes a state, whose change is that of the noise. */
+static void add_valued_noises(slq_parser *parser)
 {
-    size_t *noises = SLQ_KEPT(parser->work, parser->counts[SLQ_NOISE], size_t);
-    for (size_t d = 0; d < parser->counts[SLQ_NOISE]; d++) {
-        if (!parser->noises[d].value.stated) {
+    siglq_problem *problem = parser->problem;
+    problem->valued_noises = SLQ_KEPT(parser->work, problem->noises, size_t);
+    problem->value_states = SLQ_KEPT(parser->work, problem->noises, size_t);
+    slq_term *moves = SLQ_KEPT(parser->work, problem->noises, slq_term);
+    for (size_t d = 0; d < problem->noises; d++) {
+        if (!parser->value_places[d].stated) {
             continue;
         }
-        if (parser->counts[SLQ_STATE] + *count == SLQ_MAX_DIMENSION) {
-            slq_mistake(&parser->scanner, parser->noises[d].value.start,
+        if (problem->states == SLQ_MAX_DIMENSION) {
+            slq_mistake(&parser->scanner, parser->value_places[d].start,
                         "the states and the noises whose values are used pass the limit of %d",
                         SLQ_MAX_DIMENSION);
         }
-        noises[(*count)++] = d;
+        moves[d] = (slq_term){.weight = 1,
+                              .differential = (uint16_t)(SLQ_BY_NOISE + d),
+                              .coefficient = SIGLQ_DYNAMICS_SIGMA0};
+        parser->changes[problem->states] = (slq_formula){1, moves + d};
+        problem->valued_noises[problem->valued++] = d;
+        problem->value_states[d] = problem->states++;
     }
-    return noises;
 }
 
-static void set_columns(const slq_parser *parser, siglq_problem *problem)
+static void copy_names(const slq_parser *parser, slq_noun noun, char **names)
 {
-    const size_t columns = problem->noises + problem->inputs;
-    problem->column_names = SLQ_KEPT(parser->work, columns, char *);
-    problem->transforms = SLQ_KEPT(parser->work, columns, siglq_transform);
-    problem->stated_transforms = SLQ_KEPT(parser->work, columns, bool);
-    for (size_t d = 0; d < problem->noises; d++) {
-        problem->column_names[d] = parser->names.lists[SLQ_NOISE][d]->name;
-        problem->transforms[d] = parser->noises[d].transform;
-        problem->stated_transforms[d] = parser->noises[d].has_transform;
-    }
-    for (size_t i = problem->noises; i < columns; i++) {
-        problem->column_names[i] = parser->names.lists[SLQ_INPUT][i - problem->noises]->name;
-        problem->transforms[i] = SIGLQ_TRANSFORM_INPUT;
-        problem->stated_transforms[i] = true;
+    for (size_t i = 0; i < parser->counts[noun]; i++) {
+        names[i] = parser->scanner.names->lists[noun][i]->name;
     }
 }
 
-static void set_variables(const slq_parser *parser, siglq_problem *problem)
+static void set_columns(slq_parser *parser)
 {
     slq_work *work = parser->work;
-    const size_t declared = slq_declared_states(problem);
-    double *start = SLQ_KEPT(work, problem->states, double);
-    slq_formula *changes = SLQ_KEPT(work, problem->states, slq_formula);
-    slq_term *moves = SLQ_KEPT(work, problem->valued, slq_term);
-    bool *carried = SLQ_KEPT(work, problem->states, bool);
-    problem->names = SLQ_KEPT(work, problem->states + problem->controls, char *);
-    for (size_t i = 0; i < declared; i++) {
-        problem->names[i] = parser->names.lists[SLQ_STATE][i]->name;
-        start[i] = parser->names.lists[SLQ_STATE][i]->value;
-        changes[i] = parser->states[i].change;
-        carried[i] = parser->states[i].carried;
+    siglq_problem *problem = parser->problem;
+    const size_t columns = problem->noises + problem->inputs;
+    for (size_t i = problem->noises; i < columns; i++) {
+        parser->transforms[i] = SIGLQ_TRANSFORM_INPUT;
+        parser->stated_transforms[i] = true;
     }
-    for (size_t v = 0; v < problem->valued; v++) {
-        const size_t noise = problem->valued_noises[v];
-        problem->names[declared + v] = problem->column_names[noise];
-        moves[v] = (slq_term){.weight = 1, .differential = (uint16_t)(SLQ_BY_NOISE + noise)};
-        changes[declared + v] = (slq_formula){1, moves + v};
-    }
-    for (size_t k = 0; k < problem->controls; k++) {
-        problem->names[problem->states + k] = parser->names.lists[SLQ_CONTROL][k]->name;
-    }
-    problem->terms[SIGLQ_INITIAL_STATE][0] = start;
-    problem->changes = changes;
-    problem->carried = parser->carry_place.stated ? carried : NULL;
+    problem->transforms = SLQ_KEEP(work, parser->transforms, columns);
+    problem->stated_transforms = SLQ_KEEP(work, parser->stated_transforms, columns);
+    problem->column_names = SLQ_KEPT(work, columns, char *);
+    copy_names(parser, SLQ_NOISE, problem->column_names);
+    copy_names(parser, SLQ_INPUT, problem->column_names + problem->noises);
 }
 
-static void add_legs(const slq_parser *parser, siglq_problem *problem)
+static void set_variables(const slq_parser *parser)
 {
-    for (size_t state = 0; state < parser->counts[SLQ_STATE]; state++) {
-        const slq_formula payoff = parser->states[state].payoff;
-        for (size_t i = 0; i < payoff.count; i++) {
-            const slq_payoff_leg leg = parser->legs.items[slq_index_of(payoff.terms[i].factors[0])];
-            slq_work_try(parser->work, siglq_problem_add_leg(parser->work->context, problem, state,
-                                                             leg.noise, leg.kind, leg.fixing,
-                                                             leg.strike, payoff.terms[i].weight));
-        }
+    slq_work *work = parser->work;
+    siglq_problem *problem = parser->problem;
+    problem->terms[SIGLQ_INITIAL_STATE][0] = SLQ_KEEP(work, parser->starts, problem->states);
+    problem->changes = SLQ_KEEP(work, parser->changes, problem->states);
+    if (parser->carry_place.stated) {
+        problem->carried = SLQ_KEEP(work, parser->carried, problem->states);
+    }
+    problem->names = SLQ_KEPT(work, problem->states + problem->controls, char *);
+    copy_names(parser, SLQ_STATE, problem->names);
+    copy_names(parser, SLQ_CONTROL, problem->names + problem->states);
+    for (size_t v = 0; v < problem->valued; v++) {
+        const size_t noise = problem->valued_noises[v];
+        problem->names[problem->value_states[noise]] = problem->column_names[noise];
+    }
+}
+
+/* A coefficient that uses tables has a row for each time at which any of them changes. */
+static void set_rows(slq_parser *parser, siglq_coefficient c)
+{
+    siglq_problem *problem = parser->problem;
+    const slq_usage *usage = parser->usages + c;
+    const slq_formula tabled = {usage->tabled.count, usage->tabled.items};
+    const slq_table rows = slq_merge_rows(&parser->algebra, tabled.terms->start, &tabled, 1);
+    const size_t others = usage->terms - tabled.count; /* are added to every row too */
+    slq_spend(&parser->algebra, tabled.terms->start, (double)rows.rows * (double)others);
+    /* One row is a constant, which every engine serves. */
+    if (rows.rows > 1) {
+        problem->tables[c].rows = rows.rows;
+        problem->tables[c].times = SLQ_KEEP(parser->work, rows.times, rows.rows);
     }
 }
 
 /* Says in the text's own terms why B is not as it must be. */
-static _Noreturn void refuse_curvature(const slq_parser *parser, const siglq_problem *problem)
+static _Noreturn void refuse_curvature(const slq_parser *parser)
 {
-    const size_t controls = problem->controls;
-    slq_symbol *const *symbols = parser->names.lists[SLQ_CONTROL];
-    for (size_t k = 0; slq_problem_needs_definite_b(problem) && k < controls; k++) {
-        if (!slq_problem_has_entries(problem, SIGLQ_COST_B, k * controls + k, 1)) {
+    const siglq_problem *problem = parser->problem;
+    slq_symbol *const *symbols = parser->scanner.names->lists[SLQ_CONTROL];
+    for (size_t k = 0; slq_problem_needs_definite_b(problem) && k < problem->controls; k++) {
+        if (!slq_problem_has_entries(problem, SIGLQ_COST_B, k * problem->controls + k, 1)) {
             slq_mistake(&parser->scanner, symbols[k]->start,
                         "nothing holds back the control \"%.80s\": add a cost such as "
                         "\"0.01 * %.80s^2 * dt\", a spread or limits",
                         symbols[k]->name, symbols[k]->name);
         }
     }
-    size_t start = symbols[0]->start;
-    for (size_t c = problem->cost_count; c-- > 0;) {
-        const slq_formula formula = problem->costs[c].formula;
-        for (size_t i = formula.count; i-- > 0;) {
-            if (slq_term_coefficient(formula.terms + i, true) == SIGLQ_COST_B) {
-                start = formula.terms[i].start;
-            }
-        }
-    }
     slq_mistake(
-        &parser->scanner, start,
+        &parser->scanner, parser->usages[SIGLQ_COST_B].first->start,
         "the products of controls, from here on, must add up to a cost that rises whichever "
         "way the controls move; check their signs (their matrix %s)",
         parser->work->context->message);
 }
 
-static void mark_controls(slq_formula formula, bool *used)
+static void check_controls(const slq_parser *parser)
 {
-    for (size_t i = 0; i < formula.count; i++) {
-        for (size_t f = 0; f < 2; f++) {
-            const slq_factor factor = formula.terms[i].factors[f];
-            const slq_factor_kind kind = slq_kind_of(factor);
-            if (kind == SLQ_FACTOR_CONTROL || kind == SLQ_FACTOR_SIZE) {
-                used[slq_index_of(factor)] = true;
-            }
-        }
-    }
-}
-
-static void check_controls_matter(const slq_parser *parser, const siglq_problem *problem)
-{
-    bool *used = SLQ_SCRATCH(parser->work, problem->controls, bool);
-    for (size_t i = 0; i < problem->states; i++) {
-        mark_controls(problem->changes[i], used);
-    }
-    for (size_t c = 0; c < problem->cost_count; c++) {
-        mark_controls(problem->costs[c].formula, used);
-    }
-    for (size_t k = 0; k < problem->controls; k++) {
-        const slq_symbol *control = parser->names.lists[SLQ_CONTROL][k];
-        if (!used[k]) {
+    for (size_t k = 0; k < parser->problem->controls; k++) {
+        const slq_symbol *control = parser->scanner.names->lists[SLQ_CONTROL][k];
+        if (!parser->used_controls[k]) {
             slq_mistake(&parser->scanner, control->start,
                         "the control \"%s\" moves no state and is in no cost; is a line such as "
                         "\"d(x) = u * dt\" missing?",
                         control->name);
         }
     }
+    const siglq_status status = siglq_problem_check(parser->work->context, parser->problem);
+    if (status == SIGLQ_INVALID_ARGUMENT) {
+        refuse_curvature(parser);
+    }
+    slq_work_try(parser->work, status);
 }
 
-void slq_build(slq_parser *parser, siglq_problem **problem)
+void slq_build(slq_parser *parser)
 {
     slq_work *work = parser->work;
-    const size_t *counts = parser->counts;
-    size_t valued = 0;
-    size_t *valued_noises = list_valued(parser, &valued);
-    slq_work_try(work, siglq_problem_create(work->context, counts[SLQ_STATE] + valued,
-                                            counts[SLQ_CONTROL], counts[SLQ_NOISE], parser->horizon,
-                                            problem));
-    siglq_problem *self = *problem;
-    self->inputs = counts[SLQ_INPUT];
-    self->valued = valued;
-    self->valued_noises = valued_noises;
-    self->calculus = parser->calculus;
-    self->settlement = parser->settlement;
-    self->objective = parser->objective;
-    self->schedule_count = parser->algebra.schedules;
-    self->cost_count = parser->costs.count;
-    self->costs = slq_work_keep(work, parser->costs.items, self->cost_count, sizeof *self->costs);
-    self->variances =
-        slq_work_keep(work, parser->variances.items, parser->variances.count, sizeof(slq_formula));
-    set_columns(parser, self);
-    set_variables(parser, self);
-    slq_work_try(work, slq_problem_add_up(work->context, self));
-    add_legs(parser, self);
+    siglq_problem *problem = parser->problem;
+    problem->states = parser->counts[SLQ_STATE];
+    problem->controls = parser->counts[SLQ_CONTROL];
+    problem->noises = parser->counts[SLQ_NOISE];
+    problem->inputs = parser->counts[SLQ_INPUT];
+    problem->schedule_count = parser->algebra.marks.count;
+    problem->cost_count = parser->costs.count;
+    problem->costs = SLQ_KEEP(work, parser->costs.items, parser->costs.count);
+    problem->variances = SLQ_KEEP(work, parser->variances.items, parser->variances.count);
+    add_valued_noises(parser);
+    set_columns(parser);
+    set_variables(parser);
+    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
+        if (parser->usages[c].tabled.count > 0) {
+            set_rows(parser, c);
+        }
+    }
+    slq_work_try(work, slq_problem_add_up(work->context, problem));
     for (size_t i = 0; i < parser->relations.count; i++) {
-        slq_add_relation(parser, self, parser->relations.items + i);
+        slq_add_relation(parser, parser->relations.items + i);
     }
-    check_controls_matter(parser, self);
-    const siglq_status status = siglq_problem_check(work->context, self);
-    if (status == SIGLQ_INVALID_ARGUMENT) {
-        refuse_curvature(parser, self);
-    }
-    slq_work_try(work, status);
-    slq_arena_move(&self->arena, &work->kept);
+    check_controls(parser);
 }

@@ -12,6 +12,12 @@ enum {
     REPLACEMENT = 0xFFFD
 };
 
+enum {
+    ITSELF = -1,
+    WIDE = -2, /* East Asian keyboards type ASCII in a wide form. */
+    WIDENING = 0xFEE0
+};
+
 /* The first range that holds a character gives its meaning. Any other is a letter, so that names
  * may be in any script without the tables of Unicode. */
 static const struct {
@@ -21,6 +27,12 @@ static const struct {
 } RANGES[] = {
     {'a', 'z', SLQ_LETTER},
     {'0', '9', SLQ_DIGIT},
+    {' ', ' ', SLQ_SPACE},
+    {'(', '/', ITSELF},
+    {'<', '>', ITSELF},
+    {'^', '^', ITSELF},
+    {'#', '#', ITSELF},
+    {':', ':', ITSELF},
     {'A', 'Z', SLQ_LETTER},
     {'_', '_', SLQ_LETTER},
     {'\n', '\n', SLQ_LINE_END},
@@ -62,20 +74,21 @@ static const struct {
     {0x0000, 0x00BF, SLQ_STRAY},
     {0x2000, 0x2BFF, SLQ_STRAY},
     {0x3000, 0x303F, SLQ_STRAY},
+    {0xFF10, 0xFF19, SLQ_LETTER},
+    {0xFF01, 0xFF5E, WIDE},
     {0xFFE0, 0xFFFF, SLQ_STRAY},
 };
 
 static int meaning_of(uint32_t code)
 {
-    /* East Asian keyboards type ASCII in a wide form. */
-    const uint32_t narrow = code >= 0xFF01 && code <= 0xFF5E ? code - 0xFEE0 : code;
-    if (narrow != 0 && narrow < 128 && strchr(" #()*+,-./:<=>^", (int)narrow) != NULL) {
-        return (int)narrow;
-    }
     for (size_t i = 0; i < sizeof RANGES / sizeof *RANGES; i++) {
-        if (code >= RANGES[i].first && code <= RANGES[i].last) {
-            return RANGES[i].meaning;
+        if (code < RANGES[i].first || code > RANGES[i].last) {
+            continue;
         }
+        if (RANGES[i].meaning == WIDE) {
+            return meaning_of(code - WIDENING);
+        }
+        return RANGES[i].meaning == ITSELF ? (int)code : RANGES[i].meaning;
     }
     return SLQ_LETTER;
 }

@@ -6,105 +6,79 @@
  *     atom    = number | name | name "(" arguments ")" | "(" sum ")" */
 #include "language/parser.h"
 
+#include <string.h>
+
 #include "language/text.h"
 
 enum {
     MOST_DEPTH = 64
 };
 
-static const char *article(slq_noun noun)
+/* Why a name may be unknown. `nouns` has a bit for each noun that it might have been meant for. */
+static const char *explain_unknown(const slq_scanner *scanner, slq_token name, unsigned nouns)
 {
-    return noun == SLQ_INPUT ? "an" : "a";
-}
-
-/* Why a name may be unknown, if it is not misspelt. */
-static const char *explain_unknown(const slq_parser *parser, slq_span word)
-{
-    slq_text text = {.work = parser->work};
-    const slq_span rest = {word.text + 1, word.length - 1};
-    const slq_symbol *changed =
-        word.text[0] == 'd' ? slq_names_find(&parser->names, rest, false) : NULL;
-    if (changed != NULL && changed->noun == SLQ_NOISE) {
-        slq_write(&text, "; the change of a noise is d(%s)", changed->name);
-        return text.bytes.items;
+    const char *word = name.symbol->name;
+    if (word[0] == 'd' &&
+        slq_intern(scanner->names, word + 1, strlen(word + 1))->noun == SLQ_NOISE) {
+        return slq_format(scanner->work, "; the change of a noise is d(%s)", word + 1);
     }
-    if (slq_names_find(&parser->names, word, true) != NULL) {
+    if (name.symbol->cost.stated) {
         return "; a cost has that name, but a formula cannot use a cost";
     }
-    if (slq_span_is(word, "horizon") || slq_span_is(word, "T")) {
+    if (slq_token_is(name, "horizon") || slq_token_is(name, "T")) {
         return "; to use the horizon, write \"const T = 1\" and \"horizon T\"";
     }
-    if (slq_span_is(word, "inf") || slq_span_is(word, "infinity")) {
+    if (slq_token_is(name, "inf") || slq_token_is(name, "infinity")) {
         return "; leave out a bound that there is not, or write 1e20";
     }
     if (slq_is_statement(word)) {
         return "; if it starts a statement, the line before ends in an operator or an open \"(\"";
     }
-    return slq_is_function(word) ? "; a function needs \"(\" after it" : NULL;
+    if (slq_is_function(word)) {
+        return "; a function needs \"(\" after it";
+    }
+    return slq_suggest(scanner, slq_guess_name(scanner->names, word, nouns));
 }
 
-/* `nouns` has a bit for each noun that the name might have been meant for. */
-static const slq_symbol *find(const slq_parser *parser, slq_token name, unsigned nouns)
+static _Noreturn void refuse_unknown(const slq_scanner *scanner, slq_token name, unsigned nouns)
 {
-    const slq_scanner *scanner = &parser->scanner;
-    slq_guess guess = {.word = slq_token_span(scanner, name)};
-    const slq_symbol *symbol = slq_names_find(&parser->names, guess.word, false);
-    if (symbol != NULL) {
-        return symbol;
-    }
-    const char *advice = explain_unknown(parser, guess.word);
-    if (advice == NULL) {
-        slq_guess_name(&guess, &parser->names, nouns);
-        advice = slq_suggest(scanner, guess);
-    }
     slq_mistake(scanner, name.start, "the name %s is not declared above%s",
-                slq_quote(scanner, name.start, name.end), advice);
+                slq_quote_token(scanner, name), explain_unknown(scanner, name, nouns));
 }
 
-const slq_symbol *slq_find_name(slq_parser *parser, slq_token name, slq_noun noun)
+size_t slq_read_index(slq_parser *parser, slq_noun noun)
 {
-    const slq_scanner *scanner = &parser->scanner;
-    const slq_symbol *symbol = find(parser, name, 1U << noun);
-    if (symbol->noun != noun) {
-        slq_mistake(scanner, name.start, "expected a %s, but %s is %s %s", slq_nouns[noun],
-                    slq_quote(scanner, name.start, name.end), article(symbol->noun),
-                    slq_nouns[symbol->noun]);
-    }
-    return symbol;
-}
-
-const slq_symbol *slq_read_name(slq_parser *parser, slq_noun noun)
-{
+    slq_scanner *scanner = &parser->scanner;
     const char *expected = noun == SLQ_STATE ? "the name of a state" : "the name of a noise";
-    return slq_find_name(parser, slq_expect(&parser->scanner, SLQ_NAME, expected), noun);
+    const slq_token name = slq_expect(scanner, SLQ_NAME, expected);
+    const slq_noun found = name.symbol->noun;
+    if (found >= SLQ_RESERVED) {
+        refuse_unknown(scanner, name, 1U << noun);
+    }
+    if (found != noun) {
+        slq_mistake(scanner, name.start, "expected a %s, but %s is %s %s", slq_nouns[noun],
+                    slq_quote_token(scanner, name), found == SLQ_INPUT ? "an" : "a",
+                    slq_nouns[found]);
+    }
+    return slq_index_of(name.symbol->term.factors[0]);
 }
 
 static slq_term term_of_name(const slq_parser *parser, slq_token name)
 {
-    static const slq_factor_kind kinds[SLQ_COST] = {[SLQ_STATE] = SLQ_FACTOR_STATE,
-                                                    [SLQ_NOISE] = SLQ_FACTOR_NOISE,
-                                                    [SLQ_CONTROL] = SLQ_FACTOR_CONTROL};
     const slq_scanner *scanner = &parser->scanner;
-    const slq_span word = slq_token_span(scanner, name);
-    if (slq_span_is(word, "t")) {
-        return (slq_term){.weight = 1, .power = 1};
-    }
-    if (slq_span_is(word, "dt")) {
-        return (slq_term){.weight = 1, .differential = SLQ_BY_TIME};
-    }
-    if (parser->in_objective && slq_span_is(word, "mean")) {
+    if (parser->in_objective && slq_token_is(name, "mean")) {
         return (slq_term){.weight = 1, .factors = {slq_factor_of(SLQ_FACTOR_MEAN, 0)}};
     }
-    const slq_symbol *symbol = find(parser, name, ~(1U << SLQ_COST));
-    if (symbol->noun == SLQ_INPUT) {
+    if (name.symbol->noun == SLQ_UNDECLARED) {
+        refuse_unknown(scanner, name, (1U << SLQ_RESERVED) - 1);
+    }
+    if (name.symbol->noun == SLQ_INPUT) {
         slq_mistake(scanner, name.start,
                     "%s is an input, which only the control sees; to use its value in a formula, "
                     "declare it as a noise with \": level\"",
-                    slq_quote(scanner, name.start, name.end));
+                    slq_quote_token(scanner, name));
     }
-    return (slq_term){.weight = symbol->noun == SLQ_CONSTANT ? symbol->value : 1,
-                      .schedule = symbol->schedule,
-                      .factors = {slq_factor_of(kinds[symbol->noun], symbol->index)}};
+    return name.symbol->term;
 }
 
 static void descend(slq_parser *parser, size_t start)
@@ -139,8 +113,7 @@ static size_t read_atom(slq_parser *parser)
     if (slq_accept(scanner, SLQ_NUMBER)) {
         return slq_push(&parser->algebra, token.start, (slq_term){.weight = token.number});
     }
-    const slq_span word = slq_token_span(scanner, token);
-    if (token.kind != SLQ_NAME || slq_span_is(word, "at") || slq_span_is(word, "from")) {
+    if (token.kind != SLQ_NAME || slq_token_is(token, "at") || slq_token_is(token, "from")) {
         slq_unexpected(scanner, "a number, a name or \"(\"");
     }
     (void)slq_advance(scanner);
@@ -155,17 +128,16 @@ static double take_constant(slq_parser *parser, size_t first, size_t start, cons
 {
     const slq_scanner *scanner = &parser->scanner;
     const slq_formula formula = slq_top(&parser->algebra, first);
-    const slq_term *term = formula.terms;
-    if (formula.count > 1 || !slq_term_is_known(term) || term->schedule != NULL) {
+    if (!slq_formula_is_number(formula)) {
         slq_mistake(scanner, start, "%s must be made of numbers and constants, but is %s", what,
                     slq_quote(scanner, start, scanner->previous_end));
     }
-    if (!isfinite(term->weight)) {
+    if (!isfinite(formula.terms->weight)) {
         slq_mistake(scanner, start, "%s is not a finite number",
                     slq_quote(scanner, start, scanner->previous_end));
     }
     parser->algebra.stack.count = first;
-    return term->weight;
+    return formula.terms->weight;
 }
 
 static size_t read_signed(slq_parser *parser)
@@ -235,8 +207,8 @@ double slq_read_constant(slq_parser *parser, const char *what)
 static bool note_value(slq_parser *parser, slq_factor factor, size_t start)
 {
     const bool value = slq_kind_of(factor) == SLQ_FACTOR_NOISE;
-    if (value && !parser->noises[slq_index_of(factor)].value.stated) {
-        parser->noises[slq_index_of(factor)].value = (slq_place){true, start};
+    if (value && !parser->value_places[slq_index_of(factor)].stated) {
+        parser->value_places[slq_index_of(factor)] = (slq_place){true, start};
     }
     return value;
 }
@@ -258,5 +230,5 @@ slq_formula slq_take_formula(slq_parser *parser, size_t first)
         }
     }
     parser->algebra.stack.count = first;
-    return (slq_formula){kept, slq_work_keep(parser->work, terms, kept, sizeof *terms)};
+    return (slq_formula){kept, SLQ_KEEP(parser->work, terms, kept)};
 }

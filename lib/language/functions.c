@@ -1,6 +1,8 @@
 /* The functions of a formula. Each reads its arguments, up to their ")", and pushes its value. */
 #include "language/parser.h"
 
+#include <string.h>
+
 #include "language/text.h"
 
 typedef struct call {
@@ -34,18 +36,17 @@ static size_t push_factor(call self, double weight, slq_factor_kind kind, size_t
 static size_t read_change(call self)
 {
     slq_parser *parser = self.parser;
-    const slq_token name = slq_expect(&parser->scanner, SLQ_NAME, "the name of a noise");
-    const slq_span word = slq_token_span(&parser->scanner, name);
-    const slq_symbol *symbol = slq_names_find(&parser->names, word, false);
-    if (slq_span_is(word, "t")) {
+    const slq_symbol *symbol = parser->scanner.token.symbol;
+    if (slq_accept_word(&parser->scanner, "t")) {
         refuse(self, "is written dt");
     }
     if (symbol != NULL && (symbol->noun == SLQ_STATE || symbol->noun == SLQ_CONTROL)) {
+        (void)slq_advance(&parser->scanner);
         refuse(self,
                "cannot stand in a formula, where d() takes a noise; write out the terms of a "
                "state's change, and make a quantity a state if its change is to be controlled");
     }
-    const size_t noise = slq_find_name(parser, name, SLQ_NOISE)->index;
+    const size_t noise = slq_read_index(parser, SLQ_NOISE);
     return slq_push(&parser->algebra, self.name.start,
                     (slq_term){.weight = 1, .differential = (uint16_t)(SLQ_BY_NOISE + noise)});
 }
@@ -107,11 +108,6 @@ static size_t read_size(call self)
                                                                : push_spread(self, first, 1, 0);
 }
 
-static bool is_number(const slq_term *terms, size_t count)
-{
-    return count == 1 && slq_term_is_known(terms) && terms->schedule == NULL;
-}
-
 /* max(x, 0) = (x + |x|) / 2, and min(x, 0) = (x - |x|) / 2. The variant is that sign. */
 static size_t read_extreme(call self)
 {
@@ -122,9 +118,9 @@ static size_t read_extreme(call self)
     slq_term *terms = algebra->stack.items;
     const size_t last = algebra->stack.count - 1;
     double number = HUGE_VAL; /* while neither argument is one */
-    if (is_number(terms + second, last + 1 - second)) {
+    if (slq_formula_is_number(slq_top(algebra, second))) {
         number = terms[last].weight;
-    } else if (is_number(terms + first, second - first)) {
+    } else if (slq_formula_is_number((slq_formula){second - first, terms + first})) {
         number = terms[first].weight;
         terms[first] = terms[last];
     }
@@ -150,12 +146,11 @@ static size_t read_variance(call self)
     slq_parser *parser = self.parser;
     const size_t first = slq_read_formula(parser);
     const slq_formula argument = slq_top(&parser->algebra, first);
-    slq_check_variance(parser, argument);
+    slq_check_terms(parser, argument, slq_fault_in_variance);
     /* Its matrix is filled far faster than terms are multiplied. */
     slq_spend(&parser->algebra, self.name.start,
               (double)argument.count * (double)argument.count / 16);
-    for (size_t i = first; i < parser->algebra.stack.count; i++) {
-        slq_term *term = parser->algebra.stack.items + i;
+    for (slq_term *term = argument.terms; term < argument.terms + argument.count; term++) {
         term->weight = term->factors[0] != 0 ? term->weight : 0; /* a constant has no variance */
     }
     const slq_formula kept = slq_take_formula(parser, first);
@@ -169,17 +164,16 @@ static size_t read_leg(call self)
     slq_parser *parser = self.parser;
     slq_scanner *scanner = &parser->scanner;
     slq_payoff_leg leg = {.kind = (siglq_leg)self.function->variant};
-    const slq_scanner before = *scanner;
-    const slq_token name = slq_expect(scanner, SLQ_NAME, expected);
-    if (scanner->token.kind == '(') {
-        *scanner = before;
+    slq_scanner ahead = *scanner;
+    (void)slq_expect(&ahead, SLQ_NAME, expected);
+    if (ahead.token.kind == '(') {
         leg.fixing = (siglq_fixing)(SIGLQ_FIXING_MEAN +
                                     slq_expect_choice(scanner, slq_fixing_words, expected));
         (void)slq_advance(scanner);
-        leg.noise = slq_read_name(parser, SLQ_NOISE)->index;
+    }
+    leg.noise = slq_read_index(parser, SLQ_NOISE);
+    if (leg.fixing != SIGLQ_FIXING_LAST) {
         (void)slq_expect(scanner, ')', "\")\"");
-    } else {
-        leg.noise = slq_find_name(parser, name, SLQ_NOISE)->index;
     }
     (void)slq_expect(scanner, ',',
                      "\",\" and a strike, as in call(move, 0) (a leg reads one noise, so give a "
@@ -205,7 +199,7 @@ static size_t read_fixing(call self)
     slq_mistake(&self.parser->scanner, self.name.start,
                 "%s of a noise can stand only in a leg of a payoff, as in call(mean(move), 0); a "
                 "cost or a constraint is a mean already",
-                slq_quote(&self.parser->scanner, self.name.start, self.name.end));
+                slq_quote_token(&self.parser->scanner, self.name));
 }
 
 static const struct function FUNCTIONS[] = {
@@ -228,16 +222,16 @@ static const struct function FUNCTIONS[] = {
     {NULL, NULL, 0, NULL},
 };
 
-static const struct function *find_function(slq_span word)
+static const struct function *find_function(const char *word)
 {
     const struct function *function = FUNCTIONS;
-    while (function->name != NULL && !slq_span_is(word, function->name)) {
+    while (function->name != NULL && strcmp(word, function->name) != 0) {
         function++;
     }
     return function;
 }
 
-bool slq_is_function(slq_span word)
+bool slq_is_function(const char *word)
 {
     return find_function(word)->name != NULL;
 }
@@ -245,14 +239,13 @@ bool slq_is_function(slq_span word)
 size_t slq_read_call(slq_parser *parser, slq_token name)
 {
     const slq_scanner *scanner = &parser->scanner;
-    slq_guess guess = {.word = slq_token_span(scanner, name)};
+    slq_guess guess = {.word = name.symbol->name};
     const struct function *function = find_function(guess.word);
     if (function->name != NULL) {
         return function->read((call){parser, name, function});
     }
-    const char *quoted = slq_quote(scanner, name.start, name.end);
-    if (slq_names_find(&parser->names, guess.word, false) != NULL ||
-        slq_span_is_reserved(guess.word)) {
+    const char *quoted = slq_quote_token(scanner, name);
+    if (name.symbol->noun != SLQ_UNDECLARED) {
         slq_mistake(scanner, name.start,
                     "%s is not a function: write it alone for its value, and with * to multiply",
                     quoted);

@@ -32,8 +32,7 @@ slq_formula slq_finish_formula(slq_listing *listing)
 {
     const size_t count = listing->terms.count;
     listing->terms.count = 0;
-    return (slq_formula){
-        count, slq_work_keep(listing->work, listing->terms.items, count, sizeof(slq_term))};
+    return (slq_formula){count, SLQ_KEEP(listing->work, listing->terms.items, count)};
 }
 
 slq_factor slq_variable_factor(const siglq_problem *problem, size_t variable)

@@ -66,14 +66,17 @@ const char *slq_quote(const slq_scanner *scanner, size_t start, size_t end)
     return quoted.bytes.items;
 }
 
+const char *slq_quote_token(const slq_scanner *scanner, slq_token token)
+{
+    return slq_quote(scanner, token.start, token.end);
+}
+
 const char *slq_suggest(const slq_scanner *scanner, slq_guess guess)
 {
     if (guess.nearest == NULL) {
         return "";
     }
-    slq_text text = {.work = scanner->work};
-    slq_write(&text, "; did you mean \"%s\"?", guess.nearest);
-    return text.bytes.items;
+    return slq_format(scanner->work, "; did you mean \"%s\"?", guess.nearest);
 }
 
 const char *slq_correct(const slq_scanner *scanner, slq_guess guess)
@@ -98,7 +101,7 @@ const char *slq_correct(const slq_scanner *scanner, slq_guess guess)
         {"maximize", gain},
     };
     for (size_t i = 0; i < sizeof HABITS / sizeof *HABITS; i++) {
-        if (slq_span_is(guess.word, HABITS[i].word)) {
+        if (strcmp(guess.word, HABITS[i].word) == 0) {
             return HABITS[i].advice;
         }
     }
@@ -123,7 +126,8 @@ static const char *advise(const slq_scanner *scanner)
     if (token.kind == '/' && (text[1] == '/' || (joined && text[-1] == '/'))) {
         return "; JSON has no comments, and in words they start with #";
     }
-    return slq_correct(scanner, (slq_guess){.word = slq_token_span(scanner, token)});
+    return token.symbol != NULL ? slq_correct(scanner, (slq_guess){.word = token.symbol->name})
+                                : "";
 }
 
 void slq_unexpected(const slq_scanner *scanner, const char *expected)
@@ -133,7 +137,7 @@ void slq_unexpected(const slq_scanner *scanner, const char *expected)
         slq_mistake(scanner, scanner->previous_end, "expected %s, but the line ends", expected);
     }
     slq_mistake(scanner, token.start, "expected %s, but found %s%s", expected,
-                slq_quote(scanner, token.start, token.end), advise(scanner));
+                slq_quote_token(scanner, token), advise(scanner));
 }
 
 void slq_refuse_character(const slq_scanner *scanner, size_t at)

@@ -1,4 +1,4 @@
-/* The names that a text declares, in a hash table, and the nearest to one that it does not. */
+/* The names in a text, in a hash table, and the nearest to one that it does not declare. */
 #include "language/names.h"
 
 #include <string.h>
@@ -7,89 +7,62 @@
 #include "language/characters.h"
 
 enum {
-    LEAST_SLOTS = 64,
     COMPARED = 32 /* the characters of a word that a guess looks at */
 };
 
-const char *const slq_nouns[SLQ_COST + 1] = {
+const char *const slq_nouns[SLQ_RESERVED] = {
     [SLQ_STATE] = "state", [SLQ_NOISE] = "noise",    [SLQ_CONTROL] = "control",
-    [SLQ_INPUT] = "input", [SLQ_CONSTANT] = "const", [SLQ_TABLE] = "table",
-    [SLQ_COST] = "cost"};
+    [SLQ_INPUT] = "input", [SLQ_CONSTANT] = "const", [SLQ_TABLE] = "table"};
 
-slq_span slq_span_of(const char *text)
+slq_symbol *slq_intern(slq_names *names, const char *text, size_t length)
 {
-    return (slq_span){text, strlen(text)};
-}
-
-bool slq_span_is(slq_span word, const char *text)
-{
-    return strncmp(text, word.text, word.length) == 0 && text[word.length] == '\0';
-}
-
-bool slq_span_is_reserved(slq_span word)
-{
-    return slq_span_is(word, "t") || slq_span_is(word, "dt") || slq_span_is(word, "at") ||
-           slq_span_is(word, "from");
-}
-
-/* The slot that has this name, or the empty one that would get it. */
-static slq_symbol **find_slot(const slq_names *names, slq_span word, bool cost)
-{
-    const uint64_t hash = slq_hash(SLQ_HASH_START, word.text, word.length);
-    for (size_t i = hash ^ hash >> 32;; i++) {
-        slq_symbol **slot = names->slots + (i & (names->capacity - 1));
-        if (*slot == NULL ||
-            (((*slot)->noun == SLQ_COST) == cost && slq_span_is(word, (*slot)->name))) {
-            return slot;
+    slq_symbol **bucket =
+        names->buckets + slq_hash(SLQ_HASH_START, text, length) % names->bucket_count;
+    for (slq_symbol *symbol = *bucket; symbol != NULL; symbol = symbol->next) {
+        if (strncmp(symbol->name, text, length) == 0 && symbol->name[length] == '\0') {
+            return symbol;
         }
     }
-}
-
-slq_symbol *slq_names_find(const slq_names *names, slq_span word, bool cost)
-{
-    return names->count > 0 ? *find_slot(names, word, cost) : NULL;
-}
-
-static void insert(const slq_names *names, slq_symbol *symbol)
-{
-    *find_slot(names, slq_span_of(symbol->name), symbol->noun == SLQ_COST) = symbol;
-}
-
-static void grow(slq_names *names)
-{
-    slq_symbol **slots = names->slots;
-    const size_t capacity = names->capacity;
-    names->capacity = slq_max(2 * capacity, LEAST_SLOTS);
-    names->slots = SLQ_SCRATCH(names->work, names->capacity, slq_symbol *);
-    for (size_t i = 0; i < capacity; i++) {
-        if (slots[i] != NULL) {
-            insert(names, slots[i]);
-        }
-    }
-}
-
-slq_symbol *slq_names_add(slq_names *names, slq_span word, slq_noun noun)
-{
-    if (2 * names->count >= names->capacity) {
-        grow(names);
-    }
-    slq_symbol *symbol = SLQ_SCRATCH(names->work, 1, slq_symbol);
-    symbol->name = slq_work_keep(names->work, word.text, word.length, 1);
-    symbol->noun = noun;
-    insert(names, symbol);
-    names->count++;
+    slq_symbol *symbol =
+        slq_work_allocate(names->work, &names->work->kept, 1, sizeof *symbol + length + 1);
+    symbol->next = *bucket;
+    symbol->earlier = names->latest;
+    symbol->noun = SLQ_UNDECLARED;
+    memcpy(symbol->name, text, length);
+    *bucket = symbol;
+    names->latest = symbol;
     return symbol;
 }
 
+static void reserve(slq_names *names, const char *name, slq_term meaning)
+{
+    slq_symbol *symbol = slq_intern(names, name, strlen(name));
+    symbol->noun = SLQ_RESERVED;
+    symbol->term = meaning;
+}
+
+slq_names *slq_names_create(slq_work *work, size_t expected)
+{
+    slq_names *names = SLQ_SCRATCH(work, 1, slq_names);
+    names->work = work;
+    names->bucket_count = expected | 1;
+    names->buckets = SLQ_SCRATCH(work, names->bucket_count, slq_symbol *);
+    reserve(names, "t", (slq_term){.weight = 1, .power = 1});
+    reserve(names, "dt", (slq_term){.weight = 1, .differential = SLQ_BY_TIME});
+    reserve(names, "at", (slq_term){0});
+    reserve(names, "from", (slq_term){0});
+    return names;
+}
+
 /* Writes the first characters of a word, with ASCII in lower case, and returns their number. */
-static size_t spell(slq_span word, uint32_t codes[COMPARED])
+static size_t spell(const char *word, uint32_t codes[COMPARED])
 {
     size_t count = 0;
-    for (size_t i = 0; i < word.length && count < COMPARED; count++) {
-        const slq_character character = slq_read_character(word.text + i);
+    for (; *word != '\0' && count < COMPARED; count++) {
+        const slq_character character = slq_read_character(word);
         const bool capital = character.code >= 'A' && character.code <= 'Z';
         codes[count] = capital ? character.code - 'A' + 'a' : character.code;
-        i += character.size;
+        word += character.size;
     }
     return count;
 }
@@ -119,7 +92,7 @@ void slq_guess_word(slq_guess *guess, const char *candidate)
     uint32_t typed[COMPARED];
     uint32_t meant[COMPARED];
     const size_t typed_count = spell(guess->word, typed);
-    const size_t meant_count = spell(slq_span_of(candidate), meant);
+    const size_t meant_count = spell(candidate, meant);
     const size_t distance = count_slips(typed, typed_count, meant, meant_count);
     const size_t longer = slq_max(typed_count, meant_count);
     const bool near = 2 * distance < longer || (distance == 1 && longer == 2);
@@ -129,12 +102,13 @@ void slq_guess_word(slq_guess *guess, const char *candidate)
     }
 }
 
-void slq_guess_name(slq_guess *guess, const slq_names *names, unsigned nouns)
+slq_guess slq_guess_name(const slq_names *names, const char *word, unsigned nouns)
 {
-    for (size_t i = 0; i < names->capacity; i++) {
-        const slq_symbol *symbol = names->slots[i];
-        if (symbol != NULL && (nouns >> symbol->noun & 1)) {
-            slq_guess_word(guess, symbol->name);
+    slq_guess guess = {.word = word};
+    for (const slq_symbol *symbol = names->latest; symbol != NULL; symbol = symbol->earlier) {
+        if (nouns >> symbol->noun & 1) {
+            slq_guess_word(&guess, symbol->name);
         }
     }
+    return guess;
 }

@@ -1,4 +1,4 @@
-/* The names that a text declares. */
+/* The names in a text. Each has one symbol, whether it is declared or not. */
 #ifndef SLQ_LANGUAGE_NAMES_H
 #define SLQ_LANGUAGE_NAMES_H
 
@@ -6,7 +6,7 @@
 #include "language/work.h"
 #include "problem/formula.h"
 
-/* What a name stands for. Costs have names of their own, which may repeat the others'. */
+/* What a name stands for. */
 typedef enum slq_noun {
     SLQ_STATE,
     SLQ_NOISE,
@@ -15,51 +15,47 @@ typedef enum slq_noun {
     SLQ_LISTED_NOUNS,
     SLQ_CONSTANT = SLQ_LISTED_NOUNS,
     SLQ_TABLE,
-    SLQ_COST
+    SLQ_RESERVED,
+    SLQ_UNDECLARED
 } slq_noun;
 
 /* The word that declares each. */
-extern const char *const slq_nouns[SLQ_COST + 1];
+extern const char *const slq_nouns[SLQ_RESERVED];
+
+/* A place in the text, where something may be stated. */
+typedef struct slq_place {
+    bool stated;
+    size_t start;
+} slq_place;
 
 typedef struct slq_symbol {
-    char *name; /* kept */
+    struct slq_symbol *next;    /* in its bucket */
+    struct slq_symbol *earlier; /* among all */
     slq_noun noun;
-    size_t index;                 /* in its list */
-    size_t start;                 /* of its declaration, in the text */
-    double value;                 /* of a constant, or of a state at time 0 */
-    const slq_schedule *schedule; /* of a table */
+    size_t start;          /* of its declaration, in the text */
+    slq_term term;         /* what it means in a formula */
+    slq_place cost;        /* costs have names of their own, which may repeat the others' */
+    const double *setting; /* the value that the caller gives a constant, or NULL */
+    char name[];
 } slq_symbol;
 
 typedef struct slq_names {
     slq_work *work;
-    size_t count;
-    size_t capacity; /* 0 or a power of two */
-    slq_symbol **slots;
+    size_t bucket_count;
+    slq_symbol **buckets;
+    slq_symbol *latest;
     slq_symbol *lists[SLQ_LISTED_NOUNS][SLQ_MAX_DIMENSION];
 } slq_names;
 
-/* Some bytes of a text. */
-typedef struct slq_span {
-    const char *text;
-    size_t length;
-} slq_span;
+/* The reserved names, in a table that stays quick up to about `expected` others. */
+slq_names *slq_names_create(slq_work *work, size_t expected);
 
-slq_span slq_span_of(const char *text);
-
-bool slq_span_is(slq_span word, const char *text);
-
-/* Whether nothing may be called so. */
-bool slq_span_is_reserved(slq_span word);
-
-/* The cost of that name, or else what else has it; NULL if there is none. */
-slq_symbol *slq_names_find(const slq_names *names, slq_span word, bool cost);
-
-/* Adds a name that slq_names_find() does not know. The caller lists it. */
-slq_symbol *slq_names_add(slq_names *names, slq_span word, slq_noun noun);
+/* The symbol, in kept memory, of the name in `length` bytes of `text`. */
+slq_symbol *slq_intern(slq_names *names, const char *text, size_t length);
 
 /* The search for what a misspelt word was meant to be. Start with the word alone. */
 typedef struct slq_guess {
-    slq_span word;
+    const char *word;
     const char *nearest; /* NULL while none is near enough */
     size_t distance;
 } slq_guess;
@@ -67,6 +63,6 @@ typedef struct slq_guess {
 void slq_guess_word(slq_guess *guess, const char *candidate);
 
 /* Tries every name of the nouns in a set, which has a bit for each. */
-void slq_guess_name(slq_guess *guess, const slq_names *names, unsigned nouns);
+slq_guess slq_guess_name(const slq_names *names, const char *word, unsigned nouns);
 
 #endif

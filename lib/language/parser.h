@@ -6,12 +6,6 @@
 #include "language/algebra.h"
 #include "problem/payoff.h"
 
-/* A place in the text, where something may be stated. */
-typedef struct slq_place {
-    bool stated;
-    size_t start;
-} slq_place;
-
 /* A limit or a constraint: sides[0] <= sides[1] [<= sides[2]], or >=, or ==. */
 typedef struct slq_relation {
     size_t start;
@@ -23,26 +17,18 @@ typedef struct slq_relation {
     double time;
 } slq_relation;
 
-typedef struct slq_state_facts {
-    slq_place change_place;
-    slq_place payoff_place;
-    slq_formula change;
-    slq_formula payoff;
-    bool carried;
-} slq_state_facts;
-
-typedef struct slq_noise_facts {
-    bool has_transform;
-    siglq_transform transform;
-    slq_place value; /* its first use */
-} slq_noise_facts;
+/* The terms that add to one coefficient. */
+typedef struct slq_usage {
+    size_t terms;
+    const slq_term *first;     /* that has a weight, or NULL */
+    const slq_term *timed;     /* one that has t, or NULL */
+    SLQ_LIST(slq_term) tabled; /* those that have a schedule */
+} slq_usage;
 
 typedef struct slq_parser {
     slq_work *work;
     slq_scanner scanner;
     slq_algebra algebra;
-    slq_names names;
-    slq_names set;    /* the overrides, as constants */
     size_t statement; /* where the one that is being read starts */
     size_t depth;     /* of the formula that is being read */
     bool in_objective;
@@ -52,24 +38,31 @@ typedef struct slq_parser {
     SLQ_LIST(slq_payoff_leg) legs;
     SLQ_LIST(double) shares;
 
-    /* What the statements have said. */
+    /* What the statements have said. The problem has all that needs no sizes. */
+    siglq_problem *problem;
     size_t counts[SLQ_LISTED_NOUNS];
-    slq_state_facts states[SLQ_MAX_DIMENSION];
-    slq_noise_facts noises[SLQ_MAX_DIMENSION];
+    double starts[SLQ_MAX_DIMENSION];
+    slq_formula changes[SLQ_MAX_DIMENSION];
+    bool carried[SLQ_MAX_DIMENSION];
+    siglq_transform transforms[SLQ_MAX_DIMENSION];
+    bool stated_transforms[SLQ_MAX_DIMENSION];
     SLQ_LIST(slq_named_cost) costs;
     SLQ_LIST(slq_relation) relations;
+
+    /* Where they have said it. */
     slq_place horizon_place;
     slq_place settle_place;
     slq_place carry_place;
     slq_place objective_place;
-    double horizon;
-    siglq_calculus calculus;
-    slq_settlement settlement;
-    slq_objective objective;
-    const slq_symbol *latest_table; /* the one whose first value lasts the longest */
+    slq_place change_places[SLQ_MAX_DIMENSION];
+    slq_place payoff_places[SLQ_MAX_DIMENSION];
+    slq_place value_places[SLQ_MAX_DIMENSION]; /* the first use of each noise's value */
+    const slq_symbol *latest_table;            /* the one whose first value lasts the longest */
     double latest_change;
-    slq_place uses_table[SLQ_COEFFICIENTS];
-    slq_place uses_time[SLQ_COEFFICIENTS];
+
+    /* What the changes and the costs use. */
+    bool used_controls[SLQ_MAX_DIMENSION];
+    slq_usage usages[SLQ_COEFFICIENTS];
 } slq_parser;
 
 /* ---- formulas.c ---- */
@@ -80,11 +73,8 @@ size_t slq_read_formula(slq_parser *parser);
 /* Reads a formula of constants, which a mistake calls `what`. */
 double slq_read_constant(slq_parser *parser, const char *what);
 
-/* Reads a name that was declared as this noun. */
-const slq_symbol *slq_read_name(slq_parser *parser, slq_noun noun);
-
-/* What a name that has been read was declared as. It must be that noun. */
-const slq_symbol *slq_find_name(slq_parser *parser, slq_token name, slq_noun noun);
+/* Reads the name of a state or of a noise, and returns its index. */
+size_t slq_read_index(slq_parser *parser, slq_noun noun);
 
 /* Takes the topmost formula off the stack and keeps the terms that matter. */
 slq_formula slq_take_formula(slq_parser *parser, size_t first);
@@ -95,35 +85,38 @@ slq_formula slq_take_formula(slq_parser *parser, size_t first);
 size_t slq_read_call(slq_parser *parser, slq_token name);
 
 /* Whether a word is a function's name, before "(". */
-bool slq_is_function(slq_span word);
+bool slq_is_function(const char *word);
 
 /* ---- statements.c ---- */
 
 void slq_read_statements(slq_parser *parser);
 
-bool slq_is_statement(slq_span word);
+bool slq_is_statement(const char *word);
 
 /* ---- rules.c ---- */
 
 /* Refuses a term, and says why after quoting it. */
 _Noreturn void slq_refuse_term(const slq_parser *parser, const slq_term *term, const char *reason);
 
-/* Each refuses the first term that has no place in such a formula. */
+/* Why a term has no place in a formula of some kind, or NULL. */
+typedef const char *slq_fault_fn(const slq_term *term);
+slq_fault_fn slq_fault_in_variance, slq_fault_in_payoff, slq_fault_in_side, slq_fault_in_objective;
+
+/* Refuses the first term that has a fault. */
+void slq_check_terms(const slq_parser *parser, slq_formula formula, slq_fault_fn *find_fault);
+
+/* The same for a change or a cost, whose terms also get their coefficients. */
 void slq_check_change(slq_parser *parser, slq_formula formula);
 void slq_check_cost(slq_parser *parser, slq_formula formula);
-void slq_check_variance(const slq_parser *parser, slq_formula formula);
-void slq_check_payoff(const slq_parser *parser, slq_formula formula);
-void slq_check_side(const slq_parser *parser, slq_formula formula);
-void slq_check_objective(const slq_parser *parser, slq_formula formula);
 
 /* Refuses statements that do not go together. */
 void slq_check_whole(const slq_parser *parser);
 
 /* ---- build.c and relations.c ---- */
 
-/* Makes the problem that the statements describe. The caller frees it, even after a failure. */
-void slq_build(slq_parser *parser, siglq_problem **problem);
+/* Completes the parser's problem. */
+void slq_build(slq_parser *parser);
 
-void slq_add_relation(slq_parser *parser, siglq_problem *problem, slq_relation *relation);
+void slq_add_relation(slq_parser *parser, slq_relation *relation);
 
 #endif

@@ -11,28 +11,20 @@
 #include "problem/payoff.h"
 
 enum {
-    LINE_BYTES = 72,  /* past which a formula goes on in the next line */
-    NUMBER_BYTES = 12 /* for what sets a name apart from another */
+    LINE_BYTES = 72,   /* past which a formula goes on in the next line */
+    NUMBER_BYTES = 12, /* for what sets a name apart from another */
+    USUAL_NAMES = 4096
 };
-
-/* The language's word for no bound. */
-static const double FAR = 1e20;
 
 typedef struct printer {
     slq_listing listing;
-    slq_names names;
+    slq_names *names;
     slq_text text;
     SLQ_LIST(const char *) schedules; /* the name of each that is declared, by its number */
     size_t unnamed_schedules;
 } printer;
 
 /* ---- Names ---- */
-
-static bool is_free(const printer *self, const char *name)
-{
-    const slq_span word = slq_span_of(name);
-    return !slq_span_is_reserved(word) && slq_names_find(&self->names, word, false) == NULL;
-}
 
 /* Writes `name` with "_" for each character that a name cannot have, in at most `most` bytes. */
 static void clean_name(const char *name, size_t most, char *clean)
@@ -43,34 +35,34 @@ static void clean_name(const char *name, size_t most, char *clean)
     }
     while (*name != '\0') {
         const slq_character next = slq_read_character(name);
-        const slq_span kept = slq_is_in_name(next) ? (slq_span){name, next.size} : slq_span_of("_");
-        if (size + kept.length > most) {
+        const size_t length = slq_is_in_name(next) ? next.size : 1;
+        if (size + length > most) {
             break;
         }
-        memcpy(clean + size, kept.text, kept.length);
-        size += kept.length;
+        memcpy(clean + size, slq_is_in_name(next) ? name : "_", length);
+        size += length;
         name += next.size;
     }
     clean[size] = '\0';
 }
 
-/* Declares the nearest name to `preferred` that is allowed and free. */
-static slq_symbol *claim(printer *self, const char *preferred, slq_noun noun)
+/* Declares the nearest name to `preferred` that is allowed and free. With `exact`, it declares none
+ * but that one, or returns NULL. */
+static slq_symbol *claim(printer *self, const char *preferred, slq_noun noun, bool exact)
 {
     char name[SLQ_MAX_NAME + 1];
     clean_name(preferred, SLQ_MAX_NAME, name);
-    for (unsigned number = 2; !is_free(self, name); number++) {
+    slq_symbol *symbol = slq_intern(self->names, name, strlen(name));
+    if (exact && (symbol->noun != SLQ_UNDECLARED || strcmp(name, preferred) != 0)) {
+        return NULL;
+    }
+    for (unsigned number = 2; symbol->noun != SLQ_UNDECLARED; number++) {
         clean_name(preferred, SLQ_MAX_NAME - NUMBER_BYTES, name);
         snprintf(name + strlen(name), NUMBER_BYTES, "_%u", number);
+        symbol = slq_intern(self->names, name, strlen(name));
     }
-    return slq_names_add(&self->names, slq_span_of(name), noun);
-}
-
-static bool can_stay(const printer *self, const char *name)
-{
-    char clean[SLQ_MAX_NAME + 1];
-    clean_name(name, SLQ_MAX_NAME, clean);
-    return strcmp(clean, name) == 0 && is_free(self, name);
+    symbol->noun = noun;
+    return symbol;
 }
 
 /* Names that can stay as they are do so, and the others then make way. */
@@ -90,13 +82,13 @@ static void name_variables(printer *self)
     for (int pass = 0; pass < 2; pass++) {
         for (slq_noun noun = 0; noun < SLQ_LISTED_NOUNS; noun++) {
             for (size_t i = 0; i < lists[noun].count; i++) {
-                char plain[2 * NUMBER_BYTES];
-                snprintf(plain, sizeof plain, "%c%zu", lists[noun].letter, i + 1);
                 const char *name =
                     lists[noun].names != NULL ? lists[noun].names[lists[noun].first + i] : NULL;
-                slq_symbol **symbol = &self->names.lists[noun][i];
-                if (*symbol == NULL && (pass > 0 || (name != NULL && can_stay(self, name)))) {
-                    *symbol = claim(self, name != NULL ? name : plain, noun);
+                if (name == NULL && pass > 0) {
+                    name = slq_format(self->text.work, "%c%zu", lists[noun].letter, i + 1);
+                }
+                if (name != NULL && self->names->lists[noun][i] == NULL) {
+                    self->names->lists[noun][i] = claim(self, name, noun, pass == 0);
                 }
             }
         }
@@ -105,7 +97,7 @@ static void name_variables(printer *self)
 
 static const char *name_of(const printer *self, slq_noun noun, size_t index)
 {
-    return self->names.lists[noun][index]->name;
+    return self->names->lists[noun][index]->name;
 }
 
 /* ---- Formulas ---- */
@@ -128,29 +120,29 @@ static void write_paragraph_end(slq_text *text)
     }
 }
 
+/* An infinite bound is written as people write it. */
+static double finite_of(double bound)
+{
+    return isinf(bound) ? copysign(SLQ_NO_BOUND, bound) : bound;
+}
+
 static void declare_schedule(printer *self, const slq_schedule *schedule)
 {
     slq_text *text = &self->text;
-    char plain[3 * NUMBER_BYTES];
-    if (schedule->name == NULL) {
-        snprintf(plain, sizeof plain, "table%zu", ++self->unnamed_schedules);
+    const slq_table table = schedule->table;
+    const char *name = schedule->name;
+    if (name == NULL) {
+        name = slq_format(text->work, "table%zu", ++self->unnamed_schedules);
     }
-    const char *name =
-        claim(self, schedule->name != NULL ? schedule->name : plain, SLQ_TABLE)->name;
+    name = claim(self, name, SLQ_TABLE, false)->name;
     self->schedules.items[schedule->number] = name;
-    slq_write(text, "table %s = ", name);
-    const size_t last = slq_table_row(schedule->table, self->listing.problem.horizon);
-    for (size_t row = 0; row <= last; row++) {
-        const double value = schedule->table.values[row];
-        if (row > 0) {
-            slq_write(text, ",");
-            write_gap(text);
-        }
-        slq_write_number(text, isinf(value) ? copysign(FAR, value) : value);
-        if (row > 0) {
-            slq_write(text, " from ");
-            slq_write_number(text, schedule->table.times[row]);
-        }
+    slq_write(text, "table %s = %s", name, slq_digits_of(text, finite_of(table.values[0])).text);
+    const size_t last = slq_table_row(table, self->listing.problem.horizon);
+    for (size_t row = 1; row <= last; row++) {
+        slq_write(text, ",");
+        write_gap(text);
+        slq_write(text, "%s from %s", slq_digits_of(text, finite_of(table.values[row])).text,
+                  slq_digits_of(text, table.times[row]).text);
     }
     slq_write(text, "\n");
 }
@@ -178,24 +170,32 @@ static void write_sign(slq_text *text, double weight, bool first)
     }
 }
 
-static void write_formula(const printer *self, slq_text *text, slq_formula formula)
+/* Writes the sign and the weight of a factor that stands alone. */
+static void write_weight(slq_text *text, double weight, bool first)
 {
+    write_sign(text, weight, first);
+    if (fabs(weight) != 1) {
+        slq_write(text, "%s * ", slq_digits_of(text, fabs(weight)).text);
+    }
+}
+
+static void write_formula(printer *self, slq_formula formula)
+{
+    slq_text *text = &self->text;
     slq_write(text, "%s", formula.count == 0 ? "0" : "");
     for (size_t i = 0; i < formula.count; i++) {
         slq_term term = formula.terms[i];
-        term.weight =
-            isinf(term.weight) && term.factors[0] == 0 ? copysign(FAR, term.weight) : term.weight;
-        slq_text variance = {.work = text->work};
         if (slq_kind_of(term.factors[0]) == SLQ_FACTOR_VARIANCE) {
-            slq_write(&variance, "variance(");
-            write_formula(self, &variance,
-                          self->listing.problem.variances[slq_index_of(term.factors[0])]);
-            slq_write(&variance, ")");
+            write_weight(text, term.weight, i == 0);
+            slq_write(text, "variance(");
+            write_formula(self, self->listing.problem.variances[slq_index_of(term.factors[0])]);
+            slq_write(text, ")");
+            continue;
         }
+        term.weight = term.factors[0] == 0 ? finite_of(term.weight) : term.weight;
         write_sign(text, term.weight, i == 0);
-        slq_write_term(text, &self->names, &term,
-                       term.schedule != NULL ? self->schedules.items[term.schedule->number] : NULL,
-                       variance.bytes.items);
+        slq_write_term(text, self->names, &term,
+                       term.schedule != NULL ? self->schedules.items[term.schedule->number] : NULL);
     }
 }
 
@@ -205,16 +205,8 @@ static void write_definition(printer *self, const char *before, const char *name
 {
     declare_schedules(self, formula);
     slq_write(&self->text, "%s%s%s = ", before, name, after);
-    write_formula(self, &self->text, formula);
+    write_formula(self, formula);
     slq_write(&self->text, "\n");
-}
-
-/* Writes a weighted factor that stands alone, as a term of a sum. */
-static void write_whole(printer *self, double weight, const char *whole, bool first)
-{
-    const slq_term term = {.weight = weight, .factors = {slq_factor_of(SLQ_FACTOR_LEG, 0)}};
-    write_sign(&self->text, weight, first);
-    slq_write_term(&self->text, &self->names, &term, NULL, whole);
 }
 
 /* ---- Statements ---- */
@@ -224,9 +216,7 @@ static void write_declarations(printer *self)
     const siglq_problem *problem = &self->listing.problem;
     const double *start = problem->terms[SIGLQ_INITIAL_STATE][0];
     slq_text *text = &self->text;
-    slq_write(text, "horizon ");
-    slq_write_number(text, problem->horizon);
-    slq_write(text, "\n\n");
+    slq_write(text, "horizon %s\n\n", slq_digits_of(text, problem->horizon).text);
     for (size_t d = 0; d < problem->noises; d++) {
         slq_write(text, "noise %s", name_of(self, SLQ_NOISE, d));
         if (siglq_problem_has_transform(problem, d)) {
@@ -240,8 +230,7 @@ static void write_declarations(printer *self)
     for (size_t i = 0; i < slq_declared_states(problem); i++) {
         slq_write(text, "state %s", name_of(self, SLQ_STATE, i));
         if (start != NULL && start[i] != 0) {
-            slq_write(text, " = ");
-            slq_write_number(text, start[i]);
+            slq_write(text, " = %s", slq_digits_of(text, start[i]).text);
         }
         slq_write(text, "\n");
     }
@@ -252,17 +241,15 @@ static void write_declarations(printer *self)
 
 static void write_leg(printer *self, const slq_payoff_leg *leg, bool first)
 {
-    slq_text call = {.work = self->text.work};
-    const char *noise = name_of(self, SLQ_NOISE, leg->noise);
-    slq_write(&call, "%s(", slq_leg_words[leg->kind]);
-    if (leg->fixing == SIGLQ_FIXING_LAST) {
-        slq_write(&call, "%s, ", noise);
-    } else {
-        slq_write(&call, "%s(%s), ", slq_fixing_words[leg->fixing - SIGLQ_FIXING_MEAN], noise);
+    static const char *const words[] = {"call", "put", "digital", "forward"};
+    slq_text *text = &self->text;
+    const char *fixing = name_of(self, SLQ_NOISE, leg->noise);
+    if (leg->fixing != SIGLQ_FIXING_LAST) {
+        fixing = slq_format(text->work, "%s(%s)", slq_fixing_words[leg->fixing - SIGLQ_FIXING_MEAN],
+                            fixing);
     }
-    slq_write_number(&call, leg->strike);
-    slq_write(&call, ")");
-    write_whole(self, leg->quantity, call.bytes.items, first);
+    write_weight(text, leg->quantity, first);
+    slq_write(text, "%s(%s, %s)", words[leg->kind], fixing, slq_digits_of(text, leg->strike).text);
 }
 
 static void write_payoffs(printer *self)
@@ -324,15 +311,14 @@ static void write_relation(printer *self, const char *word, slq_table bounds, co
     }
     slq_write(text, "%s ", word);
     if (!only_lower && !is_infinite(lower)) {
-        write_formula(self, text, lower);
+        write_formula(self, lower);
         slq_write(text, " <= ");
     }
-    write_formula(self, text, middle);
+    write_formula(self, middle);
     slq_write(text, " %s= ", equal ? "=" : only_lower ? ">" : "<");
-    write_formula(self, text, only_lower ? lower : upper);
+    write_formula(self, only_lower ? lower : upper);
     if (time != NULL) {
-        slq_write(text, " at ");
-        slq_write_number(text, *time);
+        slq_write(text, " at %s", slq_digits_of(text, *time).text);
     }
     slq_write(text, "\n");
 }
@@ -380,20 +366,18 @@ static void write_constraints(printer *self)
     }
 }
 
-static void write_objective(printer *self, slq_objective objective)
+static void write_objective(slq_text *text, slq_objective objective)
 {
-    slq_write(&self->text, "minimise ");
+    slq_write(text, "minimise ");
     if (objective.mean > 0) {
-        write_whole(self, objective.mean, "mean", true);
+        write_weight(text, objective.mean, true);
+        slq_write(text, "mean");
     }
     if (objective.shortfall > 0) {
-        slq_text call = {.work = self->text.work};
-        slq_write(&call, "shortfall(");
-        slq_write_number(&call, objective.share);
-        slq_write(&call, ")");
-        write_whole(self, objective.shortfall, call.bytes.items, objective.mean == 0);
+        write_weight(text, objective.shortfall, objective.mean == 0);
+        slq_write(text, "shortfall(%s)", slq_digits_of(text, objective.share).text);
     }
-    slq_write(&self->text, "\n");
+    slq_write(text, "\n");
 }
 
 static void write_settings(printer *self)
@@ -417,7 +401,7 @@ static void write_settings(printer *self)
         slq_write(text, "\n");
     }
     if (problem->objective.stated) {
-        write_objective(self, problem->objective);
+        write_objective(text, problem->objective);
     }
 }
 
@@ -453,9 +437,9 @@ static void print(slq_work *work, void *data)
 {
     const request *asked = data;
     printer *self = SLQ_SCRATCH(work, 1, printer);
-    self->names.work = work;
     self->text.work = work;
     slq_listing_start(work, asked->problem, &self->listing);
+    self->names = slq_names_create(work, USUAL_NAMES + self->listing.problem.schedule_count);
     name_variables(self);
     write_problem(self);
     /* The NUL takes the place of the last paragraph's empty line. */

@@ -11,10 +11,6 @@ static slq_factor_kind kind_of(const slq_term *term)
 /* A term as the text has it, or else as it was multiplied out. */
 static const char *quote_term(const slq_parser *parser, const slq_term *term)
 {
-    static const char *const wholes[] = {[SLQ_FACTOR_VARIANCE] = "variance(...)",
-                                         [SLQ_FACTOR_LEG] = "(a leg)",
-                                         [SLQ_FACTOR_MEAN] = "mean",
-                                         [SLQ_FACTOR_SHORTFALL] = "shortfall(...)"};
     if (term->end > 0) {
         return slq_quote(&parser->scanner, term->start, term->end);
     }
@@ -23,8 +19,7 @@ static const char *quote_term(const slq_parser *parser, const slq_term *term)
     shown.weight = slq_term_is_known(term) && isfinite(term->weight) ? term->weight : 1;
     slq_text text = {.work = parser->work};
     slq_write(&text, "in \"");
-    slq_write_term(&text, &parser->names, &shown, named ? term->schedule->name : "(tables)",
-                   wholes[kind_of(term)]);
+    slq_write_term(&text, parser->scanner.names, &shown, named ? term->schedule->name : "(tables)");
     slq_write(&text, "\"");
     return text.bytes.items;
 }
@@ -34,10 +29,7 @@ void slq_refuse_term(const slq_parser *parser, const slq_term *term, const char 
     slq_mistake(&parser->scanner, term->start, "the term %s %s", quote_term(parser, term), reason);
 }
 
-/* Why a term has no place in a formula, or NULL. */
-typedef const char *fault_fn(const slq_term *term);
-
-static void check_terms(const slq_parser *parser, slq_formula formula, fault_fn *find_fault)
+void slq_check_terms(const slq_parser *parser, slq_formula formula, slq_fault_fn *find_fault)
 {
     for (size_t i = 0; i < formula.count; i++) {
         const char *fault = find_fault(formula.terms + i);
@@ -72,29 +64,48 @@ static bool is_plain(const slq_term *term)
 }
 
 /* A coefficient is a polynomial or a table. */
-static void check_variation(slq_parser *parser, slq_formula formula, bool cost)
+static void check_variation(const slq_parser *parser, const slq_term *term)
 {
-    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
-        if (!varies(term)) {
-            continue;
+    const slq_usage *usage = parser->usages + term->coefficient;
+    const bool table = term->schedule != NULL;
+    const slq_term *other = table ? usage->timed : usage->tabled.items;
+    if (table && term->power > 0) {
+        slq_refuse_term(parser, term, "has both t and a table, but may use only one of them");
+    }
+    if (varies(term) && other != NULL) {
+        slq_refuse_term(
+            parser, term,
+            slq_format(parser->work,
+                       "has %s, but a term of the same kind on line %zu has %s; one coefficient "
+                       "(here %s) may use tables or t, not both",
+                       table ? "a table" : "t", slq_line_of(&parser->scanner, other->start),
+                       table ? "t" : "a table", slq_coefficient_name(term->coefficient)));
+    }
+}
+
+/* Gives each term of a cost, or else of a change, its coefficient, and notes what it uses. */
+static void note_usage(slq_parser *parser, slq_formula formula, bool cost)
+{
+    for (slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        term->coefficient = (uint16_t)slq_term_coefficient(term, cost);
+        check_variation(parser, term);
+        slq_usage *usage = parser->usages + term->coefficient;
+        usage->terms++;
+        if (usage->first == NULL && term->weight != 0) {
+            usage->first = term;
         }
-        if (term->power > 0 && term->schedule != NULL) {
-            slq_refuse_term(parser, term, "has both t and a table, but may use only one of them");
+        if (term->power > 0) {
+            usage->timed = term;
         }
-        const siglq_coefficient c = slq_term_coefficient(term, cost);
-        const bool table = term->schedule != NULL;
-        const slq_place other = table ? parser->uses_time[c] : parser->uses_table[c];
-        if (other.stated) {
-            slq_text reason = {.work = parser->work};
-            slq_write(&reason,
-                      "has %s, but a term of the same kind on line %zu has %s; one coefficient "
-                      "(here %s) may use tables or t, not both",
-                      table ? "a table" : "t", slq_line_of(&parser->scanner, other.start),
-                      table ? "t" : "a table", slq_coefficient_name(c));
-            slq_refuse_term(parser, term, reason.bytes.items);
+        if (term->schedule != NULL) {
+            SLQ_APPEND(parser->work, usage->tabled, *term);
         }
-        slq_place *places = table ? parser->uses_table : parser->uses_time;
-        places[c] = (slq_place){true, term->start};
+        for (size_t f = 0; f < 2; f++) {
+            const slq_factor_kind kind = slq_kind_of(term->factors[f]);
+            if (kind == SLQ_FACTOR_CONTROL || kind == SLQ_FACTOR_SIZE) {
+                parser->used_controls[slq_index_of(term->factors[f])] = true;
+            }
+        }
     }
 }
 
@@ -117,8 +128,8 @@ static const char *fault_in_change(const slq_term *term)
 
 void slq_check_change(slq_parser *parser, slq_formula formula)
 {
-    check_terms(parser, formula, fault_in_change);
-    check_variation(parser, formula, false);
+    slq_check_terms(parser, formula, fault_in_change);
+    note_usage(parser, formula, false);
 }
 
 static const char *fault_in_cost(const slq_term *term)
@@ -165,12 +176,12 @@ void slq_check_cost(slq_parser *parser, slq_formula formula)
     for (size_t i = 0; i < formula.count; i++) {
         running |= formula.terms[i].differential == SLQ_BY_TIME;
     }
-    check_terms(parser, formula, fault_in_cost);
-    check_terms(parser, formula, running ? fault_in_running_cost : fault_in_final_cost);
-    check_variation(parser, formula, true);
+    slq_check_terms(parser, formula, fault_in_cost);
+    slq_check_terms(parser, formula, running ? fault_in_running_cost : fault_in_final_cost);
+    note_usage(parser, formula, true);
 }
 
-static const char *fault_in_variance(const slq_term *term)
+const char *slq_fault_in_variance(const slq_term *term)
 {
     return is_plain(term) && kind_of(term) <= SLQ_FACTOR_NOISE
                ? NULL
@@ -178,12 +189,7 @@ static const char *fault_in_variance(const slq_term *term)
                  "horizon, with constant weights";
 }
 
-void slq_check_variance(const slq_parser *parser, slq_formula formula)
-{
-    check_terms(parser, formula, fault_in_variance);
-}
-
-static const char *fault_in_payoff(const slq_term *term)
+const char *slq_fault_in_payoff(const slq_term *term)
 {
     return is_plain(term) && kind_of(term) == SLQ_FACTOR_LEG
                ? NULL
@@ -191,12 +197,7 @@ static const char *fault_in_payoff(const slq_term *term)
                  "forward(x, K), where x is a noise, or mean(), high() or low() of one";
 }
 
-void slq_check_payoff(const slq_parser *parser, slq_formula formula)
-{
-    check_terms(parser, formula, fault_in_payoff);
-}
-
-static const char *fault_in_side(const slq_term *term)
+const char *slq_fault_in_side(const slq_term *term)
 {
     if (kind_of(term) == SLQ_FACTOR_SIZE) {
         return "has abs or max, but a limit or a constraint is linear; write -1 <= u <= 1";
@@ -213,12 +214,7 @@ static const char *fault_in_side(const slq_term *term)
     return misplaced(term);
 }
 
-void slq_check_side(const slq_parser *parser, slq_formula formula)
-{
-    check_terms(parser, formula, fault_in_side);
-}
-
-static const char *fault_in_objective(const slq_term *term)
+const char *slq_fault_in_objective(const slq_term *term)
 {
     if (!is_plain(term) || kind_of(term) < SLQ_FACTOR_MEAN) {
         return "has no place in \"minimise A * mean + B * shortfall(SHARE)\", which is of the sum "
@@ -226,11 +222,6 @@ static const char *fault_in_objective(const slq_term *term)
     }
     return term->weight < 0 ? "has a negative weight; to maximise cash, make it a negative cost"
                             : NULL;
-}
-
-void slq_check_objective(const slq_parser *parser, slq_formula formula)
-{
-    check_terms(parser, formula, fault_in_objective);
 }
 
 /* ---- The statements together ---- */
@@ -255,7 +246,7 @@ static void check_complete(const slq_parser *parser)
 
 static bool is_carried(const slq_parser *parser, slq_factor factor)
 {
-    return slq_kind_of(factor) == SLQ_FACTOR_STATE && parser->states[slq_index_of(factor)].carried;
+    return slq_kind_of(factor) == SLQ_FACTOR_STATE && parser->carried[slq_index_of(factor)];
 }
 
 static void refuse_carried(const slq_parser *parser, slq_formula formula)
@@ -277,39 +268,24 @@ static void check_carry(const slq_parser *parser)
 {
     const slq_scanner *scanner = &parser->scanner;
     for (size_t d = 0; d < parser->counts[SLQ_NOISE]; d++) {
-        const slq_noise_facts noise = parser->noises[d];
-        if (noise.value.stated && noise.transform != SIGLQ_TRANSFORM_LEVEL) {
-            slq_mistake(scanner, noise.value.start,
+        if (parser->value_places[d].stated && parser->transforms[d] != SIGLQ_TRANSFORM_LEVEL) {
+            slq_mistake(scanner, parser->value_places[d].start,
                         "with \"carry\", a noise whose value is used must be a level, or its "
                         "return to 0 in each window would make money; write \"noise %s: level\"",
-                        parser->names.lists[SLQ_NOISE][d]->name);
+                        scanner->names->lists[SLQ_NOISE][d]->name);
         }
     }
-    for (size_t i = 0; i < parser->counts[SLQ_STATE]; i++) {
-        if (parser->states[i].carried && parser->states[i].payoff.count > 0) {
-            slq_mistake(scanner, parser->states[i].payoff_place.start,
+    for (const slq_payoff_leg *leg = parser->problem->legs; leg != NULL; leg = leg->next) {
+        if (parser->carried[leg->state]) {
+            slq_mistake(scanner, parser->payoff_places[leg->state].start,
                         "\"carry\" passes the state \"%s\" on to the next window, so it cannot owe "
                         "a payoff",
-                        parser->names.lists[SLQ_STATE][i]->name);
+                        scanner->names->lists[SLQ_STATE][leg->state]->name);
         }
     }
     for (size_t c = 0; c < parser->costs.count; c++) {
         refuse_carried(parser, parser->costs.items[c].formula);
     }
-}
-
-/* The first term of any cost that has such a factor, or NULL. */
-static const slq_term *find_in_costs(const slq_parser *parser, slq_factor_kind kind)
-{
-    for (size_t c = 0; c < parser->costs.count; c++) {
-        const slq_formula formula = parser->costs.items[c].formula;
-        for (size_t i = 0; i < formula.count; i++) {
-            if (kind_of(formula.terms + i) == kind && formula.terms[i].weight != 0) {
-                return formula.terms + i;
-            }
-        }
-    }
-    return NULL;
 }
 
 static void refuse_constraints(const slq_parser *parser, const char *rival, size_t start)
@@ -327,13 +303,14 @@ static void refuse_constraints(const slq_parser *parser, const char *rival, size
 void slq_check_whole(const slq_parser *parser)
 {
     check_complete(parser);
-    if (parser->latest_change > parser->horizon) {
+    if (parser->latest_change > parser->problem->horizon) {
         slq_mistake(&parser->scanner, parser->latest_table->start,
                     "this table first changes at %.15g, after the horizon of %.15g; are they in "
                     "the same unit?",
-                    parser->latest_change, parser->horizon);
+                    parser->latest_change, parser->problem->horizon);
     }
-    const slq_term *spread = find_in_costs(parser, SLQ_FACTOR_SIZE);
+    const slq_term *fee = parser->usages[SLQ_COST_FEE].first;
+    const slq_term *spread = fee != NULL ? fee : parser->usages[SLQ_COST_SPREAD].first;
     if (spread != NULL) {
         refuse_constraints(parser, "a spread (abs or max)", spread->start);
     }
@@ -341,8 +318,8 @@ void slq_check_whole(const slq_parser *parser)
         check_carry(parser);
         refuse_constraints(parser, "\"carry\"", parser->carry_place.start);
     }
-    if (parser->objective.shortfall > 0) {
-        const slq_term *variance = find_in_costs(parser, SLQ_FACTOR_VARIANCE);
+    if (parser->problem->objective.shortfall > 0) {
+        const slq_term *variance = parser->usages[SIGLQ_COST_V].first;
         if (variance != NULL) {
             slq_refuse_term(parser, variance,
                             "does not go with a shortfall, since a variance is no cost of one "

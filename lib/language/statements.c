@@ -38,56 +38,58 @@ static void expect_formula_end(const slq_parser *parser)
 }
 
 /* Reads the formula that ends a line. */
-static size_t read_last_formula(slq_parser *parser)
+static slq_formula read_last_formula(slq_parser *parser)
 {
     const size_t first = slq_read_formula(parser);
     expect_formula_end(parser);
-    return first;
+    return slq_take_formula(parser, first);
 }
 
 /* ---- Declarations ---- */
 
-static slq_token read_new_name(slq_parser *parser, slq_noun noun)
+static _Noreturn void refuse_repeat(const slq_scanner *scanner, slq_token name, const char *noun,
+                                    size_t earlier)
 {
-    slq_scanner *scanner = &parser->scanner;
+    slq_mistake(scanner, name.start, "%s is declared twice: it is the %s of line %zu",
+                slq_quote_token(scanner, name), noun, slq_line_of(scanner, earlier));
+}
+
+static slq_token read_name(slq_scanner *scanner)
+{
     const slq_token name = slq_expect(scanner, SLQ_NAME, "a name that starts with a letter");
-    const slq_span word = slq_token_span(scanner, name);
-    const slq_symbol *earlier = slq_names_find(&parser->names, word, noun == SLQ_COST);
-    if (slq_span_is_reserved(word)) {
+    if (name.symbol->noun == SLQ_RESERVED) {
         slq_mistake(scanner, name.start,
                     "%s is reserved, as t, dt, at and from all are; choose another name",
-                    slq_quote(scanner, name.start, name.end));
-    }
-    if (earlier != NULL) {
-        slq_mistake(scanner, name.start, "%s is declared twice: it is the %s of line %zu",
-                    slq_quote(scanner, name.start, name.end), slq_nouns[earlier->noun],
-                    slq_line_of(scanner, earlier->start));
+                    slq_quote_token(scanner, name));
     }
     return name;
 }
 
-static slq_symbol *declare(slq_parser *parser, slq_token name, slq_noun noun)
+/* Reads a name that is not declared yet. The caller gives it its noun. */
+static slq_symbol *read_new_name(slq_parser *parser)
 {
-    slq_symbol *symbol =
-        slq_names_add(&parser->names, slq_token_span(&parser->scanner, name), noun);
-    symbol->start = name.start;
-    return symbol;
+    const slq_token name = read_name(&parser->scanner);
+    if (name.symbol->noun != SLQ_UNDECLARED) {
+        refuse_repeat(&parser->scanner, name, slq_nouns[name.symbol->noun], name.symbol->start);
+    }
+    name.symbol->start = name.start;
+    return name.symbol;
 }
 
-/* Reads the name of a state, a control, a noise or an input, and lists it. */
-static slq_symbol *read_variable(slq_parser *parser, slq_noun noun)
+/* Declares a state, a control, a noise or an input, and returns its index. */
+static size_t read_variable(slq_parser *parser, slq_noun noun, slq_factor_kind kind)
 {
-    const slq_token name = read_new_name(parser, noun);
+    slq_symbol *symbol = read_new_name(parser);
     const bool column = noun == SLQ_NOISE || noun == SLQ_INPUT;
     size_t *counts = parser->counts;
     if ((column ? counts[SLQ_NOISE] + counts[SLQ_INPUT] : counts[noun]) == SLQ_MAX_DIMENSION) {
-        slq_mistake(&parser->scanner, name.start, "this passes the limit of %d %ss",
+        slq_mistake(&parser->scanner, symbol->start, "this passes the limit of %d %ss",
                     SLQ_MAX_DIMENSION, column ? "noises and input" : slq_nouns[noun]);
     }
-    slq_symbol *symbol = declare(parser, name, noun);
-    symbol->index = counts[noun]++;
-    parser->names.lists[noun][symbol->index] = symbol;
-    return symbol;
+    symbol->noun = noun;
+    symbol->term = (slq_term){.weight = 1, .factors = {slq_factor_of(kind, counts[noun])}};
+    parser->scanner.names->lists[noun][counts[noun]] = symbol;
+    return counts[noun]++;
 }
 
 static void expect_declaration_end(const slq_parser *parser)
@@ -97,9 +99,9 @@ static void expect_declaration_end(const slq_parser *parser)
 
 static void read_state(slq_parser *parser)
 {
-    slq_symbol *state = read_variable(parser, SLQ_STATE);
+    const size_t state = read_variable(parser, SLQ_STATE, SLQ_FACTOR_STATE);
     if (slq_accept(&parser->scanner, '=')) {
-        state->value = slq_read_constant(parser, "a state's value at time 0");
+        parser->starts[state] = slq_read_constant(parser, "a state's value at time 0");
     } else {
         expect_declaration_end(parser);
     }
@@ -107,27 +109,27 @@ static void read_state(slq_parser *parser)
 
 static void read_control(slq_parser *parser)
 {
-    (void)read_variable(parser, SLQ_CONTROL);
+    (void)read_variable(parser, SLQ_CONTROL, SLQ_FACTOR_CONTROL);
     expect_end(parser, "the end of the line, which declares one name without spaces (a bound is "
                        "another line: \"limit u >= 0\")");
 }
 
 static void read_input(slq_parser *parser)
 {
-    (void)read_variable(parser, SLQ_INPUT);
+    (void)read_variable(parser, SLQ_INPUT, SLQ_FACTOR_NONE);
     expect_declaration_end(parser);
 }
 
 static void read_noise(slq_parser *parser)
 {
-    slq_noise_facts *noise = parser->noises + read_variable(parser, SLQ_NOISE)->index;
-    noise->has_transform = slq_accept(&parser->scanner, ':');
-    if (noise->has_transform) {
+    const size_t noise = read_variable(parser, SLQ_NOISE, SLQ_FACTOR_NOISE);
+    if (slq_accept(&parser->scanner, ':')) {
         const char *words[SIGLQ_TRANSFORM_INPUT + 1] = {NULL};
         for (siglq_transform each = 0; each < SIGLQ_TRANSFORM_INPUT; each++) {
             words[each] = slq_transform_name(each);
         }
-        noise->transform = (siglq_transform)slq_expect_choice(
+        parser->stated_transforms[noise] = true;
+        parser->transforms[noise] = (siglq_transform)slq_expect_choice(
             &parser->scanner, words, "a transform: difference, relative, log, level or sum");
     }
     expect_end(parser, "the end of the line, as in \"noise price\" or \"noise price: level\"");
@@ -135,12 +137,11 @@ static void read_noise(slq_parser *parser)
 
 static void read_const(slq_parser *parser)
 {
-    const slq_token name = read_new_name(parser, SLQ_CONSTANT);
+    slq_symbol *symbol = read_new_name(parser);
     expect_equals_sign(parser);
     const double value = slq_read_constant(parser, "a constant");
-    const slq_symbol *set =
-        slq_names_find(&parser->set, slq_token_span(&parser->scanner, name), false);
-    declare(parser, name, SLQ_CONSTANT)->value = set != NULL ? set->value : value;
+    symbol->noun = SLQ_CONSTANT;
+    symbol->term.weight = symbol->setting != NULL ? *symbol->setting : value;
 }
 
 /* Reads the time of a table's row, which follows `count` others. */
@@ -167,7 +168,7 @@ static double read_row_time(slq_parser *parser, const double *times, size_t coun
 
 static void read_table(slq_parser *parser)
 {
-    const slq_token name = read_new_name(parser, SLQ_TABLE);
+    slq_symbol *symbol = read_new_name(parser);
     SLQ_LIST(double) times = {0};
     SLQ_LIST(double) values = {0};
     expect_equals_sign(parser);
@@ -179,8 +180,8 @@ static void read_table(slq_parser *parser)
     } while (slq_accept(&parser->scanner, ','));
     slq_schedule *schedule = slq_new_schedule(&parser->algebra, times.count, times.items);
     memcpy(schedule->table.values, values.items, values.count * sizeof(double));
-    slq_symbol *symbol = declare(parser, name, SLQ_TABLE);
-    symbol->schedule = schedule;
+    symbol->noun = SLQ_TABLE;
+    symbol->term = (slq_term){.weight = 1, .schedule = schedule};
     schedule->name = symbol->name;
     if (times.count > 1 && times.items[1] > parser->latest_change) {
         parser->latest_change = times.items[1];
@@ -194,31 +195,42 @@ static void read_change(slq_parser *parser)
 {
     slq_scanner *scanner = &parser->scanner;
     (void)slq_expect(scanner, '(', "\"(\", as in \"d(x) = u * dt\"");
-    slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
+    const size_t state = slq_read_index(parser, SLQ_STATE);
     (void)slq_expect(scanner, ')', "\")\"");
-    state_once(parser, &state->change_place);
+    state_once(parser, parser->change_places + state);
     (void)slq_expect(scanner, '=', "\"=\", as in \"d(x) = u * dt\"");
-    state->change = slq_take_formula(parser, read_last_formula(parser));
-    slq_check_change(parser, state->change);
+    parser->changes[state] = read_last_formula(parser);
+    slq_check_change(parser, parser->changes[state]);
 }
 
 static void read_cost(slq_parser *parser)
 {
-    slq_named_cost cost = {.name =
-                               declare(parser, read_new_name(parser, SLQ_COST), SLQ_COST)->name};
+    const slq_token name = read_name(&parser->scanner);
+    if (name.symbol->cost.stated) {
+        refuse_repeat(&parser->scanner, name, "cost", name.symbol->cost.start);
+    }
+    name.symbol->cost = (slq_place){true, name.start};
     (void)slq_expect(&parser->scanner, '=', "\"=\", as in \"cost impact = u^2 * dt\"");
-    cost.formula = slq_take_formula(parser, read_last_formula(parser));
+    const slq_named_cost cost = {name.symbol->name, read_last_formula(parser)};
     slq_check_cost(parser, cost.formula);
     SLQ_APPEND(parser->work, parser->costs, cost);
 }
 
 static void read_payoff(slq_parser *parser)
 {
-    slq_state_facts *state = parser->states + slq_read_name(parser, SLQ_STATE)->index;
-    state_once(parser, &state->payoff_place);
+    const size_t state = slq_read_index(parser, SLQ_STATE);
+    state_once(parser, parser->payoff_places + state);
     expect_equals_sign(parser);
-    state->payoff = slq_take_formula(parser, read_last_formula(parser));
-    slq_check_payoff(parser, state->payoff);
+    const slq_formula formula = read_last_formula(parser);
+    slq_check_terms(parser, formula, slq_fault_in_payoff);
+    slq_payoff_leg *legs = SLQ_KEPT(parser->work, formula.count, slq_payoff_leg);
+    for (size_t i = 0; i < formula.count; i++) {
+        legs[i] = parser->legs.items[slq_index_of(formula.terms[i].factors[0])];
+        legs[i].state = state;
+        legs[i].quantity = formula.terms[i].weight;
+        legs[i].next = parser->problem->legs;
+        parser->problem->legs = legs + i;
+    }
 }
 
 static bool is_comparison(int kind)
@@ -252,7 +264,7 @@ static void read_relation(slq_parser *parser, bool constraint)
     }
     expect_formula_end(parser);
     for (size_t i = 0; i < relation.count; i++) {
-        slq_check_side(parser, relation.sides[i]);
+        slq_check_terms(parser, relation.sides[i], slq_fault_in_side);
     }
     SLQ_APPEND(parser->work, parser->relations, relation);
 }
@@ -269,12 +281,12 @@ static void read_constraint(slq_parser *parser)
 
 static void read_minimise(slq_parser *parser)
 {
-    slq_objective *objective = &parser->objective;
+    slq_objective *objective = &parser->problem->objective;
     state_once(parser, &parser->objective_place);
     parser->in_objective = true;
-    const slq_formula formula = slq_take_formula(parser, read_last_formula(parser));
+    const slq_formula formula = read_last_formula(parser);
     parser->in_objective = false;
-    slq_check_objective(parser, formula);
+    slq_check_terms(parser, formula, slq_fault_in_objective);
     if (formula.count == 0) {
         slq_mistake(&parser->scanner, parser->statement,
                     "the mean or a shortfall needs a weight above 0");
@@ -301,25 +313,25 @@ static void read_horizon(slq_parser *parser)
         slq_unexpected(&parser->scanner, "a number, as in \"horizon 24\"");
     }
     const size_t value = parser->scanner.token.start;
-    parser->horizon = slq_read_constant(parser, "the horizon");
+    parser->problem->horizon = slq_read_constant(parser, "the horizon");
     expect_formula_end(parser);
-    if (parser->horizon <= 0) {
+    if (parser->problem->horizon <= 0) {
         slq_mistake(&parser->scanner, value, "the horizon is %.15g, but must be above 0",
-                    parser->horizon);
+                    parser->problem->horizon);
     }
 }
 
 static void read_ito(slq_parser *parser)
 {
-    parser->calculus = SIGLQ_CALCULUS_ITO;
+    parser->problem->calculus = SIGLQ_CALCULUS_ITO;
     expect_end(parser, "the end of the line");
 }
 
 static void read_settle(slq_parser *parser)
 {
     state_once(parser, &parser->settle_place);
-    parser->settlement = (slq_settlement)slq_expect_choice(&parser->scanner, slq_settlement_words,
-                                                           "mean, start or end");
+    parser->problem->settlement = (slq_settlement)slq_expect_choice(
+        &parser->scanner, slq_settlement_words, "mean, start or end");
     expect_end(parser, "the end of the line");
 }
 
@@ -327,7 +339,7 @@ static void read_carry(slq_parser *parser)
 {
     parser->carry_place = (slq_place){true, parser->statement};
     do {
-        parser->states[slq_read_name(parser, SLQ_STATE)->index].carried = true;
+        parser->carried[slq_read_index(parser, SLQ_STATE)] = true;
     } while (slq_accept(&parser->scanner, ','));
     expect_end(parser, "\",\" or the end of the line");
 }
@@ -355,16 +367,16 @@ static const struct statement {
     {NULL, NULL},
 };
 
-static const struct statement *find_statement(slq_span word)
+static const struct statement *find_statement(const char *word)
 {
     const struct statement *statement = STATEMENTS;
-    while (statement->word != NULL && !slq_span_is(word, statement->word)) {
+    while (statement->word != NULL && strcmp(word, statement->word) != 0) {
         statement++;
     }
     return statement;
 }
 
-bool slq_is_statement(slq_span word)
+bool slq_is_statement(const char *word)
 {
     return find_statement(word)->word != NULL;
 }
@@ -373,7 +385,7 @@ static _Noreturn void refuse_statement(const slq_parser *parser)
 {
     const slq_scanner *scanner = &parser->scanner;
     const slq_token token = scanner->token;
-    const char *quoted = slq_quote(scanner, token.start, token.end);
+    const char *quoted = slq_quote_token(scanner, token);
     if (token.kind == '+' || token.kind == '-' || token.kind == '*') {
         slq_mistake(
             scanner, token.start,
@@ -383,11 +395,10 @@ static _Noreturn void refuse_statement(const slq_parser *parser)
     if (token.kind != SLQ_NAME) {
         slq_unexpected(scanner, "a statement");
     }
-    slq_guess guess = {.word = slq_token_span(scanner, token)};
-    const slq_span rest = {guess.word.text + 1, guess.word.length - 1};
-    const slq_symbol *changed = slq_names_find(&parser->names, rest, false);
-    if (guess.word.text[0] == 'd' && changed != NULL) {
-        slq_mistake(scanner, token.start, "%s is no statement; write d(%s)", quoted, changed->name);
+    slq_guess guess = {.word = token.symbol->name};
+    const char *rest = guess.word + 1;
+    if (guess.word[0] == 'd' && slq_intern(scanner->names, rest, strlen(rest))->noun == SLQ_STATE) {
+        slq_mistake(scanner, token.start, "%s is no statement; write d(%s)", quoted, rest);
     }
     if (slq_character_at(scanner, slq_skip_blanks(scanner, token.end, false)).meaning == '=') {
         slq_mistake(
@@ -409,7 +420,8 @@ void slq_read_statements(slq_parser *parser)
 {
     slq_scanner *scanner = &parser->scanner;
     while (scanner->token.kind != SLQ_TEXT_END) {
-        const struct statement *statement = find_statement(slq_token_span(scanner, scanner->token));
+        const slq_symbol *first = scanner->token.symbol;
+        const struct statement *statement = find_statement(first != NULL ? first->name : "");
         if (statement->word == NULL) {
             refuse_statement(parser);
         }

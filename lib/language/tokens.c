@@ -6,6 +6,10 @@
 #include "control/handle.h"
 #include "language/text.h"
 
+enum {
+    BYTES_PER_NAME = 16 /* in a text that is all declarations */
+};
+
 slq_character slq_character_at(const slq_scanner *scanner, size_t at)
 {
     return at < scanner->size ? slq_read_character(scanner->text + at)
@@ -37,20 +41,19 @@ static slq_token scan_number(const slq_scanner *scanner, size_t start)
     if (text[end] == '.') {
         end += 1 + count_digits(text + end + 1);
     }
-    slq_text digits = {.work = scanner->work};
     const char *number = text + start;
     if (text[end] == 'e' || text[end] == 'E') {
         const slq_character sign = slq_character_at(scanner, end + 1);
         const size_t first = end + 1 + (sign.meaning == '-' || sign.meaning == '+' ? sign.size : 0);
         const size_t count = count_digits(text + first);
         if (count > 0 && sign.size > 1) {
-            slq_write(&digits, "%.*se%c%.*s", (int)(end - start), number, sign.meaning, (int)count,
-                      text + first);
-            number = digits.bytes.items;
+            number = slq_format(scanner->work, "%.*se%c%.*s", (int)(end - start), number,
+                                sign.meaning, (int)count, text + first);
         }
         end = count > 0 ? first + count : end;
     }
-    const slq_token token = {SLQ_NUMBER, start, end, slq_work_read_number(scanner->work, number)};
+    const slq_token token = {SLQ_NUMBER, start, end, slq_work_read_number(scanner->work, number),
+                             NULL};
     if (isinf(token.number)) {
         slq_mistake(scanner, start, "the number %s is too large", slq_quote(scanner, start, end));
     }
@@ -70,7 +73,8 @@ static slq_token scan_name(const slq_scanner *scanner, size_t start)
     if (slq_character_at(scanner, end).meaning == SLQ_NOT_UTF8) {
         slq_refuse_character(scanner, end);
     }
-    return (slq_token){SLQ_NAME, start, end, 0};
+    return (slq_token){SLQ_NAME, start, end, 0,
+                       slq_intern(scanner->names, scanner->text + start, end - start)};
 }
 
 static slq_token scan(const slq_scanner *scanner, size_t start)
@@ -92,10 +96,10 @@ static slq_token scan(const slq_scanner *scanner, size_t start)
         static const int pairs[SLQ_TEXT_END] = {
             ['<'] = SLQ_AT_MOST, ['>'] = SLQ_AT_LEAST, ['='] = SLQ_EQUALS};
         if (pairs[first.meaning] != 0) {
-            return (slq_token){pairs[first.meaning], start, end + second.size, 0};
+            return (slq_token){pairs[first.meaning], start, end + second.size, 0, NULL};
         }
     }
-    return (slq_token){first.meaning, start, end, 0};
+    return (slq_token){first.meaning, start, end, 0, NULL};
 }
 
 slq_token slq_advance(slq_scanner *scanner)
@@ -115,13 +119,14 @@ slq_scanner slq_scanner_start(slq_work *work, const void *bytes, size_t size)
 {
     slq_scanner scanner = {.work = work, .size = size, .token = {.kind = SLQ_LINE_END}};
     scanner.text = slq_decode(work, bytes, &scanner.size);
+    scanner.names = slq_names_create(work, scanner.size / BYTES_PER_NAME);
     (void)slq_advance(&scanner);
     return scanner;
 }
 
-slq_span slq_token_span(const slq_scanner *scanner, slq_token token)
+bool slq_token_is(slq_token token, const char *word)
 {
-    return (slq_span){scanner->text + token.start, token.end - token.start};
+    return token.symbol != NULL && strcmp(token.symbol->name, word) == 0;
 }
 
 bool slq_accept(slq_scanner *scanner, int kind)
@@ -135,8 +140,7 @@ bool slq_accept(slq_scanner *scanner, int kind)
 
 bool slq_accept_word(slq_scanner *scanner, const char *word)
 {
-    return slq_span_is(slq_token_span(scanner, scanner->token), word) &&
-           slq_accept(scanner, SLQ_NAME);
+    return slq_token_is(scanner->token, word) && slq_accept(scanner, SLQ_NAME);
 }
 
 slq_token slq_expect(slq_scanner *scanner, int kind, const char *expected)
@@ -163,13 +167,13 @@ void slq_expect_closing(slq_scanner *scanner, size_t open)
 size_t slq_expect_choice(slq_scanner *scanner, const char *const *words, const char *expected)
 {
     const slq_token token = slq_expect(scanner, SLQ_NAME, expected);
-    slq_guess guess = {.word = slq_token_span(scanner, token)};
+    slq_guess guess = {.word = token.symbol->name};
     for (size_t i = 0; words[i] != NULL; i++) {
-        if (slq_span_is(guess.word, words[i])) {
+        if (slq_token_is(token, words[i])) {
             return i;
         }
         slq_guess_word(&guess, words[i]);
     }
     slq_mistake(scanner, token.start, "expected %s, but found %s%s", expected,
-                slq_quote(scanner, token.start, token.end), slq_correct(scanner, guess));
+                slq_quote_token(scanner, token), slq_correct(scanner, guess));
 }

@@ -18,10 +18,12 @@ typedef struct slq_token {
     size_t start;
     size_t end;
     double number;
+    slq_symbol *symbol; /* NULL unless it is a name */
 } slq_token;
 
 typedef struct slq_scanner {
     slq_work *work;
+    slq_names *names;
     const char *text;
     size_t size;
     slq_token token;     /* the next to be read */
@@ -35,6 +37,8 @@ slq_scanner slq_scanner_start(slq_work *work, const void *bytes, size_t size);
 /* Reads a token. A line's end is one only where a statement can end. */
 slq_token slq_advance(slq_scanner *scanner);
 
+bool slq_token_is(slq_token token, const char *word);
+
 /* Reads the next token if it is of this kind, or this name. */
 bool slq_accept(slq_scanner *scanner, int kind);
 bool slq_accept_word(slq_scanner *scanner, const char *word);
@@ -47,8 +51,6 @@ void slq_expect_closing(slq_scanner *scanner, size_t open);
 
 /* Reads one of `words`, which end in NULL, and returns its index. */
 size_t slq_expect_choice(slq_scanner *scanner, const char *const *words, const char *expected);
-
-slq_span slq_token_span(const slq_scanner *scanner, slq_token token);
 
 /* The character that starts at a byte, which may be the end of the text. */
 slq_character slq_character_at(const slq_scanner *scanner, size_t at);
@@ -68,10 +70,11 @@ _Noreturn void slq_unexpected(const slq_scanner *scanner, const char *expected);
 /* Refuses the character at a byte, which can be in no token. */
 _Noreturn void slq_refuse_character(const slq_scanner *scanner, size_t at);
 
-/* For messages: the line of a byte; a part of the text on one line, cut short if it is long; and
- * "; did you mean ...?", or "" if there is no guess. */
+/* For messages: the line of a byte; a part of the text or a token, on one line and cut short if it
+ * is long; and "; did you mean ...?", or "" if there is no guess. */
 size_t slq_line_of(const slq_scanner *scanner, size_t start);
 const char *slq_quote(const slq_scanner *scanner, size_t start, size_t end);
+const char *slq_quote_token(const slq_scanner *scanner, slq_token token);
 const char *slq_suggest(const slq_scanner *scanner, slq_guess guess);
 
 /* The same for a word of the language, unless it is a known habit from another. */

@@ -41,6 +41,7 @@ void *slq_work_allocate(slq_work *work, slq_arena *arena, size_t count, size_t s
 
 /* A kept copy of `count` objects, and then one that is zero. */
 void *slq_work_keep(slq_work *work, const void *items, size_t count, size_t size);
+#define SLQ_KEEP(work, items, count) slq_work_keep(work, items, count, sizeof *(items))
 
 /* An array in scratch memory that grows, and so moves. */
 #define SLQ_LIST(type)                                                                             \

@@ -1,16 +1,11 @@
 /* Adds up the terms of formulas into coefficients. */
 #include "problem/formula.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/check.h"
 #include "core/limit.h"
-#include "feature/transform.h"
 #include "problem/root.h"
-
-/* The most terms times rows that one coefficient may take to add up. */
-static const double MOST_CELLS = 1e8;
 
 static slq_part part_of(slq_factor factor)
 {
@@ -56,245 +51,139 @@ siglq_coefficient slq_term_coefficient(const slq_term *term, bool cost)
 
 size_t slq_problem_locate(const siglq_problem *problem, slq_factor factor)
 {
-    if (slq_kind_of(factor) != SLQ_FACTOR_NOISE) {
-        return slq_index_of(factor);
-    }
-    size_t low = 0;
-    for (size_t high = problem->valued; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (problem->valued_noises[middle] <= slq_index_of(factor)) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return slq_declared_states(problem) + low;
+    const size_t index = slq_index_of(factor);
+    return slq_kind_of(factor) == SLQ_FACTOR_NOISE ? problem->value_states[index] : index;
 }
 
-static int compare_times(const void *left, const void *right)
+void slq_term_add_rows(const slq_term *term, double share, slq_table sum, size_t pitch)
 {
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
-size_t slq_sort_times(double *times, size_t count)
-{
-    qsort(times, count, sizeof *times, compare_times);
-    size_t kept = 1;
-    for (size_t i = 1; i < count; i++) {
-        if (times[i] > times[kept - 1]) {
-            times[kept++] = times[i];
-        }
-    }
-    return kept;
-}
-
-void slq_term_add_rows(const slq_term *term, double share, size_t rows, const double *times,
-                       double *values, size_t pitch)
-{
-    for (size_t i = 0; i < rows; i++) {
+    for (size_t i = 0; i < sum.rows; i++) {
         double weight = share * term->weight;
         if (term->schedule != NULL) {
             const slq_table table = term->schedule->table;
-            weight *= table.values[slq_table_row(table, times[i])];
+            weight *= table.values[slq_table_row(table, sum.times[i])];
         }
-        values[i * pitch] += weight;
+        sum.values[i * pitch] += weight;
     }
 }
 
-/* Formulas on their way into a problem: the changes of its first states, and then some costs. */
-typedef struct sum {
+/* A problem whose coefficients are being added up, in arrays that `arena` owns. */
+typedef struct adder {
+    siglq_context *context;
+    slq_arena *arena;
     siglq_problem *problem;
-    size_t changes;
-    size_t cost_count;
-    const slq_named_cost *costs;
-} sum;
+    double bytes; /* of those arrays */
+} adder;
 
-static slq_formula formula_at(const sum *self, size_t f)
+/* Finds the rows that a term adds to: its coefficient's table, or else the one for its power of t.
+ * They are made when the first term needs them. */
+static siglq_status find_rows(adder *self, const slq_term *term, slq_table *rows)
 {
-    return f < self->changes ? self->problem->changes[f] : self->costs[f - self->changes].formula;
-}
-
-/* What the terms of one coefficient ask of it. */
-typedef struct demand {
-    size_t terms;
-    uint64_t powers; /* a bit for each */
-    size_t times;    /* in all its schedules */
-} demand;
-
-/* `users` gets, for each schedule, a bit for each coefficient that uses it. */
-static void survey(const sum *self, demand *demands, uint32_t *users,
-                   const slq_schedule **schedules)
-{
-    for (size_t f = 0; f < self->changes + self->cost_count; f++) {
-        const slq_formula formula = formula_at(self, f);
-        for (size_t i = 0; i < formula.count; i++) {
-            const slq_term *term = formula.terms + i;
-            const slq_schedule *schedule = term->schedule;
-            const siglq_coefficient c = slq_term_coefficient(term, f >= self->changes);
-            demands[c].terms++;
-            demands[c].powers |= UINT64_C(1) << term->power;
-            if (schedule != NULL && (users[schedule->number] >> c & 1) == 0) {
-                users[schedule->number] |= 1U << c;
-                schedules[schedule->number] = schedule;
-                demands[c].times += schedule->table.rows;
-            }
-        }
+    static const double start = 0;
+    slq_table *table = &self->problem->tables[term->coefficient];
+    double **values = &table->values;
+    *rows = *table;
+    if (table->rows == 0) {
+        values = &self->problem->terms[term->coefficient][term->power];
+        *rows = (slq_table){1, &start, NULL};
     }
-}
-
-/* Gives coefficient c the rows of all its schedules, with no values yet. */
-static siglq_status merge_times(siglq_context *context, slq_arena *arena, siglq_problem *problem,
-                                siglq_coefficient c, demand wanted, const uint32_t *users,
-                                const slq_schedule *const *schedules)
-{
-    double *times = SLQ_NEW(arena, wanted.times, double);
-    SLQ_TRY(slq_arena_check(context, arena));
-    for (size_t s = 0, count = 0; s < problem->schedule_count; s++) {
-        if (users[s] >> c & 1) {
-            const slq_table table = schedules[s]->table;
-            memcpy(times + count, table.times, table.rows * sizeof *times);
-            count += table.rows;
-        }
+    if (*values == NULL) {
+        const size_t size = slq_coefficient_size(self->problem, term->coefficient);
+        self->bytes += sizeof(double) * (double)rows->rows * (double)size;
+        SLQ_TRY(slq_check_memory(self->context, "a problem of this size", self->bytes));
+        *values = SLQ_NEW(self->arena, rows->rows * size, double);
     }
-    const size_t rows = slq_sort_times(times, wanted.times);
-    if ((double)rows * (double)wanted.terms > MOST_CELLS) {
-        return SLQ_INVALID(context,
-                           "%zu terms of one kind share tables of %zu rows, which passes the limit "
-                           "of %.0f for their product",
-                           wanted.terms, rows, MOST_CELLS);
-    }
-    /* One row is a constant, which every engine serves. */
-    if (rows > 1) {
-        problem->tables[c] = (slq_table){rows, times, NULL};
-    }
-    return SIGLQ_OK;
-}
-
-static siglq_status make_room(siglq_context *context, slq_arena *arena, const sum *self)
-{
-    siglq_problem *problem = self->problem;
-    SLQ_ARENA(scratch);
-    demand demands[SLQ_COEFFICIENTS] = {{0}};
-    uint32_t *users = SLQ_NEW(&scratch, problem->schedule_count, uint32_t);
-    const slq_schedule **schedules =
-        SLQ_NEW(&scratch, problem->schedule_count, const slq_schedule *);
-    SLQ_TRY(slq_arena_check(context, &scratch));
-    survey(self, demands, users, schedules);
-    double bytes = 0;
-    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
-        if (demands[c].terms == 0) {
-            continue; /* a single cost borrows the problem's dynamics */
-        }
-        if (demands[c].times > 0) {
-            SLQ_TRY(merge_times(context, arena, problem, c, demands[c], users, schedules));
-        }
-        const size_t size = slq_coefficient_size(problem, c);
-        const size_t rows = problem->tables[c].rows;
-        const size_t arrays = slq_max(rows, (size_t)__builtin_popcountll(demands[c].powers));
-        bytes += sizeof(double) * (double)arrays * (double)size;
-        SLQ_TRY(slq_check_memory(context, "a problem of this size", bytes));
-        if (rows > 0) {
-            problem->tables[c].values = SLQ_NEW(arena, rows * size, double);
-        }
-        for (size_t power = 0; rows == 0 && power <= SLQ_MAX_POWER; power++) {
-            if (demands[c].powers >> power & 1) {
-                problem->terms[c][power] = SLQ_NEW(arena, size, double);
-            }
-        }
-    }
-    return slq_arena_check(context, arena);
+    rows->values = *values;
+    return slq_arena_check(self->context, self->arena);
 }
 
 /* Adds `share` of a term to one entry of its coefficient. */
-static siglq_status add_entry(siglq_context *context, const siglq_problem *problem,
-                              siglq_coefficient c, const slq_term *term, double share, size_t entry)
+static siglq_status add_entry(adder *self, const slq_term *term, double share, size_t entry)
 {
-    const slq_table table = problem->tables[c].rows > 0
-                                ? problem->tables[c]
-                                : (slq_table){1, &(double){0}, problem->terms[c][term->power]};
-    const size_t size = slq_coefficient_size(problem, c);
-    slq_term_add_rows(term, share, table.rows, table.times, table.values + entry, size);
-    for (size_t row = 0; row < table.rows; row++) {
-        SLQ_TRY(slq_check_result(context, "a sum of terms", table.values + row * size + entry, 1));
+    const size_t size = slq_coefficient_size(self->problem, term->coefficient);
+    slq_table sum;
+    SLQ_TRY(find_rows(self, term, &sum));
+    sum.values += entry;
+    slq_term_add_rows(term, share, sum, size);
+    for (size_t row = 0; row < sum.rows; row++) {
+        SLQ_TRY(slq_check_result(self->context, "a sum of terms", sum.values + row * size, 1));
     }
     return SIGLQ_OK;
 }
 
-static siglq_status add_change(siglq_context *context, const siglq_problem *problem, size_t state,
-                               const slq_term *term)
+static siglq_status add_change(adder *self, size_t state, const slq_term *term)
 {
-    const siglq_coefficient c = slq_term_coefficient(term, false);
-    const size_t columns = slq_part_size(problem, slq_coefficient_kinds[c].columns);
+    const siglq_problem *problem = self->problem;
+    const size_t columns = slq_part_size(problem, slq_coefficient_kinds[term->coefficient].columns);
     const size_t row = term->differential == SLQ_BY_TIME
                            ? state
                            : state * problem->noises + term->differential - SLQ_BY_NOISE;
-    return add_entry(context, problem, c, term, 1,
-                     row * columns + slq_problem_locate(problem, term->factors[0]));
+    return add_entry(self, term, 1, row * columns + slq_problem_locate(problem, term->factors[0]));
 }
 
 /* The variance of a'X is trace(a a' Cov X). */
-static void add_variance(const siglq_problem *problem, const slq_term *term)
+static siglq_status add_variance(adder *self, const slq_term *term)
 {
+    const siglq_problem *problem = self->problem;
     const slq_formula a = problem->variances[slq_index_of(term->factors[0])];
-    size_t places[SLQ_MAX_DIMENSION];
-    for (size_t i = 0; i < a.count; i++) {
-        places[i] = slq_problem_locate(problem, a.terms[i].factors[0]);
-    }
-    for (size_t i = 0; i < a.count; i++) {
-        double *row = problem->terms[SIGLQ_COST_V][0] + places[i] * problem->states;
-        for (size_t j = 0; j < a.count; j++) {
-            row[places[j]] += term->weight * (a.terms[i].weight * a.terms[j].weight);
+    slq_table v;
+    SLQ_TRY(find_rows(self, term, &v));
+    for (const slq_term *i = a.terms; i < a.terms + a.count; i++) {
+        double *row = v.values + slq_problem_locate(problem, i->factors[0]) * problem->states;
+        for (const slq_term *j = a.terms; j < a.terms + a.count; j++) {
+            row[slq_problem_locate(problem, j->factors[0])] +=
+                term->weight * (i->weight * j->weight);
         }
     }
+    return SIGLQ_OK;
 }
 
 /* A cost's matrix is symmetric in z, so a product has half its weight on either side. */
-static siglq_status add_cost(siglq_context *context, const siglq_problem *problem,
-                             const slq_term *term)
+static siglq_status add_cost(adder *self, const slq_term *term)
 {
-    const siglq_coefficient c = slq_term_coefficient(term, true);
-    if (c == SIGLQ_COST_V) {
-        add_variance(problem, term);
-        return SIGLQ_OK;
+    const slq_coefficient_kind kind = slq_coefficient_kinds[term->coefficient];
+    if (kind.role == SLQ_ROLE_VARIANCE) {
+        return add_variance(self, term);
     }
-    const slq_coefficient_kind kind = slq_coefficient_kinds[c];
-    const size_t columns = slq_part_size(problem, kind.columns);
+    const size_t columns = slq_part_size(self->problem, kind.columns);
     const bool in_order = part_of(term->factors[0]) == kind.rows;
-    const size_t row = slq_problem_locate(problem, term->factors[!in_order]);
-    const size_t column = slq_problem_locate(problem, term->factors[in_order]);
+    const size_t row = slq_problem_locate(self->problem, term->factors[in_order ? 0 : 1]);
+    const size_t column = slq_problem_locate(self->problem, term->factors[in_order ? 1 : 0]);
     const bool whole = kind.role == SLQ_ROLE_SPREAD || term->factors[0] == term->factors[1];
     if (!whole && kind.rows == kind.columns) {
-        SLQ_TRY(add_entry(context, problem, c, term, 0.5, column * columns + row));
+        SLQ_TRY(add_entry(self, term, 0.5, column * columns + row));
     }
-    return add_entry(context, problem, c, term, whole ? 1 : 0.5, row * columns + column);
+    return add_entry(self, term, whole ? 1 : 0.5, row * columns + column);
 }
 
-static siglq_status add_up(siglq_context *context, slq_arena *arena, const sum *self)
+static siglq_status add_costs(adder *self)
 {
     siglq_problem *problem = self->problem;
-    SLQ_TRY(make_room(context, arena, self));
-    for (size_t f = 0; f < self->changes + self->cost_count; f++) {
-        const slq_formula formula = formula_at(self, f);
+    for (size_t c = 0; c < problem->cost_count; c++) {
+        const slq_formula formula = problem->costs[c].formula;
         for (size_t i = 0; i < formula.count; i++) {
-            SLQ_TRY(f < self->changes ? add_change(context, problem, f, formula.terms + i)
-                                      : add_cost(context, problem, formula.terms + i));
+            SLQ_TRY(add_cost(self, formula.terms + i));
         }
     }
     const double *v = problem->terms[SIGLQ_COST_V][0];
     if (v == NULL) {
         return SIGLQ_OK;
     }
-    SLQ_TRY(slq_check_result(context, "a variance", v, problem->states * problem->states));
-    return slq_square_root(context, arena, "the sum of the variances", problem->states, v,
-                           &problem->variance_root, &problem->variance_rank);
+    SLQ_TRY(slq_check_result(self->context, "a variance", v, problem->states * problem->states));
+    return slq_square_root(self->context, self->arena, "the sum of the variances", problem->states,
+                           v, &problem->variance_root, &problem->variance_rank);
 }
 
 siglq_status slq_problem_add_up(siglq_context *context, siglq_problem *problem)
 {
-    return add_up(context, &problem->arena,
-                  &(sum){problem, problem->states, problem->cost_count, problem->costs});
+    adder self = {context, &problem->arena, problem, 0};
+    for (size_t state = 0; state < problem->states; state++) {
+        const slq_formula formula = problem->changes[state];
+        for (size_t i = 0; i < formula.count; i++) {
+            SLQ_TRY(add_change(&self, state, formula.terms + i));
+        }
+    }
+    return add_costs(&self);
 }
 
 siglq_status slq_problem_with_cost(siglq_context *context, slq_arena *arena,
@@ -313,5 +202,12 @@ siglq_status slq_problem_with_cost(siglq_context *context, slq_arena *arena,
             part->tables[c] = (slq_table){0, NULL, NULL};
         }
     }
-    return add_up(context, arena, &(sum){part, 0, 1, part->costs});
+    const slq_formula formula = part->costs->formula;
+    for (const slq_term *term = formula.terms; term < formula.terms + formula.count; term++) {
+        if (term->schedule != NULL) {
+            part->tables[term->coefficient] = problem->tables[term->coefficient];
+            part->tables[term->coefficient].values = NULL;
+        }
+    }
+    return add_costs(&(adder){context, arena, part, 0});
 }

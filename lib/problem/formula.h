@@ -61,14 +61,26 @@ typedef struct slq_term {
     slq_factor factors[2];        /* the greater first */
     uint16_t power;
     uint16_t differential;
+    uint16_t coefficient; /* that it adds to, once it is part of a change or a cost */
     /* Where the text has it, in bytes. A term that came of multiplying out has no end. */
     uint32_t start;
     uint32_t end;
 } slq_term;
 
+/* Whether a term is a number or a schedule, and no more. */
+static inline bool slq_term_is_known(const slq_term *term)
+{
+    return term->factors[0] == 0 && term->power == 0 && term->differential == SLQ_BY_NOTHING;
+}
+
+static inline bool slq_term_is_number(const slq_term *term)
+{
+    return slq_term_is_known(term) && term->schedule == NULL;
+}
+
 typedef struct slq_formula {
     size_t count;
-    const slq_term *terms;
+    slq_term *terms;
 } slq_formula;
 
 typedef struct slq_named_cost {
@@ -82,14 +94,11 @@ siglq_coefficient slq_term_coefficient(const slq_term *term, bool cost);
 /* The index of a variable in its part of z. */
 size_t slq_problem_locate(const siglq_problem *problem, slq_factor factor);
 
-/* Sorts times and drops the repeats. Returns how many are left. */
-size_t slq_sort_times(double *times, size_t count);
+/* Adds `share` of a term's weight at each time of `sum` to its values, which lie `pitch` apart. */
+void slq_term_add_rows(const slq_term *term, double share, slq_table sum, size_t pitch);
 
-/* Adds `share` of a term's weight at times[i] to values[i * pitch], for each of `rows` rows. */
-void slq_term_add_rows(const slq_term *term, double share, size_t rows, const double *times,
-                       double *values, size_t pitch);
-
-/* Gives a problem the coefficients of its changes and its named costs, which its arena owns. */
+/* Gives a problem the coefficients of its changes and its named costs, which its arena owns. One
+ * that has a term with a schedule must already have the times of its table. */
 siglq_status slq_problem_add_up(siglq_context *context, siglq_problem *problem);
 
 #endif

@@ -8,8 +8,6 @@
 #include "core/limit.h"
 #include "feature/transform.h"
 
-static const double NO_BOUND = 1e20; /* as people write it */
-
 static size_t count_variables(const siglq_problem *problem)
 {
     return problem->states + problem->controls;
@@ -71,8 +69,8 @@ static bool divide(double weight, double *pair)
 
 void slq_forget_far_bounds(double *pair)
 {
-    pair[0] = pair[0] > -NO_BOUND ? pair[0] : -HUGE_VAL;
-    pair[1] = pair[1] < NO_BOUND ? pair[1] : HUGE_VAL;
+    pair[0] = pair[0] > -SLQ_NO_BOUND ? pair[0] : -HUGE_VAL;
+    pair[1] = pair[1] < SLQ_NO_BOUND ? pair[1] : HUGE_VAL;
 }
 
 /* Adds a limit, all of whose arrays are still the caller's. If it has a variable and weights too,

@@ -8,6 +8,9 @@ enum {
     SLQ_MAX_SUMS = 10000 /* limits with weights */
 };
 
+/* A bound this far away on its own side is none, as people write it. */
+#define SLQ_NO_BOUND 1e20
+
 typedef struct slq_limit {
     struct slq_limit *next;
     size_t variable;  /* or SIZE_MAX if it has weights */

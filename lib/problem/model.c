@@ -69,8 +69,9 @@ static void place(const slq_model *model, const siglq_problem *problem,
 {
     const slq_coefficient_kind kind = slq_coefficient_kinds[coefficient];
     const bool own_rows = kind.role == SLQ_ROLE_START || kind.role == SLQ_ROLE_SPREAD;
-    const size_t top = own_rows ? 0 : slq_part_start(problem, kind.rows);
-    const size_t left = slq_part_start(problem, kind.columns);
+    const size_t starts[] = {0, problem->states, problem->states + 1}; /* of the parts of z */
+    const size_t top = own_rows ? 0 : starts[kind.rows];
+    const size_t left = starts[kind.columns];
     const size_t rows = slq_part_size(problem, kind.rows);
     const size_t columns = slq_part_size(problem, kind.columns);
     const size_t pitch = slq_coefficient_size(problem, coefficient) / rows;

@@ -70,6 +70,7 @@ struct siglq_problem {
      * `valued` states, which starts at 0 and has a 1 for that noise in sigma0. */
     size_t valued;
     size_t *valued_noises;       /* rising */
+    size_t *value_states;        /* the state of each such noise, by the noise's index */
     siglq_transform *transforms; /* NULL, or those of the noises and then of the inputs */
     bool *stated_transforms;     /* with them: which the text states; any other is the driver's */
     char **column_names;         /* NULL, or likewise */
@@ -100,8 +101,7 @@ bool slq_problem_has_spreads(const siglq_problem *problem);
 siglq_status slq_problem_with_cost(siglq_context *context, slq_arena *arena,
                                    const siglq_problem *problem, size_t index, siglq_problem *part);
 
-/* Where a part of z starts, and its size. */
-size_t slq_part_start(const siglq_problem *problem, slq_part part);
+/* The size of a part of z. */
 size_t slq_part_size(const siglq_problem *problem, slq_part part);
 
 /* The entries of one term of a coefficient. */
@@ -131,12 +131,13 @@ size_t slq_problem_count_pieces(const siglq_problem *problem);
 void slq_problem_evaluate(const siglq_problem *problem, siglq_coefficient coefficient, double time,
                           double *values);
 
-/* The coefficients alone, in arrays that `arena` owns, and what those take. */
+/* The sizes, the calculus and the coefficients alone, in arrays that `arena` owns, and what those
+ * take. */
 siglq_problem slq_problem_copy_coefficients(slq_arena *arena, const siglq_problem *problem);
 double slq_problem_bytes(const siglq_problem *problem);
 
-/* Makes `mixed` the coefficients for a noise of standard components that drives X as a noise of the
- * given covariance drives the problem's. `arena` owns them. */
+/* Makes `mixed` the problem for a noise of standard components that drives X as a noise of the
+ * given covariance drives the problem's. `arena` owns its sigmas, and it borrows the rest. */
 siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
                                    const siglq_problem *problem, const double *covariance,
                                    siglq_problem *mixed);

@@ -23,11 +23,6 @@ static double *slot_values(const siglq_problem *problem, size_t coefficient, siz
     return problem->terms[coefficient][slot];
 }
 
-size_t slq_part_start(const siglq_problem *problem, slq_part part)
-{
-    return part == SLQ_PART_STATE ? 0 : problem->states + (part == SLQ_PART_CONTROL);
-}
-
 size_t slq_part_size(const siglq_problem *problem, slq_part part)
 {
     return (size_t[]){problem->states, 1, problem->controls}[part];
@@ -69,15 +64,12 @@ bool slq_problem_has_entries(const siglq_problem *problem, siglq_coefficient coe
 
 bool slq_noise_is_additive(const siglq_problem *problem, size_t noise)
 {
-    for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
-        const slq_coefficient_kind kind = slq_coefficient_kinds[c];
-        const size_t columns = slq_part_size(problem, kind.columns);
-        const bool multiplies = kind.role == SLQ_ROLE_NOISE && kind.columns != SLQ_PART_ONE;
-        for (size_t i = 0; multiplies && i < problem->states; i++) {
-            if (slq_problem_has_entries(problem, c, (i * problem->noises + noise) * columns,
-                                        columns)) {
-                return false;
-            }
+    const size_t states = problem->states;
+    const size_t controls = problem->controls;
+    for (size_t row = noise; row < states * problem->noises; row += problem->noises) {
+        if (slq_problem_has_entries(problem, SIGLQ_DYNAMICS_SIGMA1, row * controls, controls) ||
+            slq_problem_has_entries(problem, SIGLQ_DYNAMICS_SIGMA2, row * states, states)) {
+            return false;
         }
     }
     return true;
@@ -85,12 +77,8 @@ bool slq_noise_is_additive(const siglq_problem *problem, size_t noise)
 
 bool slq_problem_is_additive(const siglq_problem *problem)
 {
-    for (size_t d = 0; d < problem->noises; d++) {
-        if (!slq_noise_is_additive(problem, d)) {
-            return false;
-        }
-    }
-    return true;
+    return slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA1) == 0 &&
+           slq_problem_terms(problem, SIGLQ_DYNAMICS_SIGMA2) == 0;
 }
 
 bool slq_control_pays_spread(const siglq_problem *problem, size_t k)
@@ -168,19 +156,8 @@ siglq_problem slq_problem_copy_coefficients(slq_arena *arena, const siglq_proble
     siglq_problem copy = {.states = problem->states,
                           .controls = problem->controls,
                           .noises = problem->noises,
-                          .inputs = problem->inputs,
                           .horizon = problem->horizon,
-                          .calculus = problem->calculus,
-                          .valued = problem->valued,
-                          .settlement = problem->settlement,
-                          .objective = problem->objective};
-    if (problem->valued > 0) {
-        copy.valued_noises =
-            slq_duplicate(arena, problem->valued_noises, copy.valued, sizeof(size_t));
-    }
-    if (problem->carried != NULL) {
-        copy.carried = slq_duplicate(arena, problem->carried, copy.states, sizeof(bool));
-    }
+                          .calculus = problem->calculus};
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
         const size_t bytes = slq_coefficient_size(problem, c) * sizeof(double);
         const slq_table table = problem->tables[c];
@@ -216,25 +193,21 @@ siglq_status slq_problem_mix_noise(siglq_context *context, slq_arena *arena,
     const size_t noises = problem->noises;
     double *root = NULL;
     size_t rank = 0;
-    *mixed = slq_problem_copy_coefficients(arena, problem);
-    mixed->names = problem->names;
-    mixed->column_names = problem->column_names;
-    mixed->transforms = problem->transforms;
-    mixed->stated_transforms = problem->stated_transforms;
-    mixed->variance_rank = problem->variance_rank;
-    mixed->variance_root = problem->variance_root;
     SLQ_TRY(slq_square_root(context, arena, "the covariance", noises, covariance, &root, &rank));
+    *mixed = *problem;
+    mixed->arena = (slq_arena){0};
     for (siglq_coefficient c = 0; (size_t)c < SLQ_COEFFICIENTS; c++) {
         const slq_coefficient_kind kind = slq_coefficient_kinds[c];
         const size_t columns = slq_part_size(problem, kind.columns);
         const size_t block = noises * columns; /* of one state */
         for (size_t slot = 0, count = 0; kind.role == SLQ_ROLE_NOISE && slot < SLOTS; slot++) {
             const double *from = slot_values(problem, c, slot, &count);
-            double *to = slot_values(mixed, c, slot, &count);
+            double **to = slot < SLOTS - 1 ? &mixed->terms[c][slot] : &mixed->tables[c].values;
+            *to = count > 0 ? SLQ_NEW(arena, count * problem->states * block, double) : NULL;
+            SLQ_TRY(slq_arena_check(context, arena));
             for (size_t i = 0; i < count * problem->states; i++) {
-                memset(to + i * block, 0, block * sizeof *to);
                 slq_add_product(rank, columns, noises, 1, slq_plain(root, noises),
-                                slq_plain(from + i * block, columns), to + i * block, columns);
+                                slq_plain(from + i * block, columns), *to + i * block, columns);
             }
         }
     }

@@ -3,94 +3,65 @@
 
 #include "report/subject.h"
 
-static const char CHOSEN[] = "chosen by cross-validation";
+#define CHOSEN "chosen by cross-validation"
 
-void slq_report_variable(slq_page *page, const slq_subject *subject, siglq_variable variable,
-                         size_t index)
+static void write_memory(slq_text *draft, const slq_features *features, bool chosen)
 {
-    const char *name = siglq_problem_get_name(subject->problem, variable, index);
-    if (name == NULL) {
-        name = siglq_control_get_name(subject->control, variable, index);
-    }
-    if (name != NULL) {
-        slq_page_name(page, name);
-    } else {
-        slq_page_print(page, "%c%zu", variable == SIGLQ_VARIABLE_STATE ? 'x' : 'u', index + 1);
-    }
-}
-
-static void write_level(slq_page *page, const slq_subject *subject, bool chosen)
-{
-    const siglq_result *result = subject->result;
-    slq_page_row(page, "Control level", (double)subject->control->features.level, 10);
-    if (chosen) {
-        slq_page_print(page, "%s; ", CHOSEN);
-    }
-    slq_page_count(page, siglq_control_get_length(subject->control), "coefficient");
-    if (result->known[SIGLQ_FIGURE_RANK]) {
-        slq_page_print(page, ", rank %.0f", result->figures[SIGLQ_FIGURE_RANK]);
-    }
-}
-
-static void write_memory(slq_page *page, const slq_features *features, bool chosen)
-{
-    slq_page_label(page, "Memory");
-    if (features->memories == 0) {
-        slq_page_print(page, "none");
-    }
+    slq_write(draft, "\nMemory\t%s", features->memories == 0 ? "none" : "");
     for (size_t i = 0; i < features->memories; i++) {
-        slq_page_print(page, "%s%g", i > 0 ? "," : "", features->spans[i]);
+        slq_write(draft, "%s%g", i > 0 ? "," : "", features->spans[i]);
     }
-    slq_page_tab(page);
-    slq_page_print(page, "%s", chosen ? CHOSEN : "spans, in steps");
+    slq_write(draft, "\t%s", chosen ? CHOSEN : "spans, in steps");
 }
 
 /* What the control sees besides the words, and how. */
-static void write_extras(slq_page *page, const slq_features *features)
+static void write_extras(slq_text *draft, const slq_features *features)
 {
     if (features->inputs > 0) {
-        slq_page_row(page, "Inputs", (double)features->inputs, 10);
+        slq_write(draft, "\nInputs\t%zu", features->inputs);
     }
     if (features->period > 0) {
-        slq_page_row(page, "Season", (double)features->period, 10);
-        slq_page_print(page, "steps, as the mean of the last ");
-        slq_page_count(page, features->cycles, "cycle");
+        slq_write(draft, "\nSeason\t%zu\tsteps, as the mean of the last %s", features->period,
+                  slq_report_count(draft, features->cycles, "cycle"));
     }
     if (features->squash != NULL) {
-        slq_page_label(page, "Squash");
-        slq_page_print(page, "the control sees each column through asinh, about its median");
+        slq_write(draft, "\nSquash\tthe control sees each column through asinh, about its median");
     }
 }
 
-static void write_features(slq_page *page, const slq_subject *subject)
+static void write_features(slq_text *draft, const slq_subject *subject)
 {
     static const siglq_solver no_options = {0};
     const siglq_solver *solver = subject->solver != NULL ? subject->solver : &no_options;
     const slq_features *features = &subject->control->features;
-    const double *figures = subject->result->figures;
+    const siglq_result *result = subject->result;
     const bool automatic = solver->level_rule == SLQ_LEVEL_AUTO;
-    write_level(page, subject, automatic);
+    slq_write(draft, "\nControl level\t%zu\t%s%s", features->level, automatic ? CHOSEN "; " : "",
+              slq_report_count(draft, siglq_control_get_length(subject->control), "coefficient"));
+    if (result->known[SIGLQ_FIGURE_RANK]) {
+        slq_write(draft, ", rank %.0f", result->figures[SIGLQ_FIGURE_RANK]);
+    }
     if (automatic || features->degree < features->level) {
-        slq_page_row(page, "Noise degree", (double)features->degree, 10);
-        slq_page_print(page, "%s", automatic && !solver->has_degree ? CHOSEN : "");
+        slq_write(draft, "\nNoise degree\t%zu\t%s", features->degree,
+                  automatic && !solver->has_degree ? CHOSEN : "");
     }
     const bool chose_memory = automatic && !solver->has_memory;
     if (chose_memory || features->memories > 0) {
-        write_memory(page, features, chose_memory);
+        write_memory(draft, features, chose_memory);
     }
-    write_extras(page, features);
-    if (subject->result->known[SIGLQ_FIGURE_STATE_LEVEL]) {
-        slq_page_row(page, "State level", figures[SIGLQ_FIGURE_STATE_LEVEL], 10);
+    write_extras(draft, features);
+    if (result->known[SIGLQ_FIGURE_STATE_LEVEL]) {
+        slq_write(draft, "\nState level\t%.0f", result->figures[SIGLQ_FIGURE_STATE_LEVEL]);
     }
     const bool chose_ridge = solver->auto_ridge || (automatic && !solver->has_ridge);
     if (chose_ridge || solver->has_ridge) {
-        slq_page_row(page, "Ridge", figures[SIGLQ_FIGURE_RIDGE], 6);
-        slq_page_print(page, "%s", chose_ridge ? CHOSEN : "");
+        slq_write(draft, "\nRidge\t%.6g\t%s", result->figures[SIGLQ_FIGURE_RIDGE],
+                  chose_ridge ? CHOSEN : "");
     }
 }
 
 /* Gives the widest bounds of all the samples, and says if some samples have others. */
-static void write_bounds(slq_page *page, const double *limits, size_t steps)
+static void write_bounds(slq_text *draft, const double *limits, size_t steps)
 {
     double lower = limits[0];
     double upper = limits[1];
@@ -100,20 +71,19 @@ static void write_bounds(slq_page *page, const double *limits, size_t steps)
         lower = fmin(lower, limits[2 * i]);
         upper = fmax(upper, limits[2 * i + 1]);
     }
+    const char *others = constant ? "" : ", but tighter at some times";
     if (isfinite(lower) && isfinite(upper)) {
-        slq_page_print(page, "from %g to %g", lower, upper);
+        slq_write(draft, "from %g to %g%s", lower, upper, others);
     } else if (isfinite(lower)) {
-        slq_page_print(page, "at least %g", lower);
+        slq_write(draft, "at least %g%s", lower, others);
     } else if (isfinite(upper)) {
-        slq_page_print(page, "at most %g", upper);
+        slq_write(draft, "at most %g%s", upper, others);
     } else {
-        slq_page_print(page, "%s", constant ? "no bounds" : "only at some times");
-        return;
+        slq_write(draft, "%s", constant ? "no bounds" : "only at some times");
     }
-    slq_page_print(page, "%s", constant ? "" : ", but tighter at some times");
 }
 
-static void write_limits(slq_page *page, const slq_subject *subject)
+static void write_limits(slq_text *draft, const slq_subject *subject)
 {
     const siglq_control *control = subject->control;
     const size_t counts[] = {[SIGLQ_VARIABLE_STATE] = siglq_control_get_states(control),
@@ -124,34 +94,30 @@ static void write_limits(slq_page *page, const slq_subject *subject)
             const double *limits = siglq_control_get_limits(control, kind, i);
             listed += limits != NULL;
             if (limits != NULL && listed <= SLQ_LIST_SHOWN) {
-                slq_page_label(page, listed == 1 ? "Limits" : "");
-                slq_report_variable(page, subject, kind, i);
-                slq_page_print(page, ": ");
-                write_bounds(page, limits, control->steps);
+                slq_write(draft, "\n%s\t%s: ", listed == 1 ? "Limits" : "",
+                          slq_report_variable(draft, subject, kind, i));
+                write_bounds(draft, limits, control->steps);
             }
         }
     }
-    slq_page_omitted(page, listed);
+    slq_report_omitted(draft, listed);
 }
 
-void slq_report_law(slq_page *page, const slq_subject *subject)
+void slq_report_law(slq_text *draft, const slq_subject *subject)
 {
     const siglq_control *control = subject->control;
     const bool regulator = slq_subject_is_regulator(subject);
     if (!regulator) {
-        write_features(page, subject);
+        write_features(draft, subject);
     }
     if (control->gains != NULL) {
-        slq_page_label(page, "Feedback");
-        slq_page_print(page, "on ");
-        slq_page_count(page, siglq_control_get_states(control), "state");
-        slq_page_print(page, ", held over each of ");
-        slq_page_count(page, control->steps, "step");
-        slq_page_print(page, "%s", regulator ? ": the plain regulator" : "");
+        slq_write(draft, "\nFeedback\ton %s, held over each of %s%s",
+                  slq_report_count(draft, siglq_control_get_states(control), "state"),
+                  slq_report_count(draft, control->steps, "step"),
+                  regulator ? ": the plain regulator" : "");
     }
     if (control->widths != NULL) {
-        slq_page_label(page, "No-trade zone");
-        slq_page_print(page, "its width is fitted to the same features");
+        slq_write(draft, "\nNo-trade zone\tits width is fitted to the same features");
     }
-    write_limits(page, subject);
+    write_limits(draft, subject);
 }

@@ -1,1 +1,1 @@
-sources += files('figures.c', 'law.c', 'page.c', 'report.c')
+sources += files('figures.c', 'law.c', 'report.c')

@@ -10,6 +10,7 @@ static const struct {
     {"cost a = |u| * dt", "column 10: the character \"|\" has no meaning here; write abs(u)"},
     {"minimise shortfall(5%)", "such as 0.05"},
     {"cost a = x $", "column 12: the character \"$\" has no meaning here"},
+    {"state z；", "column 8: the character \"；\" has no meaning here"},
     {"cost a = x €", "the character \"€\""},
     {"cost a = x \x01", "the character U+0001"},
     {"cost a = x \x7f", "the character U+007F"},
@@ -91,6 +92,7 @@ static const struct {
     {"minimize mean", "did you mean \"minimise\"?"},
     {"dx = u * dt", "\"dx\" is no statement; write d(x)"},
     {"xy", "\"xy\" is none of the statements"},
+    {"du = 1", "as in \"const sigma = 0.2\""},
     {"dz", "\"dz\" is none of the statements"},
     /* Habits from elsewhere. */
     {"sigma = 0.2", "as in \"const sigma = 0.2\""},
@@ -320,7 +322,7 @@ START_TEST(a_short_text_cannot_ask_for_endless_work)
 
     const char *tables = repeat(BASE, "table v@ = 1, 2 from 1 / (2 + @)\n", 11000, "cost a = (0");
     INVALID(try_parse(repeat(tables, " + v@", 11000, ")^2 * dt")), "the limit of 50,000,000");
-    INVALID(try_parse(repeat(tables, " + v@", 11000, ") * dt")), "11000 terms of one kind share");
+    INVALID(try_parse(repeat(tables, " + v@", 11000, ") * dt")), "line 11007, column 15: by here");
 
     OK(siglq_context_set_memory_limit(context, (size_t)4 << 20));
     FAILS(try_parse(repeat(BASE, "state x@\n", 1000, "cost a = x^2")), SIGLQ_OVER_LIMIT, "memory");

@@ -249,6 +249,38 @@ START_TEST(the_gain_is_in_the_objective_that_was_stated)
 }
 END_TEST
 
+#define HEDGE TRACKING "state owed\n payoff owed = "
+
+static const struct {
+    const char *words;
+    const char *note; /* NULL for none */
+} doubts[] = {
+    {TRACKING "minimise shortfall(0.95)",
+     "worst 95% of the paths. For the 95% CVaR, write shortfall(0.05).\n"},
+    {TRACKING "minimise shortfall(0.5)", NULL},
+    {TRACKING "minimise shortfall(1)", NULL},
+    {HEDGE "call(w, 0)", "No final cost has owed, so its payoff plays no part in the cost.\n"},
+    {HEDGE "call(w, 100)\n cost loss = -owed", "The payoff of owed is the same on every path."},
+    {HEDGE "call(w, 0)\n cost loss = owed * x", NULL},
+    {HEDGE "call(w, 0)\n cost loss = variance(owed)", NULL},
+};
+
+START_TEST(a_problem_that_seems_not_to_say_what_was_meant_gets_a_note)
+{
+    const siglq_driver *driver = fractional(0.5, 2, 8, 1);
+    const siglq_control *control = siglq_result_get_control(solve(parse(TRACKING), driver, 0));
+    for (size_t i = 0; i < COUNT(doubts); i++) {
+        const siglq_problem *problem = parse(doubts[i].words);
+        const char *text = of_test(problem, control, backtest(control, problem, driver));
+        const char *notes = strstr(text, "\n\n");
+        ck_assert_msg((notes != NULL) == (doubts[i].note != NULL), "%s", text);
+        if (notes != NULL) {
+            holds(notes, "%s", doubts[i].note);
+        }
+    }
+}
+END_TEST
+
 START_TEST(inputs_a_season_and_squashing_have_their_lines)
 {
     const siglq_transform transforms[] = {SIGLQ_TRANSFORM_DIFFERENCE, SIGLQ_TRANSFORM_INPUT};
@@ -401,7 +433,7 @@ MAIN("report", a_solve_in_closed_form_is_reported_whole, each_kind_of_solve_says
      a_tolerance_is_met_or_not, choices_are_told_from_what_was_given,
      a_holdout_has_its_terms_its_gain_and_its_certificate, no_gain_is_said_in_a_sentence,
      the_gain_is_in_the_objective_that_was_stated, inputs_a_season_and_squashing_have_their_lines,
-     a_limit_is_put_into_words, long_lists_are_cut_and_a_hedge_has_its_premium,
-     names_cannot_steer_a_terminal_or_forge_a_line,
+     a_problem_that_seems_not_to_say_what_was_meant_gets_a_note, a_limit_is_put_into_words,
+     long_lists_are_cut_and_a_hedge_has_its_premium, names_cannot_steer_a_terminal_or_forge_a_line,
      the_locale_of_the_host_changes_nothing_and_is_kept,
      parts_that_do_not_belong_together_are_refused)
