@@ -116,9 +116,9 @@ siglq_status siglq_calendar_cut(siglq_context *context, const siglq_calendar *ca
     SLQ_CLEAR_OUTPUT(windows);
     SLQ_NOT_NULL(context, calendar, values, transforms);
     SLQ_TRY(slq_check_noise(context, columns, horizon));
-    /* Each row has a time, an offset, a piece or a start, and two copies of its values. */
+    /* Each row has a time, an offset, a piece, a start and two copies of its values. */
     SLQ_TRY(slq_check_memory(context, "cutting the series",
-                             sizeof(double) * (double)rows * (3 + 2 * (double)columns)));
+                             sizeof(double) * (double)rows * (4 + 2 * (double)columns)));
     SLQ_ARENA(kept);
     SLQ_ARENA(scratch);
     siglq_windows *made = SLQ_NEW(&kept, 1, siglq_windows);

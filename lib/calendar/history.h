@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "calendar/calendar.h"
+#include "core/check.h"
 
 typedef struct slq_history {
     const siglq_calendar *calendar;
@@ -43,15 +44,10 @@ static inline double slq_time_of_day(const slq_history *history, size_t row)
     return time - SLQ_DAY * floor(time / SLQ_DAY);
 }
 
-/* Whether a row has no NaN. */
+/* Whether a row has no NaN. None has an infinity. */
 static inline bool slq_row_is_complete(const slq_history *history, size_t row)
 {
-    for (size_t column = 0; column < history->columns; column++) {
-        if (isnan(history->values[row * history->columns + column])) {
-            return false;
-        }
-    }
-    return true;
+    return slq_all_finite(history->values + row * history->columns, history->columns);
 }
 
 /* The ending of a noun that follows `count`. */

@@ -1,5 +1,4 @@
-/* Cutting a history at its gaps, and resampling the pieces. Each job counts what it will make,
- * takes the memory for it, and goes over the rows again. */
+/* Cutting a history at its gaps, and resampling the pieces. */
 #include "calendar/history.h"
 #include "core/limit.h"
 
@@ -7,26 +6,17 @@ enum {
     MAX_SAMPLES = 1000000000
 };
 
-static bool starts_piece(const slq_history *history, size_t row)
-{
-    const double max_gap = history->calendar->max_gap;
-    return row == 0 || (max_gap > 0 && history->times[row] - history->times[row - 1] > max_gap);
-}
-
 siglq_status slq_cut_pieces(siglq_context *context, slq_history *history)
 {
-    size_t count = 0;
-    for (size_t row = 0; row < history->rows; row++) {
-        count += starts_piece(history, row);
-    }
-    history->pieces = SLQ_NEW(history->scratch, count + 1, size_t);
+    const double max_gap = history->calendar->max_gap;
+    history->pieces = SLQ_NEW(history->scratch, max_gap > 0 ? history->rows + 1 : 2, size_t);
     SLQ_TRY(slq_arena_check(context, history->scratch));
     for (size_t row = 0; row < history->rows; row++) {
-        if (starts_piece(history, row)) {
+        if (row == 0 || (max_gap > 0 && history->times[row] - history->times[row - 1] > max_gap)) {
             history->pieces[history->piece_count++] = row;
         }
     }
-    history->pieces[count] = history->rows;
+    history->pieces[history->piece_count] = history->rows;
     return SIGLQ_OK;
 }
 

@@ -2,15 +2,6 @@
 #include "calendar/history.h"
 #include "core/check.h"
 
-/* Counts a window, and stores it once there is room. */
-static void add(siglq_windows *windows, size_t row)
-{
-    if (windows->starts != NULL) {
-        windows->starts[windows->count] = row;
-    }
-    windows->count++;
-}
-
 /* Whether a row is the first at the calendar's time of day since `day`, which it then sets. */
 static bool opens_day(const slq_history *history, size_t row, double *day)
 {
@@ -25,9 +16,9 @@ static bool opens_day(const slq_history *history, size_t row, double *day)
 static void list(const slq_history *history)
 {
     const siglq_calendar *calendar = history->calendar;
+    siglq_windows *windows = history->windows;
     const size_t lookback = calendar->lookback;
     double day = -HUGE_VAL;
-    history->windows->count = 0;
     for (size_t piece = 0; piece < history->piece_count; piece++) {
         const size_t first = history->pieces[piece];
         const size_t rows = history->pieces[piece + 1] - first;
@@ -36,11 +27,11 @@ static void list(const slq_history *history)
         }
         const size_t last = rows - 1 - calendar->window;
         for (size_t i = 0; !calendar->daily && i <= (last - lookback) / calendar->stride; i++) {
-            add(history->windows, first + lookback + i * calendar->stride);
+            windows->starts[windows->count++] = first + lookback + i * calendar->stride;
         }
         for (size_t i = 0; calendar->daily && i <= last; i++) {
             if (opens_day(history, first + i, &day) && i >= lookback) {
-                add(history->windows, first + i);
+                windows->starts[windows->count++] = first + i;
             }
         }
     }
@@ -71,26 +62,18 @@ static siglq_status check_length(siglq_context *context, const slq_history *hist
     return SIGLQ_OK;
 }
 
-/* Counts the days that have rows. */
-static size_t count_days(const slq_history *history)
-{
-    size_t days = 0;
-    double last = -HUGE_VAL;
-    for (size_t row = 0; row < history->rows; row++) {
-        const double day = floor(slq_wall_time(history, row) / SLQ_DAY);
-        days += day > last;
-        last = fmax(last, day);
-    }
-    return days;
-}
-
 static siglq_status check_days(siglq_context *context, const slq_history *history)
 {
     const siglq_calendar *calendar = history->calendar;
+    size_t days = 0; /* that have rows */
     size_t opened = 0;
-    double day = -HUGE_VAL;
+    double latest = -HUGE_VAL;
+    double opening = -HUGE_VAL;
     for (size_t row = 0; row < history->rows; row++) {
-        opened += opens_day(history, row, &day);
+        const double day = floor(slq_wall_time(history, row) / SLQ_DAY);
+        days += day > latest;
+        latest = fmax(latest, day);
+        opened += opens_day(history, row, &opening);
     }
     const slq_date_text start = slq_write_clock(calendar->start);
     if (opened == 0) {
@@ -107,7 +90,6 @@ static siglq_status check_days(siglq_context *context, const slq_history *histor
                            history->piece_count > 1 ? ", without a gap" : "");
     }
     /* The first day or the last may be a part of one. */
-    const size_t days = count_days(history);
     if (opened + 2 < days) {
         slq_windows_warn(history->windows, SIGLQ_WARNING_SKIPPED_DAYS,
                          slq_usual_step(history) / SLQ_SECOND, 0,
@@ -142,17 +124,16 @@ static void link_days(const slq_history *history)
 
 siglq_status slq_find_starts(siglq_context *context, slq_history *history)
 {
-    const bool daily = history->calendar->daily;
+    const siglq_calendar *calendar = history->calendar;
     SLQ_TRY(check_length(context, history));
-    list(history);
-    if (daily) {
-        SLQ_TRY(check_days(context, history));
-        history->continues = SLQ_NEW(history->kept, history->windows->count, bool);
-    }
-    history->windows->starts = SLQ_NEW(history->kept, history->windows->count, size_t);
+    const size_t most =
+        calendar->daily ? history->rows : history->rows / calendar->stride + history->piece_count;
+    history->windows->starts = SLQ_NEW(history->kept, most, size_t);
+    history->continues = calendar->daily ? SLQ_NEW(history->kept, most, bool) : NULL;
     SLQ_TRY(slq_arena_check(context, history->kept));
     list(history);
-    if (daily) {
+    if (calendar->daily) {
+        SLQ_TRY(check_days(context, history));
         link_days(history);
     }
     return SIGLQ_OK;

@@ -48,31 +48,30 @@ const double *siglq_windows_get_offsets(const siglq_windows *windows)
     return windows != NULL ? windows->offsets : NULL;
 }
 
+/* Past the last warning, it is all zeros. */
 static const slq_notice *find_notice(const siglq_windows *windows, size_t index)
 {
-    return windows != NULL && index < windows->notice_count ? &windows->notices[index] : NULL;
+    static const slq_notice none = {.kind = SIGLQ_WARNING_NONE};
+    return windows != NULL && index < windows->notice_count ? &windows->notices[index] : &none;
 }
 
 siglq_warning siglq_windows_get_warning(const siglq_windows *windows, size_t index)
 {
-    const slq_notice *notice = find_notice(windows, index);
-    return notice != NULL ? notice->kind : SIGLQ_WARNING_NONE;
+    return find_notice(windows, index)->kind;
 }
 
 const char *siglq_windows_get_warning_text(const siglq_windows *windows, size_t index)
 {
     const slq_notice *notice = find_notice(windows, index);
-    return notice != NULL ? notice->text : NULL;
+    return notice->kind != SIGLQ_WARNING_NONE ? notice->text : NULL;
 }
 
 double siglq_windows_get_warning_value(const siglq_windows *windows, size_t index)
 {
-    const slq_notice *notice = find_notice(windows, index);
-    return notice != NULL ? notice->value : 0;
+    return find_notice(windows, index)->value;
 }
 
 size_t siglq_windows_get_warning_row(const siglq_windows *windows, size_t index)
 {
-    const slq_notice *notice = find_notice(windows, index);
-    return notice != NULL ? notice->row : 0;
+    return find_notice(windows, index)->row;
 }
