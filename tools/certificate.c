@@ -24,7 +24,7 @@ static siglq_status certify(const struct job *job, const siglq_control *control,
 }
 
 /* Certifies the control u = 0 on two paths, which meets every refusal that the real one would. */
-static bool rehearse(struct job *job)
+static void rehearse(struct job *job)
 {
     static const double zeros[MAX_DIMENSION];
     const siglq_problem *problem = job->problem;
@@ -40,17 +40,20 @@ static bool rehearse(struct job *job)
     siglq_result_free(certificate);
     siglq_control_free(idle);
     /* An unstable state may overflow without a control, and not with the fitted one. */
-    return status == SIGLQ_NUMERICAL_ERROR || session_check(job->session, "--certify", status);
+    if (status != SIGLQ_NUMERICAL_ERROR) {
+        session_require(job->session, "--certify", status);
+    }
 }
 
-bool certificate_check(struct job *job)
+void certificate_check(struct job *job)
 {
     if (job->options.given[FLAG_DISTANCE] != NULL &&
         siglq_problem_get_constraints(job->problem) > 0) {
-        return REFUSE(job->session,
-                      "--distance cannot go with constraints: the optimum is not known");
+        REFUSE(job->session, "--distance cannot go with constraints: the optimum is not known");
     }
-    return job->options.given[FLAG_CERTIFY] == NULL || rehearse(job);
+    if (job->options.given[FLAG_CERTIFY] != NULL) {
+        rehearse(job);
+    }
 }
 
 bool certificate_add(struct job *job)

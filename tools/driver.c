@@ -22,34 +22,33 @@ static siglq_transform usual_transform(const struct job *job, size_t noise)
     return siglq_control_get_transforms(control)[noise];
 }
 
-static bool choose_transforms(struct job *job, size_t columns)
+static const siglq_transform *choose_transforms(struct job *job, size_t columns)
 {
     const struct options *options = &job->options;
     const siglq_problem *problem = job->problem;
     const size_t noises = siglq_problem_get_noises(problem);
     const size_t given = options->transform_count;
     if (given > 1 && given != noises) {
-        return REFUSE(job->session,
-                      "--transform has %zu words, but the problem has %zu noise%s; give one for "
-                      "all, or one each",
-                      given, noises, plural(noises));
+        REFUSE(job->session,
+               "--transform has %zu words, but the problem has %zu noise%s; give one for "
+               "all, or one each",
+               given, noises, plural(noises));
     }
     siglq_transform *transforms = pool_take(&job->pool, columns, sizeof *transforms);
-    for (size_t column = 0; transforms != NULL && column < columns; column++) {
+    for (size_t column = 0; column < columns; column++) {
         const bool is_given = given > 0 && column < noises;
         transforms[column] =
             is_given ? options->transforms[given > 1 ? column : 0] : usual_transform(job, column);
         const siglq_transform stated = siglq_problem_get_transform(problem, column);
         if (siglq_problem_has_transform(problem, column) && transforms[column] != stated) {
-            return REFUSE(job->session,
-                          "the problem gives \"%.60s\" the transform %s, but --transform gives it "
-                          "%s; leave the flag out",
-                          siglq_problem_get_column_name(problem, column), transform_name(stated),
-                          transform_name(transforms[column]));
+            REFUSE(job->session,
+                   "the problem gives \"%.60s\" the transform %s, but --transform gives it "
+                   "%s; leave the flag out",
+                   siglq_problem_get_column_name(problem, column), transform_name(stated),
+                   transform_name(transforms[column]));
         }
     }
-    job->observation.transforms = transforms;
-    return transforms != NULL;
+    return transforms;
 }
 
 static size_t season_rows(const siglq_control *control)
@@ -75,13 +74,13 @@ static size_t choose_history(const struct job *job)
 }
 
 /* Lists the problem's names and the control's labels, where each column has one. */
-static bool list_names(struct job *job, size_t columns)
+static void list_names(struct job *job, size_t columns)
 {
     const char **names = pool_take(&job->pool, columns, sizeof *names);
     const char **labels = pool_take(&job->pool, columns, sizeof *labels);
-    bool named = labels != NULL;
-    bool labelled = named && siglq_control_get_label(job->loaded, columns) == NULL;
-    for (size_t column = 0; labels != NULL && column < columns; column++) {
+    bool named = true;
+    bool labelled = siglq_control_get_label(job->loaded, columns) == NULL;
+    for (size_t column = 0; column < columns; column++) {
         names[column] = siglq_problem_get_column_name(job->problem, column);
         labels[column] = siglq_control_get_label(job->loaded, column);
         named &= names[column] != NULL;
@@ -89,24 +88,21 @@ static bool list_names(struct job *job, size_t columns)
     }
     job->observation.names = named ? names : NULL;
     job->observation.fitted_labels = labelled ? labels : NULL;
-    return labels != NULL;
 }
 
-static bool choose_observation(struct job *job)
+static void choose_observation(struct job *job)
 {
     const size_t columns =
         siglq_problem_get_noises(job->problem) + siglq_problem_get_inputs(job->problem);
     struct observation *observation = &job->observation;
-    *observation = (struct observation){.noises = columns, .lookback = choose_history(job)};
-    if (!choose_transforms(job, columns) || !list_names(job, columns)) {
-        return false;
-    }
+    *observation = (struct observation){columns, choose_transforms(job, columns),
+                                        .lookback = choose_history(job)};
+    list_names(job, columns);
     if (job->options.transform_count == 0 && job->loaded != NULL &&
         observation->transforms[0] == SIGLQ_TRANSFORM_DIFFERENCE &&
         !siglq_problem_has_transform(job->problem, 0)) {
         observation->skipped = *siglq_control_get_transforms(job->loaded);
     }
-    return true;
 }
 
 /* Other labels may be those of other instruments. But a label in another place is a slip. */
@@ -131,104 +127,88 @@ static void check_labels(const struct job *job)
     }
 }
 
-static void read_series(struct job *job, double horizon)
+/* This and the next two make the driver, and return its description. */
+static char *load_series(struct job *job, double horizon)
 {
+    struct pool *pool = &job->pool;
+    struct observation *observation = &job->observation;
     const struct series *series = &job->options.series;
     const struct schedule *schedule = &series->schedule;
     if (siglq_problem_has_carry(job->problem) && schedule->stride != schedule->window) {
-        session_say(job->session, OUTCOME_BAD_INPUT,
-                    "the problem carries a state from each window to the next, so --stride must be "
-                    "the window, %zu, not %zu",
-                    schedule->window, schedule->stride);
-        return;
+        REFUSE(job->session,
+               "the problem carries a state from each window to the next, so --stride must be "
+               "the window, %zu, not %zu",
+               schedule->window, schedule->stride);
     }
-    job->driver = series_read(job->session, series, &job->observation, horizon, &job->pool,
-                              &job->observation.labels);
-    if (job->driver != NULL) {
-        check_labels(job);
+    job->driver =
+        series_read(job->session, series, observation, horizon, pool, &observation->labels);
+    if (job->driver == NULL) {
+        session_leave(job->session);
     }
+    check_labels(job);
+    const size_t paths = siglq_driver_get_paths(job->driver);
+    const char *spacing = schedule->daily
+                              ? pool_text(pool, "daily from %.8s", job->options.given[FLAG_START])
+                              : pool_text(pool, "stride %zu", schedule->stride);
+    const char *columns = series->columns != NULL ? series->columns : observation->labels[0];
+    for (size_t i = 1; series->columns == NULL && i < observation->noises; i++) {
+        columns = pool_text(pool, "%.200s,%s", columns, observation->labels[i]);
+    }
+    return pool_text(pool, "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths,
+                     plural(paths), schedule->window, plural(schedule->window), spacing,
+                     observation_describe(pool, observation, choose_lookback(job)), columns,
+                     series->path);
 }
 
-bool driver_load(struct job *job)
+static char *load_paths(struct job *job, double horizon)
+{
+    const char *file = job->options.given[FLAG_PATHS];
+    job->driver = paths_read(job->session, file, &job->observation, horizon);
+    if (job->driver == NULL) {
+        session_leave(job->session);
+    }
+    const size_t paths = siglq_driver_get_paths(job->driver);
+    const char *observed =
+        observation_describe(&job->pool, &job->observation, choose_lookback(job));
+    const bool as_noise = strcmp(observed, transform_name(SIGLQ_TRANSFORM_DIFFERENCE)) == 0;
+    char *text = pool_text(&job->pool, "%zu path%s from %.700s", paths, plural(paths), file);
+    return as_noise ? text : pool_text(&job->pool, "%s (%s)", text, observed);
+}
+
+static char *load_simulated(struct job *job, double horizon)
 {
     struct session *session = job->session;
     const struct options *options = &job->options;
     const size_t noises = siglq_problem_get_noises(job->problem);
-    const double horizon = siglq_problem_get_horizon(job->problem);
-    if (!choose_observation(job)) {
-        return false;
+    if (job->observation.noises > noises) {
+        REFUSE(session, "the problem has inputs, which only --series or --paths can supply");
     }
-    if (options->given[FLAG_PATHS] != NULL) {
-        job->driver = paths_read(session, options->given[FLAG_PATHS], &job->observation, horizon);
-    } else if (options->given[FLAG_SERIES] != NULL) {
-        read_series(job, horizon);
-    } else if (job->observation.noises > noises) {
-        return REFUSE(session, "the problem has inputs, which only --series or --paths can supply");
-    } else if (options->given[FLAG_HURST] != NULL) {
-        session_check(session, NULL,
-                      siglq_driver_create_fractional(
-                          session->context, noises, horizon, options->hurst, options->steps,
-                          options->samples, options->seed, &job->driver));
-    } else {
-        session_check(
+    if (options->given[FLAG_HURST] == NULL) {
+        session_require(
             session, NULL,
             siglq_driver_create_brownian(session->context, noises, horizon, &job->driver));
+        return pool_text(&job->pool, "Brownian motion, in closed form");
     }
-    return job->driver != NULL;
+    session_require(session, NULL,
+                    siglq_driver_create_fractional(session->context, noises, horizon,
+                                                   options->hurst, options->steps, options->samples,
+                                                   options->seed, &job->driver));
+    return pool_text(&job->pool,
+                     "%zu fractional path%s of %zu step%s, Hurst index %g, seed %" PRIu64,
+                     options->samples, plural(options->samples), options->steps,
+                     plural(options->steps), options->hurst, options->seed);
 }
 
-static void describe_paths(const struct job *job, char description[DESCRIPTION_SIZE])
+void driver_load(struct job *job)
 {
-    const char *const *given = job->options.given;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    char observed[OBSERVATION_TEXT_SIZE];
-    observation_describe(&job->observation, choose_lookback(job), observed);
-    const bool as_noise = strcmp(observed, transform_name(SIGLQ_TRANSFORM_DIFFERENCE)) == 0;
-    snprintf(description, DESCRIPTION_SIZE, "%zu path%s from %.700s%s%s%s", paths, plural(paths),
-             given[FLAG_PATHS], as_noise ? "" : " (", as_noise ? "" : observed,
-             as_noise ? "" : ")");
-}
-
-static void describe_series(const struct job *job, char description[DESCRIPTION_SIZE])
-{
-    const struct series *series = &job->options.series;
-    const size_t window = series->schedule.window;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    char spacing[32];
-    char observed[OBSERVATION_TEXT_SIZE];
-    if (series->schedule.daily) {
-        snprintf(spacing, sizeof spacing, "daily from %.8s", job->options.given[FLAG_START]);
+    const double horizon = siglq_problem_get_horizon(job->problem);
+    choose_observation(job);
+    if (job->options.given[FLAG_SERIES] != NULL) {
+        job->noise = load_series(job, horizon);
+    } else if (job->options.given[FLAG_PATHS] != NULL) {
+        job->noise = load_paths(job, horizon);
     } else {
-        snprintf(spacing, sizeof spacing, "stride %zu", series->schedule.stride);
+        job->noise = load_simulated(job, horizon);
     }
-    observation_describe(&job->observation, choose_lookback(job), observed);
-    char columns[201] = "";
-    for (size_t i = 0; series->columns == NULL && i < job->observation.noises; i++) {
-        const size_t used = strlen(columns);
-        snprintf(columns + used, sizeof columns - used, "%s%s", i > 0 ? "," : "",
-                 job->observation.labels[i]);
-    }
-    snprintf(description, DESCRIPTION_SIZE,
-             "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths, plural(paths),
-             window, plural(window), spacing, observed,
-             series->columns != NULL ? series->columns : columns, series->path);
-}
-
-void driver_describe(const struct job *job, char description[DESCRIPTION_SIZE])
-{
-    const struct options *options = &job->options;
-    const size_t paths = siglq_driver_get_paths(job->driver);
-    if (options->given[FLAG_HURST] != NULL) {
-        snprintf(description, DESCRIPTION_SIZE,
-                 "%zu fractional path%s of %zu step%s, Hurst index %g, seed %" PRIu64, paths,
-                 plural(paths), options->steps, plural(options->steps), options->hurst,
-                 options->seed);
-    } else if (options->given[FLAG_PATHS] != NULL) {
-        describe_paths(job, description);
-    } else if (options->given[FLAG_SERIES] != NULL) {
-        describe_series(job, description);
-    } else {
-        snprintf(description, DESCRIPTION_SIZE, "Brownian motion, in closed form");
-    }
-    unicode_make_printable(description);
+    unicode_make_printable(job->noise);
 }

@@ -1,5 +1,5 @@
 /* Detects an encoding from marks, zero bytes and expected names, and converts it with iconv. */
-#include "encoding.h"
+#include "input.h"
 
 #include <errno.h>
 #include <string.h>
@@ -10,7 +10,14 @@ enum {
     SNIFF_BYTES = 1024,
     NAME_BYTES = 256,
     CONVERTED_BYTES = 1 << 14,
-    CHECKED_BYTES = 1 << 16
+    CHECKED_BYTES = 1 << 16,
+    MOST_GROWTH = 3 /* The bytes of UTF-8 that one of an input can become. */
+};
+
+/* The top of an input. */
+struct text {
+    char *data;
+    size_t size;
 };
 
 struct magic {
@@ -107,175 +114,91 @@ static struct magic detect(const struct text *text)
     return (struct magic){.name = "UTF-8", .unit = 1};
 }
 
-/* Reads `size` bytes into `piece`, which has room for them and a NUL. */
-static bool read_piece(struct session *session, const struct input *input, size_t offset,
-                       size_t size, struct text *piece)
+/* Reads the whole input, since its first byte outside UTF-8 may be anywhere. */
+static bool is_utf8(struct input *input)
 {
-    const char *fault = input_copy(input, offset, piece->data, size);
-    piece->size = size;
-    piece->data[size] = '\0';
-    return fault == NULL || REFUSE(session, "cannot read it: %s", fault);
-}
-
-/* Reads the whole input, since its first byte outside UTF-8 may be anywhere. If there is none, it
- * needs no converter. */
-static bool check_utf8(struct session *session, struct source *source, struct text *piece)
-{
-    const struct input *input = &source->input;
+    char piece[CHECKED_BYTES + 1];
     bool has_quotes = false;
-    for (size_t offset = source->start; offset < input->size; offset += piece->size) {
-        if (!read_piece(session, input, offset, smaller(input->size - offset, CHECKED_BYTES),
-                        piece)) {
-            return false;
-        }
+    for (size_t offset = input->start, size = 0; offset < input->size; offset += size) {
+        size = smaller(input->size - offset, CHECKED_BYTES);
+        input_copy(input, offset, piece, size);
         /* The last character may be incomplete, so it is left for the next piece. */
-        if (offset + piece->size < input->size) {
+        if (offset + size < input->size) {
             do {
-                piece->size--;
-            } while (piece->size > CHECKED_BYTES - 4 && (piece->data[piece->size] & 0xC0) == 0x80);
-            piece->data[piece->size] = '\0';
+                size--;
+            } while (size > CHECKED_BYTES - 4 && (piece[size] & 0xC0) == 0x80);
         }
-        if (!unicode_is_valid(piece->data, piece->size)) {
-            return true;
-        }
-        has_quotes = has_quotes || memchr(piece->data, '"', piece->size) != NULL;
-    }
-    source->encoding = NULL;
-    source->has_quotes = has_quotes;
-    return true;
-}
-
-static bool inspect(struct session *session, const char *const *names, size_t count,
-                    struct source *source, struct text *piece)
-{
-    const struct input *input = &source->input;
-    if (!read_piece(session, input, 0, smaller(input->size, SNIFF_BYTES), piece)) {
-        return false;
-    }
-    const struct magic *binary = find_magic(piece, binary_formats, COUNT_OF(binary_formats));
-    if (binary != NULL) {
-        return REFUSE(session, "this is %s; save or unpack it as plain text", binary->name);
-    }
-    const struct magic encoding = detect(piece);
-    source->encoding = encoding.name;
-    source->unit = encoding.unit;
-    source->start = encoding.size;
-    source->has_quotes = true;
-    if (encoding.unit == 1 && !check_utf8(session, source, piece)) {
-        return false;
-    }
-    if (source->encoding != NULL && encoding.unit == 1 && encoding.size == 0) {
-        if (!read_piece(session, input, 0, smaller(input->size, MEBIBYTE), piece)) {
+        piece[size] = '\0';
+        if (!unicode_is_valid(piece, size)) {
             return false;
         }
-        source->encoding = find_code_page(piece, names, count);
+        has_quotes = has_quotes || memchr(piece, '"', size) != NULL;
     }
+    input->lacks_quotes = !has_quotes;
     return true;
 }
 
-bool encoding_detect(struct pool *pool, const char *const *names, size_t count,
-                     struct source *source)
+void encoding_detect(struct pool *pool, const char *const *names, size_t count, struct input *input)
 {
-    struct text piece = {pool_take(pool, smaller(source->input.size, MEBIBYTE) + 1, 1), 0};
-    const bool done = piece.data != NULL && inspect(pool->session, names, count, source, &piece);
-    pool_drop(pool, piece.data);
-    return done;
-}
-
-size_t source_bound(const struct source *source)
-{
-    const size_t size = source->input.size;
-    return source->encoding == NULL ? size : 3 * smaller(size, SIZE_MAX / 4);
-}
-
-bool decoder_open(struct session *session, const struct source *source, struct decoder *decoder)
-{
-    *decoder = (struct decoder){.source = source, .offset = source->start};
-    if (source->encoding == NULL) {
-        return true;
+    const size_t size = smaller(input->size, MEBIBYTE);
+    const struct text top = {pool_take(pool, size, 1), size};
+    input_copy(input, 0, top.data, size);
+    const struct magic *binary = find_magic(&top, binary_formats, COUNT_OF(binary_formats));
+    if (binary != NULL) {
+        REFUSE(pool->session, "this is %s; save or unpack it as plain text", binary->name);
     }
-    iconv_t converter = iconv_open("UTF-8", source->encoding);
-    decoder->converter = is_open(converter) ? converter : NULL;
-    return is_open(converter) ||
-           GIVE_UP(session, "cannot convert from %s: %s; save the file as UTF-8", source->encoding,
-                   strerror(errno));
+    const struct magic encoding = detect(&top);
+    input->unit = encoding.unit;
+    input->start = encoding.size;
+    if (encoding.unit > 1 || !is_utf8(input)) {
+        const bool known = encoding.unit > 1 || encoding.size > 0;
+        const char *name = known ? encoding.name : find_code_page(&top, names, count);
+        iconv_t converter = iconv_open("UTF-8", name);
+        if (!is_open(converter)) {
+            GIVE_UP(pool->session, "cannot convert from %s: %s; save the file as UTF-8", name,
+                    strerror(errno));
+        }
+        input->converter = converter;
+    }
+    pool_drop(pool, top.data);
 }
 
-/* Converts a piece of the input. A unit that is no character becomes '?', which no number or date
- * contains. */
-static size_t convert(struct decoder *decoder, char *text, size_t room)
+size_t encoding_bound(const struct input *input)
 {
-    const struct source *source = decoder->source;
+    return input->converter == NULL ? input->size
+                                    : MOST_GROWTH * smaller(input->size, SIZE_MAX / 4);
+}
+
+/* A unit that is no character becomes '?', which no number or date contains. */
+static size_t convert(const struct input *input, size_t *offset, char *text, size_t room)
+{
     char bytes[CONVERTED_BYTES];
     char *from = bytes;
     char *to = text;
-    size_t left = smaller(source->input.size - decoder->offset, sizeof bytes);
-    const bool is_last = decoder->offset + left == source->input.size;
-    decoder->fault = input_copy(&source->input, decoder->offset, bytes, left);
-    while (decoder->fault == NULL && left > 0 &&
-           iconv(decoder->converter, &from, &left, &to, &room) == (size_t)-1 && errno != E2BIG &&
-           (errno != EINVAL || is_last) && room > 0) {
-        const size_t skipped = smaller(left, source->unit);
+    size_t left = smaller(input->size - *offset, smaller(sizeof bytes, room / MOST_GROWTH));
+    const bool is_last = *offset + left == input->size;
+    input_copy(input, *offset, bytes, left);
+    while (iconv(input->converter, &from, &left, &to, &room) == (size_t)-1 &&
+           (errno == EILSEQ || (errno == EINVAL && is_last))) {
+        const size_t skipped = smaller(left, input->unit);
         from += skipped;
         left -= skipped;
         *to++ = '?';
         room--;
     }
-    decoder->offset += (size_t)(from - bytes);
+    /* Hebrew's converter holds a letter back, for any accent that follows. */
+    iconv(input->converter, NULL, NULL, &to, &room);
+    *offset += (size_t)(from - bytes);
     return (size_t)(to - text);
 }
 
-size_t decoder_read(struct decoder *decoder, char *text, size_t room)
+size_t encoding_read(const struct input *input, size_t *offset, char *text, size_t room)
 {
-    if (decoder->converter != NULL) {
-        return convert(decoder, text, room);
+    if (input->converter != NULL) {
+        return convert(input, offset, text, room);
     }
-    const struct input *input = &decoder->source->input;
-    const size_t size = smaller(input->size - decoder->offset, room);
-    decoder->fault = input_copy(input, decoder->offset, text, size);
-    decoder->offset += size;
-    return decoder->fault == NULL ? size : 0;
-}
-
-void decoder_rewind(struct decoder *decoder)
-{
-    decoder->offset = decoder->source->start;
-    if (decoder->converter != NULL) {
-        iconv(decoder->converter, NULL, NULL, NULL, NULL);
-    }
-}
-
-void decoder_close(struct decoder *decoder)
-{
-    if (decoder->converter != NULL) {
-        iconv_close(decoder->converter);
-        decoder->converter = NULL;
-    }
-}
-
-bool encoding_decode(struct pool *pool, struct text *text)
-{
-    struct source source = {.input = {.size = text->size, .held = text->data}};
-    struct decoder decoder;
-    if (!encoding_detect(pool, NULL, 0, &source)) {
-        return false;
-    }
-    if (source.encoding == NULL) {
-        text->size -= source.start;
-        memmove(text->data, text->data + source.start, text->size + 1);
-        return true;
-    }
-    const size_t room = source_bound(&source) + DECODER_LEAST_ROOM;
-    struct text result = {pool_take(pool, room, 1), 0};
-    if (result.data == NULL || !decoder_open(pool->session, &source, &decoder)) {
-        return false;
-    }
-    for (size_t size = 1; size > 0; result.size += size) {
-        size = decoder_read(&decoder, result.data + result.size, room - result.size);
-    }
-    result.data[result.size] = '\0';
-    decoder_close(&decoder);
-    pool_drop(pool, text->data);
-    *text = result;
-    return true;
+    const size_t size = smaller(input->size - *offset, room);
+    input_copy(input, *offset, text, size);
+    *offset += size;
+    return size;
 }

@@ -1,51 +1,59 @@
 /* Turns the options into calls of the library. */
 #include "job.h"
 
+#include <jansson.h>
 #include <math.h>
+#include <string.h>
 
 #include "progress.h"
 
-static bool take_costs(struct job *job, size_t paths, bool compared)
+/* Where a message of the library names an option of a solve in words, and its flag was not given,
+ * puts the flag after it in brackets. */
+static const char *add_hint(struct job *job, const char *message)
 {
-    job->costs.paths = paths;
-    job->costs.baseline = compared ? pool_take(&job->pool, paths, sizeof(double)) : NULL;
-    job->costs.control = pool_take(&job->pool, paths, sizeof(double));
-    return job->costs.control != NULL;
+    static const struct {
+        const char *words;
+        enum flag flag;
+    } hints[] = {
+        {"feedback", FLAG_FEEDBACK}, {"number of steps", FLAG_STEPS}, {"look-back", FLAG_LOOKBACK}};
+    for (size_t i = 0; job->options.command == COMMAND_SOLVE && i < COUNT_OF(hints); i++) {
+        const char *found = strstr(message, hints[i].words);
+        if (found != NULL && job->options.given[hints[i].flag] == NULL) {
+            const char *rest = found + strlen(hints[i].words);
+            return pool_text(&job->pool, "%.*s (%s)%s", (int)(rest - message), message,
+                             flag_name(hints[i].flag), rest);
+        }
+    }
+    return message;
+}
+
+static struct costs take_costs(struct job *job, size_t paths, bool compared)
+{
+    return (struct costs){paths, pool_take(&job->pool, paths, sizeof(double)),
+                          compared ? pool_take(&job->pool, paths, sizeof(double)) : NULL};
 }
 
 /* For the plot: the cost of each of the last paths, which are the holdout. */
-static bool cost_holdout(struct job *job, const siglq_result *holdout)
+static void cost_holdout(void *data)
 {
+    struct job *job = data;
     siglq_context *context = job->session->context;
-    const size_t paths = (size_t)job_figure(job, holdout, SIGLQ_FIGURE_PATHS);
-    if (!take_costs(job, paths, true)) {
-        return false;
-    }
+    const size_t paths =
+        (size_t)job_figure(job, siglq_result_get_holdout(job->result), SIGLQ_FIGURE_PATHS);
+    const struct costs costs = take_costs(job, paths, true);
     siglq_driver *last = NULL;
     siglq_result *result = NULL;
     siglq_status status = siglq_driver_slice(
         context, job->driver, siglq_driver_get_paths(job->driver) - paths, paths, &last);
     if (status == SIGLQ_OK) {
-        status = siglq_control_compare_paths(
-            context, job->control, siglq_result_get_baseline(job->result), job->problem, last,
-            job->costs.control, job->costs.baseline, paths, &result);
+        status = siglq_control_compare_paths(context, job->control,
+                                             siglq_result_get_baseline(job->result), job->problem,
+                                             last, costs.control, costs.baseline, paths, &result);
     }
-    job->costs.paths = status == SIGLQ_OK ? paths : 0;
     siglq_result_free(result);
     siglq_driver_free(last);
-    return session_check(job->session, "--plot", status);
-}
-
-/* Finds what the outputs show beyond the solve's result. If that fails, the control is still worth
- * saving and reporting. */
-static void assess_solution(struct job *job)
-{
-    const char *const *given = job->options.given;
-    const siglq_result *holdout = siglq_result_get_holdout(job->result);
-    certificate_add(job);
-    if (holdout != NULL && given[FLAG_PLOT] != NULL) {
-        cost_holdout(job, holdout);
-    }
+    session_require(job->session, "--plot", status);
+    job->costs = costs;
 }
 
 /* The control remembers the columns of a series, so that a backtest can find them again. */
@@ -61,35 +69,30 @@ static void label_control(struct job *job)
     }
 }
 
-static bool solve(struct job *job)
+static void solve(struct job *job)
 {
     struct session *session = job->session;
-    if (!session_check(session, NULL,
-                       solver_create(session->context, &job->options, &job->solver)) ||
-        !driver_load(job) || !certificate_check(job)) {
-        return false;
-    }
+    solver_create(job);
+    driver_load(job);
+    certificate_check(job);
     const double start = clock_seconds();
     const siglq_status status =
         siglq_solver_run(session->context, job->solver, job->problem, job->driver, &job->result);
     job->seconds = clock_seconds() - start;
     if (status != SIGLQ_OK) {
-        char message[HINTED_SIZE];
-        options_hint(&job->options, siglq_context_get_message(session->context), message);
-        session_say(session, outcome_of(status), "%s", message);
+        session_say(session, outcome_of(status), "%s",
+                    add_hint(job, siglq_context_get_message(session->context)));
     }
+    if (job->result == NULL) {
+        session_leave(session);
+    }
+    /* If any of the rest fails, the control is still worth saving and reporting. */
     job->control = siglq_result_get_control(job->result);
-    if (job->control != NULL) {
-        label_control(job);
-        assess_solution(job);
+    label_control(job);
+    certificate_add(job);
+    if (siglq_result_get_holdout(job->result) != NULL && job->options.given[FLAG_PLOT] != NULL) {
+        session_try(session, cost_holdout, job);
     }
-    return job->result != NULL;
-}
-
-static bool load_control(struct session *session, const char *path, siglq_control **control)
-{
-    return path == NULL ||
-           session_check(session, NULL, siglq_control_load_file(session->context, path, control));
 }
 
 static siglq_status run_paths(struct job *job)
@@ -110,67 +113,62 @@ static siglq_status run_paths(struct job *job)
 }
 
 /* A backtest takes these from the control, so their flags can only repeat what it has. */
-static bool check_features(const struct job *job)
+static void check_features(const struct job *job)
 {
     const struct options *options = &job->options;
     if (options->given[FLAG_SQUASH] != NULL && siglq_control_get_squash(job->control) == NULL) {
-        return REFUSE(job->session, "the control was fitted without --squash; leave it out");
+        REFUSE(job->session, "the control was fitted without --squash; leave it out");
     }
     if (options->given[FLAG_SEASON] != NULL &&
         (options->period != siglq_control_get_season_period(job->control) ||
          options->cycles != siglq_control_get_season_cycles(job->control))) {
-        return REFUSE(job->session,
-                      "the control was not fitted with --season %zux%zu; leave it out",
-                      options->period, options->cycles);
+        REFUSE(job->session, "the control was not fitted with --season %zux%zu; leave it out",
+               options->period, options->cycles);
     }
-    return true;
 }
 
-static bool backtest(struct job *job)
+static void backtest(struct job *job)
 {
     struct session *session = job->session;
-    if (!load_control(session, job->options.control, &job->loaded) ||
-        !load_control(session, job->options.given[FLAG_BASELINE], &job->baseline)) {
-        return false;
+    const char *const *given = job->options.given;
+    session_require(session, NULL,
+                    siglq_control_load_file(session->context, job->options.control, &job->loaded));
+    if (given[FLAG_BASELINE] != NULL) {
+        session_require(
+            session, NULL,
+            siglq_control_load_file(session->context, given[FLAG_BASELINE], &job->baseline));
     }
     job->control = job->loaded;
-    if (!check_features(job) || !driver_load(job) || !certificate_add(job)) {
-        return false;
+    check_features(job);
+    driver_load(job);
+    if (!certificate_add(job)) {
+        session_leave(session);
     }
-    if ((job->options.given[FLAG_PLOT] != NULL || job->options.given[FLAG_COSTS] != NULL) &&
-        !take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL)) {
-        return false;
+    if (given[FLAG_PLOT] != NULL || given[FLAG_COSTS] != NULL) {
+        job->costs = take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL);
     }
     const double start = clock_seconds();
-    const siglq_status status = run_paths(job);
+    session_require(session, NULL, run_paths(job));
     job->seconds = clock_seconds() - start;
-    return session_check(session, NULL, status);
 }
 
-bool job_read_problem(struct job *job)
+void job_run(struct job *job)
 {
-    const struct options *options = &job->options;
-    job->problem = problem_load(job->session, options->problem, options->constants.texts,
-                                options->constants.count);
-    return job->problem != NULL;
-}
-
-bool job_run(struct job *job)
-{
-    if (!(job->options.command == COMMAND_SOLVE ? solve(job) : backtest(job))) {
-        return false;
+    if (job->options.command == COMMAND_SOLVE) {
+        solve(job);
+    } else {
+        backtest(job);
     }
     for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
-        char text[HINTED_SIZE];
-        options_hint(&job->options, siglq_result_get_warning_text(job->result, i), text);
         session_warn(job->session, siglq_warning_get_name(siglq_result_get_warning(job->result, i)),
-                     "%s", text);
+                     "%s", add_hint(job, siglq_result_get_warning_text(job->result, i)));
     }
-    return true;
 }
 
 void job_free(struct job *job)
 {
+    json_decref(job->json);
+    siglq_driver_free(job->brownian);
     siglq_result_free(job->result);
     siglq_result_free(job->certificate);
     siglq_control_free(job->baseline);
@@ -194,14 +192,4 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
 const siglq_result *job_optimum(const struct job *job)
 {
     return job->options.given[FLAG_CERTIFY] != NULL ? job->certificate : job->result;
-}
-
-bool job_warns(const struct job *job, siglq_warning kind)
-{
-    for (size_t i = 0; siglq_result_get_warning(job->result, i) != SIGLQ_WARNING_NONE; i++) {
-        if (siglq_result_get_warning(job->result, i) == kind) {
-            return true;
-        }
-    }
-    return false;
 }

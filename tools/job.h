@@ -5,7 +5,6 @@
 #include <siglq/control.h>
 
 #include "options.h"
-#include "pool.h"
 
 /* The cost of each path of a backtest or a holdout, where they are to be plotted or written. */
 struct costs {
@@ -16,12 +15,14 @@ struct costs {
 
 struct job {
     struct session *session;
+    char **arguments;
     struct options options;
     struct pool pool;
 
     siglq_problem *problem;
     struct observation observation; /* For --paths and --series. */
     siglq_driver *driver;
+    char *noise; /* Where it comes from, in one printable line. */
     siglq_solver *solver;
     siglq_control *loaded;
     siglq_control *labelled;
@@ -29,16 +30,17 @@ struct job {
     siglq_result *result;
     siglq_result *certificate;    /* NULL without --distance or --certify. */
     const siglq_control *control; /* The one found, or the one loaded. */
-
     double seconds;
     struct costs costs;
+
+    FILE *out;              /* The output file that is being printed. */
+    siglq_driver *brownian; /* The paths that a plot shows for noise in closed form. */
+    struct json_t *json;    /* The object of --json. */
 };
 
-bool job_read_problem(struct job *job);
-
-/* Then reads the other inputs, and solves or backtests. True if there is a result, which there also
- * is when a tolerance was not met. */
-bool job_run(struct job *job);
+/* Once the problem is read, reads the other inputs, and solves or backtests. Then there is a
+ * result, even if a tolerance was not met. */
+void job_run(struct job *job);
 
 void job_free(struct job *job);
 
@@ -48,33 +50,23 @@ double job_figure(const struct job *job, const siglq_result *result, siglq_figur
 /* The result that holds the optimal cost and the gap, if any does. */
 const siglq_result *job_optimum(const struct job *job);
 
-/* Whether the result has a warning of this kind. */
-bool job_warns(const struct job *job, siglq_warning kind);
-
 /* ---- solver.c ---- */
 
-/* The caller frees the solver, even if this fails. */
-siglq_status solver_create(siglq_context *context, const struct options *options,
-                           siglq_solver **solver);
+/* Sets the job's solver. */
+void solver_create(struct job *job);
 
 /* ---- driver.c ---- */
 
-enum {
-    DESCRIPTION_SIZE = 1024
-};
-
-/* Sets the job's driver and observation, once its problem and any saved controls are read. */
-bool driver_load(struct job *job);
-
-/* Says in one printable line where the noise comes from. */
-void driver_describe(const struct job *job, char description[DESCRIPTION_SIZE]);
+/* Sets the job's driver, observation and noise, once its problem and any saved controls are read.
+ */
+void driver_load(struct job *job);
 
 /* ---- certificate.c, which does nothing without --distance or --certify ---- */
 
 /* Refuses a certificate that cannot be had, before any time is spent on a fit. */
-bool certificate_check(struct job *job);
+void certificate_check(struct job *job);
 
-/* Sets the job's certificate, for its control. */
+/* Sets the job's certificate, for its control; or says why not, and returns false. */
 bool certificate_add(struct job *job);
 
 #endif

@@ -3,66 +3,72 @@
 #include <jansson.h>
 #include <string.h>
 
-#include "options.h"
 #include "output.h"
 #include "progress.h"
 #include "signals.h"
 #include "threads.h"
 
-static bool create_context(struct session *session, size_t threads)
+static void create_context(struct session *session, size_t threads)
 {
     session->warnings = json_array();
     if (session->warnings == NULL || siglq_context_create(&session->context) != SIGLQ_OK) {
-        return GIVE_UP(session, "out of memory");
+        GIVE_UP(session, "out of memory");
     }
-    return session_check(session, NULL, siglq_context_set_threads(session->context, threads)) &&
-           (!progress_start() ||
-            session_check(session, NULL,
-                          siglq_context_set_progress(session->context, progress_show, NULL)));
+    session_require(session, NULL, siglq_context_set_threads(session->context, threads));
+    if (progress_start()) {
+        session_require(session, NULL,
+                        siglq_context_set_progress(session->context, progress_show, NULL));
+    }
+}
+
+static void show(struct job *job)
+{
+    siglq_context *context = job->session->context;
+    size_t size = 0;
+    session_require(job->session, NULL, siglq_problem_print(context, job->problem, NULL, 0, &size));
+    char *text = pool_take(&job->pool, size, 1);
+    session_require(job->session, NULL,
+                    siglq_problem_print(context, job->problem, text, size, &size));
+    fputs(text, stdout);
 }
 
 /* Each output is tried even if another fails: the work behind them may have been long. */
 static void deliver(struct job *job)
 {
-    const char *const *given = job->options.given;
-    if (given[FLAG_OUT] != NULL) {
-        output_save_control(job->session, given[FLAG_OUT], job->control);
-    }
-    if (given[FLAG_COSTS] != NULL) { /* Before the plot, which sorts them. */
-        tables_write_costs(job, given[FLAG_COSTS]);
-    }
-    if (given[FLAG_TRAJECTORIES] != NULL) {
-        tables_write_trajectories(job, given[FLAG_TRAJECTORIES]);
-    }
-    if (given[FLAG_PLOT] != NULL) {
-        plot_write(job, given[FLAG_PLOT]);
-    }
+    output_save_control(job);
+    output_print(job, FLAG_COSTS, tables_print_costs); /* Before the plot, which sorts them. */
+    output_print(job, FLAG_TRAJECTORIES, tables_print_trajectories);
+    output_print(job, FLAG_PLOT, plot_print);
     progress_clear();
-    if (given[FLAG_JSON] != NULL) {
+    if (job->options.given[FLAG_JSON] != NULL) {
         report_json(job);
     } else {
         report_text(job);
     }
 }
 
-static void run(struct job *job)
+static void run(void *data)
 {
-    const struct options *options = &job->options;
+    struct job *job = data;
+    struct options *options = &job->options;
+    options_parse(job->session, job->arguments, options);
     if (options->given[FLAG_HELP] != NULL) {
         help_print(options->command);
-    } else if (options->given[FLAG_VERSION] != NULL) {
-        printf("siglq %s\n", siglq_version_get_string());
-    } else if (output_check(job->session, options) &&
-               create_context(job->session, options->threads) && job_read_problem(job)) {
-        if (options->command == COMMAND_SHOW) {
-            problem_show(job->session, job->problem, stdout);
-        } else if (job_run(job)) {
-            deliver(job);
-        }
+        return;
     }
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        session_say(job->session, OUTCOME_FAILED, "cannot write to standard output: %s",
-                    strerror(errno));
+    if (options->given[FLAG_VERSION] != NULL) {
+        printf("siglq %s\n", siglq_version_get_string());
+        return;
+    }
+    output_check(job->session, options);
+    create_context(job->session, options->threads);
+    job->problem = problem_load(job->session, options->problem, options->constants.texts,
+                                options->constants.count);
+    if (job->problem != NULL && options->command == COMMAND_SHOW) {
+        show(job);
+    } else if (job->problem != NULL) {
+        job_run(job);
+        deliver(job);
     }
 }
 
@@ -71,9 +77,12 @@ int main(int count, char **arguments)
     threads_start();
     signals_start();
     struct session session = {.messages = stderr};
-    struct job job = {.session = &session, .pool = {.session = &session}};
-    if (options_parse(&session, count, arguments, &job.options)) {
-        run(&job);
+    struct job job = {
+        .session = &session, .arguments = arguments + (count > 0), .pool = {.session = &session}};
+    session_try(&session, run, &job);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        session_say(&session, OUTCOME_FAILED, "cannot write to standard output: %s",
+                    strerror(errno));
     }
     job_free(&job);
     json_decref(session.warnings);

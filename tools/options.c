@@ -126,25 +126,6 @@ bool options_want_regulator(const struct options *options)
     return options->given[FLAG_FEEDBACK] != NULL && !options_are_sampled(options);
 }
 
-void options_hint(const struct options *options, const char *message, char text[HINTED_SIZE])
-{
-    static const struct {
-        const char *words;
-        enum flag flag;
-    } hints[] = {
-        {"feedback", FLAG_FEEDBACK}, {"number of steps", FLAG_STEPS}, {"look-back", FLAG_LOOKBACK}};
-    snprintf(text, HINTED_SIZE, "%s", message);
-    for (size_t i = 0; options->command == COMMAND_SOLVE && i < COUNT_OF(hints); i++) {
-        const char *name = flags[hints[i].flag].name;
-        const char *found = strstr(message, hints[i].words);
-        if (found != NULL && options->given[hints[i].flag] == NULL && strstr(text, name) == NULL) {
-            const char *rest = found + strlen(hints[i].words);
-            snprintf(text, HINTED_SIZE, "%.*s (%s)%s", (int)(rest - message), message, name, rest);
-            return;
-        }
-    }
-}
-
 static const char *command_name(enum command command)
 {
     static const char *const names[] = {
@@ -152,97 +133,81 @@ static const char *command_name(enum command command)
     return names[command];
 }
 
-/* Where the values of a flag are kept if it may be repeated, or NULL. */
-static struct pairs *pairs_of(struct options *options, enum flag flag)
-{
-    if (flag == FLAG_SET) {
-        return &options->constants;
-    }
-    return flag == FLAG_WHERE ? &options->filters : NULL;
-}
-
-static bool add_pair(struct session *session, enum flag flag, const char *text, struct pairs *pairs)
+static void add_pair(struct session *session, enum flag flag, const char *text, struct pairs *pairs)
 {
     if (text[0] == '=' || strchr(text, '=') == NULL) {
-        return REFUSE(session, "%s must be %s, not \"%.60s\"", flags[flag].name, flags[flag].value,
-                      text);
+        REFUSE(session, "%s must be %s, not \"%.60s\"", flags[flag].name, flags[flag].value, text);
     }
     if (pairs->count == MAX_REPEATS) {
-        return REFUSE(session, "%s is given more than %d times", flags[flag].name, MAX_REPEATS);
+        REFUSE(session, "%s is given more than %d times", flags[flag].name, MAX_REPEATS);
     }
     pairs->texts[pairs->count++] = text;
-    return true;
 }
 
-/* Takes the flag at `*cursor` in a list that ends with NULL, and moves to its last argument. */
-static bool take_flag(struct session *session, char ***cursor, struct options *options)
+/* Takes the flag at `cursor`, and returns its last argument. */
+static char **take_flag(struct session *session, char **cursor, struct options *options)
 {
-    const char *argument = **cursor;
+    const char *argument = *cursor;
     const size_t length = strcspn(argument, "=");
     const enum flag flag = find_flag(argument, length);
     if (flag == FLAG_COUNT) {
-        return REFUSE(session, "unknown flag %.60s; see siglq %s --help", argument,
-                      command_name(options->command));
+        REFUSE(session, "unknown flag %.60s; see siglq %s --help", argument,
+               command_name(options->command));
     }
     const char *name = flags[flag].name;
     const char *value = argument[length] == '=' ? argument + length + 1 : NULL;
+    const bool may_repeat = flag == FLAG_SET || flag == FLAG_WHERE;
     if ((flags[flag].commands & options->command) == 0) {
-        return REFUSE(session, "%s does not apply to %s", name, command_name(options->command));
+        REFUSE(session, "%s does not apply to %s", name, command_name(options->command));
     }
-    struct pairs *pairs = pairs_of(options, flag);
-    if (options->given[flag] != NULL && pairs == NULL) {
-        return REFUSE(session, "%s is given twice", name);
+    if (options->given[flag] != NULL && !may_repeat) {
+        REFUSE(session, "%s is given twice", name);
     }
     if (flags[flag].value == NULL) {
+        if (value != NULL) {
+            REFUSE(session, "%s takes no value", name);
+        }
         options->given[flag] = "";
-        return value == NULL || REFUSE(session, "%s takes no value", name);
+        return cursor;
     }
-    if (value == NULL && (*cursor)[1] != NULL && strncmp((*cursor)[1], "--", 2) != 0) {
-        value = *++*cursor;
+    if (value == NULL && cursor[1] != NULL && strncmp(cursor[1], "--", 2) != 0) {
+        value = *++cursor;
     }
     if (value == NULL || *value == '\0') {
-        return REFUSE(session, "%s needs a value: %s %s", name, name, flags[flag].value);
+        REFUSE(session, "%s needs a value: %s %s", name, name, flags[flag].value);
     }
     options->given[flag] = value;
-    return pairs == NULL || add_pair(session, flag, value, pairs);
-}
-
-static bool take_file(struct session *session, const char *argument, struct options *options)
-{
-    if (options->problem == NULL) {
-        options->problem = argument;
-    } else if (options->command == COMMAND_BACKTEST && options->control == NULL) {
-        options->control = argument;
-    } else {
-        return REFUSE(session, "unexpected argument \"%.60s\"; see siglq %s --help", argument,
-                      command_name(options->command));
+    if (may_repeat) {
+        add_pair(session, flag, value, flag == FLAG_SET ? &options->constants : &options->filters);
     }
-    return true;
+    return cursor;
 }
 
-static bool take_arguments(struct session *session, char **cursor, struct options *options)
+static void take_arguments(struct session *session, char **cursor, struct options *options)
 {
-    bool flags_ended = false;
-    bool valid = true;
-    for (; valid && *cursor != NULL; cursor++) {
-        if (flags_ended || (*cursor)[0] != '-') {
-            valid = take_file(session, *cursor, options);
-        } else if (strcmp(*cursor, "--") == 0) {
+    for (bool flags_ended = false; *cursor != NULL; cursor++) {
+        if (!flags_ended && strcmp(*cursor, "--") == 0) {
             flags_ended = true;
+        } else if (!flags_ended && **cursor == '-') {
+            cursor = take_flag(session, cursor, options);
+        } else if (options->problem == NULL) {
+            options->problem = *cursor;
+        } else if (options->command == COMMAND_BACKTEST && options->control == NULL) {
+            options->control = *cursor;
         } else {
-            valid = take_flag(session, &cursor, options);
+            REFUSE(session, "unexpected argument \"%.60s\"; see siglq %s --help", *cursor,
+                   command_name(options->command));
         }
     }
-    return valid;
 }
 
-static bool check_pairs(struct session *session, const struct options *options)
+static void check_pairs(struct session *session, const struct options *options)
 {
     const char *const *given = options->given;
     for (size_t i = 0; i < COUNT_OF(conflicts); i++) {
         if (given[conflicts[i].first] != NULL && given[conflicts[i].second] != NULL) {
-            return REFUSE(session, "%s cannot go with %s: %s", flags[conflicts[i].first].name,
-                          flags[conflicts[i].second].name, conflicts[i].reason);
+            REFUSE(session, "%s cannot go with %s: %s", flags[conflicts[i].first].name,
+                   flags[conflicts[i].second].name, conflicts[i].reason);
         }
     }
     for (size_t i = 0; i < COUNT_OF(driver_parts); i++) {
@@ -251,82 +216,72 @@ static bool check_pairs(struct session *session, const struct options *options)
         const bool steps = part == FLAG_STEPS;
         if (given[part] != NULL && given[driver] == NULL &&
             !(steps && options_want_regulator(options))) {
-            return REFUSE(session, "%s applies only with %s%s", flags[part].name,
-                          flags[driver].name, steps ? ", or with --feedback and no driver" : "");
+            REFUSE(session, "%s applies only with %s%s", flags[part].name, flags[driver].name,
+                   steps ? ", or with --feedback and no driver" : "");
         }
         if (given[part] == NULL && given[driver] != NULL && driver_parts[i].required) {
-            return REFUSE(session, "%s needs %s %s", flags[driver].name, flags[part].name,
-                          flags[part].value);
+            REFUSE(session, "%s needs %s %s", flags[driver].name, flags[part].name,
+                   flags[part].value);
         }
     }
     for (size_t i = 0; i < COUNT_OF(file_parts); i++) {
         if (given[file_parts[i]] != NULL && given[FLAG_PATHS] == NULL &&
             given[FLAG_SERIES] == NULL) {
-            return REFUSE(session, "%s applies only with --paths or --series",
-                          flags[file_parts[i]].name);
+            REFUSE(session, "%s applies only with --paths or --series", flags[file_parts[i]].name);
         }
     }
-    return true;
 }
 
-static bool check_complete(struct session *session, const struct options *options)
+static void check_complete(struct session *session, const struct options *options)
 {
     static const char drivers[] = "--hurst, --paths or --series";
     const char *const *given = options->given;
+    const enum command command = options->command;
     const bool sampled = options_are_sampled(options);
     if (options->problem == NULL) {
-        return REFUSE(session, "%s needs a PROBLEM file; see siglq %s --help",
-                      command_name(options->command), command_name(options->command));
+        REFUSE(session, "%s needs a PROBLEM file; see siglq %s --help", command_name(command),
+               command_name(command));
     }
-    if (options->command == COMMAND_SHOW) {
-        return true;
+    if (command == COMMAND_BACKTEST && options->control == NULL) {
+        REFUSE(session, "backtest needs a CONTROL file after the problem");
     }
-    if (options->command == COMMAND_BACKTEST) {
-        return (options->control != NULL ||
-                REFUSE(session, "backtest needs a CONTROL file after the problem")) &&
-               (sampled || REFUSE(session, "backtest needs a driver: %s", drivers));
+    if (command == COMMAND_BACKTEST && !sampled) {
+        REFUSE(session, "backtest needs a driver: %s", drivers);
     }
-    if (given[FLAG_CONTROL_LEVEL] == NULL && given[FLAG_TOLERANCE] == NULL &&
-        !options_want_regulator(options)) {
-        return REFUSE(session, "solve needs --control-level M%s",
-                      sampled ? " or --control-level auto" : " or --tolerance GAP");
+    if (command == COMMAND_SOLVE && given[FLAG_CONTROL_LEVEL] == NULL &&
+        given[FLAG_TOLERANCE] == NULL && !options_want_regulator(options)) {
+        REFUSE(session, "solve needs --control-level M%s",
+               sampled ? " or --control-level auto" : " or --tolerance GAP");
     }
-    return sampled || given[FLAG_HOLDOUT] == NULL ||
-           REFUSE(session, "--holdout needs sampled paths: %s", drivers);
+    if (given[FLAG_HOLDOUT] != NULL && !sampled) {
+        REFUSE(session, "--holdout needs sampled paths: %s", drivers);
+    }
 }
 
-/* Finds --help or --version, which win over any mistake beside them. */
-static bool asks_for_information(char **cursor, struct options *options)
+void options_parse(struct session *session, char **arguments, struct options *options)
 {
-    for (; *cursor != NULL && strcmp(*cursor, "--") != 0; cursor++) {
-        const enum flag flag = strcmp(*cursor, "--version") == 0 ? FLAG_VERSION : FLAG_HELP;
-        if (strcmp(*cursor, flags[flag].name) == 0) {
-            options->given[flag] = "";
-            return true;
-        }
-    }
-    return false;
-}
-
-bool options_parse(struct session *session, int count, char **arguments, struct options *options)
-{
-    *options = (struct options){0};
-    if (count < 2) {
-        return REFUSE(session, "give a command: show, solve or backtest; see siglq --help");
+    if (*arguments == NULL) {
+        REFUSE(session, "give a command: show, solve or backtest; see siglq --help");
     }
     for (enum command command = COMMAND_SOLVE; command <= COMMAND_SHOW; command <<= 1) {
-        if (strcmp(arguments[1], command_name(command)) == 0) {
+        if (strcmp(*arguments, command_name(command)) == 0) {
             options->command = command;
         }
     }
-    if (asks_for_information(arguments + 1, options)) {
-        return true;
+    /* --help and --version win over any mistake beside them. */
+    for (char **cursor = arguments; *cursor != NULL && strcmp(*cursor, "--") != 0; cursor++) {
+        const enum flag flag = find_flag(*cursor, strlen(*cursor));
+        if (flag == FLAG_HELP || flag == FLAG_VERSION) {
+            options->given[flag] = "";
+            return;
+        }
     }
     if (options->command == COMMAND_NONE) {
-        return REFUSE(session,
-                      "the command is show, solve or backtest, not \"%.60s\"; see siglq --help",
-                      arguments[1]);
+        REFUSE(session, "the command is show, solve or backtest, not \"%.60s\"; see siglq --help",
+               *arguments);
     }
-    return take_arguments(session, arguments + 2, options) && values_parse(session, options) &&
-           check_pairs(session, options) && check_complete(session, options);
+    take_arguments(session, arguments + 1, options);
+    values_parse(session, options);
+    check_pairs(session, options);
+    check_complete(session, options);
 }

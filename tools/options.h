@@ -3,12 +3,11 @@
 #define CLI_OPTIONS_H
 
 #include "csv/series.h"
-#include "problem/problem.h"
+#include "load.h"
 
 enum {
     MAX_SPANS = 16,
-    MAX_REPEATS = 1024,
-    HINTED_SIZE = 1024
+    MAX_REPEATS = 1024
 };
 
 enum command {
@@ -103,18 +102,15 @@ struct options {
     size_t threads;
 };
 
-/* Reads and checks the arguments. With --help or --version, only the command is read besides. */
-bool options_parse(struct session *session, int count, char **arguments, struct options *options);
+/* Reads and checks the arguments, which end with NULL, into zeroed options. With --help or
+ * --version, only the command is read besides. */
+void options_parse(struct session *session, char **arguments, struct options *options);
 
 /* Whether the driver is a set of paths, and not Brownian motion in closed form. */
 bool options_are_sampled(const struct options *options);
 
 /* Whether a solve is for the plain regulator: feedback with no paths to fit. */
 bool options_want_regulator(const struct options *options);
-
-/* Copies a message of the library. Where that names an option of a solve in words, and its flag was
- * not given, the flag follows in brackets. */
-void options_hint(const struct options *options, const char *message, char text[HINTED_SIZE]);
 
 /* A flag as it is typed. */
 const char *flag_name(enum flag flag);
@@ -125,7 +121,7 @@ bool flag_applies(const char *name, enum command commands);
 /* ---- values.c ---- */
 
 /* Fills the numbers of `options` from the text that was given, or from their defaults. */
-bool values_parse(struct session *session, struct options *options);
+void values_parse(struct session *session, struct options *options);
 
 /* ---- help.c ---- */
 

@@ -105,13 +105,10 @@ static const char *find_clash(const struct options *options, const struct target
     return NULL;
 }
 
-static bool check_one(struct session *session, const struct options *options, enum flag flag,
+static void check_one(struct session *session, const struct options *options, enum flag flag,
                       struct target *target)
 {
     const char *path = options->given[flag];
-    if (path == NULL) {
-        return true;
-    }
     const char *fault = find_target(path, target);
     if (fault == NULL && target->exists) {
         fault = find_clash(options, target);
@@ -119,58 +116,68 @@ static bool check_one(struct session *session, const struct options *options, en
     if (fault == NULL) {
         fault = probe(target);
     }
-    return fault == NULL || REFUSE(session, "cannot write %s %s: %s", flag_name(flag), path, fault);
+    if (fault != NULL) {
+        REFUSE(session, "cannot write %s %s: %s", flag_name(flag), path, fault);
+    }
 }
 
-bool output_check(struct session *session, const struct options *options)
+void output_check(struct session *session, const struct options *options)
 {
     static const enum flag outputs[] = {FLAG_OUT, FLAG_PLOT, FLAG_COSTS, FLAG_TRAJECTORIES};
     struct target targets[COUNT_OF(outputs)] = {0};
     for (size_t i = 0; i < COUNT_OF(outputs); i++) {
         const struct target *later = &targets[i];
-        if (!check_one(session, options, outputs[i], &targets[i])) {
-            return false;
+        if (options->given[outputs[i]] == NULL) {
+            continue;
         }
+        check_one(session, options, outputs[i], &targets[i]);
         for (const struct target *earlier = targets; earlier < later; earlier++) {
-            if (later->path[0] != '\0' && same_file(&earlier->directory, &later->directory) &&
+            if (same_file(&earlier->directory, &later->directory) &&
                 strcmp(earlier->path + earlier->name, later->path + later->name) == 0) {
-                return REFUSE(session, "%s and %s name the same file, %s",
-                              flag_name(outputs[earlier - targets]), flag_name(outputs[i]),
-                              earlier->path);
+                REFUSE(session, "%s and %s name the same file, %s",
+                       flag_name(outputs[earlier - targets]), flag_name(outputs[i]), earlier->path);
             }
         }
     }
-    return true;
 }
 
 /* Ends a write that began with signals_hold(). */
-static bool finish_write(struct session *session, siglq_status status)
+static void finish_write(struct session *session, siglq_status status)
 {
     signals_release();
-    return status == SIGLQ_OK ||
-           GIVE_UP(session, "%s", siglq_context_get_message(session->context));
+    if (status != SIGLQ_OK) {
+        session_say(session, OUTCOME_FAILED, "%s", siglq_context_get_message(session->context));
+    }
 }
 
-bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
-                  void *data)
+void output_print(struct job *job, enum flag flag, void (*print)(void *job))
 {
+    struct session *session = job->session;
+    const char *path = job->options.given[flag];
+    if (path == NULL) {
+        return;
+    }
     char *text = NULL;
     size_t size = 0;
-    FILE *stream = open_memstream(&text, &size);
-    const bool printed = stream == NULL || print(stream, data);
-    bool whole = stream != NULL && !ferror(stream);
-    whole &= stream != NULL && fclose(stream) == 0 && text != NULL;
-    bool done = printed && (whole || GIVE_UP(session, "cannot write %s: out of memory", path));
-    if (done) {
+    job->out = open_memstream(&text, &size);
+    const bool printed = job->out == NULL || session_try(session, print, job);
+    bool whole = job->out != NULL && !ferror(job->out);
+    whole &= job->out != NULL && fclose(job->out) == 0 && text != NULL;
+    if (printed && whole) {
         signals_hold();
-        done = finish_write(session, siglq_file_write(session->context, path, text, size));
+        finish_write(session, siglq_file_write(session->context, path, text, size));
+    } else if (printed) {
+        session_say(session, OUTCOME_FAILED, "cannot write %s: out of memory", path);
     }
     free(text);
-    return done;
 }
 
-bool output_save_control(struct session *session, const char *path, const siglq_control *control)
+void output_save_control(const struct job *job)
 {
-    signals_hold();
-    return finish_write(session, siglq_control_save_file(session->context, control, path));
+    const char *path = job->options.given[FLAG_OUT];
+    if (path != NULL) {
+        signals_hold();
+        finish_write(job->session,
+                     siglq_control_save_file(job->session->context, job->control, path));
+    }
 }

@@ -5,13 +5,14 @@
 #include "job.h"
 
 /* Refuses an output that cannot be written, or would replace an input or another output. */
-bool output_check(struct session *session, const struct options *options);
+void output_check(struct session *session, const struct options *options);
 
-/* Replaces the file `path` by the text that `print` writes to a stream, if it returns true. */
-bool output_print(struct session *session, const char *path, bool (*print)(FILE *, void *),
-                  void *data);
+/* If the flag was given, replaces its file by the text that the task `print` writes to the job's
+ * `out`. A failure is only reported. */
+void output_print(struct job *job, enum flag flag, void (*print)(void *job));
 
-bool output_save_control(struct session *session, const char *path, const siglq_control *control);
+/* The same for --out. */
+void output_save_control(const struct job *job);
 
 /* ---- report.c, to standard output ---- */
 
@@ -24,15 +25,15 @@ void report_json(struct job *job);
 /* ---- tables.c: CSV with paths numbered from 0, and only numbers below the header ---- */
 
 /* The columns path and cost. */
-bool tables_write_costs(struct job *job, const char *path);
+void tables_print_costs(void *data);
 
 /* The columns path, t, w1..wD, x1..xN and u1..uK, which --paths can read. A state or a control that
  * has a name is headed by it. */
-bool tables_write_trajectories(struct job *job, const char *path);
+void tables_print_trajectories(void *data);
 
 /* ---- plot.c ---- */
 
 /* Draws a finished job as an SVG file. It sorts the job's path costs. */
-bool plot_write(struct job *job, const char *path);
+void plot_print(void *data);
 
 #endif

@@ -1,6 +1,7 @@
-/* A pool is a short list of blocks, each with a header before the caller's bytes. */
+/* A pool is a list of blocks, the latest first, each with a header before the caller's bytes. */
 #include "pool.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 
 struct pool_block {
@@ -8,17 +9,11 @@ struct pool_block {
     size_t bytes;
 };
 
-static void attach(struct pool *pool, struct pool_block *block)
-{
-    block->next = pool->blocks;
-    pool->blocks = block;
-    pool->bytes += block->bytes;
-}
-
 /* Takes the block of `memory` out of the list. NULL has no block. */
 static struct pool_block *detach(struct pool *pool, const void *memory)
 {
-    for (struct pool_block **link = &pool->blocks; *link != NULL; link = &(*link)->next) {
+    for (struct pool_block **link = &pool->blocks; memory != NULL && *link != NULL;
+         link = &(*link)->next) {
         struct pool_block *block = *link;
         if (block + 1 == memory) {
             *link = block->next;
@@ -29,45 +24,48 @@ static struct pool_block *detach(struct pool *pool, const void *memory)
     return NULL;
 }
 
-bool pool_has_room(struct pool *pool, double bytes)
+void pool_check_room(struct pool *pool, double bytes)
 {
     const size_t limit = siglq_context_get_memory_limit(pool->session->context);
     const double needed = (double)pool->bytes + bytes;
-    if (needed > (double)limit || needed > (double)(SIZE_MAX / 2)) {
-        return GIVE_UP(pool->session, "this needs %.3g bytes of memory or more; the limit is %zu",
-                       needed, limit);
+    if (needed > (double)smaller(limit, SIZE_MAX / 2)) {
+        GIVE_UP(pool->session, "this needs %.3g bytes of memory or more; the limit is %zu", needed,
+                limit);
     }
-    return true;
 }
 
 void *pool_resize(struct pool *pool, void *memory, size_t count, size_t size)
 {
+    const size_t held = memory != NULL ? ((struct pool_block *)memory)[-1].bytes : 0;
+    pool_check_room(pool, (double)count * (double)size - (double)held);
     struct pool_block *old = detach(pool, memory);
-    if (pool_has_room(pool, (double)count * (double)size)) {
-        struct pool_block *block = realloc(old, sizeof *block + count * size);
-        if (block != NULL) {
-            block->bytes = count * size;
-            attach(pool, block);
-            return block + 1;
-        }
-        session_say(pool->session, OUTCOME_FAILED, "out of memory: %zu bytes were refused",
-                    count * size);
+    struct pool_block *block = realloc(old, sizeof *block + count * size);
+    if (block == NULL) {
+        free(old);
+        GIVE_UP(pool->session, "out of memory: %zu bytes were refused", count * size);
     }
-    if (old != NULL) {
-        attach(pool, old);
-    }
-    return NULL;
+    *block = (struct pool_block){pool->blocks, count * size};
+    pool->blocks = block;
+    pool->bytes += block->bytes;
+    return block + 1;
 }
 
 void *pool_take(struct pool *pool, size_t count, size_t size)
 {
-    /* One shortage gets one message, however many requests follow before it is noticed. */
-    if (pool->exhausted) {
-        return NULL;
-    }
-    void *memory = pool_resize(pool, NULL, count, size);
-    pool->exhausted = memory == NULL;
-    return memory;
+    return pool_resize(pool, NULL, count, size);
+}
+
+char *pool_text(struct pool *pool, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    char *text = pool_take(pool, size, 1);
+    va_start(arguments, format);
+    vsnprintf(text, size, format, arguments);
+    va_end(arguments);
+    return text;
 }
 
 void pool_drop(struct pool *pool, void *memory)
@@ -78,9 +76,6 @@ void pool_drop(struct pool *pool, void *memory)
 void pool_free(struct pool *pool)
 {
     while (pool->blocks != NULL) {
-        struct pool_block *block = pool->blocks;
-        pool->blocks = block->next;
-        free(block);
+        pool_drop(pool, pool->blocks + 1);
     }
-    pool->bytes = 0;
 }

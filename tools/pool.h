@@ -1,4 +1,5 @@
-/* The one owner of a task's scratch memory, held to the context's memory limit. */
+/* The one owner of a task's memory, held to the context's memory limit. A shortage ends the task.
+ */
 #ifndef CLI_POOL_H
 #define CLI_POOL_H
 
@@ -8,14 +9,15 @@ struct pool {
     struct session *session;
     struct pool_block *blocks;
     size_t bytes;
-    bool exhausted;
 };
 
-/* Gives room for `count` items of `size` bytes, not cleared. After one failure every call fails,
- * so it is enough to check the last of several. */
+/* Gives room for `count` items of `size` bytes, not cleared. */
 void *pool_take(struct pool *pool, size_t count, size_t size);
 
-/* Resizes `memory`, which is the pool's or NULL. After a failure it is as it was. */
+/* Gives the text that printf() would print. */
+char *pool_text(struct pool *pool, const char *format, ...) PRINTF_LIKE(2);
+
+/* Resizes `memory`, which is the pool's or NULL. */
 void *pool_resize(struct pool *pool, void *memory, size_t count, size_t size);
 
 /* Gives an array of `count` items, or NULL for none, room for one more. It grows by a half
@@ -31,8 +33,8 @@ static inline void *pool_grow(struct pool *pool, void *items, size_t count, size
 /* Frees one allocation ahead of the rest. */
 void pool_drop(struct pool *pool, void *memory);
 
-/* Whether `bytes` more, allocated by someone else, would be within the limit. */
-bool pool_has_room(struct pool *pool, double bytes);
+/* Checks that `bytes` more, allocated by someone else, would be within the limit. */
+void pool_check_room(struct pool *pool, double bytes);
 
 /* Frees everything. */
 void pool_free(struct pool *pool);

@@ -9,18 +9,15 @@
 void report_text(const struct job *job)
 {
     siglq_context *context = job->session->context;
-    char noise[DESCRIPTION_SIZE];
-    driver_describe(job, noise);
     siglq_report *report = NULL;
     const siglq_status status =
         job->solver != NULL
             ? siglq_report_create_solve(context, job->problem, job->solver, job->result,
-                                        job->certificate, noise, job->seconds, &report)
+                                        job->certificate, job->noise, job->seconds, &report)
             : siglq_report_create_test(context, job->problem, job->control, job->result,
-                                       job->certificate, noise, job->seconds, &report);
-    if (session_check(job->session, NULL, status)) {
-        fputs(siglq_report_get_text(report), stdout);
-    }
+                                       job->certificate, job->noise, job->seconds, &report);
+    session_require(job->session, NULL, status);
+    fputs(siglq_report_get_text(report), stdout);
     siglq_report_free(report);
 }
 
@@ -54,236 +51,197 @@ static const struct key optimum_keys[] = {
 
 static const struct key distance_key = {"distance", SIGLQ_FIGURE_DISTANCE};
 
-/* Jansson takes NULL for any value or container, and fails. So a lack of memory is noted where it
- * happens, and judged once, at the end. */
-struct writer {
-    struct job *job;
-    bool failed;
-};
-
-static void put(struct writer *writer, json_t *object, const char *key, json_t *value)
+/* Hands a value to an object under `key`, or with no key to an array, and returns it. Jansson
+ * takes NULL for either of them, and fails. */
+static json_t *put(struct job *job, json_t *parent, const char *key, json_t *value)
 {
-    writer->failed |= json_object_set_new(object, key, value) != 0;
-}
-
-static void append(struct writer *writer, json_t *array, json_t *value)
-{
-    writer->failed |= json_array_append_new(array, value) != 0;
-}
-
-static json_t *make_count(size_t count)
-{
-    return json_integer((json_int_t)count);
+    if ((key != NULL ? json_object_set_new(parent, key, value)
+                     : json_array_append_new(parent, value)) != 0) {
+        GIVE_UP(job->session, "cannot write the JSON: out of memory");
+    }
+    return value;
 }
 
 /* A whole number has no decimal point, so that a reader may take a count as an integer. */
-static json_t *make_number(double value)
+static void put_number(struct job *job, json_t *parent, const char *key, double value)
 {
-    const bool whole = value == floor(value) && fabs(value) < 0x1p53;
-    return whole && !(value == 0 && signbit(value)) ? json_integer((json_int_t)value)
-                                                    : json_real(value);
+    const bool whole =
+        value == floor(value) && fabs(value) < 0x1p53 && !(value == 0 && signbit(value));
+    put(job, parent, key, whole ? json_integer((json_int_t)value) : json_real(value));
 }
 
-static json_t *make_numbers(struct writer *writer, const double *numbers, size_t count)
+/* Puts nested arrays of `rank` extents, and returns the end of their numbers. */
+static const double *put_array(struct job *job, json_t *parent, const char *key,
+                               const double *numbers, size_t rank, const size_t *extents)
 {
-    json_t *array = json_array();
-    for (size_t i = 0; i < count; i++) {
-        append(writer, array, make_number(numbers[i]));
+    if (rank == 0) {
+        put_number(job, parent, key, *numbers);
+        return numbers + 1;
     }
-    return array;
-}
-
-static json_t *make_matrix(struct writer *writer, const double *numbers, size_t rows,
-                           size_t columns)
-{
-    json_t *array = json_array();
-    for (size_t row = 0; row < rows; row++) {
-        append(writer, array, make_numbers(writer, numbers + row * columns, columns));
+    json_t *array = put(job, parent, key, json_array());
+    for (size_t i = 0; i < *extents; i++) {
+        numbers = put_array(job, array, NULL, numbers, rank - 1, extents + 1);
     }
-    return array;
+    return numbers;
 }
 
 /* One of the arrays that a result holds. */
-static json_t *make_array(struct writer *writer, const siglq_result *result, siglq_array which)
+static const double *read_array(struct job *job, const siglq_result *result, siglq_array which)
 {
-    struct job *job = writer->job;
     const size_t length = siglq_result_get_array_length(result, which);
     double *values = pool_take(&job->pool, length, sizeof *values);
-    const bool read = values != NULL && siglq_result_read_array(job->session->context, result,
-                                                                which, values, length) == SIGLQ_OK;
-    writer->failed |= !read;
-    return read ? make_numbers(writer, values, length) : NULL;
+    session_require(job->session, NULL,
+                    siglq_result_read_array(job->session->context, result, which, values, length));
+    return values;
 }
 
 /* Puts those of the figures that the result holds. */
-static void put_figures(struct writer *writer, json_t *object, const siglq_result *result,
+static void put_figures(struct job *job, json_t *object, const siglq_result *result,
                         const struct key *keys, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        const double value = job_figure(writer->job, result, keys[i].figure);
+        const double value = job_figure(job, result, keys[i].figure);
         if (!isnan(value)) {
-            put(writer, object, keys[i].name, make_number(value));
+            put_number(job, object, keys[i].name, value);
         }
     }
 }
 
-static void put_moments(struct writer *writer, json_t *object, const char *key,
+static void put_moments(struct job *job, json_t *object, const char *key,
                         const siglq_result *result, siglq_array mean, siglq_array deviation)
 {
-    if (siglq_result_get_array_length(result, mean) > 0) {
-        json_t *moments = json_object();
-        put(writer, moments, "mean", make_array(writer, result, mean));
-        put(writer, moments, "deviation", make_array(writer, result, deviation));
-        put(writer, object, key, moments);
+    const size_t length = siglq_result_get_array_length(result, mean);
+    if (length > 0) {
+        json_t *moments = put(job, object, key, json_object());
+        put_array(job, moments, "mean", read_array(job, result, mean), 1, &length);
+        put_array(job, moments, "deviation", read_array(job, result, deviation), 1, &length);
     }
 }
 
-static json_t *make_terms(struct writer *writer, const siglq_result *result)
+static void put_terms(struct job *job, json_t *object, const siglq_result *result)
 {
-    json_t *means = make_array(writer, result, SIGLQ_ARRAY_TERMS);
-    json_t *terms = json_object();
-    for (size_t i = 0; i < json_array_size(means); i++) {
-        put(writer, terms, siglq_problem_get_cost_name(writer->job->problem, i),
-            json_incref(json_array_get(means, i)));
+    const size_t count = siglq_result_get_array_length(result, SIGLQ_ARRAY_TERMS);
+    if (count > 0) {
+        const double *means = read_array(job, result, SIGLQ_ARRAY_TERMS);
+        json_t *terms = put(job, object, "terms", json_object());
+        for (size_t i = 0; i < count; i++) {
+            put_number(job, terms, siglq_problem_get_cost_name(job->problem, i), means[i]);
+        }
     }
-    json_decref(means);
-    return terms;
 }
 
-static json_t *make_constraints(struct writer *writer, const siglq_result *result)
+static void put_constraints(struct job *job, json_t *object, const siglq_result *result)
 {
-    json_t *values = make_array(writer, result, SIGLQ_ARRAY_CONSTRAINT_VALUES);
-    json_t *multipliers = make_array(writer, result, SIGLQ_ARRAY_MULTIPLIERS);
-    json_t *constraints = json_array();
-    for (size_t i = 0; i < json_array_size(values); i++) {
-        append(writer, constraints,
-               json_pack("{sOsO}", "value", json_array_get(values, i), "multiplier",
-                         json_array_get(multipliers, i)));
+    const size_t count = siglq_result_get_array_length(result, SIGLQ_ARRAY_MULTIPLIERS);
+    if (count > 0) {
+        const double *values = read_array(job, result, SIGLQ_ARRAY_CONSTRAINT_VALUES);
+        const double *multipliers = read_array(job, result, SIGLQ_ARRAY_MULTIPLIERS);
+        json_t *constraints = put(job, object, "constraints", json_array());
+        for (size_t i = 0; i < count; i++) {
+            json_t *constraint = put(job, constraints, NULL, json_object());
+            put_number(job, constraint, "value", values[i]);
+            put_number(job, constraint, "multiplier", multipliers[i]);
+        }
     }
-    json_decref(values);
-    json_decref(multipliers);
-    return constraints;
 }
 
-static json_t *make_result(struct writer *writer, const siglq_result *result)
+static void put_result(struct job *job, json_t *object, const siglq_result *result)
 {
-    json_t *object = json_object();
-    put_figures(writer, object, result, result_keys, COUNT_OF(result_keys));
-    if (siglq_result_get_array_length(result, SIGLQ_ARRAY_TERMS) > 0) {
-        put(writer, object, "terms", make_terms(writer, result));
-    }
-    put_moments(writer, object, "terminal", result, SIGLQ_ARRAY_TERMINAL_MEAN,
+    put_figures(job, object, result, result_keys, COUNT_OF(result_keys));
+    put_terms(job, object, result);
+    put_moments(job, object, "terminal", result, SIGLQ_ARRAY_TERMINAL_MEAN,
                 SIGLQ_ARRAY_TERMINAL_DEVIATION);
-    put_moments(writer, object, "payoff", result, SIGLQ_ARRAY_PAYOFF_MEAN,
+    put_moments(job, object, "payoff", result, SIGLQ_ARRAY_PAYOFF_MEAN,
                 SIGLQ_ARRAY_PAYOFF_DEVIATION);
-    if (siglq_result_get_array_length(result, SIGLQ_ARRAY_MULTIPLIERS) > 0) {
-        put(writer, object, "constraints", make_constraints(writer, result));
-    }
-    return object;
+    put_constraints(job, object, result);
 }
 
-static void put_features(struct writer *writer, json_t *object)
+static void put_features(struct job *job, json_t *object)
 {
-    const struct options *options = &writer->job->options;
-    const siglq_control *control = writer->job->control;
+    const siglq_control *control = job->control;
     const size_t level = siglq_control_get_level(control);
     const size_t degree = siglq_control_get_noise_degree(control);
     const size_t memories = siglq_control_get_memories(control);
-    put(writer, object, "control_level", make_count(level));
-    if (degree < level || options->auto_level || options->given[FLAG_NOISE_DEGREE] != NULL) {
-        put(writer, object, "noise_degree", make_count(degree));
+    const double season[] = {(double)siglq_control_get_season_period(control),
+                             (double)siglq_control_get_season_cycles(control)};
+    put_number(job, object, "control_level", (double)level);
+    if (degree < level || job->options.auto_level ||
+        job->options.given[FLAG_NOISE_DEGREE] != NULL) {
+        put_number(job, object, "noise_degree", (double)degree);
     }
     if (memories > 0) {
-        put(writer, object, "memory",
-            make_numbers(writer, siglq_control_get_spans(control), memories));
+        put_array(job, object, "memory", siglq_control_get_spans(control), 1, &memories);
     }
     if (siglq_control_get_lookback(control) > 0) {
-        put(writer, object, "lookback", make_count(siglq_control_get_lookback(control)));
+        put_number(job, object, "lookback", (double)siglq_control_get_lookback(control));
     }
-    if (siglq_control_get_season_period(control) > 0) {
-        put(writer, object, "season",
-            json_pack("[oo]", make_count(siglq_control_get_season_period(control)),
-                      make_count(siglq_control_get_season_cycles(control))));
+    if (season[0] > 0) {
+        put_array(job, object, "season", season, 1, (size_t[]){COUNT_OF(season)});
     }
     if (siglq_control_get_squash(control) != NULL) {
-        put(writer, object, "squash", json_true());
+        put(job, object, "squash", json_true());
     }
 }
 
-static json_t *make_words(struct writer *writer, size_t columns)
+static void put_words(struct job *job, json_t *object, size_t columns)
 {
-    struct job *job = writer->job;
     const size_t capacity = siglq_control_get_level(job->control) + 1;
     size_t *letters = pool_take(&job->pool, capacity, sizeof *letters);
-    json_t *words = json_array();
+    json_t *words = put(job, object, "words", json_array());
     for (size_t i = 0; i < columns; i++) {
         size_t length = 0;
-        writer->failed |= siglq_control_read_word(job->session->context, job->control, i, letters,
-                                                  capacity, &length) != SIGLQ_OK;
-        json_t *word = json_array();
+        session_require(job->session, NULL,
+                        siglq_control_read_word(job->session->context, job->control, i, letters,
+                                                capacity, &length));
+        json_t *word = put(job, words, NULL, json_array());
         for (size_t letter = 0; letter < length; letter++) {
-            append(writer, word, make_count(letters[letter]));
+            put_number(job, word, NULL, (double)letters[letter]);
         }
-        append(writer, words, word);
     }
-    return words;
 }
 
-static json_t *make_gains(struct writer *writer, const siglq_control *control)
+static void put_law(struct job *job, json_t *object)
 {
+    const siglq_control *control = job->control;
     const size_t rows = siglq_control_get_controls(control);
-    const size_t columns = siglq_control_get_gain_columns(control);
-    json_t *gains = json_array();
-    for (size_t step = 0; step < siglq_control_get_steps(control); step++) {
-        const double *gain = siglq_control_get_gains(control) + step * rows * columns;
-        append(writer, gains, make_matrix(writer, gain, rows, columns));
-    }
-    return gains;
-}
-
-static void put_law(struct writer *writer, json_t *object)
-{
-    const siglq_control *control = writer->job->control;
-    const size_t rows = siglq_control_get_controls(control);
-    const size_t columns = siglq_control_get_length(control) / rows;
+    const size_t shape[] = {rows, siglq_control_get_length(control) / rows};
+    const size_t gain_shape[] = {siglq_control_get_steps(control), rows,
+                                 siglq_control_get_gain_columns(control)};
     if (siglq_control_get_gains(control) != NULL) {
-        put(writer, object, "gains", make_gains(writer, control));
+        put_array(job, object, "gains", siglq_control_get_gains(control), 3, gain_shape);
     }
     if (siglq_control_get_noise_degree(control) < siglq_control_get_level(control) ||
         siglq_control_get_memories(control) > 0 || siglq_control_get_extras(control) > 0) {
-        put(writer, object, "words", make_words(writer, columns));
+        put_words(job, object, shape[1]);
     }
-    put(writer, object, "coefficients",
-        make_matrix(writer, siglq_control_get_coefficients(control), rows, columns));
+    put_array(job, object, "coefficients", siglq_control_get_coefficients(control), 2, shape);
     if (siglq_control_get_widths(control) != NULL) {
-        put(writer, object, "widths",
-            make_matrix(writer, siglq_control_get_widths(control), rows, columns));
+        put_array(job, object, "widths", siglq_control_get_widths(control), 2, shape);
     }
 }
 
 void report_json(struct job *job)
 {
-    struct writer writer = {.job = job};
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
-    json_t *object = make_result(&writer, job->result);
-    put_figures(&writer, object, job_optimum(job), optimum_keys, COUNT_OF(optimum_keys));
-    put_figures(&writer, object, job->certificate, &distance_key, 1);
-    put_features(&writer, object);
-    put(&writer, object, "seconds", json_real(job->seconds));
+    json_t *object = json_object();
+    job->json = object;
+    put_result(job, object, job->result);
+    put_figures(job, object, job_optimum(job), optimum_keys, COUNT_OF(optimum_keys));
+    put_figures(job, object, job->certificate, &distance_key, 1);
+    put_features(job, object);
+    put(job, object, "seconds", json_real(job->seconds));
     if (holdout != NULL) {
-        put(&writer, object, "holdout", make_result(&writer, holdout));
+        put_result(job, put(job, object, "holdout", json_object()), holdout);
     }
     if (json_array_size(job->session->warnings) > 0) {
-        put(&writer, object, "warnings", json_incref(job->session->warnings));
+        put(job, object, "warnings", json_incref(job->session->warnings));
     }
     if (job->options.command == COMMAND_SOLVE) {
-        put_law(&writer, object);
+        put_law(job, object);
     }
     /* The caller judges standard output, once it is flushed. */
-    if (writer.failed || (json_dumpf(object, stdout, JSON_INDENT(2)) != 0 && !ferror(stdout))) {
-        session_say(job->session, OUTCOME_FAILED, "cannot write the JSON: out of memory");
-    } else {
-        putchar('\n');
+    if (json_dumpf(object, stdout, JSON_INDENT(2)) != 0 && !ferror(stdout)) {
+        GIVE_UP(job->session, "cannot write the JSON: out of memory");
     }
-    json_decref(object);
+    putchar('\n');
 }

@@ -11,6 +11,27 @@ enum {
     MESSAGE_SIZE = 8192
 };
 
+bool session_try(struct session *session, void (*task)(void *), void *data)
+{
+    const char *file = session->file;
+    jmp_buf *outer = session->escape;
+    jmp_buf escape;
+    volatile bool done = false;
+    session->escape = &escape;
+    if (setjmp(escape) == 0) {
+        task(data);
+        done = true;
+    }
+    session->escape = outer;
+    session->file = file;
+    return done;
+}
+
+void session_leave(struct session *session)
+{
+    longjmp(*session->escape, 1);
+}
+
 /* Prints a message after the name of the file being read, and leaves both in `text`. */
 __attribute__((format(printf, 4, 0))) static void print(const struct session *session,
                                                         const char *heading,
@@ -66,6 +87,13 @@ bool session_check(struct session *session, const char *subject, siglq_status st
     session_say(session, outcome_of(status), "%s%s%s", subject != NULL ? subject : "",
                 subject != NULL ? ": " : "", siglq_context_get_message(session->context));
     return false;
+}
+
+void session_require(struct session *session, const char *subject, siglq_status status)
+{
+    if (!session_check(session, subject, status)) {
+        session_leave(session);
+    }
 }
 
 const char *plural(size_t count)

@@ -1,9 +1,11 @@
 /* One run of the command: its library context, its messages and its exit status.
  *
- * Throughout the command, a function that returns false or NULL has already said why. */
+ * A failure says why, and then jumps to the innermost session_try(). So whatever a task holds while
+ * it may fail belongs to a pool, or to a struct that outlives the task. */
 #ifndef CLI_SESSION_H
 #define CLI_SESSION_H
 
+#include <setjmp.h>
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -25,7 +27,15 @@ struct session {
     const char *file;        /* The input being read, which each message then names; or NULL. */
     enum outcome outcome;    /* That of the first failure. */
     struct json_t *warnings; /* An array of {"kind", "text"} to keep them in, or NULL. */
+    jmp_buf *escape;
 };
+
+/* Runs a task, and says whether it reached its end. Messages then name the file that they did
+ * before. */
+bool session_try(struct session *session, void (*task)(void *), void *data);
+
+/* Ends the task under way, whose failure has been reported. */
+_Noreturn void session_leave(struct session *session);
 
 /* Prints an error as one line that is safe to show. */
 void session_say(struct session *session, enum outcome outcome, const char *format, ...)
@@ -36,14 +46,20 @@ void session_say(struct session *session, enum outcome outcome, const char *form
 void session_warn(struct session *session, const char *kind, const char *format, ...)
     PRINTF_LIKE(3);
 
-#define GIVE_UP(session, ...) (session_say(session, OUTCOME_FAILED, __VA_ARGS__), false)
-#define REFUSE(session, ...) (session_say(session, OUTCOME_BAD_INPUT, __VA_ARGS__), false)
+/* These print an error, and end the task. */
+#define GIVE_UP(session, ...)                                                                      \
+    (session_say(session, OUTCOME_FAILED, __VA_ARGS__), session_leave(session))
+#define REFUSE(session, ...)                                                                       \
+    (session_say(session, OUTCOME_BAD_INPUT, __VA_ARGS__), session_leave(session))
 
 /* The exit status for a failure of the library. */
 enum outcome outcome_of(siglq_status failure);
 
 /* Whether a library call worked. If not, reports its message after `subject`, which may be NULL. */
 bool session_check(struct session *session, const char *subject, siglq_status status);
+
+/* The same, but a failure ends the task. */
+void session_require(struct session *session, const char *subject, siglq_status status);
 
 static inline size_t smaller(size_t a, size_t b)
 {

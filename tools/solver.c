@@ -1,32 +1,17 @@
 /* Hands the flags of a solve to the library, which judges how they combine. */
 #include "job.h"
 
-static siglq_status set_level(siglq_context *context, siglq_solver *solver,
-                              const struct options *options)
-{
-    if (options->given[FLAG_TOLERANCE] != NULL) {
-        return siglq_solver_set_tolerance(context, solver, options->tolerance);
-    }
-    return options->auto_level
-               ? siglq_solver_set_auto_level(context, solver)
-               : siglq_solver_set_control_level(context, solver, options->control_level);
-}
-
-/* A season lengthens the driver's history, but not the look-back of the signature. */
-static siglq_status set_season(siglq_context *context, siglq_solver *solver,
-                               const struct options *options)
-{
-    const siglq_status status =
-        siglq_solver_set_season(context, solver, options->period, options->cycles);
-    return status == SIGLQ_OK ? siglq_solver_set_lookback(context, solver, options->lookback)
-                              : status;
-}
-
 /* Passes one flag that was given on to the solver, if it is one of the solver's. */
 static siglq_status set_option(siglq_context *context, siglq_solver *solver,
                                const struct options *options, enum flag flag)
 {
     switch (flag) {
+    case FLAG_CONTROL_LEVEL:
+        return options->auto_level
+                   ? siglq_solver_set_auto_level(context, solver)
+                   : siglq_solver_set_control_level(context, solver, options->control_level);
+    case FLAG_TOLERANCE:
+        return siglq_solver_set_tolerance(context, solver, options->tolerance);
     case FLAG_STATE_LEVEL:
         return siglq_solver_set_state_level(context, solver, options->state_level);
     case FLAG_FEEDBACK:
@@ -39,7 +24,7 @@ static siglq_status set_option(siglq_context *context, siglq_solver *solver,
     case FLAG_MEMORY:
         return siglq_solver_set_memory(context, solver, options->memories, options->spans);
     case FLAG_SEASON:
-        return set_season(context, solver, options);
+        return siglq_solver_set_season(context, solver, options->period, options->cycles);
     case FLAG_SQUASH:
         return siglq_solver_set_squash(context, solver, 1);
     case FLAG_RIDGE:
@@ -52,17 +37,24 @@ static siglq_status set_option(siglq_context *context, siglq_solver *solver,
     }
 }
 
-siglq_status solver_create(siglq_context *context, const struct options *options,
-                           siglq_solver **solver)
+void solver_create(struct job *job)
 {
-    siglq_status status = siglq_solver_create(context, solver);
-    if (status == SIGLQ_OK) {
-        status = set_level(context, *solver, options);
-    }
-    for (enum flag flag = 0; status == SIGLQ_OK && flag < FLAG_COUNT; flag++) {
+    struct session *session = job->session;
+    const struct options *options = &job->options;
+    session_require(session, NULL, siglq_solver_create(session->context, &job->solver));
+    /* The plain regulator is of level 0, and needs no flag to say so. */
+    session_require(session, NULL,
+                    siglq_solver_set_control_level(session->context, job->solver, 0));
+    for (enum flag flag = 0; flag < FLAG_COUNT; flag++) {
         if (options->given[flag] != NULL) {
-            status = set_option(context, *solver, options, flag);
+            session_require(session, NULL,
+                            set_option(session->context, job->solver, options, flag));
         }
     }
-    return status;
+    /* A season lengthens the driver's history, but not the look-back of the signature. */
+    if (options->given[FLAG_SEASON] != NULL) {
+        session_require(
+            session, NULL,
+            siglq_solver_set_lookback(session->context, job->solver, options->lookback));
+    }
 }

@@ -1,4 +1,4 @@
-/* Counts cores, and keeps OpenBLAS from starting threads that would never work.
+/* Keeps OpenBLAS from starting threads that would never work.
  *
  * As it loads, before main(), OpenBLAS starts a thread for each core in the affinity mask. Each one
  * spins for a while and maps a 128 MiB buffer, and under `ulimit -v` retries that for ever, or from
@@ -64,12 +64,7 @@ void threads_start(void)
     restore_mask();
     const char *text = getenv("OPENBLAS_NUM_THREADS");
     const long wanted = text != NULL ? strtol(text, NULL, 10) : 1;
-    const long cores = (long)threads_available();
+    const long cores = (long)siglq_process_get_cores();
     const bool alone = wanted < 1 || address_space_is_limited();
     openblas_set_num_threads(alone ? 1 : (int)(wanted < cores ? wanted : cores));
-}
-
-size_t threads_available(void)
-{
-    return siglq_process_get_cores();
 }

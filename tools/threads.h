@@ -2,17 +2,8 @@
 #ifndef CLI_THREADS_H
 #define CLI_THREADS_H
 
-#include <stddef.h>
-
-enum {
-    MAX_THREADS = 1024
-};
-
 /* Keeps OpenBLAS to one thread, so that --threads changes no bit of a result, unless
  * OPENBLAS_NUM_THREADS asks for more and the address space has no limit. Call it first of all. */
 void threads_start(void);
-
-/* The cores that this process may use, 1 to MAX_THREADS. */
-size_t threads_available(void);
 
 #endif

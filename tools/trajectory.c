@@ -5,59 +5,58 @@ enum {
     BATCH_NUMBERS = 1 << 20
 };
 
-bool trajectory_open(struct job *job, const siglq_driver *driver, bool every_path,
-                     struct trajectory *path)
+struct trajectory trajectory_open(struct job *job, const siglq_driver *driver, bool every_path)
 {
-    const size_t capacity = siglq_driver_get_max_points(driver);
-    *path = (struct trajectory){.job = job, .driver = driver, .batch_size = 1};
-    for (enum quantity kind = 0; kind < QUANTITY_KINDS; kind++) {
-        path->dimensions[kind] = quantity_count(job, kind);
-    }
-    const size_t states = path->dimensions[QUANTITY_STATE];
-    const size_t controls = path->dimensions[QUANTITY_CONTROL];
-    if (every_path || siglq_problem_has_carry(job->problem)) {
-        path->batch_size += BATCH_NUMBERS / capacity / (states + controls);
-    }
     struct pool *pool = &job->pool;
-    const size_t rows = path->batch_size * capacity;
-    path->times = pool_take(pool, capacity, sizeof(double));
-    path->values[QUANTITY_NOISE] =
-        pool_take(pool, capacity, path->dimensions[QUANTITY_NOISE] * sizeof(double));
-    path->batch_states = pool_take(pool, rows, states * sizeof(double));
-    path->batch_controls = pool_take(pool, rows, controls * sizeof(double));
-    path->batch_points = pool_take(pool, path->batch_size, sizeof(size_t));
-    return path->batch_points != NULL;
+    const size_t capacity = siglq_driver_get_max_points(driver);
+    const size_t noises = job->observation.noises;
+    const size_t states = siglq_problem_get_states(job->problem);
+    const size_t controls = siglq_problem_get_controls(job->problem);
+    struct trajectory path = {job, driver, {noises, states, controls}, .batch_size = 1};
+    if (every_path || siglq_problem_has_carry(job->problem)) {
+        path.batch_size += BATCH_NUMBERS / capacity / (states + controls);
+    }
+    path.times = pool_take(pool, capacity, sizeof(double));
+    path.values[QUANTITY_NOISE] = pool_take(pool, capacity, noises * sizeof(double));
+    path.batch_states = pool_take(pool, path.batch_size * capacity, states * sizeof(double));
+    path.batch_controls = pool_take(pool, path.batch_size * capacity, controls * sizeof(double));
+    path.batch_points = pool_take(pool, path.batch_size, sizeof(size_t));
+    return path;
 }
 
-static siglq_status run_batch(struct trajectory *path, size_t first)
+void trajectory_simulate(struct trajectory *path, size_t index, const char *subject)
 {
     const struct job *job = path->job;
-    const size_t left = siglq_driver_get_paths(path->driver) - first;
-    const size_t paths = smaller(left, path->batch_size);
-    siglq_result *result = NULL;
-    const siglq_status status = siglq_control_simulate_paths(
-        job->session->context, job->control, job->problem, path->driver, first, paths,
-        path->batch_states, path->batch_controls, siglq_driver_get_max_points(path->driver),
-        path->batch_points, &result);
-    siglq_result_free(result);
-    path->batch_first = first;
-    path->batch_end = first + paths;
-    return status;
-}
-
-bool trajectory_simulate(struct trajectory *path, size_t index, const char *subject)
-{
-    struct session *session = path->job->session;
+    siglq_context *context = job->session->context;
     const size_t capacity = siglq_driver_get_max_points(path->driver);
-    if (index >= path->batch_end && !session_check(session, subject, run_batch(path, index))) {
-        return false;
+    if (index >= path->batch_end) {
+        const size_t paths =
+            smaller(siglq_driver_get_paths(path->driver) - index, path->batch_size);
+        siglq_result *result = NULL;
+        session_require(job->session, subject,
+                        siglq_control_simulate_paths(context, job->control, job->problem,
+                                                     path->driver, index, paths, path->batch_states,
+                                                     path->batch_controls, capacity,
+                                                     path->batch_points, &result));
+        siglq_result_free(result);
+        path->batch_first = index;
+        path->batch_end = index + paths;
     }
     const size_t row = (index - path->batch_first) * capacity;
     path->values[QUANTITY_STATE] = path->batch_states + row * path->dimensions[QUANTITY_STATE];
     path->values[QUANTITY_CONTROL] =
         path->batch_controls + row * path->dimensions[QUANTITY_CONTROL];
-    return session_check(session, subject,
-                         siglq_driver_read_path(session->context, path->driver, index, path->times,
-                                                path->values[QUANTITY_NOISE], capacity,
-                                                &path->points));
+    session_require(job->session, subject,
+                    siglq_driver_read_path(context, path->driver, index, path->times,
+                                           path->values[QUANTITY_NOISE], capacity, &path->points));
+}
+
+const char *quantity_name(const struct job *job, enum quantity quantity, size_t index)
+{
+    if (quantity == QUANTITY_NOISE) {
+        return NULL;
+    }
+    const siglq_variable variable = quantity_variable(quantity);
+    const char *name = siglq_problem_get_name(job->problem, variable, index);
+    return name != NULL ? name : siglq_control_get_name(job->control, variable, index);
 }

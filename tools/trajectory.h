@@ -2,10 +2,17 @@
 #ifndef CLI_TRAJECTORY_H
 #define CLI_TRAJECTORY_H
 
-#include "quantity.h"
+#include "job.h"
+
+enum quantity {
+    QUANTITY_NOISE, /* With any inputs. */
+    QUANTITY_STATE,
+    QUANTITY_CONTROL,
+    QUANTITY_KINDS
+};
 
 struct trajectory {
-    const struct job *job;
+    struct job *job;
     const siglq_driver *driver;
     size_t dimensions[QUANTITY_KINDS];
     size_t points;
@@ -24,11 +31,19 @@ struct trajectory {
 
 /* Takes room for any path of `driver` from the job's pool. `every_path` says that none will be
  * skipped. */
-bool trajectory_open(struct job *job, const siglq_driver *driver, bool every_path,
-                     struct trajectory *path);
+struct trajectory trajectory_open(struct job *job, const siglq_driver *driver, bool every_path);
 
 /* Follows path `index`, which is after any that it has followed. A failure is reported after
  * `subject`. */
-bool trajectory_simulate(struct trajectory *path, size_t index, const char *subject);
+void trajectory_simulate(struct trajectory *path, size_t index, const char *subject);
+
+/* The library's word for a state or a control. */
+static inline siglq_variable quantity_variable(enum quantity quantity)
+{
+    return quantity == QUANTITY_STATE ? SIGLQ_VARIABLE_STATE : SIGLQ_VARIABLE_CONTROL;
+}
+
+/* The name of a state or a control in the problem, or else in the saved control; or NULL. */
+const char *quantity_name(const struct job *job, enum quantity quantity, size_t index);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "csv/paths.h"
 #include "harness.h"
-#include "problem/problem.h"
+#include "load.h"
 #include "support.h"
 
 #define BROWNIAN " --hurst 0.5 --samples 200 --steps "

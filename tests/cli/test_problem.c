@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "problem/problem.h"
+#include "load.h"
 
 #define ONE "{'format': 1, 'states': 1, 'controls': 1, 'noises': 1, 'horizon': 1, "
 #define TWO "{'format': 1, 'states': 2, 'controls': 1, 'noises': 1, 'horizon': 1, "

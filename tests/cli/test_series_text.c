@@ -99,8 +99,7 @@ START_TEST(a_line_is_split_as_libcsv_splits_it)
             expected[0] = '\0';
         }
         struct pool pool = {.session = test_session()};
-        struct row row = {0};
-        row_from_list(&pool, line, &row);
+        const struct row row = row_from_list(&pool, line);
         for (size_t i = 0; i < row.count; i++) {
             sprintf(strchr(found, '\0'), "%s|", row.cells[i]);
         }
@@ -156,15 +155,26 @@ static const struct {
 
 static const struct selection prices = {.names = (const char *[]){"P"}, .count = 1};
 
+static void read_header(void *table)
+{
+    table_read_header(table, "s.csv");
+}
+
+static void read_records(void *table)
+{
+    table_read_records(table);
+}
+
 START_TEST(a_long_file_is_read_whole)
 {
-    struct table table;
+    struct session *session = test_session();
+    struct table table = {.pool.session = session, .selection = prices};
     write_long(encodings[_i].encoding, encodings[_i].letter);
-    table_start(test_session(), "s.csv", &table);
-    ck_assert_msg(table_read_header(&table, &prices) && table_read_records(&table), "%s",
-                  test_messages());
+    ck_assert_msg(session_try(session, read_header, &table) &&
+                      session_try(session, read_records, &table),
+                  "%s", test_messages());
     ck_assert_uint_eq(table.records, LONG_ROWS);
-    ck_assert((table.source.encoding == NULL) == (_i == 0));
+    ck_assert((table.input.converter == NULL) == (_i == 0));
     for (size_t row = 0; row < LONG_ROWS; row++) {
         if (table.numbers[row] != 1.5 + (double)(row % 900) ||
             (row % 97 == 0 && table_line(&table, row) != 2 + 2 * row)) {
@@ -178,12 +188,12 @@ END_TEST
 
 START_TEST(a_file_that_shrinks_is_refused)
 {
-    struct table table;
+    struct session *session = test_session();
+    struct table table = {.pool.session = session, .selection = prices};
     ck_assert_int_eq(run("(echo t,P; seq -f %%g,1 50000) > s.csv").status, 0);
-    table_start(test_session(), "s.csv", &table);
-    ck_assert(table_read_header(&table, &prices));
+    ck_assert(session_try(session, read_header, &table));
     ck_assert_int_eq(truncate("s.csv", 200000), 0);
-    ck_assert(!table_read_records(&table));
+    ck_assert(!session_try(session, read_records, &table));
     table_close(&table);
     assert_contains(test_messages(), "cut short while it was being read");
 }

@@ -1,6 +1,6 @@
 /* Fuzzes the reader of problem files. */
 #include "harness.h"
-#include "problem/problem.h"
+#include "load.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -42,8 +42,7 @@ foreach name, seeds : fuzz_seeds
       'fuzz_' + name + '.c',
       'harness.c',
       c_args: strict_args + ['-fsanitize=fuzzer'],
-      # The library's problem/problem.h would hide the command's.
-      include_directories: name == 'problem' ? [] : private_include,
+      include_directories: private_include,
       link_args: '-fsanitize=fuzzer',
       dependencies: command_readers_dep,
     ),

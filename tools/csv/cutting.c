@@ -1,12 +1,6 @@
 /* Turns flags into a calendar's settings, and adds lines and flags to its warnings. */
 #include "csv/history.h"
 
-#include <siglq/calendar.h>
-
-enum {
-    ADVICE_SIZE = 200
-};
-
 /* The flag of a schedule that needs the times of the rows, or NULL. */
 static const char *timed_flag(const struct schedule *schedule)
 {
@@ -21,7 +15,7 @@ static const char *timed_flag(const struct schedule *schedule)
 
 /* Refuses a flag that needs dates which the file lacks, and warns of any guess that it relies on.
  */
-static bool check_times(const struct table *table, const struct history *history,
+static void check_times(const struct table *table, const struct history *history,
                         const struct series *series)
 {
     struct session *session = table->pool.session;
@@ -29,21 +23,21 @@ static bool check_times(const struct table *table, const struct history *history
     const char *timed = timed_flag(schedule);
     const char *flag = timed == NULL && series->sort ? "--sort" : timed;
     if (flag == NULL) {
-        return true;
+        return;
     }
     if (!history->dated) {
-        return REFUSE(session,
-                      "%s needs the time of each row, but no date column was recognised; name it "
-                      "with --time COLUMN",
-                      flag);
+        REFUSE(session,
+               "%s needs the time of each row, but no date column was recognised; name it "
+               "with --time COLUMN",
+               flag);
     }
     const char *name = timeline_name(&table->timeline);
     const size_t other = table->timeline.layout.other_column;
     if (timed != NULL && history->times == NULL) {
-        return REFUSE(session,
-                      "%s needs the time of each row, but the numbers in column \"%.60s\" have no "
-                      "known unit; write them as yyyy-mm-dd hh:mm:ss",
-                      flag, name);
+        REFUSE(session,
+               "%s needs the time of each row, but the numbers in column \"%.60s\" have no "
+               "known unit; write them as yyyy-mm-dd hh:mm:ss",
+               flag, name);
     }
     if (timed != NULL && !history->unit_known) {
         session_warn(session, "time_unit", "%s takes the numbers in column \"%.60s\" as seconds",
@@ -61,49 +55,52 @@ static bool check_times(const struct table *table, const struct history *history
                      "choose with --time COLUMN",
                      flag, name, table->header.names.cells[other]);
     }
-    return true;
 }
 
-static bool set_calendar(struct session *session, const struct schedule *schedule, size_t lookback,
-                         siglq_calendar **calendar)
+static void set_calendar(struct session *session, const struct schedule *schedule, size_t lookback,
+                         siglq_calendar *calendar)
 {
     siglq_context *context = session->context;
-    return session_check(session, NULL,
-                         siglq_calendar_create(context, schedule->window, calendar)) &&
-           session_check(session, NULL,
-                         schedule->daily
-                             ? siglq_calendar_set_start(context, *calendar, schedule->start)
-                             : siglq_calendar_set_stride(context, *calendar, schedule->stride)) &&
-           session_check(session, NULL,
-                         siglq_calendar_set_lookback(context, *calendar, lookback)) &&
-           session_check(session, "--max-gap",
-                         siglq_calendar_set_max_gap(context, *calendar, schedule->max_gap)) &&
-           session_check(session, "--every",
-                         siglq_calendar_set_every(context, *calendar, schedule->every));
+    session_require(session, NULL,
+                    schedule->daily
+                        ? siglq_calendar_set_start(context, calendar, schedule->start)
+                        : siglq_calendar_set_stride(context, calendar, schedule->stride));
+    session_require(session, NULL, siglq_calendar_set_lookback(context, calendar, lookback));
+    session_require(session, NULL,
+                    siglq_calendar_set_max_gap(context, calendar, schedule->max_gap));
+    session_require(session, NULL, siglq_calendar_set_every(context, calendar, schedule->every));
 }
 
-/* What to do about a warning of the calendar, or the empty text if it does not apply. */
-static void advise(const struct history *history, siglq_warning kind, double value, size_t line,
-                   char advice[ADVICE_SIZE])
+/* What to do about warning `index` of the calendar, or NULL if it does not apply. */
+static const char *advise(struct cutting *cutting, size_t index)
 {
-    const int minutes = kind == SIGLQ_WARNING_DRIFT ? (int)(value / MINUTE) : 0;
-    *advice = '\0';
+    struct pool *pool = &cutting->table.pool;
+    const struct history *history = &cutting->history;
+    const siglq_warning kind = siglq_windows_get_warning(cutting->windows, index);
+    const double value = siglq_windows_get_warning_value(cutting->windows, index);
+    const size_t row = siglq_windows_get_warning_row(cutting->windows, index);
     if (kind == SIGLQ_WARNING_MISSING_CODE) {
-        snprintf(advice, ADVICE_SIZE,
-                 "if that stands for a missing value, as on line %zu, give --missing %.15g", line,
-                 value);
-    } else if (kind == SIGLQ_WARNING_UNEVEN_TIMES) {
-        snprintf(advice, ADVICE_SIZE, "resample with --every DURATION");
-    } else if (kind == SIGLQ_WARNING_SKIPPED_DAYS) {
-        snprintf(advice, ADVICE_SIZE, "--every can fill the times between rows");
-    } else if (kind == SIGLQ_WARNING_GAP && history->unit_known) {
-        snprintf(advice, ADVICE_SIZE, "--max-gap %.0fh keeps windows clear of them", value / HOUR);
-    } else if (kind == SIGLQ_WARNING_DRIFT && history->unit_known) {
-        snprintf(advice, ADVICE_SIZE, "--start %02d:%02d starts one at that time each day",
-                 minutes / 60, minutes % 60);
-    } else if (kind == SIGLQ_WARNING_REPEATED_DATES && value > 0) {
-        snprintf(advice, ADVICE_SIZE, "if they are of several series, choose one with --where");
+        return pool_text(pool,
+                         "if that stands for a missing value, as on line %zu, give --missing %.15g",
+                         table_line(&cutting->table, history_record(history, row)), value);
     }
+    if (kind == SIGLQ_WARNING_UNEVEN_TIMES) {
+        return "resample with --every DURATION";
+    }
+    if (kind == SIGLQ_WARNING_SKIPPED_DAYS) {
+        return "--every can fill the times between rows";
+    }
+    if (kind == SIGLQ_WARNING_GAP && history->unit_known) {
+        return pool_text(pool, "--max-gap %.0fh keeps windows clear of them", value / HOUR);
+    }
+    if (kind == SIGLQ_WARNING_DRIFT && history->unit_known) {
+        const int minutes = (int)(value / MINUTE);
+        return pool_text(pool, "--start %02d:%02d starts one at that time each day", minutes / 60,
+                         minutes % 60);
+    }
+    return kind == SIGLQ_WARNING_REPEATED_DATES && value > 0
+               ? "if they are of several series, choose one with --where"
+               : NULL;
 }
 
 static void warn_of_repeats(const struct table *table, const struct history *history)
@@ -122,50 +119,43 @@ static void warn_of_repeats(const struct table *table, const struct history *his
     }
 }
 
-static void pass_on_warnings(const struct table *table, const struct history *history,
-                             const siglq_windows *windows)
+static void pass_on_warnings(struct cutting *cutting)
 {
+    const siglq_windows *windows = cutting->windows;
     bool repeats_explained = false;
     for (size_t i = 0; siglq_windows_get_warning(windows, i) != SIGLQ_WARNING_NONE; i++) {
         const siglq_warning kind = siglq_windows_get_warning(windows, i);
-        const size_t record = history_record(history, siglq_windows_get_warning_row(windows, i));
-        char advice[ADVICE_SIZE];
-        advise(history, kind, siglq_windows_get_warning_value(windows, i),
-               table_line(table, record), advice);
-        if (*advice != '\0') {
-            session_warn(table->pool.session, siglq_warning_get_name(kind), "%s; %s",
+        const char *advice = advise(cutting, i);
+        if (advice != NULL) {
+            session_warn(cutting->table.pool.session, siglq_warning_get_name(kind), "%s; %s",
                          siglq_windows_get_warning_text(windows, i), advice);
             repeats_explained |= kind == SIGLQ_WARNING_REPEATED_DATES;
         }
     }
     if (!repeats_explained) {
-        warn_of_repeats(table, history);
+        warn_of_repeats(&cutting->table, &cutting->history);
     }
 }
 
-siglq_driver *cutting_run(const struct table *table, const struct history *history,
-                          const struct series *series, const struct observation *observation,
-                          double horizon)
+void cutting_run(struct cutting *cutting)
 {
-    struct session *session = table->pool.session;
-    const struct selection *selection = &table->selection;
-    siglq_calendar *calendar = NULL;
-    siglq_windows *windows = NULL;
-    siglq_driver *driver = NULL;
-    if (check_times(table, history, series) &&
-        set_calendar(session, &series->schedule, observation->lookback, &calendar) &&
-        session_check(session, NULL,
-                      siglq_calendar_cut(session->context, calendar, observation->noises, horizon,
-                                         history->rows, history->times, history->zones,
-                                         history->values, observation->transforms,
-                                         selection->names + selection->labels, &windows))) {
-        const siglq_driver *all = siglq_windows_get_driver(windows);
-        pass_on_warnings(table, history, windows);
-        session_check(
-            session, NULL,
-            siglq_driver_slice(session->context, all, 0, siglq_driver_get_paths(all), &driver));
-    }
-    siglq_windows_free(windows);
-    siglq_calendar_free(calendar);
-    return driver;
+    struct session *session = cutting->table.pool.session;
+    const struct selection *selection = &cutting->table.selection;
+    const struct schedule *schedule = &cutting->series->schedule;
+    const struct observation *observation = cutting->observation;
+    const struct history *history = &cutting->history;
+    check_times(&cutting->table, history, cutting->series);
+    session_require(session, NULL,
+                    siglq_calendar_create(session->context, schedule->window, &cutting->calendar));
+    set_calendar(session, schedule, observation->lookback, cutting->calendar);
+    session_require(session, NULL,
+                    siglq_calendar_cut(session->context, cutting->calendar, observation->noises,
+                                       cutting->horizon, history->rows, history->times,
+                                       history->zones, history->values, observation->transforms,
+                                       selection->names + selection->labels, &cutting->windows));
+    pass_on_warnings(cutting);
+    const siglq_driver *all = siglq_windows_get_driver(cutting->windows);
+    session_require(session, NULL,
+                    siglq_driver_slice(session->context, all, 0, siglq_driver_get_paths(all),
+                                       &cutting->driver));
 }

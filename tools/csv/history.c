@@ -52,78 +52,65 @@ static void sort(struct history *history, struct ranking ranking)
     qsort_r(history->records, history->rows, sizeof *history->records, compare_records, &ranking);
 }
 
-static bool list_records(struct pool *pool, bool newest_first, struct history *history)
-{
-    history->records = pool_take(pool, history->rows, sizeof *history->records);
-    for (size_t row = 0; history->records != NULL && row < history->rows; row++) {
-        history->records[row] = (uint32_t)(newest_first ? history->rows - 1 - row : row);
-    }
-    return history->records != NULL;
-}
-
 /* Replaces an array with `width` numbers for each record by one with them for each row. */
-static bool arrange(struct pool *pool, const struct history *history, size_t width, double **array)
+static void arrange(struct pool *pool, const struct history *history, size_t width, double **array)
 {
     if (*array == NULL) {
-        return true;
+        return;
     }
     double *arranged = pool_take(pool, history->rows, width * sizeof *arranged);
-    for (size_t row = 0; arranged != NULL && row < history->rows; row++) {
+    for (size_t row = 0; row < history->rows; row++) {
         memcpy(arranged + row * width, *array + history->records[row] * width,
                width * sizeof *arranged);
     }
     pool_drop(pool, *array);
     *array = arranged;
-    return arranged != NULL;
 }
 
-static bool put_in_order(struct table *table, const struct verdict *verdict,
+static void put_in_order(struct table *table, const struct verdict *verdict,
                          struct history *history)
 {
     struct pool *pool = &table->pool;
     const bool disordered = verdict->disorder_line != 0;
     const bool moves = disordered || verdict->newest_first || table->selection.sort;
     struct ranking ranking = {history->times, NULL, verdict->newest_first ? -1 : 1};
-    size_t period_column = NO_COLUMN;
-    if (moves && !list_records(pool, verdict->newest_first, history)) {
-        return false;
+    if (moves) {
+        history->records = pool_take(pool, history->rows, sizeof *history->records);
+        for (size_t row = 0; row < history->rows; row++) {
+            history->records[row] =
+                (uint32_t)(verdict->newest_first ? history->rows - 1 - row : row);
+        }
     }
     if (disordered) {
         sort(history, ranking);
     }
     const bool may_repeat = disordered || verdict->reading->repeat_line != 0;
-    if (may_repeat && !repeats_examine(table, history, &period_column)) {
-        return false;
-    }
+    const size_t period_column = may_repeat ? repeats_examine(table, history) : NO_COLUMN;
     if (disordered && !table->selection.sort) {
-        return REFUSE(pool->session,
-                      "line %zu: the date in column \"%.60s\" is out of order; give --sort, or "
-                      "choose one series of several with --where COLUMN=TEXT",
-                      verdict->disorder_line, timeline_name(&table->timeline));
+        REFUSE(pool->session,
+               "line %zu: the date in column \"%.60s\" is out of order; give --sort, or "
+               "choose one series of several with --where COLUMN=TEXT",
+               verdict->disorder_line, timeline_name(&table->timeline));
     }
     /* Dates that fall or are shuffled do not tell the order of the rows within each. */
     if (moves && period_column != NO_COLUMN) {
         ranking.periods = repeats_read_periods(table, period_column);
-        if (ranking.periods == NULL) {
-            return false;
-        }
         sort(history, ranking);
     }
-    return !moves || (arrange(pool, history, table_width(table), &history->values) &&
-                      arrange(pool, history, 1, &history->times) &&
-                      arrange(pool, history, 1, &history->zones));
+    if (moves) {
+        arrange(pool, history, table_width(table), &history->values);
+        arrange(pool, history, 1, &history->times);
+        arrange(pool, history, 1, &history->zones);
+    }
 }
 
-bool history_from_table(struct table *table, struct history *history)
+void history_from_table(struct table *table, struct history *history)
 {
     const struct layout *layout = &table->timeline.layout;
-    struct verdict verdict;
+    const struct verdict verdict = verdict_reach(&table->timeline);
     *history = (struct history){.rows = table->records, .values = table->numbers};
-    if (!verdict_reach(&table->timeline, &verdict)) {
-        return false;
-    }
     if (verdict.reading == NULL) {
-        return true;
+        return;
     }
     history->dated = true;
     history->ambiguous = verdict.ambiguous;
@@ -142,13 +129,10 @@ bool history_from_table(struct table *table, struct history *history)
     const enum unit unit = layout->numeric
                                ? units_convert(layout->counting, history->times, history->rows)
                                : UNIT_KNOWN;
-    if (!put_in_order(table, &verdict, history)) {
-        return false;
-    }
+    put_in_order(table, &verdict, history);
     history->unit_known = unit == UNIT_KNOWN;
     if (unit == UNIT_NONE) {
         history->times = NULL;
         history->zones = NULL;
     }
-    return true;
 }

@@ -2,6 +2,8 @@
 #ifndef CLI_CSV_HISTORY_H
 #define CLI_CSV_HISTORY_H
 
+#include <siglq/calendar.h>
+
 #include "csv/series.h"
 #include "csv/table.h"
 
@@ -20,7 +22,7 @@ struct history {
 
 /* Takes over the records of a table that has been read. It refuses dates that are out of order,
  * unless they are to be sorted, and rows that are of several series. */
-bool history_from_table(struct table *table, struct history *history);
+void history_from_table(struct table *table, struct history *history);
 
 /* Whether a time is the start of a day by the clock on the wall. */
 static inline bool history_is_midnight(const struct history *history, size_t index)
@@ -37,18 +39,30 @@ static inline size_t history_record(const struct history *history, size_t row)
 /* ---- repeats.c: rows that share a time ---- */
 
 /* Counts the repeats of a history whose records are listed in order, while its times are still in
- * the order of the file. It refuses them if text tells the rows apart. If a column numbers them
- * instead, it sets `period_column`. */
-bool repeats_examine(struct table *table, struct history *history, size_t *period_column);
+ * the order of the file. It refuses them if text tells the rows apart. Returns the column that
+ * numbers them instead, or NO_COLUMN. */
+size_t repeats_examine(struct table *table, struct history *history);
 
 /* The first whole number in that column, for each record. */
 const double *repeats_read_periods(struct table *table, size_t period_column);
 
 /* ---- cutting.c ---- */
 
-/* Makes a driver on [0, horizon], which the caller frees, and warns of what the calendar found. */
-siglq_driver *cutting_run(const struct table *table, const struct history *history,
-                          const struct series *series, const struct observation *observation,
-                          double horizon);
+/* A series on its way to a driver. */
+struct cutting {
+    const struct series *series;
+    const struct observation *observation;
+    double horizon;
+    struct pool *keeper;
+    const char *const **labels;
+    struct table table;
+    struct history history;
+    siglq_calendar *calendar;
+    siglq_windows *windows;
+    siglq_driver *driver;
+};
+
+/* Cuts the history, and warns of what the calendar found. */
+void cutting_run(struct cutting *cutting);
 
 #endif

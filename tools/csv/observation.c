@@ -34,57 +34,51 @@ bool transform_find(const char *word, size_t length, siglq_transform *transform)
     return false;
 }
 
-bool observation_check(const struct observation *observation, const struct table *table)
+void observation_check(const struct observation *observation, const struct table *table)
 {
     const struct selection *selection = &table->selection;
     const size_t noises = observation->noises;
-    const size_t pitch = selection->count - selection->labels;
     for (size_t record = 0; record < table->records; record++) {
-        const double *values = table->numbers + (record + 1) * pitch - noises;
+        const double *values = table->numbers + (record + 1) * table_width(table) - noises;
         for (size_t noise = 0; noise < noises; noise++) {
             const siglq_transform transform = observation->transforms[noise];
             if ((transform == SIGLQ_TRANSFORM_RELATIVE || transform == SIGLQ_TRANSFORM_LOG) &&
                 values[noise] <= 0) {
-                return REFUSE(table->pool.session,
-                              "line %zu: column \"%.60s\" is %g, but the %s transform needs "
-                              "positive prices; use --transform difference",
-                              table_line(table, record),
-                              selection->names[selection->count - noises + noise], values[noise],
-                              transform_name(transform));
+                REFUSE(table->pool.session,
+                       "line %zu: column \"%.60s\" is %g, but the %s transform needs "
+                       "positive prices; use --transform difference",
+                       table_line(table, record),
+                       selection->names[selection->count - noises + noise], values[noise],
+                       transform_name(transform));
             }
         }
     }
-    return true;
 }
 
-void observation_count(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE])
+const char *observation_count(struct pool *pool, const struct observation *observation)
 {
     size_t inputs = 0;
     for (size_t column = 0; column < observation->noises; column++) {
         inputs += observation->transforms[column] == SIGLQ_TRANSFORM_INPUT;
     }
     const size_t noises = observation->noises - inputs;
-    const int used = snprintf(text, OBSERVATION_TEXT_SIZE, "%zu noise%s", noises, plural(noises));
-    if (inputs > 0) {
-        snprintf(text + used, (size_t)(OBSERVATION_TEXT_SIZE - used), " and %zu input%s", inputs,
-                 plural(inputs));
-    }
+    const char *text = pool_text(pool, "%zu noise%s", noises, plural(noises));
+    return inputs > 0 ? pool_text(pool, "%s and %zu input%s", text, inputs, plural(inputs)) : text;
 }
 
-void observation_describe(const struct observation *observation, size_t lookback,
-                          char text[OBSERVATION_TEXT_SIZE])
+const char *observation_describe(struct pool *pool, const struct observation *observation,
+                                 size_t lookback)
 {
     const siglq_transform *transforms = observation->transforms;
-    size_t count = 1;
+    bool alike = true;
     for (size_t noise = 1; noise < observation->noises; noise++) {
-        count = transforms[noise] != transforms[0] ? observation->noises : count;
+        alike &= transforms[noise] == transforms[0];
     }
-    char *end = text;
-    for (size_t noise = 0; noise < count && noise <= LISTED_TRANSFORMS; noise++) {
-        end = stpcpy(end, noise > 0 ? "," : "");
-        end = stpcpy(end, noise < LISTED_TRANSFORMS ? transform_name(transforms[noise]) : "...");
+    const char *text = transform_name(transforms[0]);
+    for (size_t noise = 1; !alike && noise < observation->noises && noise <= LISTED_TRANSFORMS;
+         noise++) {
+        text = pool_text(pool, "%s,%s", text,
+                         noise < LISTED_TRANSFORMS ? transform_name(transforms[noise]) : "...");
     }
-    if (lookback > 0) {
-        snprintf(end, OBSERVATION_TEXT_SIZE - (size_t)(end - text), ", look-back %zu", lookback);
-    }
+    return lookback > 0 ? pool_text(pool, "%s, look-back %zu", text, lookback) : text;
 }

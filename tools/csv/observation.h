@@ -4,11 +4,7 @@
 
 #include <siglq/driver.h>
 
-#include "session.h"
-
-enum {
-    OBSERVATION_TEXT_SIZE = 128
-};
+#include "pool.h"
 
 struct table;
 
@@ -24,14 +20,14 @@ struct observation {
 };
 
 /* Refuses a value that its transform cannot take. The noises are the table's last columns. */
-bool observation_check(const struct observation *observation, const struct table *table);
+void observation_check(const struct observation *observation, const struct table *table);
 
 /* Says how many noises and inputs there are, as in "1 noise and 2 inputs". */
-void observation_count(const struct observation *observation, char text[OBSERVATION_TEXT_SIZE]);
+const char *observation_count(struct pool *pool, const struct observation *observation);
 
 /* Puts the transforms and any look-back of the signature into words. */
-void observation_describe(const struct observation *observation, size_t lookback,
-                          char text[OBSERVATION_TEXT_SIZE]);
+const char *observation_describe(struct pool *pool, const struct observation *observation,
+                                 size_t lookback);
 
 /* The word for a transform, as --transform takes it. */
 const char *transform_name(siglq_transform transform);

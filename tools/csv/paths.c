@@ -9,69 +9,58 @@
 
 #include "csv/table.h"
 
-enum {
-    NAME_SIZE = 24
-};
-
 /* That of siglq_driver_create_paths(). */
 static const double span_tolerance = 1e-6;
 
-/* The records, path after path. */
+/* A file on its way to a driver, and its records, path after path. */
 struct batch {
+    const char *file;
     const struct observation *observation;
+    double horizon;
+    struct table table;
+    siglq_driver *driver;
     size_t paths;
     size_t *points;
     uint32_t *order; /* The record at each position. */
 };
 
-static bool read_header(struct table *table, const struct observation *observation)
+static void read_header(struct table *table, const char *file,
+                        const struct observation *observation)
 {
     const size_t noises = observation->noises;
-    char *spellings = pool_take(&table->pool, noises, NAME_SIZE);
     const char **names = pool_take(&table->pool, noises + 2, sizeof *names);
     const char **others = pool_take(&table->pool, noises + 1, sizeof *others);
-    if (others == NULL) {
-        return false;
-    }
     names[0] = "path";
     names[1] = "t";
     others[0] = "t";
     for (size_t i = 0; i < noises; i++) {
-        snprintf(spellings + i * NAME_SIZE, NAME_SIZE, "w%zu", i + 1);
-        names[i + 2] = spellings + i * NAME_SIZE;
+        names[i + 2] = pool_text(&table->pool, "w%zu", i + 1);
         others[i + 1] = observation->names != NULL ? observation->names[i] : names[i + 2];
     }
-    const struct selection selection = {
+    table->selection = (struct selection){
         .names = names, .count = noises + 2, .labels = 1, .grouped = true, .other_names = others};
-    if (!table_read_header(table, &selection)) {
-        return false;
-    }
+    table_read_header(table, file);
     const struct row *header = &table->header.names;
     for (size_t column = 0; column < header->filled; column++) {
         const char *name = header->cells[column];
         char *end = NULL;
         if (tolower((unsigned char)name[0]) == 'w' && isdigit((unsigned char)name[1]) &&
-            strtoull(name + 1, &end, 10) > noises && *end == '\0') {
-            char needed[OBSERVATION_TEXT_SIZE];
-            observation_count(observation, needed);
-            return REFUSE(table->pool.session,
-                          "line %zu has a column \"%.60s\", but the problem has only %s",
-                          header->place.line, name, needed);
+            strtoull(name + 1, &end, 10) > noises && *end == '\0' &&
+            !selection_has(&table->selection, column)) {
+            REFUSE(table->pool.session,
+                   "line %zu has a column \"%.60s\", but the problem has only %s",
+                   header->place.line, name, observation_count(&table->pool, observation));
         }
     }
-    return true;
 }
 
 /* A counting sort, which keeps each path's records in the order of the file. */
-static bool gather(struct table *table, struct batch *batch)
+static void gather(struct table *table, struct batch *batch)
 {
     batch->paths = json_object_size(table->labels);
     batch->points = pool_take(&table->pool, batch->paths, sizeof *batch->points);
     batch->order = pool_take(&table->pool, table->records, sizeof *batch->order);
     size_t *next = pool_take(&table->pool, batch->paths, sizeof *next);
-    if (next == NULL) {
-        return false;
-    }
     memset(batch->points, 0, batch->paths * sizeof *batch->points);
     for (size_t record = 0; record < table->records; record++) {
         batch->points[table->groups[record]]++;
@@ -82,7 +71,6 @@ static bool gather(struct table *table, struct batch *batch)
     for (size_t record = 0; record < table->records; record++) {
         batch->order[next[table->groups[record]]++] = (uint32_t)record;
     }
-    return true;
 }
 
 /* The time, and then the noises, of a record. */
@@ -118,61 +106,63 @@ static void put_oldest_first(const struct table *table, struct batch *batch)
     }
 }
 
-static bool check_path(const struct table *table, const uint32_t *records, size_t points,
+static void check_path(const struct table *table, const uint32_t *records, size_t points,
                        size_t lookback, double horizon)
 {
     struct session *session = table->pool.session;
     const size_t group = table->groups[records[0]];
     if (points < 2) {
-        return REFUSE(session, "line %zu: path \"%.60s\" has one point, but needs two or more",
-                      table_line(table, records[0]), table_label(table, group));
+        REFUSE(session, "line %zu: path \"%.60s\" has one point, but needs two or more",
+               table_line(table, records[0]), table_label(table, group));
     }
     if (lookback > points - 2) {
-        return REFUSE(session,
-                      "line %zu: path \"%.60s\" has %zu step%s, too few for --lookback %zu and a "
-                      "step after it; --lookback %zu would fit",
-                      table_line(table, records[0]), table_label(table, group), points - 1,
-                      plural(points - 1), lookback, points - 2);
+        REFUSE(session,
+               "line %zu: path \"%.60s\" has %zu step%s, too few for --lookback %zu and a "
+               "step after it; --lookback %zu would fit",
+               table_line(table, records[0]), table_label(table, group), points - 1,
+               plural(points - 1), lookback, points - 2);
     }
     for (size_t i = 1; i < points; i++) {
         const double before = *sample(table, records[i - 1]);
         const double time = *sample(table, records[i]);
         if (time <= before) {
-            return REFUSE(session,
-                          "line %zu: the times of path \"%.60s\" do not increase: %.15g follows "
-                          "%.15g",
-                          table_line(table, records[i]), table_label(table, group), time, before);
+            REFUSE(session,
+                   "line %zu: the times of path \"%.60s\" do not increase: %.15g follows "
+                   "%.15g",
+                   table_line(table, records[i]), table_label(table, group), time, before);
         }
     }
     const double start = *sample(table, records[lookback]);
     const double end = *sample(table, records[points - 1]);
     if (fabs(end - start - horizon) > span_tolerance * horizon) {
-        return REFUSE(session,
-                      "path \"%.60s\" runs from t = %.15g (line %zu) to %.15g (line %zu), but it "
-                      "must span the horizon, %.15g%s",
-                      table_label(table, group), start, table_line(table, records[lookback]), end,
-                      table_line(table, records[points - 1]), horizon,
-                      lookback > 0 ? ", after its look-back" : "");
+        REFUSE(session,
+               "path \"%.60s\" runs from t = %.15g (line %zu) to %.15g (line %zu), but it "
+               "must span the horizon, %.15g%s",
+               table_label(table, group), start, table_line(table, records[lookback]), end,
+               table_line(table, records[points - 1]), horizon,
+               lookback > 0 ? ", after its look-back" : "");
     }
-    return true;
 }
 
-static siglq_driver *create_driver(struct table *table, const struct batch *batch, double horizon)
+static void read_paths(void *data)
 {
+    struct batch *batch = data;
+    struct table *table = &batch->table;
     struct session *session = table->pool.session;
     const struct observation *observation = batch->observation;
     const size_t noises = observation->noises;
+    read_header(table, batch->file, observation);
+    table_read_records(table);
+    observation_check(observation, table);
+    pool_drop(&table->pool, table->input.held);
+    gather(table, batch);
+    put_oldest_first(table, batch);
     for (size_t path = 0, start = 0; path < batch->paths; start += batch->points[path++]) {
-        if (!check_path(table, batch->order + start, batch->points[path], observation->lookback,
-                        horizon)) {
-            return NULL;
-        }
+        check_path(table, batch->order + start, batch->points[path], observation->lookback,
+                   batch->horizon);
     }
     double *times = pool_take(&table->pool, table->records, sizeof *times);
     double *values = pool_take(&table->pool, table->records, noises * sizeof *values);
-    if (values == NULL) {
-        return NULL;
-    }
     for (size_t i = 0; i < table->records; i++) {
         const double *numbers = sample(table, batch->order[i]);
         times[i] = numbers[0];
@@ -186,27 +176,18 @@ static siglq_driver *create_driver(struct table *table, const struct batch *batc
             "give --transform %s, as the control expects",
             values[0], transform_name(observation->skipped));
     }
-    siglq_driver *driver = NULL;
-    session_check(session, NULL,
-                  siglq_driver_create_observed(
-                      session->context, noises, horizon, batch->paths, batch->points, times, values,
-                      observation->transforms, observation->lookback, &driver));
-    return driver;
+    session_require(session, NULL,
+                    siglq_driver_create_observed(session->context, noises, batch->horizon,
+                                                 batch->paths, batch->points, times, values,
+                                                 observation->transforms, observation->lookback,
+                                                 &batch->driver));
 }
 
 siglq_driver *paths_read(struct session *session, const char *path,
                          const struct observation *observation, double horizon)
 {
-    siglq_driver *driver = NULL;
-    struct batch batch = {.observation = observation};
-    struct table table;
-    table_start(session, path, &table);
-    if (read_header(&table, observation) && table_read_records(&table) &&
-        observation_check(observation, &table) && gather(&table, &batch)) {
-        pool_drop(&table.pool, table.source.input.held);
-        put_oldest_first(&table, &batch);
-        driver = create_driver(&table, &batch, horizon);
-    }
-    table_close(&table);
-    return driver;
+    struct batch batch = {path, observation, horizon, .table.pool.session = session};
+    session_try(session, read_paths, &batch);
+    table_close(&batch.table);
+    return batch.driver;
 }

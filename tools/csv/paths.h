@@ -4,7 +4,8 @@
 
 #include "csv/observation.h"
 
-/* Makes a driver from the columns path, t, w1, ... of the file `path`. The caller frees it. */
+/* Makes a driver from the columns path, t, w1, ... of the file `path`, which the caller frees; or
+ * says why not, and returns NULL. */
 siglq_driver *paths_read(struct session *session, const char *path,
                          const struct observation *observation, double horizon);
 

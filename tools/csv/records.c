@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 #include <math.h>
+#include <string.h>
 
 #include "unicode.h"
 
@@ -10,52 +11,48 @@ enum {
     BYTES_PER_LABEL = 160
 };
 
-bool records_start(struct table *table)
+void records_start(struct table *table)
 {
+    const struct header *header = &table->header;
     const struct row *missing = &table->selection.missing;
+    table->spellings = pool_take(&table->pool, header->names.count, sizeof *table->spellings);
+    memset(table->spellings, 0, header->names.count * sizeof *table->spellings);
+    rows_open(&table->pool, &table->scout, &table->input);
+    rows_seek(&table->scout, header->body, header->dialect);
     table->codes = pool_take(&table->pool, missing->count, sizeof *table->codes);
-    for (size_t i = 0; table->codes != NULL && i < missing->count; i++) {
+    for (size_t i = 0; i < missing->count; i++) {
         if (!number_read(missing->cells[i], MARK_POINT, &table->codes[i]) &&
             !number_read(missing->cells[i], MARK_COMMA, &table->codes[i])) {
             table->codes[i] = (double)NAN;
         }
     }
-    return table->codes != NULL;
 }
 
-static bool store_label(struct table *table, const char *label)
+static uint32_t rank_label(struct table *table, const char *label)
 {
-    table->groups = pool_grow(&table->pool, table->groups, table->records, sizeof *table->groups);
-    if (table->groups == NULL) {
-        return false;
-    }
     if (table->labels == NULL) {
         table->labels = json_object();
     }
     const json_t *known = json_object_get(table->labels, label);
-    const size_t rank =
-        known != NULL ? (size_t)json_integer_value(known) : json_object_size(table->labels);
-    table->groups[table->records] = (uint32_t)rank;
     if (known != NULL) {
-        return true;
+        return (uint32_t)json_integer_value(known);
     }
-    return pool_has_room(&table->pool, (double)rank * BYTES_PER_LABEL) &&
-           (json_object_set_new_nocheck(table->labels, label, json_integer((json_int_t)rank)) ==
-                0 ||
-            GIVE_UP(table->pool.session, "out of memory"));
+    const uint32_t rank = (uint32_t)json_object_size(table->labels);
+    pool_check_room(&table->pool, (double)rank * BYTES_PER_LABEL);
+    if (json_object_set_new_nocheck(table->labels, label, json_integer(rank)) != 0) {
+        GIVE_UP(table->pool.session, "out of memory");
+    }
+    return rank;
 }
 
-static bool store_line(struct table *table, size_t record, size_t line)
+static void store_line(struct table *table, size_t record, size_t line)
 {
     const size_t count = table->run_count;
-    if (count > 0 && line - table->runs[count - 1].line == record - table->runs[count - 1].record) {
-        return true;
-    }
-    table->runs = pool_grow(&table->pool, table->runs, count, sizeof *table->runs);
-    if (table->runs != NULL) {
+    if (count == 0 ||
+        line - table->runs[count - 1].line != record - table->runs[count - 1].record) {
+        table->runs = pool_grow(&table->pool, table->runs, count, sizeof *table->runs);
         table->runs[table->run_count++] = (struct line_run){(uint32_t)record, (uint32_t)line};
     }
-    return table->runs != NULL;
 }
 
 static bool is_missing(const struct table *table, const char *cell)
@@ -78,46 +75,41 @@ static bool is_code(const struct table *table, double value)
     return false;
 }
 
-bool records_add(struct table *table, const struct date *date)
+void records_add(struct table *table, const struct date *date)
 {
     const struct selection *selection = &table->selection;
     const struct row *row = &table->rows.row;
-    const bool grouped = selection->grouped;
-    table->numbers = pool_grow(&table->pool, table->numbers, table->records,
-                               table_width(table) * sizeof *table->numbers);
-    if (table->numbers == NULL) {
-        return false;
-    }
-    double *numbers = table->numbers + table->records * table_width(table);
-    bool complete = !grouped || !is_missing(table, selected_cell(table, 0));
-    for (size_t i = selection->labels; i < selection->count; i++) {
-        double *number = &numbers[i - selection->labels];
-        if (is_missing(table, selected_cell(table, i))) {
-            complete = false;
-        } else if (decimals_read(&table->decimals, row, table->header.columns[i], number)) {
-            complete = complete && !is_code(table, *number);
-        } else {
-            return false;
-        }
+    const size_t width = table_width(table);
+    table->numbers =
+        pool_grow(&table->pool, table->numbers, table->records, width * sizeof *table->numbers);
+    double *numbers = table->numbers + table->records * width;
+    bool complete = !selection->grouped || !is_missing(table, selected_cell(table, 0));
+    for (size_t i = 0; i < width; i++) {
+        const size_t column = selection->columns[selection->labels + i];
+        numbers[i] =
+            is_missing(table, row_cell(row, column)) ? (double)NAN : decimal_read(table, column);
+        complete = complete && !isnan(numbers[i]) && !is_code(table, numbers[i]);
     }
     if (!complete) {
         tally_add(&table->dropped, row->place.line);
         if (date == NULL || !timeline_counts_rows(&table->timeline, date)) {
-            return true;
+            return;
         }
-        for (size_t i = 0; i < table_width(table); i++) {
+        for (size_t i = 0; i < width; i++) {
             numbers[i] = (double)NAN;
         }
     } else if (row->count < table->header.names.filled) {
         tally_add(&table->short_rows, row->place.line);
     }
-    if (grouped && !store_label(table, selected_cell(table, 0))) {
-        return false;
+    if (selection->grouped) {
+        table->groups =
+            pool_grow(&table->pool, table->groups, table->records, sizeof *table->groups);
+        table->groups[table->records] = rank_label(table, selected_cell(table, 0));
     }
-    if (date != NULL && !timeline_add(&table->timeline, row, date, complete)) {
-        return false;
+    if (date != NULL) {
+        timeline_add(&table->timeline, row, date, complete);
     }
-    return store_line(table, table->records++, row->place.line);
+    store_line(table, table->records++, row->place.line);
 }
 
 size_t table_line(const struct table *table, size_t record)

@@ -11,12 +11,11 @@ enum {
     SAMPLED_TIMES = 40,
     ENOUGH_TIMES = 20, /* Fewer may be chance, unless they are half of all the times. */
     SET_COLUMNS = 64,  /* A set of columns is the bits of a word. Those beyond are not examined. */
-    SHORTEST_DAY = 23, /* In hours. */
-    ADVICE_SIZE = 1024
+    SHORTEST_DAY = 23  /* In hours. */
 };
 
 struct sample {
-    const struct table *table;
+    struct table *table;
     const struct history *history;
     size_t times;
     struct {
@@ -44,8 +43,7 @@ static bool find_repeats(struct history *history, struct sample *sample)
         for (; end < history->rows && history->times[history_record(history, end)] == time; end++) {
             const size_t record = history_record(history, end);
             if (table_is_complete(sample->table, record) && complete++ > 0) {
-                const bool is_first = history->repeats.count == 0;
-                tally_add(&history->repeats, is_first ? table_line(sample->table, record) : 0);
+                tally_add(&history->repeats, table_line(sample->table, record));
             }
         }
         times += complete > 0;
@@ -59,23 +57,20 @@ static bool find_repeats(struct history *history, struct sample *sample)
 }
 
 /* Takes the first row of sampled time `index` as the model. */
-static bool compare_with_model(struct table *table, size_t index, struct sample *sample)
+static void compare_with_model(struct sample *sample, size_t index)
 {
+    struct table *table = sample->table;
     const struct history *history = sample->history;
     const struct row *row = &table->rows.row;
     size_t records = 0;
     for (size_t i = 0; i < sample->rows[sample->times - 1].end; i++) {
         records = larger(records, history_record(history, i) + 1);
     }
-    if (!table_revisit(table, history_record(history, sample->rows[index].first)) ||
-        !row_copy(&table->pool, row, 0, &sample->model)) {
-        return false;
-    }
+    table_revisit(table, history_record(history, sample->rows[index].first));
+    sample->model = row_copy(&table->pool, row, 0);
     sample->differences = pool_take(&table->pool, records, sizeof *sample->differences);
     for (size_t record = 0; record < records; record++) {
-        if (sample->differences == NULL || !table_revisit(table, record)) {
-            return false;
-        }
+        table_revisit(table, record);
         sample->differences[record] = 0;
         for (size_t column = 0; column < sample->model.count && column < SET_COLUMNS; column++) {
             if (strcmp(row_cell(row, column), sample->model.cells[column]) != 0) {
@@ -83,7 +78,6 @@ static bool compare_with_model(struct table *table, size_t index, struct sample 
             }
         }
     }
-    return true;
 }
 
 /* Counts the rows of sampled time `index` that are like the model in these columns. */
@@ -161,21 +155,21 @@ static uint64_t reduce(const struct sample *sample, uint64_t columns, uint64_t s
     return columns;
 }
 
-static bool refuse_series(const struct sample *sample, uint64_t columns)
+static _Noreturn void refuse_series(const struct sample *sample, uint64_t columns)
 {
-    char advice[ADVICE_SIZE] = "";
+    struct pool *pool = &sample->table->pool;
+    const char *const *names = sample->table->header.names.cells;
+    const char *flags = "";
     for (size_t column = 0; column < SET_COLUMNS; column++) {
         if ((columns & only(column)) != 0) {
-            const size_t used = strlen(advice);
-            selection_write_filter(sample->table->header.names.cells[column],
-                                   sample->model.cells[column], advice + used,
-                                   sizeof advice - used);
+            const char *flag =
+                selection_write_filter(pool, names[column], sample->model.cells[column]);
+            flags = pool_text(pool, "%s %s", flags, flag);
         }
     }
-    return REFUSE(
-        sample->table->pool.session,
-        "line %zu repeats a date, and the file holds several series; choose one, as with%s",
-        sample->history->repeats.line, advice);
+    REFUSE(pool->session,
+           "line %zu repeats a date, and the file holds several series; choose one, as with%s",
+           sample->history->repeats.line, flags);
 }
 
 /* The columns, other than those of the values, whose cell in the model is at nearly every time. */
@@ -185,29 +179,26 @@ static uint64_t find_recurring(const struct sample *sample)
     uint64_t columns = 0;
     for (size_t column = 0; column < table->header.names.count && column < SET_COLUMNS; column++) {
         if (*row_cell(&sample->model, column) != '\0' &&
-            !header_selects(&table->header, &table->selection, column) &&
-            recur(sample, only(column))) {
+            !selection_has(&table->selection, column) && recur(sample, only(column))) {
             columns |= only(column);
         }
     }
     return columns;
 }
 
-bool repeats_examine(struct table *table, struct history *history, size_t *period_column)
+size_t repeats_examine(struct table *table, struct history *history)
 {
     struct sample sample = {.table = table, .history = history};
     if (!find_repeats(history, &sample)) {
-        return true;
+        return NO_COLUMN;
     }
-    /* The very first row may be an odd one. */
-    if (!compare_with_model(table, 0, &sample) ||
-        (!tell_apart(&sample, find_recurring(&sample)) &&
-         !compare_with_model(table, sample.times / 2, &sample))) {
-        return false;
+    compare_with_model(&sample, 0);
+    if (!tell_apart(&sample, find_recurring(&sample))) { /* The very first row may be an odd one. */
+        compare_with_model(&sample, sample.times / 2);
     }
     uint64_t columns = find_recurring(&sample);
     if (!tell_apart(&sample, columns)) {
-        return true;
+        return NO_COLUMN;
     }
     uint64_t texts = 0;
     for (size_t column = 0; column < SET_COLUMNS; column++) {
@@ -217,21 +208,21 @@ bool repeats_examine(struct table *table, struct history *history, size_t *perio
     }
     columns = reduce(&sample, reduce(&sample, columns, ~texts), texts);
     if ((columns & texts) != 0) {
-        return refuse_series(&sample, columns & texts);
+        refuse_series(&sample, columns & texts);
     }
     for (size_t column = 0; column < SET_COLUMNS; column++) {
-        *period_column = columns == only(column) ? column : *period_column;
+        if (columns == only(column)) {
+            return column;
+        }
     }
-    return true;
+    return NO_COLUMN;
 }
 
 const double *repeats_read_periods(struct table *table, size_t period_column)
 {
     double *periods = pool_take(&table->pool, table->records, sizeof *periods);
-    for (size_t record = 0; periods != NULL && record < table->records; record++) {
-        if (!table_revisit(table, record)) {
-            return NULL;
-        }
+    for (size_t record = 0; record < table->records; record++) {
+        table_revisit(table, record);
         const char *cell = row_cell(&table->rows.row, period_column);
         periods[record] = (double)strtoull(cell + strcspn(cell, "0123456789"), NULL, 10);
     }

@@ -5,120 +5,98 @@
 
 #include "csv/history.h"
 
-static bool check_names(struct session *session, const struct row *names,
-                        const struct observation *observation)
+static const char *const *list_columns(struct pool *pool, const char *list,
+                                       const struct observation *observation)
 {
-    char needed[OBSERVATION_TEXT_SIZE];
-    for (size_t i = 0; i < names->count; i++) {
-        if (names->cells[i][0] == '\0') {
-            return REFUSE(session, "name %zu of --columns is empty", i + 1);
+    const struct row names = row_from_list(pool, list);
+    for (size_t i = 0; i < names.count; i++) {
+        if (names.cells[i][0] == '\0') {
+            REFUSE(pool->session, "name %zu of --columns is empty", i + 1);
         }
     }
-    observation_count(observation, needed);
-    return names->count == observation->noises ||
-           REFUSE(session, "--columns names %zu column%s, but the problem has %s", names->count,
-                  plural(names->count), needed);
+    if (names.count != observation->noises) {
+        REFUSE(pool->session, "--columns names %zu column%s, but the problem has %s", names.count,
+               plural(names.count), observation_count(pool, observation));
+    }
+    return names.cells;
 }
 
 /* The columns of numbers: those of --columns, or else the control's, or else the problem's. */
-static bool name_numbers(struct pool *pool, const struct series *series,
+static void name_numbers(struct pool *pool, const struct series *series,
                          const struct observation *observation, struct selection *selection)
 {
-    const char *const *names = observation->fitted_labels;
-    struct row given;
+    const char *const *names =
+        observation->fitted_labels != NULL ? observation->fitted_labels : observation->names;
     if (series->columns != NULL) {
-        if (!row_from_list(pool, series->columns, &given) ||
-            !check_names(pool->session, &given, observation)) {
-            return false;
-        }
-        names = given.cells;
-    } else if (series->no_header || (names == NULL && observation->names == NULL)) {
-        return REFUSE(pool->session, "--series needs --columns NAME[,NAME...]");
+        names = list_columns(pool, series->columns, observation);
+    } else if (series->no_header || names == NULL) {
+        REFUSE(pool->session, "--series needs --columns NAME[,NAME...]");
     } else {
-        names = names != NULL ? names : observation->names;
         selection->other_names = observation->names;
         selection->implied = true;
     }
     memcpy(selection->names + selection->labels, names, observation->noises * sizeof *names);
-    return true;
 }
 
-/* The columns of text: that of each --where, and then that of --time. */
-static bool name_labels(struct pool *pool, const struct series *series, struct selection *selection)
+/* The columns of text are that of each --where, and then that of --time. */
+static struct selection make_selection(struct pool *pool, const struct series *series,
+                                       const struct observation *observation)
 {
-    const char **texts = pool_take(pool, series->filter_count, sizeof *texts);
-    for (size_t i = 0; i < series->filter_count; i++) {
-        const size_t length = strcspn(series->filters[i], "=");
-        char *name = pool_take(pool, length + 1, 1);
-        if (name == NULL) {
-            return false;
-        }
-        snprintf(name, length + 1, "%s", series->filters[i]);
-        selection->names[i] = name;
-        texts[i] = series->filters[i] + length + 1;
-    }
-    selection->texts = texts;
-    if (series->time != NULL) {
-        selection->names[series->filter_count] = series->time;
-    }
-    return true;
-}
-
-static bool list_codes(struct pool *pool, const char *missing, struct selection *selection)
-{
-    if (missing == NULL) {
-        return true;
-    }
-    return row_from_list(pool, missing, &selection->missing) &&
-           (selection->missing.count > 0 ||
-            REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"", missing));
-}
-
-static bool read_table(struct table *table, const struct series *series,
-                       const struct observation *observation)
-{
-    struct pool *pool = &table->pool;
     const size_t labels = series->filter_count + (series->time != NULL);
+    const char **texts = pool_take(pool, series->filter_count, sizeof *texts);
     struct selection selection = {.count = labels + observation->noises,
                                   .labels = labels,
                                   .filters = series->filter_count,
+                                  .texts = texts,
                                   .numbered = series->no_header,
                                   .sort = series->sort};
     selection.names = pool_take(pool, selection.count, sizeof *selection.names);
-    return selection.names != NULL && name_labels(pool, series, &selection) &&
-           name_numbers(pool, series, observation, &selection) &&
-           list_codes(pool, series->missing, &selection) && table_read_header(table, &selection) &&
-           table_read_records(table);
+    for (size_t i = 0; i < series->filter_count; i++) {
+        const size_t length = strcspn(series->filters[i], "=");
+        selection.names[i] = pool_text(pool, "%.*s", (int)length, series->filters[i]);
+        texts[i] = series->filters[i] + length + 1;
+    }
+    if (series->time != NULL) {
+        selection.names[series->filter_count] = series->time;
+    }
+    name_numbers(pool, series, observation, &selection);
+    if (series->missing != NULL) {
+        selection.missing = row_from_list(pool, series->missing);
+        if (selection.missing.count == 0) {
+            REFUSE(pool->session, "--missing must be a list of codes, not \"%.60s\"",
+                   series->missing);
+        }
+    }
+    return selection;
 }
 
-/* Columns without a header have no labels. */
-static bool keep_labels(const struct table *table, struct pool *keeper, const char *const **labels)
+static void read_series(void *data)
 {
-    const struct selection *selection = &table->selection;
-    const struct row names = {.cells = selection->names + selection->labels,
-                              .count = table_width(table)};
-    struct row copy = {0};
-    if (labels == NULL || selection->numbered) {
-        return true;
+    struct cutting *cutting = data;
+    struct table *table = &cutting->table;
+    table->selection = make_selection(&table->pool, cutting->series, cutting->observation);
+    table_read_header(table, cutting->series->path);
+    table_read_records(table);
+    observation_check(cutting->observation, table);
+    history_from_table(table, &cutting->history);
+    if (cutting->labels != NULL && !cutting->series->no_header) {
+        const struct row names = {.cells = table->selection.names + table->selection.labels,
+                                  .count = table_width(table)};
+        *cutting->labels = row_copy(cutting->keeper, &names, 0).cells;
     }
-    const bool copied = row_copy(keeper, &names, 0, &copy);
-    *labels = copy.cells;
-    return copied;
+    pool_drop(&table->pool, table->input.held);
+    cutting_run(cutting);
 }
 
 siglq_driver *series_read(struct session *session, const struct series *series,
                           const struct observation *observation, double horizon,
                           struct pool *keeper, const char *const **labels)
 {
-    siglq_driver *driver = NULL;
-    struct history history;
-    struct table table;
-    table_start(session, series->path, &table);
-    if (read_table(&table, series, observation) && observation_check(observation, &table) &&
-        history_from_table(&table, &history) && keep_labels(&table, keeper, labels)) {
-        pool_drop(&table.pool, table.source.input.held);
-        driver = cutting_run(&table, &history, series, observation, horizon);
-    }
-    table_close(&table);
-    return driver;
+    struct cutting cutting = {series, observation, horizon,
+                              keeper, labels,      .table.pool.session = session};
+    session_try(session, read_series, &cutting);
+    siglq_windows_free(cutting.windows);
+    siglq_calendar_free(cutting.calendar);
+    table_close(&cutting.table);
+    return cutting.driver;
 }

@@ -4,7 +4,6 @@
 
 #include "csv/observation.h"
 #include "csv/text/date.h"
-#include "pool.h"
 
 /* The settings of the library's calendar. */
 struct schedule {
@@ -28,8 +27,9 @@ struct series {
     struct schedule schedule;
 };
 
-/* Makes a driver on [0, horizon]. The caller frees it. If `labels` is not NULL, it gets the names
- * of the columns that were read, which `keeper` owns. */
+/* Makes a driver on [0, horizon], which the caller frees, or says why not and returns NULL. If
+ * `labels` is not NULL, it gets the names of any header's columns that were read, which `keeper`
+ * owns. */
 siglq_driver *series_read(struct session *session, const struct series *series,
                           const struct observation *observation, double horizon,
                           struct pool *keeper, const char *const **labels);

@@ -16,25 +16,20 @@ enum {
 static const struct input_limits limits = {2048 * MEBIBYTE, 256 * MEBIBYTE, 2 * LINES_MAX_BYTES};
 static const char *const summary_words[] = {"total", "totals", "grand total", "sum", "average"};
 
-void table_start(struct session *session, const char *path, struct table *table)
-{
-    *table = (struct table){.pool = {.session = session},
-                            .timeline = {.pool = &table->pool, .header = &table->header}};
-    session->file = path;
-}
-
-bool table_read_header(struct table *table, const struct selection *selection)
+void table_read_header(struct table *table, const char *path)
 {
     struct pool *pool = &table->pool;
-    struct source *source = &table->source;
-    table->selection = *selection;
-    return input_open(pool, pool->session->file, &limits, &source->input) &&
-           encoding_detect(pool, selection->names, selection->count, source) &&
-           rows_open(pool, &table->rows, source) &&
-           header_find(pool, &table->rows, &table->selection, &table->header) &&
-           decimals_open(pool, &table->decimals, &table->header, source) && records_start(table) &&
-           (selection->grouped ||
-            timeline_start(&table->timeline, &table->selection, &table->rows));
+    struct selection *selection = &table->selection;
+    input_open(pool, path, &limits, &table->input);
+    encoding_detect(pool, selection->names, selection->count, &table->input);
+    rows_open(pool, &table->rows, &table->input);
+    header_find(pool, &table->rows, selection, &table->header);
+    records_start(table);
+    table->timeline =
+        (struct timeline){.pool = pool, .header = &table->header, .selection = selection};
+    if (!selection->grouped) {
+        timeline_start(&table->timeline, &table->rows);
+    }
 }
 
 /* Whether the row begins with a word such as "Total". */
@@ -140,7 +135,7 @@ static bool starts_table(struct table *table, const struct date *date)
     return false;
 }
 
-static bool check_width(const struct table *table)
+static void check_width(const struct table *table)
 {
     struct session *session = table->pool.session;
     const struct row *row = &table->rows.row;
@@ -148,19 +143,20 @@ static bool check_width(const struct table *table)
     const unsigned char separator = table->header.dialect.separator;
     const char *model = table->selection.numbered ? "the first row" : "the header";
     if (separator == BLANKS && row->count != names->count) {
-        return REFUSE(session,
-                      "line %zu has %zu cell%s, but %s has %zu; between spaces, write a missing "
-                      "value as NA, and put quotes round text of several words",
-                      row->place.line, row->count, plural(row->count), model, names->count);
+        REFUSE(session,
+               "line %zu has %zu cell%s, but %s has %zu; between spaces, write a missing "
+               "value as NA, and put quotes round text of several words",
+               row->place.line, row->count, plural(row->count), model, names->count);
     }
-    return row->count <= names->count || row->filled <= names->filled ||
-           REFUSE(session,
-                  "line %zu has %zu cells, but %s has %zu; put quotes round any value that holds a "
-                  "'%c'",
-                  row->place.line, row->filled, model, names->filled, separator);
+    if (row->count > names->count && row->filled > names->filled) {
+        REFUSE(session,
+               "line %zu has %zu cells, but %s has %zu; put quotes round any value that holds a "
+               "'%c'",
+               row->place.line, row->filled, model, names->filled, separator);
+    }
 }
 
-static bool take_row(struct table *table)
+static void take_row(struct table *table)
 {
     const struct row *row = &table->rows.row;
     struct timeline *timeline = &table->timeline;
@@ -169,35 +165,32 @@ static bool take_row(struct table *table)
         pass_names(table);
         table->in_body = false;
         table->stray_line = 0;
-        return true;
+        return;
     }
     if (pass_other(table)) {
-        return true;
+        return;
     }
     const bool is_title = is_above_numbered(table) && row->filled < table->header.names.filled;
     const bool dated = !is_title && timeline->layout.found && timeline_read(timeline, row, &date);
     if (is_title || (!dated && is_note(table))) {
         pass_note(table);
-        return true;
+        return;
     }
     table->ended = starts_table(table, dated ? &date : NULL);
     if (table->ended) {
-        return true;
+        return;
     }
     if (table->stray_line != 0) {
-        return REFUSE(
-            table->pool.session, "line %zu: a row %s stands among the data; mend or remove it",
-            table->stray_line, timeline->layout.found ? "without a date" : "of text or totals");
+        REFUSE(table->pool.session, "line %zu: a row %s stands among the data; mend or remove it",
+               table->stray_line, timeline->layout.found ? "without a date" : "of text or totals");
     }
-    if (!check_width(table)) {
-        return false;
-    }
+    check_width(table);
     if (timeline->layout.found && !dated) {
-        return timeline_refuse(timeline, row);
+        timeline_refuse(timeline, row);
     }
     table->in_body = true;
     table->set_apart = false;
-    return records_add(table, dated ? &date : NULL);
+    records_add(table, dated ? &date : NULL);
 }
 
 static void warn_of(struct table *table, const struct tally *tally, const char *kind,
@@ -231,25 +224,24 @@ static void warn_of_omissions(struct table *table)
     warn_of(table, &table->short_rows, "short_rows", "kept", "with fewer cells than the header");
 }
 
-static bool refuse_empty(const struct table *table)
+static _Noreturn void refuse_empty(const struct table *table)
 {
     struct session *session = table->pool.session;
     const struct selection *selection = &table->selection;
     if (table->dropped.count == 0 && table->other_label[0] != '\0') {
-        return REFUSE(session,
-                      "--where matches no row: column \"%.60s\" has \"%.60s\", for example, but "
-                      "never \"%.60s\"%s",
-                      selection->names[table->most_matches], table->other_label,
-                      selection->texts[table->most_matches],
-                      table->most_matches > 0 ? " where the others match" : "");
+        REFUSE(session,
+               "--where matches no row: column \"%.60s\" has \"%.60s\", for example, but "
+               "never \"%.60s\"%s",
+               selection->names[table->most_matches], table->other_label,
+               selection->texts[table->most_matches],
+               table->most_matches > 0 ? " where the others match" : "");
     }
-    return REFUSE(session, "no data %s line %zu%s",
-                  selection->numbered ? "from" : "below the header on",
-                  table->header.names.place.line,
-                  table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
+    REFUSE(session, "no data %s line %zu%s", selection->numbered ? "from" : "below the header on",
+           table->header.names.place.line,
+           table->dropped.count > 0 ? ": every row lacks a value in a chosen column" : "");
 }
 
-bool table_read_records(struct table *table)
+void table_read_records(struct table *table)
 {
     struct rows *rows = &table->rows;
     size_t line = table->header.body.line;
@@ -257,22 +249,20 @@ bool table_read_records(struct table *table)
     for (size_t count = 1; !table->ended && rows_next(rows); count++) {
         table->set_apart |= rows->row.place.line > line;
         line = rows->next.line;
-        if (!take_row(table)) {
-            return false;
-        }
+        take_row(table);
         if (count % PROGRESS_ROWS == 0) {
             progress_show(NULL, "reading the file",
-                          (double)rows->lines.decoder.offset / (double)table->source.input.size);
+                          (double)rows->lines.offset / (double)table->input.size);
         }
     }
-    if (!rows_check(table->pool.session, rows)) {
-        return false;
-    }
+    rows_check(rows);
     warn_of_omissions(table);
-    return table->records > 0 || refuse_empty(table);
+    if (table->records == 0) {
+        refuse_empty(table);
+    }
 }
 
-bool table_revisit(struct table *table, size_t record)
+void table_revisit(struct table *table, size_t record)
 {
     struct rows *rows = &table->rows;
     const size_t line = table_line(table, record);
@@ -281,18 +271,16 @@ bool table_revisit(struct table *table, size_t record)
     }
     while (rows->next.line <= line) {
         if (!rows_next(rows)) {
-            return REFUSE(table->pool.session, "the file changed while it was being read");
+            REFUSE(table->pool.session, "the file changed while it was being read");
         }
     }
-    return true;
 }
 
 void table_close(struct table *table)
 {
     json_decref(table->labels);
-    input_close(&table->source.input);
+    input_close(&table->input);
     rows_close(&table->rows);
-    rows_close(&table->decimals.scout);
+    rows_close(&table->scout);
     pool_free(&table->pool);
-    table->pool.session->file = NULL;
 }

@@ -5,7 +5,7 @@
 #include <math.h>
 
 #include "csv/dates/timeline.h"
-#include "csv/decimal.h"
+#include "csv/text/number.h"
 
 enum {
     LABEL_SIZE = 64
@@ -30,6 +30,13 @@ struct line_run {
     uint32_t line;
 };
 
+/* How a column writes numbers: its decimal mark, the line that showed that, and its currency. */
+struct spelling {
+    enum mark mark;
+    size_t line;
+    const char *currency;
+};
+
 struct table {
     /* The records, in the order of the file. One with a missing value is kept, with a NaN, only
      * where rows share their dates. */
@@ -43,9 +50,10 @@ struct table {
 
     struct pool pool;
     struct selection selection;
-    struct source source;
+    struct input input;
     struct rows rows;
-    struct decimals decimals;
+    struct rows scout;          /* Looks down the file for decimal marks. */
+    struct spelling *spellings; /* One for each cell of the header. */
     struct line_run *runs;
     size_t run_count;
     struct tally dropped;
@@ -63,14 +71,11 @@ struct table {
     char other_label[LABEL_SIZE]; /* What such a row has for the next filter. */
 };
 
-/* Prepares a table. Until it is closed, messages name `path`. */
-void table_start(struct session *session, const char *path, struct table *table);
-
-/* Reads the file as far as its header. What `selection` points to must outlive the table. */
-bool table_read_header(struct table *table, const struct selection *selection);
+/* Reads the file `path` as far as its header, into a table that has only its pool and selection. */
+void table_read_header(struct table *table, const char *path);
 
 /* Reads every record, and warns of the rows that it leaves out. There is at least one. */
-bool table_read_records(struct table *table);
+void table_read_records(struct table *table);
 
 /* The numbers in each record. */
 static inline size_t table_width(const struct table *table)
@@ -84,7 +89,7 @@ static inline bool table_is_complete(const struct table *table, size_t record)
 }
 
 /* Reads the row of a record again, as the current one. That is quick in the order of the file. */
-bool table_revisit(struct table *table, size_t record);
+void table_revisit(struct table *table, size_t record);
 
 /* The line on which a record starts. */
 size_t table_line(const struct table *table, size_t record);
@@ -92,6 +97,7 @@ size_t table_line(const struct table *table, size_t record);
 /* The label of rank `group`. */
 const char *table_label(const struct table *table, size_t group);
 
+/* Frees a table, however far it was read. */
 void table_close(struct table *table);
 
 /* ---- records.c: storing the rows that are data ---- */
@@ -99,13 +105,19 @@ void table_close(struct table *table);
 /* The cell of the current row in wanted column `index`. */
 static inline const char *selected_cell(const struct table *table, size_t index)
 {
-    return row_cell(&table->rows.row, table->header.columns[index]);
+    return row_cell(&table->rows.row, table->selection.columns[index]);
 }
 
 /* Prepares a table whose wanted columns are known. */
-bool records_start(struct table *table);
+void records_start(struct table *table);
 
 /* Stores the current row, or drops it if a value is missing. `date` is NULL if it has none. */
-bool records_add(struct table *table, const struct date *date);
+void records_add(struct table *table, const struct date *date);
+
+/* ---- decimal.c ---- */
+
+/* Reads a cell of the current row. It refuses one that is not a number, one whose mark or currency
+ * is not its column's, and one such as 1,234 when nothing in the file says which number that is. */
+double decimal_read(struct table *table, size_t column);
 
 #endif

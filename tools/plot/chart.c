@@ -2,6 +2,7 @@
 #include "plot/chart.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <string.h>
 
 #include "unicode.h"
@@ -20,13 +21,17 @@ static const double digit_width = 7;
 static const double largest = 1e307;   /* So that a range never overflows. */
 static const double smallest = 1e-290; /* So that a step never underflows. */
 
-void svg_text(FILE *svg, double x, double y, const char *style, double max_width, const char *text)
+void svg_text(FILE *svg, double x, double y, const char *style, double max_width,
+              const char *format, ...)
 {
     const double letter_width = strcmp(style, "title") == 0   ? 11
                                 : strcmp(style, "panel") == 0 ? 8
                                                               : 6.4;
     char safe[TEXT_SIZE];
-    snprintf(safe, sizeof safe, "%s", text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(safe, sizeof safe, format, arguments);
+    va_end(arguments);
     unicode_make_printable(safe);
     fprintf(svg, "<text x=\"%.1f\" y=\"%.1f\" class=\"%s\">", x, y, style);
     for (const char *cursor = safe; *cursor != '\0'; cursor++) {
@@ -38,12 +43,10 @@ void svg_text(FILE *svg, double x, double y, const char *style, double max_width
                 break;
             }
         }
-        const char *entity = byte == '&'   ? "&amp;"
-                             : byte == '<' ? "&lt;"
-                             : byte == '>' ? "&gt;"
-                                           : NULL;
-        if (entity != NULL) {
-            fputs(entity, svg);
+        if (byte == '&') {
+            fputs("&amp;", svg);
+        } else if (byte == '<' || byte == '>') {
+            fputs(byte == '<' ? "&lt;" : "&gt;", svg);
         } else {
             fputc(byte, svg);
         }
@@ -94,7 +97,7 @@ static struct ticks place_ticks(const struct axis *axis)
             break;
         }
         const int length = snprintf(ticks.labels[ticks.count], LABEL_SIZE, "%.*g", digits, value);
-        ticks.longest = (size_t)length > ticks.longest ? (size_t)length : ticks.longest;
+        ticks.longest = larger((size_t)length, ticks.longest);
         ticks.values[ticks.count] = value;
     }
     return ticks;
@@ -127,7 +130,7 @@ static void draw_ticks(const struct chart *chart, const struct ticks *across,
         fprintf(chart->svg, "<path class=\"grid\" d=\"M%.1f %.1fV%.1f\"/>", x, area->top, bottom);
         fprintf(chart->svg, "<path class=\"axis\" d=\"M%.1f %.1fv4\"/>\n", x, bottom);
         if (i % (size_t)ceil(crowding) == 0) {
-            svg_text(chart->svg, x, bottom + 17, "middle", HUGE_VAL, across->labels[i]);
+            svg_text(chart->svg, x, bottom + 17, "middle", HUGE_VAL, "%s", across->labels[i]);
         }
     }
     for (size_t i = 0; i < up->count; i++) {
@@ -135,7 +138,7 @@ static void draw_ticks(const struct chart *chart, const struct ticks *across,
         fprintf(chart->svg, "<path class=\"grid\" d=\"M%.1f %.1fh%.1f\"/>", area->left, y,
                 area->width);
         fprintf(chart->svg, "<path class=\"axis\" d=\"M%.1f %.1fh-4\"/>\n", area->left, y);
-        svg_text(chart->svg, area->left - 7, y + 4, "right", HUGE_VAL, up->labels[i]);
+        svg_text(chart->svg, area->left - 7, y + 4, "right", HUGE_VAL, "%s", up->labels[i]);
     }
 }
 
@@ -149,14 +152,14 @@ void chart_draw_frame(struct chart *chart, struct box box, const char *title)
                              box.width - margin - RIGHT_MARGIN,
                              box.height - TITLE_HEIGHT - FOOT_HEIGHT};
     chart->area = area;
-    svg_text(svg, area.left, area.top - 8, "panel", area.width, title);
+    svg_text(svg, area.left, area.top - 8, "panel", area.width, "%s", title);
     draw_ticks(chart, &across, &up);
     fprintf(svg, "<path class=\"axis\" d=\"M%.1f %.1fv%.1fh%.1f\"/>\n", area.left, area.top,
             area.height, area.width);
     svg_text(svg, area.left + area.width / 2, area.top + area.height + 34, "middle", area.width,
-             chart->x.label);
+             "%s", chart->x.label);
     fprintf(svg, "<g transform=\"translate(%.1f %.1f) rotate(-90)\">", box.left + 14,
             area.top + area.height / 2);
-    svg_text(svg, 0, 0, "middle", area.height, chart->y.label);
+    svg_text(svg, 0, 0, "middle", area.height, "%s", chart->y.label);
     fputs("</g>\n", svg);
 }

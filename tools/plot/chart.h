@@ -2,8 +2,7 @@
 #ifndef CLI_PLOT_CHART_H
 #define CLI_PLOT_CHART_H
 
-#include <stdbool.h>
-#include <stdio.h>
+#include "session.h"
 
 /* A rectangle in pixels. */
 struct box {
@@ -30,7 +29,8 @@ struct chart {
 
 /* Writes any text, escaped and cut to about `max_width` pixels, in the style `style`: "title",
  * "panel", or plain text aligned "left", "middle" or "right". */
-void svg_text(FILE *svg, double x, double y, const char *style, double max_width, const char *text);
+void svg_text(FILE *svg, double x, double y, const char *style, double max_width,
+              const char *format, ...) PRINTF_LIKE(6);
 
 /* An axis that holds [low, high] with a margin of that fraction on both sides. A range too narrow
  * to tell from rounding is widened. */

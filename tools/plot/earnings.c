@@ -4,7 +4,6 @@
 #include <math.h>
 
 enum {
-    LABEL_SIZE = 64,
     KEY_WIDTH = 200
 };
 
@@ -46,11 +45,9 @@ void panel_draw_earnings(FILE *svg, struct box box, const struct costs *costs, c
     const double y = chart.area.top - 12;
     for (size_t i = 0; i < count; i++) {
         const double x = chart.area.left + chart.area.width - KEY_WIDTH * (double)(count - i);
-        char label[LABEL_SIZE];
-        snprintf(label, sizeof label, "%s: total %.6g", names[i],
-                 totals[i].values[totals[i].points - 1]);
         trace_draw(&chart, styles[i], &totals[i], NULL, false);
         fprintf(svg, "<path class=\"%s\" d=\"M%.1f %.1fh26\"/>\n", styles[i], x, y);
-        svg_text(svg, x + 32, y + 4, "left", HUGE_VAL, label);
+        svg_text(svg, x + 32, y + 4, "left", HUGE_VAL, "%s: total %.6g", names[i],
+                 totals[i].values[totals[i].points - 1]);
     }
 }

@@ -64,7 +64,11 @@ static void keep_trace(const struct trajectory *path, const double *values, size
 static void keep_bound(const struct job *job, const struct fan *fan, size_t side,
                        struct trace *trace)
 {
-    const double *limits = quantity_limits(job, fan->quantity, fan->component);
+    const double *limits =
+        fan->quantity == QUANTITY_NOISE
+            ? NULL
+            : siglq_control_get_limits(job->control, quantity_variable(fan->quantity),
+                                       fan->component);
     const size_t steps = siglq_control_get_steps(job->control);
     trace->points = limits != NULL ? smaller(steps + 1, FAN_TRACE_POINTS) : 0;
     for (size_t i = 0; i < trace->points; i++) {
@@ -134,21 +138,13 @@ static void choose_fans(const struct job *job, const struct trajectory *path, st
 struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
 {
     struct fans *fans = pool_take(&job->pool, 1, sizeof *fans);
-    struct trajectory path;
-    if (fans == NULL || !trajectory_open(job, driver, false, &path)) {
-        return NULL;
-    }
+    struct trajectory path = trajectory_open(job, driver, false);
     choose_fans(job, &path, fans);
     const size_t paths = fans->paths;
     double *samples = pool_take(&job->pool, fans->count * FAN_GRID * paths, sizeof *samples);
-    if (samples == NULL) {
-        return NULL;
-    }
     const double spacing = (double)siglq_driver_get_paths(driver) / (double)paths;
     for (size_t p = 0, traces = 0; p < paths; p++) {
-        if (!trajectory_simulate(&path, (size_t)((double)p * spacing), "--plot")) {
-            return NULL;
-        }
+        trajectory_simulate(&path, (size_t)((double)p * spacing), "--plot");
         const bool traced = p * fans->traces >= traces * paths;
         for (size_t f = 0; f < fans->count; f++) {
             struct fan *fan = &fans->list[f];

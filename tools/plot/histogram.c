@@ -59,9 +59,8 @@ static void draw(const struct chart *chart, const struct histogram *histogram, s
     }
     fprintf(chart->svg, "V%.1f\"/>\n<path class=\"mean %s\" d=\"M%.1f %.1fV%.1f\"/>\n", bottom,
             style, chart_x(chart, histogram->mean), area->top, bottom);
-    char label[LABEL_SIZE];
-    snprintf(label, sizeof label, "%s: mean %.6g", style, histogram->mean);
-    svg_text(chart->svg, key.left + 32, key.top + 10, "left", HUGE_VAL, label);
+    svg_text(chart->svg, key.left + 32, key.top + 10, "left", HUGE_VAL, "%s: mean %.6g", style,
+             histogram->mean);
 }
 
 void panel_draw_costs(FILE *svg, struct box box, const struct costs *costs, double mean,

@@ -36,65 +36,61 @@ static const struct {
 } quantities[QUANTITY_KINDS] = {
     {"Noise", "noises", 'W'}, {"State", "states", 'X'}, {"Control", "controls", 'u'}};
 
-static const char *base_name(const char *path)
+static bool shows_no_gain(const siglq_result *result)
 {
-    const char *slash = strrchr(path, '/');
-    return slash != NULL ? slash + 1 : path;
+    for (size_t i = 0; siglq_result_get_warning(result, i) != SIGLQ_WARNING_NONE; i++) {
+        if (siglq_result_get_warning(result, i) == SIGLQ_WARNING_NO_GAIN) {
+            return true;
+        }
+    }
+    return false;
 }
 
-static void draw_heading(FILE *svg, const struct job *job)
+/* What follows the cost in the heading. */
+static const char *judge_cost(struct job *job)
 {
-    const bool solved = job->options.command == COMMAND_SOLVE;
     const siglq_result *holdout = siglq_result_get_holdout(job->result);
-    const double cost = job_figure(job, job->result, SIGLQ_FIGURE_COST);
     const double error = job_figure(job, job->result, SIGLQ_FIGURE_STANDARD_ERROR);
     const double optimum = job_figure(job, job_optimum(job), SIGLQ_FIGURE_OPTIMAL_COST);
-    char text[DESCRIPTION_SIZE];
-    if (options_want_regulator(&job->options)) {
-        snprintf(text, sizeof text, "The regulator for %s", base_name(job->options.problem));
-    } else {
-        snprintf(text, sizeof text, "%s level-%zu %scontrol for %s",
-                 solved ? "The" : "Backtest of a", siglq_control_get_level(job->control),
-                 siglq_control_get_states(job->control) > 0 ? "feedback " : "",
-                 base_name(job->options.problem));
-    }
-    svg_text(svg, PAGE_MARGIN, 30, "title", TEXT_WIDTH, text);
-    driver_describe(job, text);
-    svg_text(svg, PAGE_MARGIN, 52, "left", TEXT_WIDTH, text);
-    if (isnan(cost)) {
-        return;
-    }
-    const char *kind = !solved                              ? "Mean cost"
-                       : options_are_sampled(&job->options) ? "In-sample cost"
-                                                            : "Cost";
-    const size_t used = (size_t)snprintf(text, sizeof text, "%s %.7g", kind, cost);
+    const bool stated = siglq_problem_has_objective(job->problem);
     if (!isnan(error)) {
-        snprintf(text + used, sizeof text - used, ", standard error %.3g", error);
-    } else if (holdout == NULL && !isnan(optimum)) {
-        snprintf(text + used, sizeof text - used, "; the optimum is %.7g", optimum);
-    } else if (holdout != NULL) {
-        const bool stated = siglq_problem_has_objective(job->problem);
-        snprintf(text + used, sizeof text - used,
-                 "; holdout %s %.7g, against %.7g for the baseline%s",
-                 stated ? "objective" : "cost",
-                 job_figure(job, holdout, stated ? SIGLQ_FIGURE_OBJECTIVE : SIGLQ_FIGURE_COST),
-                 job_figure(job, holdout,
-                            stated ? SIGLQ_FIGURE_BASELINE_OBJECTIVE : SIGLQ_FIGURE_BASELINE_COST),
-                 job_warns(job, SIGLQ_WARNING_NO_GAIN) ? ": no better" : "");
+        return pool_text(&job->pool, ", standard error %.3g", error);
     }
-    svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, text);
+    if (holdout == NULL) {
+        return isnan(optimum) ? "" : pool_text(&job->pool, "; the optimum is %.7g", optimum);
+    }
+    return pool_text(
+        &job->pool, "; holdout %s %.7g, against %.7g for the baseline%s",
+        stated ? "objective" : "cost",
+        job_figure(job, holdout, stated ? SIGLQ_FIGURE_OBJECTIVE : SIGLQ_FIGURE_COST),
+        job_figure(job, holdout,
+                   stated ? SIGLQ_FIGURE_BASELINE_OBJECTIVE : SIGLQ_FIGURE_BASELINE_COST),
+        shows_no_gain(job->result) ? ": no better" : "");
 }
 
-/* The steps of the paths that stand for Brownian motion in closed form. A regulator has its own. */
-static size_t brownian_steps(const struct job *job)
+static void draw_heading(FILE *svg, struct job *job)
 {
-    const size_t steps = siglq_control_get_steps(job->control);
-    return steps > 0 ? steps : BROWNIAN_STEPS;
+    const bool solved = job->options.command == COMMAND_SOLVE;
+    const char *file = basename(job->options.problem);
+    if (options_want_regulator(&job->options)) {
+        svg_text(svg, PAGE_MARGIN, 30, "title", TEXT_WIDTH, "The regulator for %s", file);
+    } else {
+        svg_text(svg, PAGE_MARGIN, 30, "title", TEXT_WIDTH, "%s level-%zu %scontrol for %s",
+                 solved ? "The" : "Backtest of a", siglq_control_get_level(job->control),
+                 siglq_control_get_states(job->control) > 0 ? "feedback " : "", file);
+    }
+    svg_text(svg, PAGE_MARGIN, 52, "left", TEXT_WIDTH, "%s", job->noise);
+    const double cost = job_figure(job, job->result, SIGLQ_FIGURE_COST);
+    const char *fitted = options_are_sampled(&job->options) ? "In-sample cost" : "Cost";
+    if (!isnan(cost)) {
+        svg_text(svg, PAGE_MARGIN, 70, "left", TEXT_WIDTH, "%s %.7g%s",
+                 solved ? fitted : "Mean cost", cost, judge_cost(job));
+    }
 }
 
 static void draw_legend(FILE *svg, const struct job *job, const struct fans *fans)
 {
-    char text[DESCRIPTION_SIZE];
+    const size_t paths = siglq_driver_get_paths(job->driver);
     fprintf(svg, "<g transform=\"translate(%d 96)\">\n", PAGE_MARGIN);
     fputs("<path class=\"outer\" d=\"M0 -6h26v12h-26zM110 -6h26v12h-26z\"/>\n"
           "<path class=\"inner\" d=\"M110 -6h26v12h-26z\"/>\n"
@@ -102,59 +98,49 @@ static void draw_legend(FILE *svg, const struct job *job, const struct fans *fan
           "<path class=\"path a\" d=\"M320 -4h26\"/><path class=\"path b\" d=\"M320 0h26\"/>"
           "<path class=\"path c\" d=\"M320 4h26\"/>\n",
           svg);
-    svg_text(svg, 32, 4, "left", HUGE_VAL, "5% to 95%");
-    svg_text(svg, 142, 4, "left", HUGE_VAL, "25% to 75%");
+    svg_text(svg, 32, 4, "left", HUGE_VAL, "5%% to 95%%");
+    svg_text(svg, 142, 4, "left", HUGE_VAL, "25%% to 75%%");
     svg_text(svg, 258, 4, "left", HUGE_VAL, "median");
     svg_text(svg, 352, 4, "left", HUGE_VAL, "sample paths");
     if (siglq_result_has_figure(job->result, SIGLQ_FIGURE_SATURATED)) {
         fputs("<path class=\"limit\" d=\"M450 0h26\"/>\n", svg);
         svg_text(svg, 482, 4, "left", HUGE_VAL, "limits");
     }
-    if (!options_are_sampled(&job->options)) {
-        snprintf(text, sizeof text, "Quantiles of %zu simulated paths of %zu steps", fans->paths,
-                 brownian_steps(job));
-    } else if (fans->paths == siglq_driver_get_paths(job->driver)) {
-        snprintf(text, sizeof text, "Quantiles of %zu path%s", fans->paths, plural(fans->paths));
+    const double right = TEXT_WIDTH - 24;
+    if (job->brownian != NULL) {
+        svg_text(svg, right, 4, "right", HUGE_VAL, "Quantiles of %zu simulated paths of %zu steps",
+                 fans->paths, siglq_driver_get_max_points(job->brownian) - 1);
+    } else if (fans->paths == paths) {
+        svg_text(svg, right, 4, "right", HUGE_VAL, "Quantiles of %zu path%s", paths, plural(paths));
     } else {
-        snprintf(text, sizeof text, "Quantiles of %zu of the %zu paths", fans->paths,
-                 siglq_driver_get_paths(job->driver));
+        svg_text(svg, right, 4, "right", HUGE_VAL, "Quantiles of %zu of the %zu paths", fans->paths,
+                 paths);
     }
-    svg_text(svg, TEXT_WIDTH - 24, 4, "right", HUGE_VAL, text);
     fputs("</g>\n", svg);
 }
 
-/* A column goes by the file's label for it, or else by the problem's name. */
-static void title_column(const struct job *job, size_t column, const char *symbol,
-                         char title[DESCRIPTION_SIZE])
-{
-    const struct observation *observation = &job->observation;
-    const bool input = column >= siglq_problem_get_noises(job->problem);
-    const char *name = observation->labels != NULL
-                           ? observation->labels[column]
-                           : siglq_problem_get_column_name(job->problem, column);
-    char transform[NAME_SIZE] = "";
-    if (job->options.given[FLAG_SERIES] != NULL && !input) {
-        snprintf(transform, sizeof transform, " (%s)",
-                 transform_name(observation->transforms[column]));
-    }
-    snprintf(title, DESCRIPTION_SIZE, "%s %s%s%.255s%s", input ? "Input" : "Noise", symbol,
-             name != NULL ? ": " : "", name != NULL ? name : "", transform);
-}
-
-static void draw_fan(FILE *svg, const struct job *job, const struct fans *fans, size_t index,
+static void draw_fan(FILE *svg, struct job *job, const struct fans *fans, size_t index,
                      struct box box)
 {
+    const struct observation *observation = &job->observation;
     const struct fan *fan = &fans->list[index];
-    const char *name = quantity_given_name(job, fan->quantity, fan->component);
-    char symbol[NAME_SIZE];
-    char title[DESCRIPTION_SIZE];
-    snprintf(symbol, sizeof symbol, "%c%zu", quantities[fan->quantity].symbol, fan->component + 1);
+    const size_t i = fan->component;
+    const char *title = quantities[fan->quantity].title;
+    const char *symbol = pool_text(&job->pool, "%c%zu", quantities[fan->quantity].symbol, i + 1);
+    const char *name = quantity_name(job, fan->quantity, i);
+    const char *transform = "";
     if (fan->quantity == QUANTITY_NOISE) {
-        title_column(job, fan->component, symbol, title);
-    } else {
-        snprintf(title, sizeof title, "%s %s%s%s", quantities[fan->quantity].title, symbol,
-                 name != NULL ? ": " : "", name != NULL ? name : "");
+        /* A column goes by the file's label for it, or else by the problem's name. */
+        name = observation->labels != NULL ? observation->labels[i]
+                                           : siglq_problem_get_column_name(job->problem, i);
+        if (i >= siglq_problem_get_noises(job->problem)) {
+            title = "Input";
+        } else if (job->options.given[FLAG_SERIES] != NULL) {
+            transform = pool_text(&job->pool, " (%s)", transform_name(observation->transforms[i]));
+        }
     }
+    title = pool_text(&job->pool, "%s %s%s%s%s", title, symbol, name != NULL ? ": " : "",
+                      name != NULL ? name : "", transform);
     panel_draw_fan(svg, box, fan, fans->traces, title, symbol);
 }
 
@@ -177,17 +163,16 @@ static void draw_costs(FILE *svg, struct job *job, struct box box)
 }
 
 /* Says which components have no panel: nothing if all have one. */
-static void describe_omissions(const struct fans *fans, char note[DESCRIPTION_SIZE])
+static const char *describe_omissions(struct pool *pool, const struct fans *fans)
 {
-    size_t used = 0;
-    note[0] = '\0';
+    const char *note = "";
     for (size_t kind = 0; kind < QUANTITY_KINDS; kind++) {
         if (fans->dimensions[kind] > FAN_COMPONENTS) {
-            used += (size_t)snprintf(note + used, DESCRIPTION_SIZE - used,
-                                     "Only the first %d of the %zu %s are shown. ", FAN_COMPONENTS,
-                                     fans->dimensions[kind], quantities[kind].noun);
+            note = pool_text(pool, "%sOnly the first %d of the %zu %s are shown. ", note,
+                             FAN_COMPONENTS, fans->dimensions[kind], quantities[kind].noun);
         }
     }
+    return note;
 }
 
 static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
@@ -197,8 +182,7 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
     const size_t cost_rows = job->options.given[FLAG_SERIES] != NULL ? 2 : 1;
     const size_t rows = fan_rows + (job->costs.paths > 0 ? cost_rows : 0);
     const double width = (double)TEXT_WIDTH / (double)columns;
-    char note[DESCRIPTION_SIZE];
-    describe_omissions(fans, note);
+    const char *note = describe_omissions(&job->pool, fans);
     const size_t top = HEAD_HEIGHT + (note[0] != '\0' ? NOTE_HEIGHT : 0);
     const size_t height = top + rows * PANEL_HEIGHT + PAGE_MARGIN / 2;
     fprintf(svg,
@@ -209,7 +193,7 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
             PAGE_WIDTH, height, PAGE_WIDTH, height, style_sheet);
     draw_heading(svg, job);
     draw_legend(svg, job, fans);
-    svg_text(svg, PAGE_MARGIN, HEAD_HEIGHT + 8, "left", TEXT_WIDTH, note);
+    svg_text(svg, PAGE_MARGIN, HEAD_HEIGHT + 8, "left", TEXT_WIDTH, "%s", note);
     for (size_t i = 0; i < fans->count; i++) {
         const size_t y = top + i / columns * PANEL_HEIGHT;
         draw_fan(svg, job, fans, i,
@@ -224,34 +208,20 @@ static void draw_page(FILE *svg, struct job *job, const struct fans *fans)
     fputs("</svg>\n", svg);
 }
 
-/* Brownian motion in closed form has no paths, so some are sampled. */
-static const struct fans *simulate(struct job *job)
+void plot_print(void *data)
 {
-    struct session *session = job->session;
-    if (options_are_sampled(&job->options)) {
-        return fans_simulate(job, job->driver);
+    struct job *job = data;
+    /* Brownian motion in closed form has no paths, so some are sampled: on a regulator's own steps.
+     */
+    if (!options_are_sampled(&job->options)) {
+        const size_t steps = siglq_control_get_steps(job->control);
+        session_require(job->session, "--plot",
+                        siglq_driver_create_fractional(
+                            job->session->context, siglq_problem_get_noises(job->problem),
+                            siglq_problem_get_horizon(job->problem), 0.5,
+                            steps > 0 ? steps : BROWNIAN_STEPS, BROWNIAN_PATHS, job->options.seed,
+                            &job->brownian));
     }
-    siglq_driver *brownian = NULL;
-    const siglq_status status = siglq_driver_create_fractional(
-        session->context, siglq_problem_get_noises(job->problem),
-        siglq_problem_get_horizon(job->problem), 0.5, brownian_steps(job), BROWNIAN_PATHS,
-        job->options.seed, &brownian);
-    const struct fans *fans =
-        session_check(session, "--plot", status) ? fans_simulate(job, brownian) : NULL;
-    siglq_driver_free(brownian);
-    return fans;
-}
-
-static bool print_plot(FILE *svg, void *job)
-{
-    const struct fans *fans = simulate(job);
-    if (fans != NULL) {
-        draw_page(svg, job, fans);
-    }
-    return fans != NULL;
-}
-
-bool plot_write(struct job *job, const char *path)
-{
-    return output_print(job->session, path, print_plot, job);
+    draw_page(job->out, job,
+              fans_simulate(job, job->brownian != NULL ? job->brownian : job->driver));
 }

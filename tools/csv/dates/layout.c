@@ -46,16 +46,17 @@ static bool has_day_and_clock(const char *cell)
 }
 
 /* The column that the user named as the time, or NO_COLUMN. */
-static size_t named_column(const struct header *header, const struct selection *selection)
+static size_t named_column(const struct selection *selection)
 {
-    return selection->labels > selection->filters ? header->columns[selection->filters] : NO_COLUMN;
+    return selection->labels > selection->filters ? selection->columns[selection->filters]
+                                                  : NO_COLUMN;
 }
 
 /* A named column is the date, or if it has only times of day, the clock beside a date. */
 static void choose_columns(const struct header *header, const struct selection *selection,
                            const struct row *sample, struct layout *layout)
 {
-    const size_t named = named_column(header, selection);
+    const size_t named = named_column(selection);
     const bool names_clock = is_clock(row_cell(&header->names, named), row_cell(sample, named));
     size_t best = 0;
     *layout = (struct layout){.date_width = 1,
@@ -65,7 +66,7 @@ static void choose_columns(const struct header *header, const struct selection *
     for (size_t column = 0; column < header->names.count; column++) {
         const char *name = header->names.cells[column];
         const char *cell = row_cell(sample, column);
-        if (header_selects(header, selection, column)) {
+        if (selection_has(selection, column)) {
             continue;
         }
         size_t rating = 0;
@@ -87,9 +88,9 @@ static void choose_columns(const struct header *header, const struct selection *
             layout->instrument_column = column;
         }
     }
-    layout->found = best > 0 || (selection->numbered && named == NO_COLUMN &&
-                                 !header_selects(header, selection, 0) &&
-                                 number_marks(row_cell(sample, 0)) != MARK_NONE);
+    layout->found =
+        best > 0 || (selection->numbered && named == NO_COLUMN && !selection_has(selection, 0) &&
+                     number_marks(row_cell(sample, 0)) != MARK_NONE);
 }
 
 /* Notes another column that could have dated the rows, such as local time beside UTC. */
@@ -170,8 +171,7 @@ static void choose_hours(const struct header *header, const struct selection *se
                                ? CLOCK_MINUTES
                                : CLOCK_HOURS;
         if (name_is(names->cells[column], NAME_HOUR) && is_whole(row_cell(sample, column)) &&
-            !header_selects(header, selection, column) &&
-            layout_read_clock(&hours, sample, &clock)) {
+            !selection_has(selection, column) && layout_read_clock(&hours, sample, &clock)) {
             *layout = hours;
         }
     }
@@ -192,23 +192,21 @@ static size_t nearest_dates(const struct row *names, size_t dates, size_t column
     return dates;
 }
 
-static bool check_undated(struct session *session, const struct header *header,
+static void check_undated(struct session *session, const struct header *header,
                           const struct selection *selection, const struct row *sample)
 {
     for (size_t column = 0; header->sample.line != 0 && column < header->names.count; column++) {
         const char *name = header->names.cells[column];
-        const size_t named = named_column(header, selection);
+        const size_t named = named_column(selection);
         if ((named != NO_COLUMN ? column == named : name_is(name, NAME_DATE)) &&
-            !header_selects(header, selection, column)) {
-            return REFUSE(
-                session,
-                "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
-                "the order of the rows is unknown; write the dates as yyyy-mm-dd, or put "
-                "the oldest row first and remove the column",
-                sample->place.line, row_cell(sample, column), name);
+            !selection_has(selection, column)) {
+            REFUSE(session,
+                   "line %zu: \"%.60s\" in column \"%.60s\" is not a date in a known form, so "
+                   "the order of the rows is unknown; write the dates as yyyy-mm-dd, or put "
+                   "the oldest row first and remove the column",
+                   sample->place.line, row_cell(sample, column), name);
         }
     }
-    return true;
 }
 
 /* Notes such as "Decimals;4" pass for data, but then dates start below them in the first column. */
@@ -239,28 +237,26 @@ static enum counting find_counting(const char *name)
     return says_date && strcasestr(name, "stamp") == NULL ? COUNTING_DATES : COUNTING_TIME;
 }
 
-bool layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
+void layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
                  struct rows *rows, struct layout *layout)
 {
     const struct row *sample = &rows->row;
-    const bool is_named = named_column(header, selection) != NO_COLUMN;
+    const bool is_named = named_column(selection) != NO_COLUMN;
     read_sample(header, rows);
     choose_columns(header, selection, sample, layout);
     choose_fields(&header->names, sample, layout);
     if (!layout->found && !find_dates_below(header, selection, rows, layout)) {
         layout->found = false;
         read_sample(header, rows);
-        return check_undated(pool->session, header, selection, sample);
+        check_undated(pool->session, header, selection, sample);
+        return;
     }
     layout->own_dates = pool_take(pool, selection->count, sizeof *layout->own_dates);
-    if (layout->own_dates == NULL) {
-        return false;
-    }
     for (size_t i = selection->labels; i < selection->count; i++) {
         layout->own_dates[i] =
             selection->numbered || is_named
                 ? layout->date_column
-                : nearest_dates(&header->names, layout->date_column, header->columns[i]);
+                : nearest_dates(&header->names, layout->date_column, selection->columns[i]);
     }
     layout->date_column = layout->own_dates[selection->labels];
     layout->counting = find_counting(header->names.cells[layout->date_column]);
@@ -287,5 +283,4 @@ bool layout_find(struct pool *pool, const struct header *header, const struct se
     } else if (layout->date_width != 2) {
         choose_hours(header, selection, sample, layout);
     }
-    return true;
 }

@@ -36,7 +36,7 @@ struct layout {
 
 /* Judges by the header and the first row of data, which it reads with `rows`. It refuses a column
  * that is named as the dates and cannot be read, since the rows could then run either way. */
-bool layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
+void layout_find(struct pool *pool, const struct header *header, const struct selection *selection,
                  struct rows *rows, struct layout *layout);
 
 /* Reads a date that is spread over several columns, with no message if the row has none. */

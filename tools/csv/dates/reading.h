@@ -18,8 +18,7 @@ struct reading {
     size_t repeat_line;
 
     double *times; /* Each row's seconds or number. NULL once a date is invalid. */
-    double
-        *zones; /* By how much the clock on the wall is ahead of each, or NULL while that is 0. */
+    double *zones; /* How far the clock on the wall is ahead of each, or NULL while that is 0. */
 };
 
 /* The first line that a reading cannot explain, or SIZE_MAX. */

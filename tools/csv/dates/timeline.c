@@ -6,12 +6,11 @@
 
 #include "csv/text/number.h"
 
-bool timeline_start(struct timeline *timeline, const struct selection *selection, struct rows *rows)
+void timeline_start(struct timeline *timeline, struct rows *rows)
 {
-    timeline->selection = selection;
     timeline->orders = 1;
     timeline->readings[0] = (struct reading){.previous = (double)NAN, .set_back_time = -HUGE_VAL};
-    return layout_find(timeline->pool, timeline->header, selection, rows, &timeline->layout);
+    layout_find(timeline->pool, timeline->header, timeline->selection, rows, &timeline->layout);
 }
 
 const char *timeline_name(const struct timeline *timeline)
@@ -72,21 +71,21 @@ bool timeline_read(struct timeline *timeline, const struct row *row, struct date
            (timeline->layout.clock_column == NO_COLUMN || add_clock(timeline, row, date));
 }
 
-bool timeline_refuse(struct timeline *timeline, const struct row *row)
+void timeline_refuse(struct timeline *timeline, const struct row *row)
 {
     const struct layout *layout = &timeline->layout;
     struct date date;
     const bool bad_clock = read_day(timeline, row, &date);
     const size_t column = bad_clock ? layout->clock_column : layout->date_column;
-    return REFUSE(timeline->pool->session, "line %zu: \"%.60s\" in column \"%.60s\" %s",
-                  row->place.line, row_cell(row, column), timeline->header->names.cells[column],
-                  bad_clock                ? "is not a time of day"
-                  : layout->date_width > 1 ? "and the cells after it are not a date"
-                                           : "is not a date like the others");
+    REFUSE(timeline->pool->session, "line %zu: \"%.60s\" in column \"%.60s\" %s", row->place.line,
+           row_cell(row, column), timeline->header->names.cells[column],
+           bad_clock                ? "is not a time of day"
+           : layout->date_width > 1 ? "and the cells after it are not a date"
+                                    : "is not a date like the others");
 }
 
 /* Series that were pasted side by side drift apart at the first holiday of one of them. */
-static bool check_aligned(const struct timeline *timeline, const struct row *row)
+static void check_aligned(const struct timeline *timeline, const struct row *row)
 {
     const struct selection *selection = timeline->selection;
     const char *const *names = selection->names;
@@ -94,50 +93,46 @@ static bool check_aligned(const struct timeline *timeline, const struct row *row
     for (size_t i = selection->labels + 1; i < selection->count; i++) {
         const char *own = row_cell(row, timeline->layout.own_dates[i]);
         if (own != first && strcmp(own, first) != 0) {
-            return REFUSE(
-                timeline->pool->session,
-                "line %zu: \"%.60s\" is dated \"%.60s\", but \"%.60s\" is dated \"%.60s\"; "
-                "align the series on one date column",
-                row->place.line, names[selection->labels], first, names[i], own);
+            REFUSE(timeline->pool->session,
+                   "line %zu: \"%.60s\" is dated \"%.60s\", but \"%.60s\" is dated \"%.60s\"; "
+                   "align the series on one date column",
+                   row->place.line, names[selection->labels], first, names[i], own);
         }
     }
-    return true;
 }
 
 /* A symbol may change with the date, as when a future rolls, but not within one. */
-static bool check_instrument(struct timeline *timeline, const struct row *row, bool same_date)
+static void check_instrument(struct timeline *timeline, const struct row *row, bool same_date)
 {
     const size_t column = timeline->layout.instrument_column;
     const char *instrument = row_cell(row, column);
     if (column == NO_COLUMN ||
         strncmp(instrument, timeline->instrument, INSTRUMENT_SIZE - 1) == 0) {
-        return true;
+        return;
     }
     if (same_date) {
         const char *name = timeline->header->names.cells[column];
-        char flag[3 * INSTRUMENT_SIZE];
-        selection_write_filter(name, timeline->instrument, flag, sizeof flag);
-        return REFUSE(timeline->pool->session,
-                      "line %zu: column \"%.60s\" has both \"%.60s\" and \"%.60s\" for one date; "
-                      "choose one instrument, as with%s",
-                      row->place.line, name, timeline->instrument, instrument, flag);
+        REFUSE(timeline->pool->session,
+               "line %zu: column \"%.60s\" has both \"%.60s\" and \"%.60s\" for one date; "
+               "choose one instrument, as with %s",
+               row->place.line, name, timeline->instrument, instrument,
+               selection_write_filter(timeline->pool, name, timeline->instrument));
     }
     snprintf(timeline->instrument, INSTRUMENT_SIZE, "%s", instrument);
-    return true;
 }
 
 /* A copy of the numbers of the rows so far, or zeros for NULL, that can go on growing. */
 static double *copy_rows(struct timeline *timeline, const double *numbers)
 {
     double *copy = pool_take(timeline->pool, 2 * timeline->rows + 1, sizeof *copy);
-    for (size_t row = 0; copy != NULL && row < timeline->rows; row++) {
+    for (size_t row = 0; row < timeline->rows; row++) {
         copy[row] = numbers != NULL ? numbers[row] : 0;
     }
     return copy;
 }
 
 /* Gives each order a reading of its own, at the first date on which they disagree. */
-static bool part_readings(struct timeline *timeline)
+static void part_readings(struct timeline *timeline)
 {
     const struct reading *first = &timeline->readings[0];
     for (; timeline->orders < DATE_ORDERS; timeline->orders++) {
@@ -146,57 +141,52 @@ static bool part_readings(struct timeline *timeline)
         reading->zones = first->zones != NULL ? copy_rows(timeline, first->zones) : NULL;
         reading->times = copy_rows(timeline, first->times);
     }
-    return !timeline->pool->exhausted;
 }
 
-static bool append(struct timeline *timeline, double **numbers, double number)
+static void append(struct timeline *timeline, double **numbers, double number)
 {
     *numbers = pool_grow(timeline->pool, *numbers, timeline->rows, sizeof number);
-    if (*numbers != NULL) {
-        (*numbers)[timeline->rows] = number;
-    }
-    return *numbers != NULL;
+    (*numbers)[timeline->rows] = number;
 }
 
 /* Keeps the time of the date that a reading has just followed. */
-static bool store(struct timeline *timeline, struct reading *reading, const struct date *date)
+static void store(struct timeline *timeline, struct reading *reading, const struct date *date)
 {
     if (reading->invalid_line != 0) {
         pool_drop(timeline->pool, reading->times);
         reading->times = NULL;
-        return true;
+        return;
     }
     const double zone = date->zone - reading->set_back;
     if (zone != 0 && reading->zones == NULL) {
         reading->zones = copy_rows(timeline, NULL);
     }
-    return !timeline->pool->exhausted &&
-           append(timeline, &reading->times,
-                  reading->previous + reading->centuries + reading->set_back) &&
-           (reading->zones == NULL || append(timeline, &reading->zones, zone));
+    append(timeline, &reading->times, reading->previous + reading->centuries + reading->set_back);
+    if (reading->zones != NULL) {
+        append(timeline, &reading->zones, zone);
+    }
 }
 
-bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
+void timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
                   bool complete)
 {
     const double *seconds = date->seconds;
-    if ((seconds[0] != seconds[1] || seconds[0] != seconds[2]) && !part_readings(timeline)) {
-        return false;
+    if (seconds[0] != seconds[1] || seconds[0] != seconds[2]) {
+        part_readings(timeline);
     }
     bool same_date = false;
     for (size_t order = 0; order < timeline->orders; order++) {
         struct reading *reading = &timeline->readings[order];
-        if (reading->invalid_line != 0) {
-            continue;
-        }
-        same_date |= reading_follow(reading, date, seconds[order], row->place.line) == 0;
-        if (!store(timeline, reading, date)) {
-            return false;
+        if (reading->invalid_line == 0) {
+            same_date |= reading_follow(reading, date, seconds[order], row->place.line) == 0;
+            store(timeline, reading, date);
         }
     }
     timeline->rows++;
-    return !complete ||
-           (check_aligned(timeline, row) && check_instrument(timeline, row, same_date));
+    if (complete) {
+        check_aligned(timeline, row);
+        check_instrument(timeline, row, same_date);
+    }
 }
 
 /* Whether a date could come next under some order, with any repeat so far if that is asked for. */

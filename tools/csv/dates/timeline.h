@@ -4,8 +4,6 @@
 
 #include "csv/dates/layout.h"
 #include "csv/dates/reading.h"
-#include "csv/header/header.h"
-#include "csv/text/date.h"
 
 enum {
     INSTRUMENT_SIZE = 64
@@ -24,15 +22,15 @@ struct timeline {
     struct reading readings[DATE_ORDERS];
 };
 
-/* Chooses the date column, if there is one. It reads the first data with `rows`. */
-bool timeline_start(struct timeline *timeline, const struct selection *selection,
-                    struct rows *rows);
+/* Chooses the date column, if there is one, once the header is known. It reads the first data with
+ * `rows`. */
+void timeline_start(struct timeline *timeline, struct rows *rows);
 
 /* Reads the date of a row, with no message if it has none. */
 bool timeline_read(struct timeline *timeline, const struct row *row, struct date *date);
 
 /* Refuses a row whose date could not be read. */
-bool timeline_refuse(struct timeline *timeline, const struct row *row);
+_Noreturn void timeline_refuse(struct timeline *timeline, const struct row *row);
 
 /* Whether a date could come next, the way that the dates have run so far. */
 bool timeline_continues(const struct timeline *timeline, const struct date *date);
@@ -43,7 +41,7 @@ bool timeline_counts_rows(const struct timeline *timeline, const struct date *da
 
 /* Takes the date of the next row that is kept. It refuses a complete row whose values have
  * different dates, and one that gives another instrument for the same date. */
-bool timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
+void timeline_add(struct timeline *timeline, const struct row *row, const struct date *date,
                   bool complete);
 
 /* The name of the date column. */
@@ -60,6 +58,6 @@ struct verdict {
 };
 
 /* Refuses dates that fit no order or could run either way, and warns if they are absent or fall. */
-bool verdict_reach(const struct timeline *timeline, struct verdict *verdict);
+struct verdict verdict_reach(const struct timeline *timeline);
 
 #endif

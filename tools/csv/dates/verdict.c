@@ -17,7 +17,7 @@ static double span(const struct timeline *timeline, const struct reading *readin
 }
 
 /* Of the readings that count, chooses the one whose rows are closest together. */
-static bool choose(const struct timeline *timeline, bool in_order, struct verdict *verdict)
+static void choose(const struct timeline *timeline, bool in_order, struct verdict *verdict)
 {
     bool rises = false;
     for (size_t order = 0; order < timeline->orders; order++) {
@@ -33,14 +33,15 @@ static bool choose(const struct timeline *timeline, bool in_order, struct verdic
         verdict->newest_first |= in_order && reading->falling_line != 0;
         rises |= reading->rising_line != 0;
     }
-    return !(rises && verdict->newest_first) ||
-           REFUSE(timeline->pool->session,
-                  "the dates in column \"%.60s\" are ambiguous: they run forward or backward "
-                  "according to whether the day or the month comes first; write them as yyyy-mm-dd",
-                  timeline_name(timeline));
+    if (rises && verdict->newest_first) {
+        REFUSE(timeline->pool->session,
+               "the dates in column \"%.60s\" are ambiguous: they run forward or backward "
+               "according to whether the day or the month comes first; write them as yyyy-mm-dd",
+               timeline_name(timeline));
+    }
 }
 
-bool verdict_reach(const struct timeline *timeline, struct verdict *verdict)
+struct verdict verdict_reach(const struct timeline *timeline)
 {
     struct session *session = timeline->pool->session;
     size_t breaking_line = 0; /* Under the order that explains the most rows. */
@@ -52,24 +53,24 @@ bool verdict_reach(const struct timeline *timeline, struct verdict *verdict)
         invalid_line = larger(reading->invalid_line, invalid_line);
     }
     const bool in_order = breaking_line == SIZE_MAX;
-    *verdict = (struct verdict){.disorder_line = in_order ? 0 : breaking_line};
+    struct verdict verdict = {.disorder_line = in_order ? 0 : breaking_line};
     if (!timeline->layout.found || (timeline->layout.tentative && !in_order)) {
         session_warn(session, "no_dates",
                      "no date column was recognised, so the first row is taken to be the oldest");
-        return true;
+        return verdict;
     }
-    if (!choose(timeline, in_order, verdict)) {
-        return false;
+    choose(timeline, in_order, &verdict);
+    if (verdict.reading == NULL) {
+        REFUSE(session,
+               "line %zu: the date in column \"%.60s\" is not written like those above it; "
+               "write them all as yyyy-mm-dd",
+               invalid_line, timeline_name(timeline));
     }
-    if (verdict->newest_first) {
+    if (verdict.newest_first) {
         session_warn(
             session, "newest_first",
             "column \"%.60s\" puts the newest row first, so the rows are read from the bottom up",
             timeline_name(timeline));
     }
-    return verdict->reading != NULL ||
-           REFUSE(session,
-                  "line %zu: the date in column \"%.60s\" is not written like those above it; "
-                  "write them all as yyyy-mm-dd",
-                  invalid_line, timeline_name(timeline));
+    return verdict;
 }

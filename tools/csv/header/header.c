@@ -57,9 +57,8 @@ static void consider(const struct candidate *candidate, struct candidate *best)
 static void try_separator(const struct search *search, unsigned char separator,
                           struct candidate *best)
 {
-    const struct selection *selection = search->selection;
+    struct selection *selection = search->selection;
     const struct row *row = &search->rows->row;
-    size_t *columns = search->header->columns;
     struct candidate named = {0};
     struct candidate previous = {0};
     bool previous_has_figures = true;
@@ -73,14 +72,14 @@ static void try_separator(const struct search *search, unsigned char separator,
                                           .cells = row->count,
                                           .below_record =
                                               previous_is_record && previous.cells == row->count};
-        if (named.cells > 0 && selection_finds_data(selection, columns, row)) {
+        if (named.cells > 0 && selection_finds_data(selection, row)) {
             named.sample = row->place;
             consider(&named, best);
             return;
         }
         if (current.matches == selection->count) {
             named = current;
-            selection_locate(selection, row, columns);
+            selection_locate(selection, row);
         }
         const bool has_figures = row_has_figures(row);
         previous.above_figures = has_figures && !previous_has_figures;
@@ -105,8 +104,8 @@ static char declared_separator(struct rows *rows)
                                                                                   : '\0';
 }
 
-static bool refuse_missing(struct session *session, const struct selection *selection,
-                           const struct row *row, const char *name)
+static _Noreturn void refuse_missing(struct session *session, const struct selection *selection,
+                                     const struct row *row, const char *name)
 {
     char list[LIST_SIZE + 100] = "";
     size_t used = 0;
@@ -120,9 +119,8 @@ static bool refuse_missing(struct session *session, const struct selection *sele
         (row_is_record(row) || number_is_spelt(name) || cell_is_figure(row_cell(row, 0)))) {
         advice = no_header_advice;
     }
-    return REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s%s%s", name,
-                  row->place.line, list, listed < row->filled ? " and more" : "",
-                  *advice != '\0' ? "; " : "", advice);
+    REFUSE(session, "no column is named \"%.60s\"; line %zu has %s%s%s%s", name, row->place.line,
+           list, listed < row->filled ? " and more" : "", *advice != '\0' ? "; " : "", advice);
 }
 
 /* Another column that a name fits as well as it does `column`, or NO_COLUMN. */
@@ -147,23 +145,24 @@ static const char *find_misfit(const struct selection *selection, const struct r
     return NULL;
 }
 
-static bool check_names(struct session *session, const struct selection *selection,
+static void check_names(struct session *session, const struct selection *selection,
                         const struct row *names)
 {
     const char *name = find_misfit(selection, names);
     if (name == NULL) {
-        return true;
+        return;
     }
     const size_t column = row_find(names, name, 0);
-    return column == NO_COLUMN
-               ? refuse_missing(session, selection, names, name)
-               : REFUSE(session, "line %zu: columns %zu and %zu are both named \"%.60s\"",
-                        names->place.line, column + 1, find_twin(names, name, column) + 1, name);
+    if (column == NO_COLUMN) {
+        refuse_missing(session, selection, names, name);
+    }
+    REFUSE(session, "line %zu: columns %zu and %zu are both named \"%.60s\"", names->place.line,
+           column + 1, find_twin(names, name, column) + 1, name);
 }
 
 /* A name such as 5 may just have turned up in the data. Numbers that are names, such as maturities,
  * rise from left to right. */
-static bool check_not_data(struct session *session, const struct row *names,
+static void check_not_data(struct session *session, const struct row *names,
                            const struct candidate *best)
 {
     bool rises = true;
@@ -176,15 +175,14 @@ static bool check_not_data(struct session *session, const struct row *names,
         last = value;
     }
     if (!rises || best->below_record) {
-        return REFUSE(session, "line %zu has the chosen names, but looks like data; %s",
-                      names->place.line, no_header_advice);
+        REFUSE(session, "line %zu has the chosen names, but looks like data; %s", names->place.line,
+               no_header_advice);
     }
     if (!counts) {
         session_warn(session, "numeric_header",
                      "line %zu is all numbers, but is taken as the header; %s", names->place.line,
                      no_header_advice);
     }
-    return true;
 }
 
 static bool are_all_figures(const struct selection *selection)
@@ -196,24 +194,10 @@ static bool are_all_figures(const struct selection *selection)
     return i == selection->count;
 }
 
-/* Makes the best row the header, or says why it is none. */
-static bool adopt(const struct search *search, const struct candidate *best,
-                  const struct row *names, struct place body)
+static void find_names(const struct search *search)
 {
     struct session *session = search->pool->session;
-    struct header *header = search->header;
-    *header = (struct header){*names, search->rows->dialect, header->columns, body, best->sample};
-    selection_locate(search->selection, names, header->columns);
-    if (best->matches == search->selection->count && are_all_figures(search->selection) &&
-        row_is_record(names) && !check_not_data(session, names, best)) {
-        return false;
-    }
-    return check_names(session, search->selection, names);
-}
-
-static bool find_names(const struct search *search)
-{
-    struct session *session = search->pool->session;
+    struct selection *selection = search->selection;
     struct rows *rows = search->rows;
     struct candidate best = {0};
     struct rows faulty = {0}; /* The first search that a fault cut short. */
@@ -224,68 +208,59 @@ static bool find_names(const struct search *search)
         }
     }
     if (best.cells == 0) {
-        return rows_check(session, &faulty) && REFUSE(session, "the file has no table");
+        rows_check(&faulty);
+        REFUSE(session, "the file has no table");
     }
-    struct row names;
     rows_seek(rows, best.place, (struct dialect){.separator = best.separator});
     rows_next(rows);
     const struct place body = rows->next;
-    if (!rows_check(session, rows) || !row_copy(search->pool, &rows->row, 0, &names)) {
-        return false;
+    const struct row names = row_copy(search->pool, &rows->row, 0);
+    const bool all_named = best.matches == selection->count;
+    if (find_misfit(selection, &names) != NULL && search_tiers(search)) {
+        return;
     }
-    const bool all_named = best.matches == search->selection->count;
-    enum finding finding =
-        find_misfit(search->selection, &names) != NULL ? search_tiers(search) : FINDING_NONE;
     /* Spaces may indent the one name of a table that is aligned by them. */
-    if (finding == FINDING_NONE && (!all_named || (best.cells == 1 && best.sample.line == 0))) {
-        finding = search_aligned(search);
-        if (finding == FINDING_HEADER) {
-            return check_names(session, search->selection, &search->header->names);
-        }
-    }
-    if (finding != FINDING_NONE) {
-        return finding == FINDING_HEADER;
+    if ((!all_named || (best.cells == 1 && best.sample.line == 0)) && search_aligned(search)) {
+        check_names(session, selection, &search->header->names);
+        return;
     }
     /* Below a header of one cell, a comma belongs to the number. */
     const struct dialect dialect = {.separator = best.cells == 1 ? NO_SEPARATOR : best.separator};
     rows_seek(rows, body, dialect);
-    if (!all_named && selection_fall_back(search->selection, &names, rows)) {
-        return find_names(search);
+    if (!all_named && selection_fall_back(selection, &names, rows)) {
+        find_names(search);
+        return;
     }
-    return (all_named || best.cells > 1 || rows_check(session, &faulty)) &&
-           adopt(search, &best, &names, body);
+    if (!all_named && best.cells == 1) {
+        rows_check(&faulty);
+    }
+    if (all_named && are_all_figures(selection) && row_is_record(&names)) {
+        check_not_data(session, &names, &best);
+    }
+    check_names(session, selection, &names);
+    selection_locate(selection, &names);
+    *search->header = (struct header){names, dialect, body, best.sample};
 }
 
-bool header_find(struct pool *pool, struct rows *rows, struct selection *selection,
+void header_find(struct pool *pool, struct rows *rows, struct selection *selection,
                  struct header *header)
 {
     const char declared[] = {declared_separator(rows), '\0'};
     const struct search search = {pool, rows, selection, header,
                                   *declared != '\0' ? declared : ",;\t|"};
-    header->columns = pool_take(pool, selection->count, sizeof *header->columns);
-    if (header->columns == NULL ||
-        !(selection->numbered ? search_numbered(&search) : find_names(&search))) {
-        return false;
+    selection->columns = pool_take(pool, selection->count, sizeof *selection->columns);
+    if (selection->numbered) {
+        search_numbered(&search);
+    } else {
+        find_names(&search);
     }
     for (size_t i = 0; i < selection->count; i++) {
         for (size_t earlier = 0; earlier < i; earlier++) {
-            if (header->columns[earlier] == header->columns[i]) {
-                return REFUSE(pool->session, "the column \"%.60s\" is chosen twice",
-                              selection->names[i]);
+            if (selection->columns[earlier] == selection->columns[i]) {
+                REFUSE(pool->session, "the column \"%.60s\" is chosen twice", selection->names[i]);
             }
         }
     }
-    return true;
-}
-
-bool header_selects(const struct header *header, const struct selection *selection, size_t column)
-{
-    for (size_t i = selection->labels; i < selection->count; i++) {
-        if (header->columns[i] == column) {
-            return true;
-        }
-    }
-    return false;
 }
 
 bool header_is_repeated(const struct header *header, const struct row *row)

@@ -5,21 +5,17 @@
 #include "csv/header/selection.h"
 
 struct header {
-    struct row
-        names; /* As the file spells them. Of several rows, the lowest cell of each column. */
+    /* As the file spells them. Of several rows, the lowest cell of each column. */
+    struct row names;
     struct dialect dialect;
-    size_t *columns;     /* Where each wanted column is. */
     struct place body;   /* Where the rows below the header start. */
     struct place sample; /* The first row that is clearly data. Its line is 0 if none was seen. */
 };
 
-/* Fills a zeroed header, reading the top of the file with `rows`. The selection may fall back
- * on other names. */
-bool header_find(struct pool *pool, struct rows *rows, struct selection *selection,
+/* Fills a zeroed header and the selection's columns, reading the top of the file with `rows`. The
+ * selection may fall back on other names. */
+void header_find(struct pool *pool, struct rows *rows, struct selection *selection,
                  struct header *header);
-
-/* Whether a column is one of those of numbers that are selected. */
-bool header_selects(const struct header *header, const struct selection *selection, size_t column);
 
 /* Whether a row is the header again. */
 bool header_is_repeated(const struct header *header, const struct row *row);

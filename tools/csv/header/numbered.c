@@ -7,23 +7,20 @@
 #include "csv/text/number.h"
 
 enum {
-    NAME_SIZE = 8,
     MAX_TITLE_ROWS = 8
 };
 
-static bool read_numbers(const struct search *search)
+static void read_numbers(const struct search *search)
 {
     for (size_t i = 0; i < search->selection->count; i++) {
         const char *name = search->selection->names[i];
         const unsigned long number = strtoul(name, NULL, 10);
         if (name[strspn(name, "0123456789")] != '\0' || number < 1 || number > ROWS_MAX_CELLS) {
-            return REFUSE(search->pool->session,
-                          "with --no-header the columns are named 1, 2 and so on, not \"%.60s\"",
-                          name);
+            REFUSE(search->pool->session,
+                   "with --no-header the columns are named 1, 2 and so on, not \"%.60s\"", name);
         }
-        search->header->columns[i] = number - 1;
+        search->selection->columns[i] = number - 1;
     }
-    return true;
 }
 
 enum cell_kind {
@@ -60,8 +57,7 @@ static bool holds_data(const struct search *search, const struct row *row, unsig
     /* Any title or comment has words between blanks, and one of them may be a number. */
     const bool suits =
         separator == BLANKS ? row_is_record(row) : row->count > 1 || separator == NO_SEPARATOR;
-    return suits && row->cells[0][0] != '#' &&
-           selection_finds_data(search->selection, search->header->columns, row);
+    return suits && row->cells[0][0] != '#' && selection_finds_data(search->selection, row);
 }
 
 /* Takes this separator if it gives no less data than the best so far. Counts the widest row. */
@@ -97,25 +93,12 @@ static void try_separator(const struct search *search, unsigned char separator, 
     }
 }
 
-static bool name_columns(struct pool *pool, struct row *names)
-{
-    char *text = pool_take(pool, names->count, NAME_SIZE);
-    names->cells = pool_take(pool, names->count, sizeof *names->cells);
-    for (size_t column = 0; names->cells != NULL && column < names->count; column++) {
-        snprintf(text + column * NAME_SIZE, NAME_SIZE, "%hu", (unsigned short)(column + 1));
-        names->cells[column] = text + column * NAME_SIZE;
-    }
-    return names->cells != NULL;
-}
-
-bool search_numbered(const struct search *search)
+void search_numbered(const struct search *search)
 {
     struct header *header = search->header;
     size_t most_rows = 0;
     size_t widest = 0;
-    if (!read_numbers(search)) {
-        return false;
-    }
+    read_numbers(search);
     /* The later wins a tie: a space may stand within a cell, and a comma within a number. */
     try_separator(search, NO_SEPARATOR, &most_rows, &widest);
     try_separator(search, BLANKS, &most_rows, &widest);
@@ -123,11 +106,14 @@ bool search_numbered(const struct search *search)
         try_separator(search, (unsigned char)*next, &most_rows, &widest);
     }
     if (header->sample.line == 0) {
-        return rows_check(search->pool->session, search->rows) &&
-               REFUSE(search->pool->session,
-                      "no row has a number in each chosen column; the data has %zu column%s",
-                      widest, plural(widest));
+        rows_check(search->rows);
+        REFUSE(search->pool->session,
+               "no row has a number in each chosen column; the data has %zu column%s", widest,
+               plural(widest));
     }
     header->body = (struct place){.line = 1};
-    return name_columns(search->pool, &header->names);
+    header->names.cells = pool_take(search->pool, header->names.count, sizeof(char *));
+    for (size_t column = 0; column < header->names.count; column++) {
+        header->names.cells[column] = pool_text(search->pool, "%zu", column + 1);
+    }
 }

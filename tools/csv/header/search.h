@@ -8,15 +8,8 @@ struct search {
     struct pool *pool;
     struct rows *rows;
     struct selection *selection;
-    struct header *header;  /* What has been found, with room for its columns. */
+    struct header *header;  /* What has been found. */
     const char *separators; /* Those that the file may have, the commonest first. */
-};
-
-/* How the search for one form ended. Only a refusal has a message. */
-enum finding {
-    FINDING_NONE,
-    FINDING_HEADER,
-    FINDING_REFUSAL
 };
 
 /* Goes to the top of the file. */
@@ -32,13 +25,13 @@ static inline bool search_next(const struct search *search)
     return next->line <= 1000 && next->offset < MEBIBYTE && rows_next(search->rows);
 }
 
-/* A header above a table that is aligned by spaces. */
-enum finding search_aligned(const struct search *search);
+/* Whether there is a header above a table that is aligned by spaces. */
+bool search_aligned(const struct search *search);
 
-/* A header of several rows. */
-enum finding search_tiers(const struct search *search);
+/* Whether there is a header of several rows. */
+bool search_tiers(const struct search *search);
 
 /* No header: numbers the columns of the first row of data. */
-bool search_numbered(const struct search *search);
+void search_numbered(const struct search *search);
 
 #endif

@@ -67,10 +67,20 @@ static bool is_plain(const char *text)
     return *text == '\0';
 }
 
-void selection_write_filter(const char *name, const char *text, char *flag, size_t size)
+const char *selection_write_filter(struct pool *pool, const char *name, const char *text)
 {
     const char *quote = is_plain(name) && is_plain(text) ? "" : "\"";
-    snprintf(flag, size, " --where %s%.60s=%.60s%s", quote, name, text, quote);
+    return pool_text(pool, "--where %s%.60s=%.60s%s", quote, name, text, quote);
+}
+
+bool selection_has(const struct selection *selection, size_t column)
+{
+    for (size_t i = selection->labels; i < selection->count; i++) {
+        if (selection->columns[i] == column) {
+            return true;
+        }
+    }
+    return false;
 }
 
 size_t row_find(const struct row *row, const char *name, size_t start)
@@ -96,10 +106,10 @@ size_t selection_count_names(const struct selection *selection, const struct row
     return matches;
 }
 
-void selection_locate(const struct selection *selection, const struct row *row, size_t *columns)
+void selection_locate(struct selection *selection, const struct row *row)
 {
     for (size_t i = 0; i < selection->count; i++) {
-        columns[i] = row_find(row, selection->names[i], 0);
+        selection->columns[i] = row_find(row, selection->names[i], 0);
     }
 }
 
@@ -119,12 +129,12 @@ bool row_has_figures(const struct row *row)
     return false;
 }
 
-bool selection_finds_data(const struct selection *selection, const size_t *columns,
-                          const struct row *row)
+bool selection_finds_data(const struct selection *selection, const struct row *row)
 {
     for (size_t i = selection->labels; i < selection->count; i++) {
-        const char *cell = row_cell(row, columns[i]);
-        if (columns[i] >= row->count || (!number_is_missing(cell) && !number_is_spelt(cell))) {
+        const size_t column = selection->columns[i];
+        const char *cell = row_cell(row, column);
+        if (column >= row->count || (!number_is_missing(cell) && !number_is_spelt(cell))) {
             return false;
         }
     }

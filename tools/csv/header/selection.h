@@ -11,6 +11,7 @@ struct selection {
      * group the rows. Otherwise the rows are one history: the first `filters` labels choose them,
      * and any other is their date. */
     const char **names;
+    size_t *columns; /* Where each is, once that is known. */
     size_t count;
     size_t labels;
     bool grouped;
@@ -29,18 +30,20 @@ struct selection {
  * is just below the header. */
 bool selection_fall_back(struct selection *selection, const struct row *header, struct rows *rows);
 
-/* Writes a space, and the flag that keeps the rows with `text` in the column `name`. */
-void selection_write_filter(const char *name, const char *text, char *flag, size_t size);
+/* The flag that keeps the rows with `text` in the column `name`. */
+const char *selection_write_filter(struct pool *pool, const char *name, const char *text);
+
+/* Whether a column is one of those of numbers that are selected. */
+bool selection_has(const struct selection *selection, size_t column);
 
 /* Counts the wanted names in a row, giving up on one that is plainly not the header. */
 size_t selection_count_names(const struct selection *selection, const struct row *row);
 
 /* Finds the column of each wanted name in a row. */
-void selection_locate(const struct selection *selection, const struct row *row, size_t *columns);
+void selection_locate(struct selection *selection, const struct row *row);
 
 /* Whether a row has figures, and a number or a missing value in each column that should. */
-bool selection_finds_data(const struct selection *selection, const size_t *columns,
-                          const struct row *row);
+bool selection_finds_data(const struct selection *selection, const struct row *row);
 
 /* The first column from `start` with this name, in the same letter case if there is one. */
 size_t row_find(const struct row *row, const char *name, size_t start);

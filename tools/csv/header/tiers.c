@@ -7,62 +7,58 @@
 #include "unicode.h"
 
 enum {
-    MAX_TIERS = 8,
-    TITLE_SIZE = 200
+    MAX_TIERS = 8
 };
 
 struct tiers {
-    struct row rows[MAX_TIERS];
+    const char **cells[MAX_TIERS]; /* Each has `width`. */
     size_t count;
     size_t width;
+    struct place lowest;
     struct place body;
 };
 
 /* A spreadsheet writes a merged cell in its first column only, so a blank takes the cell to its
  * left. */
-static bool spread(struct pool *pool, struct row *row, size_t width, bool merged)
+static const char **spread(struct pool *pool, const struct row *row, size_t width, bool merged)
 {
     const char **cells = pool_take(pool, width, sizeof *cells);
-    for (size_t column = 0; cells != NULL && column < width; column++) {
+    for (size_t column = 0; column < width; column++) {
         const char *cell = row_cell(row, column);
-        cells[column] = merged && *cell == '\0' && column > 0 ? cells[column - 1] : cell;
+        cells[column] =
+            merged && *cell == '\0' && column > 0 ? cells[column - 1] : pool_text(pool, "%s", cell);
     }
-    *row = (struct row){cells, width, width, row->place};
-    return cells != NULL;
+    return cells;
 }
 
 /* Copies the rows above the first record. There are none if the separator does not suit. */
-static bool gather(const struct search *search, unsigned char separator, struct tiers *tiers)
+static struct tiers gather(const struct search *search, unsigned char separator)
 {
     struct rows *rows = search->rows;
+    const struct row *row = &rows->row;
     struct place places[MAX_TIERS];
+    struct tiers tiers = {0};
     size_t above = 0;
-    *tiers = (struct tiers){0};
-    for (search_start(search, separator); tiers->width == 0; above++) {
-        if (!search_next(search)) {
-            return true;
-        }
+    search_start(search, separator);
+    while (tiers.width == 0 && search_next(search)) {
         /* A date whose values are all missing is a record too. */
-        if (row_is_record(&rows->row) ||
-            (rows->row.count > 1 && rows->row.filled == 1 && cell_is_figure(rows->row.cells[0]))) {
-            tiers->width = rows->row.count;
-            tiers->body = rows->row.place;
-            break;
+        if (row_is_record(row) ||
+            (row->count > 1 && row->filled == 1 && cell_is_figure(row->cells[0]))) {
+            tiers.count = above < 2 ? 0 : smaller(above, MAX_TIERS);
+            tiers.width = row->count;
+            tiers.body = row->place;
+        } else {
+            places[above++ % MAX_TIERS] = row->place;
         }
-        places[above % MAX_TIERS] = rows->row.place;
     }
-    tiers->count = above < 2 ? 0 : smaller(above, MAX_TIERS);
-    for (size_t i = 0; i < tiers->count; i++) {
-        struct row *tier = &tiers->rows[i];
-        rows_seek(rows, places[(above - tiers->count + i) % MAX_TIERS], rows->dialect);
+    for (size_t i = 0; i < tiers.count; i++) {
+        tiers.lowest = places[(above - tiers.count + i) % MAX_TIERS];
+        rows_seek(rows, tiers.lowest, rows->dialect);
         rows_next(rows);
-        const bool merged = i + 1 < tiers->count && rows->row.filled > 1;
-        if (!row_copy(search->pool, &rows->row, 0, tier) ||
-            !spread(search->pool, tier, tiers->width, merged)) {
-            return false;
-        }
+        const bool merged = i + 1 < tiers.count && row->filled > 1;
+        tiers.cells[i] = spread(search->pool, row, tiers.width, merged);
     }
-    return true;
+    return tiers;
 }
 
 /* Whether `name` is a cell of the column from tier `top` down, or with `joined` several of them. */
@@ -70,7 +66,7 @@ static bool has_name(const struct tiers *tiers, size_t column, size_t top, const
                      bool joined)
 {
     for (size_t i = top; i < tiers->count; i++) {
-        const char *cell = tiers->rows[i].cells[column];
+        const char *cell = tiers->cells[i][column];
         const size_t length = joined ? strlen(cell) : 0;
         if ((*cell != '\0' && unicode_same_name(cell, name)) ||
             (length > 0 && strncasecmp(name, cell, length) == 0 && name[length] == '/' &&
@@ -95,73 +91,69 @@ static size_t find(const struct tiers *tiers, const char *name, size_t columns[2
     return found;
 }
 
-static void write_title(const struct tiers *tiers, size_t column, char title[TITLE_SIZE])
+static const char *write_title(struct pool *pool, const struct tiers *tiers, size_t column)
 {
-    *title = '\0';
+    const char *title = "";
     for (size_t i = 0; i < tiers->count; i++) {
-        const char *cell = tiers->rows[i].cells[column];
-        const size_t used = strlen(title);
-        snprintf(title + used, TITLE_SIZE - used, "%s%s", used > 0 && *cell != '\0' ? "/" : "",
-                 cell);
+        const char *cell = tiers->cells[i][column];
+        title = pool_text(pool, "%s%s%s", title, *title != '\0' && *cell != '\0' ? "/" : "", cell);
     }
+    return title;
 }
 
-/* Explains a name that does not find one column, if the tiers can. */
-static enum finding explain(struct session *session, const struct tiers *tiers, const char *name)
+/* The one column of a name, or NO_COLUMN. It refuses a name that only needs to be joined properly.
+ */
+static size_t locate(struct pool *pool, const struct tiers *tiers, const char *name)
 {
     size_t columns[2] = {tiers->width - 1, tiers->width - 1};
-    char titles[2][TITLE_SIZE];
     const size_t found = find(tiers, name, columns);
-    write_title(tiers, columns[0], titles[0]);
-    write_title(tiers, columns[1], titles[1]);
-    if (found == 2 && strcmp(titles[0], titles[1]) != 0) {
-        session_say(session, OUTCOME_BAD_INPUT,
-                    "columns %zu and %zu are both named \"%.60s\"; join the cells of the header's "
-                    "rows, as in \"%s\" or \"%s\"",
-                    columns[0] + 1, columns[1] + 1, name, titles[0], titles[1]);
-        return FINDING_REFUSAL;
+    if (found == 1) {
+        return columns[0];
     }
-    if (found == 0 && strchr(name, '/') != NULL && strchr(titles[0], '/') != NULL) {
-        session_say(
-            session, OUTCOME_BAD_INPUT,
-            "no column is named \"%.60s\"; join the cells of the header's rows from the top "
-            "down, as in \"%s\"",
-            name, titles[0]);
-        return FINDING_REFUSAL;
+    const char *first = write_title(pool, tiers, columns[0]);
+    const char *second = write_title(pool, tiers, columns[1]);
+    if (found == 2 && strcmp(first, second) != 0) {
+        REFUSE(pool->session,
+               "columns %zu and %zu are both named \"%.60s\"; join the cells of the header's "
+               "rows, as in \"%.200s\" or \"%.200s\"",
+               columns[0] + 1, columns[1] + 1, name, first, second);
     }
-    return FINDING_NONE;
+    if (found == 0 && strchr(name, '/') != NULL && strchr(first, '/') != NULL) {
+        REFUSE(pool->session,
+               "no column is named \"%.60s\"; join the cells of the header's rows from the top "
+               "down, as in \"%.200s\"",
+               name, first);
+    }
+    return NO_COLUMN;
 }
 
-static enum finding choose(const struct search *search, struct tiers *tiers)
+static bool choose(const struct search *search, const struct tiers *tiers)
 {
-    struct header *header = search->header;
-    for (size_t i = 0; i < search->selection->count; i++) {
-        size_t columns[2];
-        if (find(tiers, search->selection->names[i], columns) != 1) {
-            return explain(search->pool->session, tiers, search->selection->names[i]);
+    struct selection *selection = search->selection;
+    for (size_t i = 0; i < selection->count; i++) {
+        selection->columns[i] = locate(search->pool, tiers, selection->names[i]);
+        if (selection->columns[i] == NO_COLUMN) {
+            return false;
         }
-        header->columns[i] = columns[0];
     }
-    struct row *names = &tiers->rows[tiers->count - 1];
+    const struct row names = {tiers->cells[tiers->count - 1], tiers->width, tiers->width,
+                              tiers->lowest};
     for (size_t column = 0; column < tiers->width; column++) {
-        for (size_t i = tiers->count - 1; *names->cells[column] == '\0' && i-- > 0;) {
-            names->cells[column] = tiers->rows[i].cells[column];
+        for (size_t i = tiers->count - 1; *names.cells[column] == '\0' && i-- > 0;) {
+            names.cells[column] = tiers->cells[i][column];
         }
     }
-    *header =
-        (struct header){*names, search->rows->dialect, header->columns, tiers->body, tiers->body};
-    return FINDING_HEADER;
+    *search->header = (struct header){names, search->rows->dialect, tiers->body, tiers->body};
+    return true;
 }
 
-enum finding search_tiers(const struct search *search)
+bool search_tiers(const struct search *search)
 {
-    enum finding finding = FINDING_NONE;
-    for (const char *next = search->separators; *next != '\0' && finding == FINDING_NONE; next++) {
-        struct tiers tiers;
-        if (!gather(search, (unsigned char)*next, &tiers)) {
-            return FINDING_REFUSAL;
+    for (const char *next = search->separators; *next != '\0'; next++) {
+        const struct tiers tiers = gather(search, (unsigned char)*next);
+        if (tiers.count > 0 && choose(search, &tiers)) {
+            return true;
         }
-        finding = tiers.count > 0 ? choose(search, &tiers) : FINDING_NONE;
     }
-    return finding;
+    return false;
 }

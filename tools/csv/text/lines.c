@@ -7,17 +7,14 @@ enum {
     PIECE = 1 << 16
 };
 
-bool lines_open(struct pool *pool, const struct source *source, struct lines *lines)
+struct lines lines_open(struct pool *pool, const struct input *input)
 {
-    const size_t bound = source_bound(source);
-    const size_t most = LINES_MAX_BYTES + PIECE;
-    lines->capacity = smaller(bound, most) + DECODER_LEAST_ROOM;
-    lines->window = pool_take(pool, lines->capacity + 1, 1);
-    if (lines->window == NULL) {
-        return false;
-    }
-    lines->window[0] = '\0';
-    return decoder_open(pool->session, source, &lines->decoder);
+    const size_t capacity =
+        smaller(encoding_bound(input), LINES_MAX_BYTES + PIECE) + INPUT_LEAST_ROOM;
+    return (struct lines){.input = input,
+                          .offset = input->start,
+                          .window = pool_take(pool, capacity + 1, 1),
+                          .capacity = capacity};
 }
 
 /* Forgets the text before `offset`, and reads more. False if there is none. */
@@ -28,8 +25,8 @@ static bool advance(struct lines *lines, size_t offset)
     lines->size -= passed;
     memmove(lines->window, lines->window + passed, lines->size);
     const size_t room = lines->capacity - lines->size;
-    const size_t more =
-        decoder_read(&lines->decoder, lines->window + lines->size, smaller(room, PIECE));
+    const size_t more = encoding_read(lines->input, &lines->offset, lines->window + lines->size,
+                                      smaller(room, PIECE));
     lines->size += more;
     lines->window[lines->size] = '\0';
     return more > 0;
@@ -38,7 +35,7 @@ static bool advance(struct lines *lines, size_t offset)
 static bool reach(struct lines *lines, size_t offset)
 {
     if (offset < lines->start) {
-        decoder_rewind(&lines->decoder);
+        lines->offset = lines->input->start;
         lines->start = lines->size = 0;
     }
     while (offset >= lines->start + lines->size) {
@@ -68,14 +65,9 @@ bool lines_read(struct lines *lines, size_t offset, struct line *line)
             line->length++;
         } else if (line->length + 1 < left || ended) { /* A line feed may follow a last return. */
             line->ending = *stop == '\0' ? 0 : stop[0] == '\r' && stop[1] == '\n' ? 2 : 1;
-            return lines->decoder.fault == NULL;
+            return true;
         } else {
             ended = !advance(lines, offset);
         }
     }
-}
-
-void lines_close(struct lines *lines)
-{
-    decoder_close(&lines->decoder);
 }

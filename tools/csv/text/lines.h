@@ -1,8 +1,8 @@
-/* The lines of a source, through a window that is all of it that is in memory. */
+/* The lines of an input, through a window that is all of it that is in memory. */
 #ifndef CLI_CSV_LINES_H
 #define CLI_CSV_LINES_H
 
-#include "encoding.h"
+#include "input.h"
 
 #define LINES_MAX_BYTES MEBIBYTE
 
@@ -14,21 +14,19 @@ struct line {
 };
 
 struct lines {
-    struct decoder decoder;
-    char *window; /* `size` bytes of the text from offset `start`, and a NUL. */
+    const struct input *input;
+    size_t offset; /* In the input, of what follows the window. */
+    char *window;  /* `size` bytes of the text from offset `start`, and a NUL. */
     size_t start;
     size_t size;
     size_t capacity;
 };
 
-bool lines_open(struct pool *pool, const struct source *source, struct lines *lines);
+struct lines lines_open(struct pool *pool, const struct input *input);
 
-/* Reads the line at an offset of the UTF-8 text. False at the end, or at a fault of the decoder.
- * Going back past the window decodes the text again from its start. */
+/* Reads the line at an offset of the UTF-8 text, or returns false at the end. Going back past the
+ * window decodes the text again from its start. */
 bool lines_read(struct lines *lines, size_t offset, struct line *line);
-
-/* Zeroed `lines` may be closed. */
-void lines_close(struct lines *lines);
 
 /* ---- blanks.c: the cells of a line that is aligned by spaces ---- */
 

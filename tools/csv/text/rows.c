@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-static const char out_of_memory[] = "out of memory";
-
 /* No-break spaces, a zero-width space, direction marks, a stray byte-order mark, a wide space. */
 static const char *const wide_padding[] = {"\u00A0", "\u202F", "\u200B", "\u200E",
                                            "\u200F", "\uFEFF", "\u3000"};
@@ -94,8 +92,10 @@ static void feed(struct rows *rows, const char *bytes, size_t size)
 {
     if (rows->fault == NULL &&
         csv_parse(&rows->parser, bytes, size, end_cell, end_row, rows) != size) {
-        rows->fault = csv_error(&rows->parser) == CSV_EPARSE ? "a quote is not closed properly"
-                                                             : out_of_memory;
+        if (csv_error(&rows->parser) != CSV_EPARSE) {
+            GIVE_UP(rows->lines.input->session, "out of memory");
+        }
+        rows->fault = "a quote is not closed properly";
     }
 }
 
@@ -162,10 +162,7 @@ static bool take_line(struct rows *rows)
     const unsigned char separator = rows->dialect.separator;
     const size_t before = rows->next.offset - rows->row.place.offset;
     if (!lines_read(&rows->lines, rows->next.offset, &line)) {
-        rows->fault = rows->lines.decoder.fault;
-        if (rows->fault == NULL && before > 0) {
-            rows->fault = "a quote is never closed";
-        }
+        rows->fault = before > 0 ? "a quote is never closed" : NULL;
         return false;
     }
     if (before + line.length > LINES_MAX_BYTES) {
@@ -194,13 +191,12 @@ static bool take_line(struct rows *rows)
     return rows->fault == NULL;
 }
 
-bool rows_open(struct pool *pool, struct rows *rows, const struct source *source)
+void rows_open(struct pool *pool, struct rows *rows, const struct input *input)
 {
-    const size_t bound = source_bound(source);
-    const size_t bytes = smaller(bound, LINES_MAX_BYTES) + 1;
+    const size_t bytes = smaller(encoding_bound(input), LINES_MAX_BYTES) + 1;
     rows->buffer = pool_take(pool, bytes, 1);
     rows->row.cells = pool_take(pool, smaller(bytes, ROWS_MAX_CELLS), sizeof(char *));
-    return rows->row.cells != NULL && lines_open(pool, source, &rows->lines);
+    rows->lines = lines_open(pool, input);
 }
 
 void rows_seek(struct rows *rows, struct place place, struct dialect dialect)
@@ -232,54 +228,36 @@ bool rows_next(struct rows *rows)
     return true;
 }
 
-bool rows_check(struct session *session, const struct rows *rows)
+void rows_check(const struct rows *rows)
 {
     if (rows->fault != NULL) {
-        session_say(session, rows->fault == out_of_memory ? OUTCOME_FAILED : OUTCOME_BAD_INPUT,
-                    "line %zu: %s", rows->row.place.line, rows->fault);
+        REFUSE(rows->lines.input->session, "line %zu: %s", rows->row.place.line, rows->fault);
     }
-    return rows->fault == NULL;
 }
 
 void rows_close(struct rows *rows)
 {
     csv_free(&rows->parser);
-    lines_close(&rows->lines);
 }
 
-bool row_copy(struct pool *pool, const struct row *row, size_t indent, struct row *copy)
+struct row row_copy(struct pool *pool, const struct row *row, size_t indent)
 {
-    size_t bytes = 0;
-    for (size_t column = 0; column < row->count; column++) {
-        bytes += strlen(row->cells[column]) + 1;
+    const size_t count = indent + row->count;
+    const char **cells = pool_take(pool, count, sizeof *cells);
+    for (size_t column = 0; column < count; column++) {
+        cells[column] = column < indent ? "" : pool_text(pool, "%s", row->cells[column - indent]);
     }
-    char *text = pool_take(pool, bytes, 1);
-    const char **cells = pool_take(pool, indent + row->count, sizeof *cells);
-    if (cells == NULL) {
-        return false;
-    }
-    for (size_t column = 0; column < indent + row->count; column++) {
-        cells[column] = column < indent ? "" : text;
-        if (column >= indent) {
-            text = stpcpy(text, row->cells[column - indent]) + 1;
-        }
-    }
-    *copy = (struct row){cells, indent + row->count, indent + row->filled, row->place};
-    return true;
+    return (struct row){cells, count, indent + row->filled, row->place};
 }
 
-bool row_from_list(struct pool *pool, const char *list, struct row *row)
+struct row row_from_list(struct pool *pool, const char *list)
 {
-    const size_t size = strlen(list);
-    const struct source source = {.input = {.size = size, .held = pool_take(pool, size + 1, 1)}};
+    const struct input input = {
+        .session = pool->session, .held = pool_text(pool, "%s", list), .size = strlen(list)};
     struct rows rows = {0};
-    bool done = rows_open(pool, &rows, &source);
-    if (done) {
-        memcpy(source.input.held, list, size + 1);
-        rows_seek(&rows, (struct place){.line = 1}, (struct dialect){.separator = ','});
-        rows_next(&rows);
-        done = row_copy(pool, &rows.row, 0, row);
-    }
+    rows_open(pool, &rows, &input);
+    rows_seek(&rows, (struct place){.line = 1}, (struct dialect){.separator = ','});
+    rows_next(&rows);
     rows_close(&rows);
-    return done;
+    return rows.row;
 }

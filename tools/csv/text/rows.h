@@ -46,8 +46,8 @@ struct rows {
     bool complete;
 };
 
-/* Prepares zeroed `rows` to read `source`, which must outlive it. Call rows_seek() next. */
-bool rows_open(struct pool *pool, struct rows *rows, const struct source *source);
+/* Prepares zeroed `rows` to read `input`, which must outlive it. Call rows_seek() next. */
+void rows_open(struct pool *pool, struct rows *rows, const struct input *input);
 
 void rows_seek(struct rows *rows, struct place place, struct dialect dialect);
 
@@ -55,7 +55,7 @@ void rows_seek(struct rows *rows, struct place place, struct dialect dialect);
 bool rows_next(struct rows *rows);
 
 /* Refuses the text if reading stopped at a fault. */
-bool rows_check(struct session *session, const struct rows *rows);
+void rows_check(const struct rows *rows);
 
 /* Releases what the pool does not own. Zeroed `rows` may be closed. */
 void rows_close(struct rows *rows);
@@ -67,9 +67,9 @@ static inline const char *row_cell(const struct row *row, size_t column)
 }
 
 /* Copies a row into the pool, after `indent` empty cells. */
-bool row_copy(struct pool *pool, const struct row *row, size_t indent, struct row *copy);
+struct row row_copy(struct pool *pool, const struct row *row, size_t indent);
 
 /* Splits a list that was typed as one line of CSV, into the pool. A malformed one has no cells. */
-bool row_from_list(struct pool *pool, const char *list, struct row *row);
+struct row row_from_list(struct pool *pool, const char *list);
 
 #endif

@@ -1,6 +1,6 @@
 /* Follows brackets, commas and keys. Jansson does the parsing, but it has no limit on memory and
  * gives a position, not a key, for a syntax error. */
-#include "problem/outline.h"
+#include "json/outline.h"
 
 #include <stdio.h>
 #include <string.h>

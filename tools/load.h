@@ -1,6 +1,6 @@
 /* The reader of problem files. */
-#ifndef CLI_PROBLEM_PROBLEM_H
-#define CLI_PROBLEM_PROBLEM_H
+#ifndef CLI_LOAD_H
+#define CLI_LOAD_H
 
 #include <siglq/lq.h>
 
@@ -11,11 +11,8 @@ enum {
 };
 
 /* Reads and checks the problem file `path`, in words or JSON. Each of `count` settings, of the form
- * NAME=VALUE, overrides a constant. The caller frees the result. */
+ * NAME=VALUE, overrides a constant. The caller frees the result, which is NULL after a message. */
 siglq_problem *problem_load(struct session *session, const char *path, const char *const *settings,
                             size_t count);
-
-/* Prints a problem in words. */
-bool problem_show(struct session *session, const siglq_problem *problem, FILE *out);
 
 #endif

@@ -1,6 +1,6 @@
 /* A quick pass over JSON text, which may be malformed, for its size and for where a byte lies. */
-#ifndef CLI_PROBLEM_OUTLINE_H
-#define CLI_PROBLEM_OUTLINE_H
+#ifndef CLI_JSON_OUTLINE_H
+#define CLI_JSON_OUTLINE_H
 
 #include <stdbool.h>
 #include <stddef.h>
