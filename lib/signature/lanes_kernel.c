@@ -1,5 +1,9 @@
-/* The kernel of plan.h: the full walk, and the ways from signatures in lanes to plain ones. */
+/* The kernel of plan.h: the full walk, Chen's product, and the ways from signatures in lanes to
+ * plain ones. */
 #include "signature/walk.h"
+
+#include "core/check.h"
+#include "words/words.h"
 
 static void walk(const slq_plan *plan, const slq_track *tracks, const slq_lanes *work)
 {
@@ -7,6 +11,28 @@ static void walk(const slq_plan *plan, const slq_track *tracks, const slq_lanes 
     slq_clear(signature, plan->shape.words);
     SLQ_KERNEL(slq_walk)(&plan->shape, &plan->full, tracks, work, signature);
     SLQ_KERNEL(slq_finish_leaves)(&plan->full, signature);
+}
+
+/* Chen's product: (a b)[w] is the sum of a[u] b[v] over w = uv. The levels go from the top down, so
+ * that each is overwritten only after its last use. */
+void SLQ_KERNEL(slq_join)(const slq_shape *shape, slq_vector *a, const slq_vector *b,
+                          size_t longest_tail)
+{
+    size_t starts[SLQ_MAX_LEVEL + 2] = {0};
+    for (size_t n = 0; n <= shape->level; n++) {
+        starts[n + 1] = slq_append_letter(shape->letters, starts[n], 0);
+    }
+    for (size_t n = shape->level; n > 0; n--) {
+        for (size_t k = 1; k <= slq_min(n, longest_tail); k++) {
+            slq_vector *sum = a + starts[n];
+            for (size_t u = starts[n - k]; u < starts[n - k + 1]; u++) {
+                const slq_vector head = a[u];
+                for (size_t v = starts[k]; v < starts[k + 1]; v++, sum++) {
+                    *sum = SLQ_FMA(head, b[v], *sum);
+                }
+            }
+        }
+    }
 }
 
 static void fold(const slq_shape *shape, const slq_lanes *work)

@@ -10,7 +10,6 @@ sources += files(
   'workspace.c',
 )
 kernel_sources += files(
-  'join_kernel.c',
   'lanes_kernel.c',
   'shortcut_kernel.c',
   'stems_kernel.c',
