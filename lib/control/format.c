@@ -3,21 +3,19 @@
 
 #include <string.h>
 
-#include "control/sections.h"
 #include "core/check.h"
-#include "core/limit.h"
 
 enum {
     NEWEST_FORMAT = 2,
     FORMAT_AT = 8,
-    SECTIONS_AT = 20, /* in format 2 */
-    CHECKSUM_SIZE = 4
+    SECTIONS_AT = 20 /* in format 2 */
 };
 
 /* As in PNG, the high bit and the line end show a transfer that treated the file as text. */
 static const unsigned char MAGIC[FORMAT_AT] = {0x89, 'S', 'I', 'G', 'L', 'Q', '\r', '\n'};
 
-uint32_t slq_checksum(const unsigned char *bytes, size_t size)
+/* The CRC-32 of zlib and PNG. */
+static uint32_t checksum(const unsigned char *bytes, size_t size)
 {
     uint32_t crc = UINT32_MAX;
     for (size_t i = 0; i < size; i++) {
@@ -49,6 +47,26 @@ void slq_put_reals(slq_writer *writer, size_t count, const double *values)
     }
 }
 
+void slq_put_bytes(slq_writer *writer, size_t size, const void *bytes)
+{
+    if (writer->bytes != NULL) {
+        memcpy(writer->bytes + writer->size, bytes, size);
+    }
+    writer->size += size;
+}
+
+void slq_seal(slq_writer *writer)
+{
+    const uint32_t sum = writer->bytes != NULL ? checksum(writer->bytes, writer->size) : 0;
+    slq_put_integer(writer, SLQ_CHECKSUM_SIZE, sum);
+}
+
+bool slq_is_sealed(const unsigned char *bytes, size_t size)
+{
+    const unsigned char *end = bytes + size - SLQ_CHECKSUM_SIZE;
+    return slq_take_integer(&end, SLQ_CHECKSUM_SIZE) == checksum(bytes, size - SLQ_CHECKSUM_SIZE);
+}
+
 uint64_t slq_take_integer(const unsigned char **cursor, size_t size)
 {
     uint64_t value = 0;
@@ -70,9 +88,7 @@ void slq_take_reals(const unsigned char **cursor, size_t count, double *values)
 static void write_control(slq_writer *writer, const siglq_control *control, size_t saved_size)
 {
     const slq_features *features = &control->features;
-    for (size_t i = 0; i < sizeof MAGIC; i++) {
-        slq_put_integer(writer, 1, MAGIC[i]);
-    }
+    slq_put_bytes(writer, sizeof MAGIC, MAGIC);
     if (!slq_control_is_plain(control)) {
         slq_put_integer(writer, 4, 2);
         slq_put_integer(writer, 8, saved_size);
@@ -95,7 +111,7 @@ size_t siglq_control_get_saved_size(const siglq_control *control)
     }
     slq_writer counter = {NULL, 0};
     write_control(&counter, control, 0);
-    return counter.size + CHECKSUM_SIZE;
+    return counter.size + SLQ_CHECKSUM_SIZE;
 }
 
 siglq_status siglq_control_save_buffer(siglq_context *context, const siglq_control *control,
@@ -107,7 +123,7 @@ siglq_status siglq_control_save_buffer(siglq_context *context, const siglq_contr
     SLQ_TRY(slq_check_range(context, "capacity", capacity, size, SIZE_MAX));
     slq_writer writer = {buffer, 0};
     write_control(&writer, control, size);
-    slq_put_integer(&writer, CHECKSUM_SIZE, slq_checksum(buffer, writer.size));
+    slq_seal(&writer);
     return SIGLQ_OK;
 }
 
@@ -154,7 +170,7 @@ siglq_status slq_read_header(siglq_context *context, const unsigned char *header
             "the saved control has format %zu, newer than the format %d that siglq %s reads",
             format, NEWEST_FORMAT, siglq_version_get_string());
     }
-    if (size < SLQ_HEADER_SIZE + CHECKSUM_SIZE) {
+    if (size < SLQ_HEADER_SIZE + SLQ_CHECKSUM_SIZE) {
         return DAMAGED(context, "it is cut short at %zu bytes", size);
     }
     siglq_transform transform;
@@ -163,8 +179,9 @@ siglq_status slq_read_header(siglq_context *context, const unsigned char *header
         return DAMAGED(context, "%s", context->message);
     }
     const unsigned char *cursor = header + FORMAT_AT + 4;
-    const double expected = format == 1 ? SLQ_HEADER_SIZE + 8 * plain_length(shape) + CHECKSUM_SIZE
-                                        : (double)slq_take_integer(&cursor, 8);
+    const double expected = format == 1
+                                ? SLQ_HEADER_SIZE + 8 * plain_length(shape) + SLQ_CHECKSUM_SIZE
+                                : (double)slq_take_integer(&cursor, 8);
     if ((double)size != expected) {
         return DAMAGED(context, "it has %zu bytes, but its header calls for %.0f", size, expected);
     }
@@ -194,16 +211,15 @@ siglq_status siglq_control_load_buffer(siglq_context *context, const void *buffe
     const unsigned char *bytes = buffer;
     siglq_control read;
     SLQ_TRY(slq_read_header(context, bytes, size, &read));
-    size -= CHECKSUM_SIZE;
-    const unsigned char *end = bytes + size;
-    if (slq_take_integer(&end, CHECKSUM_SIZE) != slq_checksum(bytes, size)) {
+    if (!slq_is_sealed(bytes, size)) {
         return DAMAGED(context, "its checksum does not match");
     }
     SLQ_ARENA(arena);
+    const size_t body = size - SECTIONS_AT - SLQ_CHECKSUM_SIZE;
     const siglq_status status =
         format_of(bytes) == 1
             ? read_plain(context, &arena, bytes, &read)
-            : slq_sections_read(context, &arena, bytes + SECTIONS_AT, size - SECTIONS_AT, &read);
+            : slq_sections_read(context, &arena, bytes + SECTIONS_AT, body, &read);
     if (status == SIGLQ_INVALID_ARGUMENT) {
         return DAMAGED(context, "%s", context->message);
     }

@@ -1,6 +1,10 @@
-/* Reads the sections of a saved control, and checks every field. A control has one saved form, so
- * any other spelling of it is refused. */
-#include "control/sections.h"
+/* Reads the body of saved format 2, and checks every field. A control has one saved form, so any
+ * other spelling of it is refused.
+ *
+ * A section is a tag of four letters, the length of its contents, and those. As in PNG, a reader
+ * may skip a section that it does not know if its tag starts with a small letter. So a tag has a
+ * capital if the control would run wrongly without the section. */
+#include "control/format.h"
 
 #include <string.h>
 
@@ -85,14 +89,14 @@ static bool open_section(reader *self, const char *tag)
 {
     self->tag = tag;
     while (self->next < self->end) {
-        const bool wanted = memcmp(self->next, tag, TAG) == 0;
-        if (!wanted && is_known(self->next)) {
+        const bool found = memcmp(self->next, tag, TAG) == 0;
+        if (!found && is_known(self->next)) {
             return false;
         }
         self->cursor = self->next + TAG;
         self->length = take_count(self);
         self->next = self->cursor + self->length;
-        if (wanted) {
+        if (found) {
             return true;
         }
     }

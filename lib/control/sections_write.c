@@ -1,22 +1,17 @@
 /* Writes the sections of a saved control. What the control lacks has none. */
-#include "control/sections.h"
+#include "control/format.h"
+
+#include <string.h>
 
 static void put_count(slq_writer *writer, uint64_t count)
 {
     slq_put_integer(writer, SLQ_NUMBER_SIZE, count);
 }
 
-static void put_text(slq_writer *writer, const char *text)
-{
-    for (; *text != '\0'; text++) {
-        slq_put_integer(writer, 1, (unsigned char)*text);
-    }
-}
-
 /* Returns where the contents start, for end_section(). */
 static size_t start_section(slq_writer *writer, const char *tag)
 {
-    put_text(writer, tag);
+    slq_put_bytes(writer, SLQ_TAG_SIZE, tag);
     put_count(writer, 0);
     return writer->size;
 }
@@ -119,7 +114,7 @@ static void put_names(slq_writer *writer, const char *tag, size_t count, char *c
         if (names[i] != NULL) {
             const size_t start = start_section(writer, tag);
             put_count(writer, i);
-            put_text(writer, names[i]);
+            slq_put_bytes(writer, strlen(names[i]), names[i]);
             end_section(writer, start);
         }
     }

@@ -9,7 +9,6 @@ enum {
     FORMAT = 1,
     MAGIC_SIZE = 8,
     HEADER_SIZE = 80,
-    CHECKSUM_SIZE = 4,
     KINDS_OF_NAME = 2 /* a column has the problem's name, and the label of the data */
 };
 
@@ -33,20 +32,17 @@ static const char *name_of(char *const *names, size_t column)
     return names != NULL && names[column] != NULL ? names[column] : "";
 }
 
+/* A label may be longer than a snapshot holds, and is then known by its start. */
 static void put_name(slq_writer *writer, const char *name)
 {
-    slq_put_integer(writer, 1, strlen(name));
-    for (; *name != '\0'; name++) {
-        slq_put_integer(writer, 1, (unsigned char)*name);
-    }
+    const size_t length = strnlen(name, SLQ_MAX_NAME);
+    slq_put_integer(writer, 1, length);
+    slq_put_bytes(writer, length, name);
 }
 
-/* Writes all but the checksum. */
 static void write_snapshot(slq_writer *writer, const siglq_live *live, header head)
 {
-    for (size_t i = 0; i < MAGIC_SIZE; i++) {
-        slq_put_integer(writer, 1, MAGIC[i]);
-    }
+    slq_put_bytes(writer, MAGIC_SIZE, MAGIC);
     slq_put_integer(writer, 4, FORMAT);
     slq_put_integer(writer, 4, head.columns);
     slq_put_reals(writer, 1, &head.step);
@@ -64,13 +60,14 @@ static void write_snapshot(slq_writer *writer, const siglq_live *live, header he
         put_name(writer, name_of(live->control.column_names, c));
         put_name(writer, name_of(live->control.labels, c));
     }
+    slq_seal(writer);
 }
 
 static size_t measure(const siglq_live *live, header head)
 {
     slq_writer counter = {NULL, 0};
     write_snapshot(&counter, live, head);
-    return counter.size + CHECKSUM_SIZE;
+    return counter.size;
 }
 
 static siglq_status check_replayable(siglq_context *context, const siglq_live *live)
@@ -118,7 +115,6 @@ siglq_status siglq_live_save_snapshot(siglq_context *context, const siglq_live *
     SLQ_TRY(slq_check_range(context, "capacity", capacity, measure(live, head), SIZE_MAX));
     slq_writer writer = {buffer, 0};
     write_snapshot(&writer, live, head);
-    slq_put_integer(&writer, CHECKSUM_SIZE, slq_checksum(buffer, writer.size));
     *size = writer.size;
     return SIGLQ_OK;
 }
@@ -131,14 +127,13 @@ static siglq_status check_seal(siglq_context *context, const unsigned char *byte
     if (memcmp(bytes, MAGIC, slq_min(size, MAGIC_SIZE)) != 0) {
         return SLQ_FAIL(context, SIGLQ_DAMAGED_FILE, "this is not a snapshot of a live control");
     }
-    if (size < HEADER_SIZE + CHECKSUM_SIZE) {
+    if (size < HEADER_SIZE + SLQ_CHECKSUM_SIZE) {
         return DAMAGED(context, "it is cut short at %zu bytes", size);
     }
-    const unsigned char *cursor = bytes + size - CHECKSUM_SIZE;
-    if (slq_take_integer(&cursor, CHECKSUM_SIZE) != slq_checksum(bytes, size - CHECKSUM_SIZE)) {
+    if (!slq_is_sealed(bytes, size)) {
         return DAMAGED(context, "its checksum does not match");
     }
-    cursor = bytes + MAGIC_SIZE;
+    const unsigned char *cursor = bytes + MAGIC_SIZE;
     const size_t format = slq_take_integer(&cursor, 4);
     if (format != FORMAT) {
         return SLQ_FAIL(context, format > FORMAT ? SIGLQ_NEWER_FORMAT : SIGLQ_DAMAGED_FILE,
@@ -170,11 +165,11 @@ static siglq_status read_contents(siglq_context *context, const unsigned char *b
     head->first_sample = slq_take_integer(&cursor, 8);
     head->due = slq_take_integer(&cursor, 8);
     head->past = slq_take_integer(&cursor, 8);
-    if (!isfinite(head->start) || head->past > (head->ticks == 0)) {
+    if (!isfinite(head->start) || head->past > 1 || (head->past == 1 && head->ticks > 0)) {
         return DAMAGED(context, "its header describes no run");
     }
 
-    const size_t end = size - CHECKSUM_SIZE;
+    const size_t end = size - SLQ_CHECKSUM_SIZE;
     const double records_size = ((double)head->earlier + (double)head->ticks) *
                                 (double)(SLQ_RECORD_VALUES + head->columns) * sizeof(double);
     const size_t names_at = HEADER_SIZE + (size_t)fmin(records_size, (double)size);
@@ -208,10 +203,10 @@ static siglq_status check_names(siglq_context *context, const siglq_control *con
             }
             cursor += length;
         }
-        if (strcmp(own, other) != 0) {
-            return SLQ_INVALID(context,
-                               "column %zu is \"%s\" in the snapshot, but \"%s\" in the control", c,
-                               other, own);
+        if (strncmp(own, other, SLQ_MAX_NAME) != 0) {
+            return SLQ_INVALID(
+                context, "column %zu is \"%.200s\" in the snapshot, but \"%.200s\" in the control",
+                c, other, own);
         }
     }
     return SIGLQ_OK;

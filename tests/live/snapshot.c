@@ -50,6 +50,48 @@ START_TEST(a_restart_at_any_tick_changes_no_bit)
 }
 END_TEST
 
+/* Ticks come early, late, twice or after a long gap, on a clock that may start again. */
+START_TEST(a_restart_changes_no_bit_of_an_unruly_feed)
+{
+    for (size_t kind = 0; kind < KINDS; kind++) {
+        siglq_control shape = describe(kind);
+        shape.features.memories = kind % 2;
+        shape.features.spans[0] = 3;
+        const siglq_control *control = make(shape);
+        const feed ticks = new_feed(0, 12);
+        siglq_live *lives[] = {new_live(control), new_live(control)};
+        double time = 0;
+        for (size_t row = 0; row < ticks.rows; row++) {
+            const double gaps[] = {1, 1, 1, 1, 1, 1, 0.7, 1.3, 0.3, 2, 3, 0, 15, -STEPS};
+            time += STEP * gaps[(size_t)(7 + 7 * random_value())];
+            const double action = row < FIRST ? 1 : random_value();
+            const double *observation = ticks.values + row * COLUMNS;
+            siglq_status statuses[2];
+            answer answers[2] = {0};
+            for (size_t i = 0; i < 2; i++) {
+                if (action > 0.7) {
+                    siglq_live_reset(lives[i]);
+                }
+                statuses[i] =
+                    action > 0.9
+                        ? siglq_live_push_history(context, lives[i], time, observation, COLUMNS)
+                        : siglq_live_push_state(context, lives[i], time, observation, COLUMNS,
+                                                observation, 1, answers[i].u, CONTROLS,
+                                                &answers[i].flags);
+            }
+            ck_assert_int_eq(statuses[1], statuses[0]);
+            check_same(answers[1], answers[0]);
+            unsigned char bytes[2000];
+            size_t size = 0;
+            if (siglq_live_save_snapshot(context, lives[1], bytes, sizeof bytes, &size) ==
+                SIGLQ_OK) {
+                lives[1] = load(control, (snapshot){bytes, size});
+            }
+        }
+    }
+}
+END_TEST
+
 /* The new control differs in its transforms, its words, its squashing and its season. */
 START_TEST(a_swap_gives_the_bits_of_a_handle_that_saw_every_tick)
 {
@@ -146,6 +188,10 @@ START_TEST(columns_are_known_by_their_labels_or_their_names)
     INVALID(try_load(make(shape), saved), "column 0 is \"A\" in the snapshot, but \"B\"");
     shape.labels = NULL;
     INVALID(try_load(make(shape), saved), "column 1 is \"load\" in the snapshot, but \"demand\"");
+    shape.labels = (char *[]){memset(scratch(301, 1), 'x', 300), NULL, NULL};
+    const siglq_control *lengthy = make(shape);
+    OK(try_load(lengthy, save(after(lengthy, FIRST + 2))));
+    INVALID(try_load(lengthy, saved), "column 0 is \"A\" in the snapshot, but \"xxx");
 }
 END_TEST
 
@@ -296,7 +342,7 @@ START_TEST(endless_ticks_and_their_snapshots_make_no_system_call)
 }
 END_TEST
 
-MAIN("snapshot", a_restart_at_any_tick_changes_no_bit,
+MAIN("snapshot", a_restart_at_any_tick_changes_no_bit, a_restart_changes_no_bit_of_an_unruly_feed,
      a_swap_gives_the_bits_of_a_handle_that_saw_every_tick,
      a_control_that_the_ticks_do_not_suit_is_refused,
      columns_are_known_by_their_labels_or_their_names,
