@@ -32,8 +32,9 @@ siglq_status slq_control_check_shape(siglq_context *context, const siglq_control
     SLQ_TRY(slq_check_noise(context, features->noises, shape->horizon));
     SLQ_TRY(slq_check_range(context, "controls", shape->controls, 1, SLQ_MAX_DIMENSION));
     SLQ_TRY(slq_check_range(context, "states", shape->states, 0, SLQ_MAX_DIMENSION));
-    SLQ_TRY(slq_check_range(context, "steps", shape->steps,
-                            shape->states > 0 || slq_features_need_grid(features), SIZE_MAX));
+    if (shape->states > 0 || slq_features_need_grid(features)) {
+        SLQ_TRY(slq_check_range(context, "steps", shape->steps, 1, SIZE_MAX));
+    }
     SLQ_TRY(slq_check_transforms(context, features->transforms, features->noises));
     SLQ_TRY(slq_check_spans(context, features->memories, features->spans));
     if (slq_features_are_whole(features)) {
@@ -54,9 +55,10 @@ double slq_control_bytes(const siglq_control *shape)
     const double order = (double)shape->states + 1;
     const double controls = (double)shape->controls;
     const double rows = shape->widths != NULL ? 2 * controls : controls;
-    return sizeof(double) * ((rows + 1) * slq_features_estimate(&shape->features) +
-                             ((double)shape->steps + 1) * (shape->states > 0) *
-                                 (controls * order + (double)shape->band_count * (order + 3)));
+    const double samples = shape->states > 0 ? (double)shape->steps + 1 : 0;
+    const double each_sample = controls * order + (double)shape->band_count * (order + 3);
+    return sizeof(double) *
+           ((rows + 1) * slq_features_estimate(&shape->features) + samples * each_sample);
 }
 
 slq_band slq_band_create(slq_arena *arena, const siglq_control *shape, size_t variable)

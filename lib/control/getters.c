@@ -126,7 +126,10 @@ int siglq_control_has_carry(const siglq_control *control)
 
 int siglq_control_get_format(const siglq_control *control)
 {
-    return control != NULL ? 2 - slq_control_is_plain(control) : 0;
+    if (control == NULL) {
+        return 0;
+    }
+    return slq_control_is_plain(control) ? 1 : 2;
 }
 
 const double *siglq_control_get_spans(const siglq_control *control)

@@ -160,20 +160,9 @@ static siglq_status check_open_loop(siglq_context *context, const siglq_control 
     return SIGLQ_OK;
 }
 
-static bool is_in_order(const siglq_context *context, const siglq_live *live,
-                        const double *observation, size_t observation_length, const double *control,
-                        size_t control_length)
-{
-    return context != NULL && live != NULL && observation != NULL && control != NULL &&
-           observation_length == slq_features_columns(&live->control.features) &&
-           control_length == live->control.controls;
-}
-
-/* Says why the arguments are not in order. */
-static __attribute__((cold)) siglq_status explain(siglq_context *context, const siglq_live *live,
-                                                  const double *observation,
-                                                  size_t observation_length, const double *control,
-                                                  size_t control_length)
+static siglq_status check_arrays(siglq_context *context, const siglq_live *live,
+                                 const double *observation, size_t observation_length,
+                                 const double *control, size_t control_length)
 {
     SLQ_NOT_NULL(context, live, observation, control);
     SLQ_TRY(slq_check_shape(context, "observation", observation_length,
@@ -186,11 +175,9 @@ siglq_status siglq_live_push(siglq_context *context, siglq_live *live, double ti
                              size_t control_length)
 {
     SLQ_ENTER();
-    if (!is_in_order(context, live, observation, observation_length, control, control_length)) {
-        return explain(context, live, observation, observation_length, control, control_length);
-    }
+    SLQ_TRY(check_arrays(context, live, observation, observation_length, control, control_length));
     SLQ_TRY(check_open_loop(context, &live->control));
-    return slq_tick(context, live, time, observation, NULL, control, &(unsigned){0});
+    return slq_tick(context, live, time, observation, NULL, control, NULL);
 }
 
 siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, double time,
@@ -199,15 +186,12 @@ siglq_status siglq_live_push_state(siglq_context *context, siglq_live *live, dou
                                    size_t control_length, unsigned *flags)
 {
     SLQ_ENTER();
-    if (!is_in_order(context, live, observation, observation_length, control, control_length)) {
-        return explain(context, live, observation, observation_length, control, control_length);
-    }
+    SLQ_TRY(check_arrays(context, live, observation, observation_length, control, control_length));
     const size_t states = live->control.states - live->control.valued;
-    if (states > 0 && (state == NULL || state_length != states)) {
-        return slq_check_array(context, "state", state, state_length, states, 1);
+    if (states > 0) {
+        SLQ_TRY(slq_check_array(context, "state", state, state_length, states, 1));
     }
-    return slq_tick(context, live, time, observation, state, control,
-                    flags != NULL ? flags : &(unsigned){0});
+    return slq_tick(context, live, time, observation, state, control, flags);
 }
 
 siglq_status siglq_live_push_history(siglq_context *context, siglq_live *live, double time,
@@ -238,7 +222,7 @@ siglq_status siglq_control_evaluate(siglq_context *context, const siglq_control 
     SLQ_TRY(create(context, &arena, control, context->kernel, &live));
     for (size_t i = 0; i < points; i++) {
         const siglq_status status = slq_tick(context, live, times[i], observations + i * columns,
-                                             NULL, values + i * control->controls, &(unsigned){0});
+                                             NULL, values + i * control->controls, NULL);
         if (status != SIGLQ_OK) {
             return SLQ_FAIL(context, status, "sample %zu: %s", i, context->message);
         }

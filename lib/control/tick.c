@@ -46,13 +46,13 @@ static size_t count_steps_between_runs(const siglq_live *live, double time,
     }
     if (time >= last[SLQ_RECORD_TIME]) {
         const bool is_new = time > last[SLQ_RECORD_TIME] && !live->fills;
-        return count_steps(live, time - last[SLQ_RECORD_TIME], is_new);
+        return count_steps(live, time - last[SLQ_RECORD_TIME], is_new ? 1 : 0);
     }
     bool same = true;
     for (size_t c = 0; c < slq_features_columns(&live->control.features); c++) {
         same &= observation[c] == last[SLQ_RECORD_VALUES + c];
     }
-    return slq_max(live->at.place.due, !same);
+    return slq_max(live->at.place.due, same ? 0 : 1);
 }
 
 static double count_missed(size_t steps)
@@ -114,15 +114,6 @@ siglq_status slq_tick_locate(siglq_context *context, const siglq_live *live, dou
     return SIGLQ_OK;
 }
 
-static bool is_finite(const double *values, size_t length)
-{
-    bool finite = true;
-    for (size_t i = 0; i < length; i++) {
-        finite &= isfinite(values[i]) != 0;
-    }
-    return finite;
-}
-
 /* Leaves u in the handle's output, and adds to the flags. */
 static siglq_status apply_law(siglq_context *context, siglq_live *live, const double *declared,
                               unsigned *flags)
@@ -141,12 +132,12 @@ static siglq_status apply_law(siglq_context *context, siglq_live *live, const do
         slq_law_zone(control, &live->signature, u);
     }
     /* Even a coefficient of zero passes on an overflow in a feature, but a limit would hide it. */
-    bool finite = is_finite(u, control->controls);
+    bool finite = slq_all_finite(u, control->controls);
     if (control->band_count > 0) {
         const slq_limiting outcome = slq_law_limit(control, step, state, u, u + control->controls);
         *flags |= (outcome.saturated != 0 ? SIGLQ_TICK_SATURATED : 0) |
                   (outcome.unmet != 0 ? SIGLQ_TICK_LIMIT_UNMET : 0);
-        finite &= is_finite(u, control->controls);
+        finite &= slq_all_finite(u, control->controls);
     }
     return finite ? SIGLQ_OK : slq_overflow(context, "the control");
 }
@@ -156,9 +147,6 @@ siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
                       unsigned *flags)
 {
     const siglq_control *control = &live->control;
-    if (!is_finite(state, control->states - control->valued)) {
-        return slq_check_finite(context, "state", state, control->states - control->valued);
-    }
     slq_tick_place place = {0};
     SLQ_TRY(slq_tick_locate(context, live, time, observation, &place));
 
@@ -177,10 +165,10 @@ siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
     /* A pause between runs is nothing to a control that does not look back. */
     const bool gap_matters = before.started || slq_features_history(&control->features) > 0;
     const bool missed = live->at.stale || (place.missed > 0 && gap_matters);
-    *flags = found | (missed ? SIGLQ_TICK_MISSED : 0);
-    for (size_t k = 0; k < control->controls; k++) {
-        output[k] = live->output[k];
+    if (flags != NULL) {
+        *flags = found | (missed ? SIGLQ_TICK_MISSED : 0);
     }
+    memcpy(output, live->output, control->controls * sizeof *output);
     return SIGLQ_OK;
 }
 

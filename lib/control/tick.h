@@ -64,7 +64,7 @@ struct siglq_live {
                           and with a season for the run */
     double *increment; /* of each letter */
     double *state;     /* as the gain has it */
-    double *output;    /* u, and then the room that its limits need */
+    double *output;    /* u, and then the scratch of its limits */
 };
 
 static inline size_t slq_record_length(const slq_features *features)
@@ -85,7 +85,7 @@ static inline bool slq_is_absolute(siglq_transform transform)
     return transform == SIGLQ_TRANSFORM_LEVEL || transform == SIGLQ_TRANSFORM_INPUT;
 }
 
-/* siglq_live_push_state(), with the pointers and lengths checked, and `flags` not NULL. */
+/* siglq_live_push_state(), with the pointers, the lengths and the state checked. */
 siglq_status slq_tick(siglq_context *context, siglq_live *live, double time,
                       const double *observation, const double *state, double *output,
                       unsigned *flags);
