@@ -6,6 +6,7 @@
 #include "driver/fractional.h"
 
 #include <math.h>
+#include <string.h>
 
 #include <gsl/gsl_fft_real.h>
 
@@ -89,9 +90,7 @@ static siglq_status read_path(siglq_context *context, const slq_source *source, 
     for (size_t i = 0; i < length; i++) {
         path->values[i] = drawn[i * lanes];
     }
-    for (size_t i = 0; i < source->max_points; i++) {
-        path->times[i] = embedding->times[i];
-    }
+    memcpy(path->times, embedding->times, source->max_points * sizeof *path->times);
     path->points = source->max_points;
     return SIGLQ_OK;
 }
@@ -132,7 +131,7 @@ siglq_status siglq_driver_create_fractional(siglq_context *context, size_t noise
         twiddles[2 * k + 1] = -sin(2 * M_PI * (double)k / (double)size);
     }
     for (size_t i = 0; i <= steps; i++) {
-        times[i] = (double)i / (double)steps * horizon;
+        times[i] = slq_grid_time(horizon, steps, i);
     }
 
     const slq_embedding embedding = {noises, steps, size, amplitudes, twiddles, times, seed};

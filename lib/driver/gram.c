@@ -138,8 +138,8 @@ void slq_gram_fill_row(const slq_gram *gram, size_t word)
         v.drift_factor > 0 ? gram->rows[row->start + v.drift_place].values : row->values;
     const double *parent_row =
         word > 0 ? row_of(gram, slq_parent(letters, word))->values : row->values;
-    row->values[0] = word == 0;
-    for (size_t i = word == 0; i < row->end - row->start; i++) {
+    row->values[0] = word == 0 ? 1 : 0; /* g(empty, empty) starts the recursion */
+    for (size_t i = word == 0 ? 1 : 0; i < row->end - row->start; i++) {
         const ancestry w = family[row->start + i];
         const double covariation = v.last > 0 && v.last == w.last ? parent_row[w.parent_place] : 0;
         row->values[i] = ((double)v.drift_factor * drift_row[i] +

@@ -76,25 +76,6 @@ static void join_windows(slq_arena *arena, size_t paths, const size_t *starts, s
     source->endless = some && !overlapping;
 }
 
-/* `arena` owns `starts`. */
-static siglq_status create(siglq_context *context, slq_arena *arena, slq_source source, size_t rows,
-                           const double *values, size_t paths, const size_t *starts,
-                           siglq_driver **driver)
-{
-    const size_t noises = source.noises;
-    SLQ_TRY(slq_arena_check(context, arena));
-    SLQ_TRY(slq_check_transforms(context, source.transforms, noises));
-    SLQ_TRY(slq_check_observations(context, source.transforms, noises, rows, values));
-    const series history = {slq_duplicate(arena, values, rows * noises, sizeof *values), starts};
-    source.data = slq_duplicate(arena, &history, 1, sizeof history);
-    join_windows(arena, paths, starts, &source);
-    source.read = read_window;
-    source.observed = true;
-    source.even = true;
-    measure_overlap(paths, starts, &source);
-    return slq_driver_create(context, arena, &source, paths, driver);
-}
-
 static siglq_status check_memory(siglq_context *context, size_t rows, size_t noises, size_t paths)
 {
     return slq_check_memory(context, "a copy of the series",
@@ -126,15 +107,24 @@ siglq_status slq_driver_create_windows(siglq_context *context, size_t noises, do
                                starts[i], starts[i - 1]);
         }
     }
+    SLQ_TRY(slq_check_transforms(context, transforms, noises));
+    SLQ_TRY(slq_check_observations(context, transforms, noises, rows, values));
     SLQ_ARENA(arena);
-    const slq_source source = {.noises = noises,
-                               .horizon = horizon,
-                               .max_points = window + 1,
-                               .transforms = transforms,
-                               .lookback = lookback,
-                               .continues = continues};
-    return create(context, &arena, source, rows, values, paths,
-                  slq_duplicate(&arena, starts, paths, sizeof *starts), driver);
+    const series history = {slq_duplicate(&arena, values, rows * noises, sizeof *values),
+                            slq_duplicate(&arena, starts, paths, sizeof *starts)};
+    slq_source source = {.noises = noises,
+                         .horizon = horizon,
+                         .data = slq_duplicate(&arena, &history, 1, sizeof history),
+                         .read = read_window,
+                         .max_points = window + 1,
+                         .lookback = lookback,
+                         .transforms = transforms,
+                         .observed = true,
+                         .even = true,
+                         .continues = continues};
+    join_windows(&arena, paths, starts, &source);
+    measure_overlap(paths, starts, &source);
+    return slq_driver_create(context, &arena, &source, paths, driver);
 }
 
 siglq_status siglq_driver_create_windows(siglq_context *context, size_t noises, double horizon,
@@ -156,19 +146,17 @@ siglq_status siglq_driver_create_series(siglq_context *context, size_t noises, d
     SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(driver);
     SLQ_TRY(slq_check_noise(context, noises, horizon));
-    SLQ_NOT_NULL(values);
     SLQ_TRY(slq_check_range(context, "stride", stride, 1, SIZE_MAX));
     SLQ_TRY(check_length(context, rows, 0, window));
     const size_t paths = (rows - 1 - window) / stride + 1;
     SLQ_TRY(check_memory(context, rows, noises, paths));
     SLQ_ARENA(arena);
     size_t *starts = SLQ_NEW(&arena, paths, size_t);
-    const slq_source source = {.noises = noises,
-                               .horizon = horizon,
-                               .max_points = window + 1,
-                               .transforms = slq_repeat_transform(&arena, transform, noises)};
-    for (size_t i = 0; starts != NULL && i < paths; i++) {
+    const siglq_transform *transforms = slq_repeat_transform(&arena, transform, noises);
+    SLQ_TRY(slq_arena_check(context, &arena));
+    for (size_t i = 0; i < paths; i++) {
         starts[i] = i * stride;
     }
-    return create(context, &arena, source, rows, values, paths, starts, driver);
+    return slq_driver_create_windows(context, noises, horizon, rows, values, transforms, 0, window,
+                                     paths, starts, NULL, driver);
 }

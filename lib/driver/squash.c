@@ -6,8 +6,8 @@
 
 static const double NORMAL_DEVIATION = 1.4826; /* over the median distance from the median */
 
-/* Lays out the samples column by column, `room` apart, and counts them. */
-static siglq_status collect(siglq_context *context, const siglq_driver *driver, size_t room,
+/* Lays out the samples column by column, `pitch` apart, and counts them. */
+static siglq_status collect(siglq_context *context, const siglq_driver *driver, size_t pitch,
                             double *samples, size_t *count)
 {
     const slq_source *source = driver->source;
@@ -22,7 +22,7 @@ static siglq_status collect(siglq_context *context, const siglq_driver *driver, 
         }
         SLQ_TRY(source->read(context, source, reader, driver->first + p, &path));
         for (size_t i = 0; i < path.points * source->noises; i++) {
-            samples[i % source->noises * room + *count + i / source->noises] = path.values[i];
+            samples[i % source->noises * pitch + *count + i / source->noises] = path.values[i];
         }
         *count += path.points;
     }
@@ -60,16 +60,16 @@ siglq_status slq_squash_measure(siglq_context *context, const slq_ranks *ranks,
     SLQ_TRY(slq_check_memory(context, "finding the medians by which to squash",
                              sizeof(double) * (double)driver->paths * (double)points *
                                  (double)columns));
-    const size_t room = driver->paths * points;
+    const size_t pitch = driver->paths * points;
     SLQ_ARENA(arena);
-    double *samples = SLQ_NEW(&arena, room * columns, double);
+    double *samples = SLQ_NEW(&arena, pitch * columns, double);
     SLQ_TRY(slq_arena_check(context, &arena));
     size_t count = 0;
-    SLQ_TRY(collect(context, driver, room, samples, &count));
+    SLQ_TRY(collect(context, driver, pitch, samples, &count));
     double total = (double)count;
     SLQ_TRY(slq_ranks_sum(context, ranks, &total, 1));
     for (size_t c = 0; c < columns; c++) {
-        SLQ_TRY(measure(context, ranks, samples + c * room, count, total, &squash[2 * c],
+        SLQ_TRY(measure(context, ranks, samples + c * pitch, count, total, &squash[2 * c],
                         &squash[2 * c + 1]));
     }
     return slq_check_result(context, "the scale of a noise", squash, 2 * columns);
