@@ -22,16 +22,11 @@ static char *align_up(char *address, size_t alignment)
 /* Touching a large matrix page by page costs as much as filling it. */
 static void prefer_huge_pages(char *memory, size_t bytes)
 {
-#ifdef MADV_HUGEPAGE
     if (bytes >= 2 * (size_t)HUGE_PAGE) {
         char *start = align_up(memory, HUGE_PAGE);
         const size_t pages = (bytes - (size_t)(start - memory)) / HUGE_PAGE;
         (void)madvise(start, pages * HUGE_PAGE, MADV_HUGEPAGE); /* only a hint */
     }
-#else
-    (void)memory;
-    (void)bytes;
-#endif
 }
 
 void *slq_allocate(slq_arena *arena, size_t count, size_t size)

@@ -163,12 +163,12 @@ static __attribute__((constructor)) void load(void)
 /* Makes OpenBLAS map its first buffer, which it keeps, if there is room. The gate is closed. */
 static bool map_buffer(void)
 {
-    void *room =
+    void *trial =
         mmap(NULL, BUFFER_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (room == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr): POSIX's own constant */
+    if (trial == MAP_FAILED) { /* NOLINT(performance-no-int-to-ptr): POSIX's own constant */
         return false;
     }
-    munmap(room, BUFFER_BYTES);
+    munmap(trial, BUFFER_BYTES);
     const slq_integer one = 1;
     openblas.routines.dpotrf("L", &one, &(double){1}, &one, &(slq_integer){0}, 1);
     return true;

@@ -87,17 +87,17 @@ siglq_status slq_check_times(siglq_context *context, const double *times, size_t
     while (i < points && times[i] > times[i - 1]) {
         i++;
     }
-    const size_t stop = slq_min(i, points - 1);
-    const size_t suspect = isfinite(times[0]) ? stop - (stop > 0 && isinf(times[stop - 1])) : 0;
-    if (!isfinite(times[suspect])) {
-        return SLQ_INVALID(context, "times[%zu] is %g, but must be finite", offset + suspect,
-                           times[suspect]);
+    if (i == points && isfinite(times[0]) && isfinite(times[points - 1])) {
+        return SIGLQ_OK;
     }
-    if (i < points) {
-        return SLQ_INVALID(context, "times must increase, but times[%zu] is %.16g after %.16g",
-                           offset + i, times[i], times[i - 1]);
+    for (size_t j = 0; j <= i && j < points; j++) {
+        if (!isfinite(times[j])) {
+            return SLQ_INVALID(context, "times[%zu] is %g, but must be finite", offset + j,
+                               times[j]);
+        }
     }
-    return SIGLQ_OK;
+    return SLQ_INVALID(context, "times must increase, but times[%zu] is %.16g after %.16g",
+                       offset + i, times[i], times[i - 1]);
 }
 
 siglq_status slq_check_points(siglq_context *context, size_t paths, const size_t *points,

@@ -11,8 +11,9 @@ slq_weights slq_weights_create(slq_arena *arena, size_t level)
     }
     double *binomials = units + level + 1;
     double *row = binomials;
-    for (size_t h = 0; h <= level; row += ++h) {
-        const double *above = row - h;
+    for (size_t h = 0; h <= level; h++) {
+        const double *above = row;
+        row += h;
         for (size_t j = 0; j <= h; j++) {
             row[j] = j == 0 || j == h ? 1 : above[j - 1] + above[j];
         }
