@@ -18,7 +18,7 @@ static double *read_values(const siglq_driver *driver, size_t index)
 /* Two paths at once, so that the halves of a pair are compared too. */
 static void check_covariance(double hurst, size_t steps)
 {
-    const size_t pairs = 6000;
+    const size_t pairs = INSTRUMENTED ? 400 : 6000;
     const size_t size = 4 * (steps + 1);
     const double horizon = 2;
     double *moments = doubles(size * size);
@@ -64,7 +64,7 @@ END_TEST
 START_TEST(long_paths_have_the_right_variance_at_every_lag)
 {
     const double hursts[] = {0.001, 0.05, 0.25, 0.5, 0.95, 0.999};
-    const size_t paths = 1500;
+    const size_t paths = INSTRUMENTED ? 32 : 1500;
     for (size_t h = 0; h < COUNT(hursts); h++) {
         const siglq_driver *driver = fractional(hursts[h], 1000, paths, 11);
         double variances[4] = {0};
@@ -85,7 +85,7 @@ END_TEST
 /* With one step, a path is one scaled sum of two normals, so their own law shows. */
 START_TEST(increments_are_normal)
 {
-    const size_t count = 100000;
+    const size_t count = INSTRUMENTED ? 30000 : 100000;
     const siglq_driver *driver = fractional(0.5, 1, count, 3);
     double *draws = doubles(count);
     for (size_t i = 0; i < count; i++) {
@@ -119,7 +119,7 @@ END_TEST
 
 START_TEST(mean_signature_has_the_same_bits_on_any_number_of_threads)
 {
-    const siglq_driver *driver = fractional(0.25, 300, 1001, 1);
+    const siglq_driver *driver = fractional(0.25, 300, INSTRUMENTED ? 301 : 1001, 1);
     FOR_EACH_KERNEL {
         siglq_tensor *means[3];
         for (size_t i = 0; i < 3; i++) {
@@ -135,7 +135,7 @@ END_TEST
 
 START_TEST(the_shortcut_loses_no_digit_of_a_mean_of_rough_paths)
 {
-    const size_t level = 9;
+    const size_t level = INSTRUMENTED ? 7 : 9;
     const size_t words = count_words(2, level);
     const size_t paths = 32;
     const size_t points = 501;

@@ -39,7 +39,8 @@ START_TEST(short_paths_agree_with_the_oracle_at_every_shape)
     const size_t alphabets[] = {2, 3, 4, 5, 8, 9, 16, 17, 20, 33};
     const size_t lengths[] = {1, 2, 3, 4, 5, 6, 7, 21, 131};
     for (size_t i = 0; i < COUNT(alphabets); i++) {
-        for (size_t level = 1; count_words(alphabets[i], level) < 9000; level++) {
+        for (size_t level = 1; count_words(alphabets[i], level) < (INSTRUMENTED ? 1200 : 9000);
+             level++) {
             for (size_t j = 0; j < COUNT(lengths); j++) {
                 check_path(alphabets[i], level, lengths[j]);
             }
@@ -50,7 +51,7 @@ END_TEST
 
 START_TEST(a_rough_path_loses_no_digit_and_a_loop_closes)
 {
-    const size_t shapes[][2] = {{2, 4}, {2, 7}, {2, 11}, {3, 6}, {6, 3}};
+    const size_t shapes[][2] = {{2, 4}, {2, 7}, {2, INSTRUMENTED ? 9 : 11}, {3, 6}, {6, 3}};
     const size_t points = 1001;
     for (size_t i = 0; i < COUNT(shapes); i++) {
         const size_t channels = shapes[i][0];

@@ -149,7 +149,8 @@ static double *hard_path(size_t kind, size_t channels, size_t points)
 
 START_TEST(the_shortcut_loses_no_digit_on_hard_paths)
 {
-    const size_t shapes[][2] = {{2, 4}, {2, 7}, {2, 11}, {3, 6}};
+    const size_t shapes[][2] = {
+        {2, 4}, {2, 7}, {2, INSTRUMENTED ? 8 : 11}, {3, INSTRUMENTED ? 4 : 6}};
     const size_t copies = 16;
     const size_t points = 2001;
     size_t lengths[16];
