@@ -24,7 +24,7 @@ static siglq_status certify(const struct job *job, const siglq_control *control,
 }
 
 /* Certifies the control u = 0 on two paths, which meets every refusal that the real one would. */
-static void rehearse(struct job *job)
+static bool rehearse(struct job *job)
 {
     static const double zeros[MAX_DIMENSION];
     const siglq_problem *problem = job->problem;
@@ -40,9 +40,7 @@ static void rehearse(struct job *job)
     siglq_result_free(certificate);
     siglq_control_free(idle);
     /* An unstable state may overflow without a control, and not with the fitted one. */
-    if (status != SIGLQ_NUMERICAL_ERROR) {
-        session_require(job->session, "--certify", status);
-    }
+    return status == SIGLQ_NUMERICAL_ERROR || session_check(job->session, "--certify", status);
 }
 
 void certificate_check(struct job *job)
@@ -51,8 +49,8 @@ void certificate_check(struct job *job)
         siglq_problem_get_constraints(job->problem) > 0) {
         REFUSE(job->session, "--distance cannot go with constraints: the optimum is not known");
     }
-    if (job->options.given[FLAG_CERTIFY] != NULL) {
-        rehearse(job);
+    if (job->options.given[FLAG_CERTIFY] != NULL && !rehearse(job)) {
+        session_leave(job->session);
     }
 }
 

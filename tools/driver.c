@@ -111,9 +111,9 @@ static void check_labels(const struct job *job)
     const struct observation *observation = &job->observation;
     const char *const *fitted = observation->fitted_labels;
     const char *const *labels = observation->labels;
-    for (size_t column = 0; fitted != NULL && labels != NULL && column < observation->noises;
+    for (size_t column = 0; fitted != NULL && labels != NULL && column < observation->columns;
          column++) {
-        for (size_t other = 0; other < observation->noises; other++) {
+        for (size_t other = 0; other < observation->columns; other++) {
             if (unicode_same_name(labels[column], fitted[other]) &&
                 !unicode_same_name(labels[column], fitted[column])) {
                 session_warn(
@@ -151,7 +151,7 @@ static char *load_series(struct job *job, double horizon)
                               ? pool_text(pool, "daily from %.8s", job->options.given[FLAG_START])
                               : pool_text(pool, "stride %zu", schedule->stride);
     const char *columns = series->columns != NULL ? series->columns : observation->labels[0];
-    for (size_t i = 1; series->columns == NULL && i < observation->noises; i++) {
+    for (size_t i = 1; series->columns == NULL && i < observation->columns; i++) {
         columns = pool_text(pool, "%.200s,%s", columns, observation->labels[i]);
     }
     return pool_text(pool, "%zu window%s of %zu step%s (%s, %s) of %.200s in %.500s", paths,
@@ -180,19 +180,17 @@ static char *load_simulated(struct job *job, double horizon)
     struct session *session = job->session;
     const struct options *options = &job->options;
     const size_t noises = siglq_problem_get_noises(job->problem);
-    if (job->observation.noises > noises) {
+    if (job->observation.columns > noises) {
         REFUSE(session, "the problem has inputs, which only --series or --paths can supply");
     }
     if (options->given[FLAG_HURST] == NULL) {
         session_require(
-            session, NULL,
-            siglq_driver_create_brownian(session->context, noises, horizon, &job->driver));
+            session, siglq_driver_create_brownian(session->context, noises, horizon, &job->driver));
         return pool_text(&job->pool, "Brownian motion, in closed form");
     }
-    session_require(session, NULL,
-                    siglq_driver_create_fractional(session->context, noises, horizon,
-                                                   options->hurst, options->steps, options->samples,
-                                                   options->seed, &job->driver));
+    session_require(session, siglq_driver_create_fractional(
+                                 session->context, noises, horizon, options->hurst, options->steps,
+                                 options->samples, options->seed, &job->driver));
     return pool_text(&job->pool,
                      "%zu fractional path%s of %zu step%s, Hurst index %g, seed %" PRIu64,
                      options->samples, plural(options->samples), options->steps,

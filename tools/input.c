@@ -52,7 +52,7 @@ void input_open(struct pool *pool, const char *path, const struct input_limits *
 {
     struct session *session = pool->session;
     struct stat status;
-    session->file = path;
+    session->subject = path;
     *input = (struct input){.session = session, .file = fopen(path, "rbe")};
     if (input->file == NULL || fstat(fileno(input->file), &status) != 0) {
         REFUSE(session, "cannot read it: %s", strerror(errno));

@@ -38,6 +38,7 @@ static void cost_holdout(void *data)
 {
     struct job *job = data;
     siglq_context *context = job->session->context;
+    job->session->subject = flag_name(FLAG_PLOT);
     const size_t paths =
         (size_t)job_figure(job, siglq_result_get_holdout(job->result), SIGLQ_FIGURE_PATHS);
     const struct costs costs = take_costs(job, paths, true);
@@ -52,7 +53,7 @@ static void cost_holdout(void *data)
     }
     siglq_result_free(result);
     siglq_driver_free(last);
-    session_require(job->session, "--plot", status);
+    session_require(job->session, status);
     job->costs = costs;
 }
 
@@ -63,7 +64,7 @@ static void label_control(struct job *job)
     if (observation->labels != NULL &&
         session_check(job->session, NULL,
                       siglq_control_copy_with_labels(job->session->context, job->control,
-                                                     observation->labels, observation->noises,
+                                                     observation->labels, observation->columns,
                                                      &job->labelled))) {
         job->control = job->labelled;
     }
@@ -131,12 +132,11 @@ static void backtest(struct job *job)
 {
     struct session *session = job->session;
     const char *const *given = job->options.given;
-    session_require(session, NULL,
+    session_require(session,
                     siglq_control_load_file(session->context, job->options.control, &job->loaded));
     if (given[FLAG_BASELINE] != NULL) {
-        session_require(
-            session, NULL,
-            siglq_control_load_file(session->context, given[FLAG_BASELINE], &job->baseline));
+        session_require(session, siglq_control_load_file(session->context, given[FLAG_BASELINE],
+                                                         &job->baseline));
     }
     job->control = job->loaded;
     check_features(job);
@@ -148,7 +148,7 @@ static void backtest(struct job *job)
         job->costs = take_costs(job, siglq_driver_get_paths(job->driver), job->baseline != NULL);
     }
     const double start = clock_seconds();
-    session_require(session, NULL, run_paths(job));
+    session_require(session, run_paths(job));
     job->seconds = clock_seconds() - start;
 }
 

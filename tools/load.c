@@ -43,7 +43,7 @@ static void read_words(struct loading *loading, const char *text, size_t size)
     for (size_t i = 0; i < loading->count; i++) {
         names[i] = read_setting(pool, loading->settings[i], values + i);
     }
-    session_require(pool->session, NULL,
+    session_require(pool->session,
                     siglq_problem_parse(pool->session->context, text, size, loading->count, names,
                                         values, &loading->document.problem));
 }

@@ -14,10 +14,9 @@ static void create_context(struct session *session, size_t threads)
     if (session->warnings == NULL || siglq_context_create(&session->context) != SIGLQ_OK) {
         GIVE_UP(session, "out of memory");
     }
-    session_require(session, NULL, siglq_context_set_threads(session->context, threads));
+    session_require(session, siglq_context_set_threads(session->context, threads));
     if (progress_start()) {
-        session_require(session, NULL,
-                        siglq_context_set_progress(session->context, progress_show, NULL));
+        session_require(session, siglq_context_set_progress(session->context, progress_show, NULL));
     }
 }
 
@@ -25,10 +24,9 @@ static void show(struct job *job)
 {
     siglq_context *context = job->session->context;
     size_t size = 0;
-    session_require(job->session, NULL, siglq_problem_print(context, job->problem, NULL, 0, &size));
+    session_require(job->session, siglq_problem_print(context, job->problem, NULL, 0, &size));
     char *text = pool_take(&job->pool, size, 1);
-    session_require(job->session, NULL,
-                    siglq_problem_print(context, job->problem, text, size, &size));
+    session_require(job->session, siglq_problem_print(context, job->problem, text, size, &size));
     fputs(text, stdout);
 }
 

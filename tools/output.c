@@ -160,7 +160,9 @@ void output_print(struct job *job, enum flag flag, void (*print)(void *job))
     char *text = NULL;
     size_t size = 0;
     job->out = open_memstream(&text, &size);
+    session->subject = flag_name(flag);
     const bool printed = job->out == NULL || session_try(session, print, job);
+    session->subject = NULL;
     bool whole = job->out != NULL && !ferror(job->out);
     whole &= job->out != NULL && fclose(job->out) == 0 && text != NULL;
     if (printed && whole) {

@@ -16,7 +16,7 @@ void report_text(const struct job *job)
                                         job->certificate, job->noise, job->seconds, &report)
             : siglq_report_create_test(context, job->problem, job->control, job->result,
                                        job->certificate, job->noise, job->seconds, &report);
-    session_require(job->session, NULL, status);
+    session_require(job->session, status);
     fputs(siglq_report_get_text(report), stdout);
     siglq_report_free(report);
 }
@@ -90,7 +90,7 @@ static const double *read_array(struct job *job, const siglq_result *result, sig
 {
     const size_t length = siglq_result_get_array_length(result, which);
     double *values = pool_take(&job->pool, length, sizeof *values);
-    session_require(job->session, NULL,
+    session_require(job->session,
                     siglq_result_read_array(job->session->context, result, which, values, length));
     return values;
 }
@@ -190,9 +190,8 @@ static void put_words(struct job *job, json_t *object, size_t columns)
     json_t *words = put(job, object, "words", json_array());
     for (size_t i = 0; i < columns; i++) {
         size_t length = 0;
-        session_require(job->session, NULL,
-                        siglq_control_read_word(job->session->context, job->control, i, letters,
-                                                capacity, &length));
+        session_require(job->session, siglq_control_read_word(job->session->context, job->control,
+                                                              i, letters, capacity, &length));
         json_t *word = put(job, words, NULL, json_array());
         for (size_t letter = 0; letter < length; letter++) {
             put_number(job, word, NULL, (double)letters[letter]);

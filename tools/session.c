@@ -13,7 +13,7 @@ enum {
 
 bool session_try(struct session *session, void (*task)(void *), void *data)
 {
-    const char *file = session->file;
+    const char *subject = session->subject;
     jmp_buf *outer = session->escape;
     jmp_buf escape;
     volatile bool done = false;
@@ -23,7 +23,7 @@ bool session_try(struct session *session, void (*task)(void *), void *data)
         done = true;
     }
     session->escape = outer;
-    session->file = file;
+    session->subject = subject;
     return done;
 }
 
@@ -32,14 +32,14 @@ void session_leave(struct session *session)
     longjmp(*session->escape, 1);
 }
 
-/* Prints a message after the name of the file being read, and leaves both in `text`. */
+/* Prints a message after its subject, and leaves both in `text`. */
 __attribute__((format(printf, 4, 0))) static void print(const struct session *session,
                                                         const char *heading,
                                                         char text[MESSAGE_SIZE], const char *format,
                                                         va_list arguments)
 {
     const int used =
-        session->file != NULL ? snprintf(text, MESSAGE_SIZE, "%.1000s: ", session->file) : 0;
+        session->subject != NULL ? snprintf(text, MESSAGE_SIZE, "%.1000s: ", session->subject) : 0;
     vsnprintf(text + used, (size_t)(MESSAGE_SIZE - used), format, arguments);
     unicode_make_printable(text);
     progress_clear();
@@ -79,19 +79,19 @@ enum outcome outcome_of(siglq_status failure)
     return bad_input ? OUTCOME_BAD_INPUT : OUTCOME_FAILED;
 }
 
-bool session_check(struct session *session, const char *subject, siglq_status status)
+bool session_check(struct session *session, const char *cause, siglq_status status)
 {
     if (status == SIGLQ_OK) {
         return true;
     }
-    session_say(session, outcome_of(status), "%s%s%s", subject != NULL ? subject : "",
-                subject != NULL ? ": " : "", siglq_context_get_message(session->context));
+    session_say(session, outcome_of(status), "%s%s%s", cause != NULL ? cause : "",
+                cause != NULL ? ": " : "", siglq_context_get_message(session->context));
     return false;
 }
 
-void session_require(struct session *session, const char *subject, siglq_status status)
+void session_require(struct session *session, siglq_status status)
 {
-    if (!session_check(session, subject, status)) {
+    if (!session_check(session, NULL, status)) {
         session_leave(session);
     }
 }

@@ -24,14 +24,14 @@ enum outcome {
 struct session {
     siglq_context *context;
     FILE *messages;
-    const char *file;        /* The input being read, which each message then names; or NULL. */
+    const char
+        *subject; /* The file or the flag at work, which each message names first; or NULL. */
     enum outcome outcome;    /* That of the first failure. */
     struct json_t *warnings; /* An array of {"kind", "text"} to keep them in, or NULL. */
     jmp_buf *escape;
 };
 
-/* Runs a task, and says whether it reached its end. Messages then name the file that they did
- * before. */
+/* Runs a task, and says whether it reached its end. Any subject that it sets ends with it. */
 bool session_try(struct session *session, void (*task)(void *), void *data);
 
 /* Ends the task under way, whose failure has been reported. */
@@ -55,11 +55,11 @@ void session_warn(struct session *session, const char *kind, const char *format,
 /* The exit status for a failure of the library. */
 enum outcome outcome_of(siglq_status failure);
 
-/* Whether a library call worked. If not, reports its message after `subject`, which may be NULL. */
-bool session_check(struct session *session, const char *subject, siglq_status status);
+/* Whether a library call worked. If not, reports its message after `cause`, which may be NULL. */
+bool session_check(struct session *session, const char *cause, siglq_status status);
 
-/* The same, but a failure ends the task. */
-void session_require(struct session *session, const char *subject, siglq_status status);
+/* Ends the task, with the library's message, unless a call worked. */
+void session_require(struct session *session, siglq_status status);
 
 static inline size_t smaller(size_t a, size_t b)
 {

@@ -41,20 +41,17 @@ void solver_create(struct job *job)
 {
     struct session *session = job->session;
     const struct options *options = &job->options;
-    session_require(session, NULL, siglq_solver_create(session->context, &job->solver));
+    session_require(session, siglq_solver_create(session->context, &job->solver));
     /* The plain regulator is of level 0, and needs no flag to say so. */
-    session_require(session, NULL,
-                    siglq_solver_set_control_level(session->context, job->solver, 0));
+    session_require(session, siglq_solver_set_control_level(session->context, job->solver, 0));
     for (enum flag flag = 0; flag < FLAG_COUNT; flag++) {
         if (options->given[flag] != NULL) {
-            session_require(session, NULL,
-                            set_option(session->context, job->solver, options, flag));
+            session_require(session, set_option(session->context, job->solver, options, flag));
         }
     }
     /* A season lengthens the driver's history, but not the look-back of the signature. */
     if (options->given[FLAG_SEASON] != NULL) {
         session_require(
-            session, NULL,
-            siglq_solver_set_lookback(session->context, job->solver, options->lookback));
+            session, siglq_solver_set_lookback(session->context, job->solver, options->lookback));
     }
 }

@@ -111,7 +111,7 @@ void tables_print_trajectories(void *data)
     fputc('\n', job->out);
     for (size_t i = 0; i < paths; i++) {
         progress_show(NULL, "writing trajectories", (double)i / (double)paths);
-        trajectory_simulate(&path, i, "--trajectories");
+        trajectory_simulate(&path, i);
         print_path(job->out, &path, i);
     }
 }

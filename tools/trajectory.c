@@ -9,7 +9,7 @@ struct trajectory trajectory_open(struct job *job, const siglq_driver *driver, b
 {
     struct pool *pool = &job->pool;
     const size_t capacity = siglq_driver_get_max_points(driver);
-    const size_t noises = job->observation.noises;
+    const size_t noises = job->observation.columns;
     const size_t states = siglq_problem_get_states(job->problem);
     const size_t controls = siglq_problem_get_controls(job->problem);
     struct trajectory path = {job, driver, {noises, states, controls}, .batch_size = 1};
@@ -24,7 +24,7 @@ struct trajectory trajectory_open(struct job *job, const siglq_driver *driver, b
     return path;
 }
 
-void trajectory_simulate(struct trajectory *path, size_t index, const char *subject)
+void trajectory_simulate(struct trajectory *path, size_t index)
 {
     const struct job *job = path->job;
     siglq_context *context = job->session->context;
@@ -33,11 +33,10 @@ void trajectory_simulate(struct trajectory *path, size_t index, const char *subj
         const size_t paths =
             smaller(siglq_driver_get_paths(path->driver) - index, path->batch_size);
         siglq_result *result = NULL;
-        session_require(job->session, subject,
-                        siglq_control_simulate_paths(context, job->control, job->problem,
-                                                     path->driver, index, paths, path->batch_states,
-                                                     path->batch_controls, capacity,
-                                                     path->batch_points, &result));
+        session_require(job->session, siglq_control_simulate_paths(
+                                          context, job->control, job->problem, path->driver, index,
+                                          paths, path->batch_states, path->batch_controls, capacity,
+                                          path->batch_points, &result));
         siglq_result_free(result);
         path->batch_first = index;
         path->batch_end = index + paths;
@@ -46,7 +45,7 @@ void trajectory_simulate(struct trajectory *path, size_t index, const char *subj
     path->values[QUANTITY_STATE] = path->batch_states + row * path->dimensions[QUANTITY_STATE];
     path->values[QUANTITY_CONTROL] =
         path->batch_controls + row * path->dimensions[QUANTITY_CONTROL];
-    session_require(job->session, subject,
+    session_require(job->session,
                     siglq_driver_read_path(context, path->driver, index, path->times,
                                            path->values[QUANTITY_NOISE], capacity, &path->points));
 }

@@ -33,9 +33,8 @@ struct trajectory {
  * skipped. */
 struct trajectory trajectory_open(struct job *job, const siglq_driver *driver, bool every_path);
 
-/* Follows path `index`, which is after any that it has followed. A failure is reported after
- * `subject`. */
-void trajectory_simulate(struct trajectory *path, size_t index, const char *subject);
+/* Follows path `index`, which is after any that it has followed. */
+void trajectory_simulate(struct trajectory *path, size_t index);
 
 /* The library's word for a state or a control. */
 static inline siglq_variable quantity_variable(enum quantity quantity)

@@ -65,6 +65,17 @@ START_TEST(a_mistake_is_named)
 }
 END_TEST
 
+START_TEST(a_noise_may_be_named_like_a_later_column)
+{
+    const struct observation named = {2, differences, .names = (const char *[]){"w5", "w10"}};
+    write_text("p.csv", "path,t,w10,w5\na,0,0,0\na,1,-3,3\n");
+    siglq_driver *driver = paths_read(test_session(), "p.csv", &named, 1);
+    ck_assert_msg(driver != NULL, "%s", test_messages());
+    assert_path(driver, 0, 2, 1, 3);
+    siglq_driver_free(driver);
+}
+END_TEST
+
 START_TEST(inputs_may_be_pipes)
 {
     const struct run result = run("mkfifo pipe; cat cases/irregular-paths.csv > pipe & cat "
@@ -78,5 +89,6 @@ void add_tests(TCase *tests)
 {
     ADD_EACH(tests, each_spelling_gives_the_same_paths, spellings);
     ADD_EACH(tests, a_mistake_is_named, mistakes);
+    tcase_add_test(tests, a_noise_may_be_named_like_a_later_column);
     tcase_add_test(tests, inputs_may_be_pipes);
 }

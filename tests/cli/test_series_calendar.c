@@ -118,6 +118,7 @@ static const struct {
     {"echo Date,Zone,Price; for d in 1 2 3; do echo 2024-01-0$d,SE1,1; echo 2024-01-0$d,SE2,2; "
      "done",
      "", "--where Zone=SE1"},
+    {EDIT("nodes", "sed 's/ALPHA/$SPX/'"), "", "as with --where 'node=$SPX'\n"},
     {EDIT("period", "sed 100d"), "--every 1h", "2024-01-10 has 47, where the days before have 48"},
     {"echo Price; seq 30", "--sort", "--sort needs the time of each row"},
 };
@@ -127,6 +128,16 @@ START_TEST(a_file_of_doubtful_rows_is_refused)
     assert_fails(
         run("(%s) | siglq " PRICE "--series /dev/stdin %s", refused[_i].file, refused[_i].flags), 2,
         refused[_i].message);
+}
+END_TEST
+
+/* The converter of this code page holds each letter back until it has seen the next byte. */
+START_TEST(the_last_letter_of_a_file_in_hebrew_is_read)
+{
+    write_encoded("s.csv", "t,שער,Kind\n0,1,א\n1,2,א\n2,4,א", "CP1255");
+    const json_t *answer = run_json("solve cases/tracking.json --control-level 0 --series s.csv "
+                                    "--window 1 --columns שער --where Kind=א");
+    ck_assert_double_eq(number_at(answer, "paths"), 2);
 }
 END_TEST
 
@@ -216,6 +227,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, days_that_drift_are_warned_of, 0, 2);
     tcase_add_test(tests, one_of_two_clocks_is_chosen);
     ADD_EACH(tests, a_file_of_doubtful_rows_is_refused, refused);
+    tcase_add_test(tests, the_last_letter_of_a_file_in_hebrew_is_read);
     tcase_add_test(tests, trades_are_one_series);
     tcase_add_test(tests, a_problem_in_words_names_its_columns);
     tcase_add_test(tests, a_lone_column_serves_a_lone_noise);

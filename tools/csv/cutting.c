@@ -61,14 +61,12 @@ static void set_calendar(struct session *session, const struct schedule *schedul
                          siglq_calendar *calendar)
 {
     siglq_context *context = session->context;
-    session_require(session, NULL,
-                    schedule->daily
-                        ? siglq_calendar_set_start(context, calendar, schedule->start)
-                        : siglq_calendar_set_stride(context, calendar, schedule->stride));
-    session_require(session, NULL, siglq_calendar_set_lookback(context, calendar, lookback));
-    session_require(session, NULL,
-                    siglq_calendar_set_max_gap(context, calendar, schedule->max_gap));
-    session_require(session, NULL, siglq_calendar_set_every(context, calendar, schedule->every));
+    session_require(session, schedule->daily
+                                 ? siglq_calendar_set_start(context, calendar, schedule->start)
+                                 : siglq_calendar_set_stride(context, calendar, schedule->stride));
+    session_require(session, siglq_calendar_set_lookback(context, calendar, lookback));
+    session_require(session, siglq_calendar_set_max_gap(context, calendar, schedule->max_gap));
+    session_require(session, siglq_calendar_set_every(context, calendar, schedule->every));
 }
 
 /* What to do about warning `index` of the calendar, or NULL if it does not apply. */
@@ -145,17 +143,16 @@ void cutting_run(struct cutting *cutting)
     const struct observation *observation = cutting->observation;
     const struct history *history = &cutting->history;
     check_times(&cutting->table, history, cutting->series);
-    session_require(session, NULL,
+    session_require(session,
                     siglq_calendar_create(session->context, schedule->window, &cutting->calendar));
     set_calendar(session, schedule, observation->lookback, cutting->calendar);
-    session_require(session, NULL,
-                    siglq_calendar_cut(session->context, cutting->calendar, observation->noises,
+    session_require(session,
+                    siglq_calendar_cut(session->context, cutting->calendar, observation->columns,
                                        cutting->horizon, history->rows, history->times,
                                        history->zones, history->values, observation->transforms,
                                        selection->names + selection->labels, &cutting->windows));
     pass_on_warnings(cutting);
     const siglq_driver *all = siglq_windows_get_driver(cutting->windows);
-    session_require(session, NULL,
-                    siglq_driver_slice(session->context, all, 0, siglq_driver_get_paths(all),
-                                       &cutting->driver));
+    session_require(session, siglq_driver_slice(session->context, all, 0,
+                                                siglq_driver_get_paths(all), &cutting->driver));
 }

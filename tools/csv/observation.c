@@ -37,7 +37,7 @@ bool transform_find(const char *word, size_t length, siglq_transform *transform)
 void observation_check(const struct observation *observation, const struct table *table)
 {
     const struct selection *selection = &table->selection;
-    const size_t noises = observation->noises;
+    const size_t noises = observation->columns;
     for (size_t record = 0; record < table->records; record++) {
         const double *values = table->numbers + (record + 1) * table_width(table) - noises;
         for (size_t noise = 0; noise < noises; noise++) {
@@ -58,10 +58,10 @@ void observation_check(const struct observation *observation, const struct table
 const char *observation_count(struct pool *pool, const struct observation *observation)
 {
     size_t inputs = 0;
-    for (size_t column = 0; column < observation->noises; column++) {
+    for (size_t column = 0; column < observation->columns; column++) {
         inputs += observation->transforms[column] == SIGLQ_TRANSFORM_INPUT;
     }
-    const size_t noises = observation->noises - inputs;
+    const size_t noises = observation->columns - inputs;
     const char *text = pool_text(pool, "%zu noise%s", noises, plural(noises));
     return inputs > 0 ? pool_text(pool, "%s and %zu input%s", text, inputs, plural(inputs)) : text;
 }
@@ -71,11 +71,11 @@ const char *observation_describe(struct pool *pool, const struct observation *ob
 {
     const siglq_transform *transforms = observation->transforms;
     bool alike = true;
-    for (size_t noise = 1; noise < observation->noises; noise++) {
+    for (size_t noise = 1; noise < observation->columns; noise++) {
         alike &= transforms[noise] == transforms[0];
     }
     const char *text = transform_name(transforms[0]);
-    for (size_t noise = 1; !alike && noise < observation->noises && noise <= LISTED_TRANSFORMS;
+    for (size_t noise = 1; !alike && noise < observation->columns && noise <= LISTED_TRANSFORMS;
          noise++) {
         text = pool_text(pool, "%s,%s", text,
                          noise < LISTED_TRANSFORMS ? transform_name(transforms[noise]) : "...");

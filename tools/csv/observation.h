@@ -9,8 +9,8 @@
 struct table;
 
 struct observation {
-    size_t noises;                     /* With any inputs, which come last. */
-    const siglq_transform *transforms; /* One for each noise. */
+    size_t columns;                    /* The noises, and then any inputs. */
+    const siglq_transform *transforms; /* One for each column. */
     size_t lookback;                   /* The steps before time 0, with a season's. */
     /* A control's transform that is left out, since the values should be noise already. */
     siglq_transform skipped;
@@ -19,7 +19,7 @@ struct observation {
     const char *const *labels;        /* Those that were read from a series, or NULL. */
 };
 
-/* Refuses a value that its transform cannot take. The noises are the table's last columns. */
+/* Refuses a value that its transform cannot take. The columns are the table's last. */
 void observation_check(const struct observation *observation, const struct table *table);
 
 /* Says how many noises and inputs there are, as in "1 noise and 2 inputs". */

@@ -27,7 +27,7 @@ struct batch {
 static void read_header(struct table *table, const char *file,
                         const struct observation *observation)
 {
-    const size_t noises = observation->noises;
+    const size_t noises = observation->columns;
     const char **names = pool_take(&table->pool, noises + 2, sizeof *names);
     const char **others = pool_take(&table->pool, noises + 1, sizeof *others);
     names[0] = "path";
@@ -150,7 +150,7 @@ static void read_paths(void *data)
     struct table *table = &batch->table;
     struct session *session = table->pool.session;
     const struct observation *observation = batch->observation;
-    const size_t noises = observation->noises;
+    const size_t noises = observation->columns;
     read_header(table, batch->file, observation);
     table_read_records(table);
     observation_check(observation, table);
@@ -176,11 +176,10 @@ static void read_paths(void *data)
             "give --transform %s, as the control expects",
             values[0], transform_name(observation->skipped));
     }
-    session_require(session, NULL,
-                    siglq_driver_create_observed(session->context, noises, batch->horizon,
-                                                 batch->paths, batch->points, times, values,
-                                                 observation->transforms, observation->lookback,
-                                                 &batch->driver));
+    session_require(session, siglq_driver_create_observed(session->context, noises, batch->horizon,
+                                                          batch->paths, batch->points, times,
+                                                          values, observation->transforms,
+                                                          observation->lookback, &batch->driver));
 }
 
 siglq_driver *paths_read(struct session *session, const char *path,

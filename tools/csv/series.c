@@ -14,7 +14,7 @@ static const char *const *list_columns(struct pool *pool, const char *list,
             REFUSE(pool->session, "name %zu of --columns is empty", i + 1);
         }
     }
-    if (names.count != observation->noises) {
+    if (names.count != observation->columns) {
         REFUSE(pool->session, "--columns names %zu column%s, but the problem has %s", names.count,
                plural(names.count), observation_count(pool, observation));
     }
@@ -35,7 +35,7 @@ static void name_numbers(struct pool *pool, const struct series *series,
         selection->other_names = observation->names;
         selection->implied = true;
     }
-    memcpy(selection->names + selection->labels, names, observation->noises * sizeof *names);
+    memcpy(selection->names + selection->labels, names, observation->columns * sizeof *names);
 }
 
 /* The columns of text are that of each --where, and then that of --time. */
@@ -44,7 +44,7 @@ static struct selection make_selection(struct pool *pool, const struct series *s
 {
     const size_t labels = series->filter_count + (series->time != NULL);
     const char **texts = pool_take(pool, series->filter_count, sizeof *texts);
-    struct selection selection = {.count = labels + observation->noises,
+    struct selection selection = {.count = labels + observation->columns,
                                   .labels = labels,
                                   .filters = series->filter_count,
                                   .texts = texts,

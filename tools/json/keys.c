@@ -79,9 +79,8 @@ void keys_read(struct node root)
     const size_t controls = read_dimension(root, "controls");
     const size_t noises = read_dimension(root, "noises");
     const double horizon = node_number(node_member(root, "horizon"));
-    session_require(session, NULL,
-                    siglq_problem_create(session->context, states, controls, noises, horizon,
-                                         &root.document->problem));
+    session_require(session, siglq_problem_create(session->context, states, controls, noises,
+                                                  horizon, &root.document->problem));
     read_calculus(node_member(root, "calculus"));
     const struct node names = node_member(root, "names");
     if (names.value != NULL) {
@@ -93,6 +92,6 @@ void keys_read(struct node root)
     read_list(node_member(root, "constraints"), entries_read_constraint);
     read_list(node_member(root, "limits"), entries_read_limit);
     read_list(node_member(root, "payoff"), entries_read_leg);
-    session_require(session, "cost.B",
-                    siglq_problem_check(session->context, root.document->problem));
+    node_require(node_member(node_member(root, "cost"), "B"),
+                 siglq_problem_check(session->context, root.document->problem));
 }

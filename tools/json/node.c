@@ -114,7 +114,9 @@ void node_refuse(struct node node, const char *format, ...)
 
 void node_require(struct node node, siglq_status status)
 {
-    session_require(node_session(node), node.path.text, status);
+    if (!session_check(node_session(node), node.path.text, status)) {
+        session_leave(node_session(node));
+    }
 }
 
 static bool is_listed(const char *key, const char *keys)

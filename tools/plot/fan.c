@@ -144,7 +144,7 @@ struct fans *fans_simulate(struct job *job, const siglq_driver *driver)
     double *samples = pool_take(&job->pool, fans->count * FAN_GRID * paths, sizeof *samples);
     const double spacing = (double)siglq_driver_get_paths(driver) / (double)paths;
     for (size_t p = 0, traces = 0; p < paths; p++) {
-        trajectory_simulate(&path, (size_t)((double)p * spacing), "--plot");
+        trajectory_simulate(&path, (size_t)((double)p * spacing));
         const bool traced = p * fans->traces >= traces * paths;
         for (size_t f = 0; f < fans->count; f++) {
             struct fan *fan = &fans->list[f];

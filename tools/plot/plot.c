@@ -215,7 +215,7 @@ void plot_print(void *data)
      */
     if (!options_are_sampled(&job->options)) {
         const size_t steps = siglq_control_get_steps(job->control);
-        session_require(job->session, "--plot",
+        session_require(job->session,
                         siglq_driver_create_fractional(
                             job->session->context, siglq_problem_get_noises(job->problem),
                             siglq_problem_get_horizon(job->problem), 0.5,

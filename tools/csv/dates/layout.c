@@ -21,8 +21,11 @@ static size_t rate_column(const char *name, const char *cell, bool is_first)
     struct date date;
     bool is_date = date_read(cell, &date);
     if (number_marks(cell) != MARK_NONE) {
+        if (by_name > 0) {
+            return 2 * by_name + 1;
+        }
         is_date = is_date || !isnan(date_from_digits(strtod(cell, NULL)));
-        return by_name > 0 ? 2 * by_name + 1 : is_first && is_date && strpbrk(cell, ".,") == NULL;
+        return is_first && is_date && strpbrk(cell, ".,") == NULL ? 1 : 0;
     }
     if (!is_date) {
         return 0;
@@ -144,9 +147,11 @@ static void choose_fields(const struct row *names, const struct row *sample, str
         fields.found = true;
         fields.date_column = column;
         fields.date_width = name_is(row_cell(names, column + 2), NAME_DAY) ? 3 : 2;
+        const bool dated_elsewhere =
+            layout->found &&
+            (layout->date_column < column || layout->date_column >= column + fields.date_width);
         if (name_is(names->cells[column], NAME_YEAR) &&
-            name_is(names->cells[column + 1], NAME_MONTH) &&
-            (!layout->found || layout->date_column - column < fields.date_width) &&
+            name_is(names->cells[column + 1], NAME_MONTH) && !dated_elsewhere &&
             layout_read_fields(&fields, sample, &date)) {
             *layout = fields;
         }

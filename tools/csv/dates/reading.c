@@ -3,7 +3,8 @@
 #include "csv/dates/reading.h"
 
 #include <math.h>
-#include <stdint.h>
+
+#include "session.h"
 
 static void note_line(size_t *first, bool happens, size_t line)
 {
@@ -16,11 +17,9 @@ size_t reading_breaking_line(const struct reading *reading)
 {
     size_t line = SIZE_MAX;
     if (reading->rising_line != 0 && reading->falling_line != 0) {
-        line = reading->rising_line > reading->falling_line ? reading->rising_line
-                                                            : reading->falling_line;
+        line = larger(reading->rising_line, reading->falling_line);
     }
-    return reading->invalid_line != 0 && reading->invalid_line < line ? reading->invalid_line
-                                                                      : line;
+    return reading->invalid_line != 0 ? smaller(reading->invalid_line, line) : line;
 }
 
 /* 1 if the dates have risen, -1 if they have fallen, and 0 before either. */

@@ -69,8 +69,14 @@ static bool is_plain(const char *text)
 
 const char *selection_write_filter(struct pool *pool, const char *name, const char *text)
 {
-    const char *quote = is_plain(name) && is_plain(text) ? "" : "\"";
-    return pool_text(pool, "--where %s%.60s=%.60s%s", quote, name, text, quote);
+    const char *pair = pool_text(pool, "%.60s=%.60s", name, text);
+    const char *quote = "\"";
+    if (is_plain(name) && is_plain(text)) {
+        quote = "";
+    } else if (strpbrk(pair, "$`\\\"!") != NULL && strchr(pair, '\'') == NULL) {
+        quote = "'"; /* Between double quotes, a shell would expand a ticker such as $SPX. */
+    }
+    return pool_text(pool, "--where %s%s%s", quote, pair, quote);
 }
 
 bool selection_has(const struct selection *selection, size_t column)

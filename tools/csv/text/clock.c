@@ -51,7 +51,8 @@ static void read_zone(const char **cursor, struct clock *clock)
         *cursor += zone;
     }
     if ((**cursor == '+' || **cursor == '-') && is_digit((*cursor)[1])) {
-        const double sign = *(*cursor)++ == '+' ? 1 : -1;
+        const double sign = **cursor == '+' ? 1 : -1;
+        ++*cursor;
         int hours = 0;
         int minutes = 0;
         read_digits(cursor, 2, &hours);

@@ -36,7 +36,8 @@ static bool reach(struct lines *lines, size_t offset)
 {
     if (offset < lines->start) {
         lines->offset = lines->input->start;
-        lines->start = lines->size = 0;
+        lines->start = 0;
+        lines->size = 0;
     }
     while (offset >= lines->start + lines->size) {
         if (!advance(lines, offset)) {
@@ -64,7 +65,7 @@ bool lines_read(struct lines *lines, size_t offset, struct line *line)
             line->has_nul = true;
             line->length++;
         } else if (line->length + 1 < left || ended) { /* A line feed may follow a last return. */
-            line->ending = *stop == '\0' ? 0 : stop[0] == '\r' && stop[1] == '\n' ? 2 : 1;
+            line->ending = stop[0] == '\r' && stop[1] == '\n' ? 2 : strnlen(stop, 1);
             return true;
         } else {
             ended = !advance(lines, offset);
