@@ -57,8 +57,6 @@ typedef struct slq_parser {
     slq_place change_places[SLQ_MAX_DIMENSION];
     slq_place payoff_places[SLQ_MAX_DIMENSION];
     slq_place value_places[SLQ_MAX_DIMENSION]; /* the first use of each noise's value */
-    const slq_symbol *latest_table;            /* the one whose first value lasts the longest */
-    double latest_change;
 
     /* What the changes and the costs use. */
     bool used_controls[SLQ_MAX_DIMENSION];

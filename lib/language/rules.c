@@ -244,6 +244,26 @@ static void check_complete(const slq_parser *parser)
     }
 }
 
+/* A table that does not change before the horizon, and whose middle row is past it, is in
+ * another unit of time. */
+static void check_units(const slq_parser *parser)
+{
+    const double horizon = parser->problem->horizon;
+    for (const slq_symbol *symbol = parser->scanner.names->latest; symbol != NULL;
+         symbol = symbol->earlier) {
+        if (symbol->noun != SLQ_TABLE) {
+            continue;
+        }
+        const slq_table table = symbol->term.schedule->table;
+        if (table.times[table.rows / 2] > horizon && table.times[1] >= horizon) {
+            slq_mistake(&parser->scanner, symbol->start,
+                        "this table first changes at %.15g, %s the horizon of %.15g; are they in "
+                        "the same unit?",
+                        table.times[1], table.times[1] > horizon ? "after" : "on", horizon);
+        }
+    }
+}
+
 static bool is_carried(const slq_parser *parser, slq_factor factor)
 {
     return slq_kind_of(factor) == SLQ_FACTOR_STATE && parser->carried[slq_index_of(factor)];
@@ -303,12 +323,7 @@ static void refuse_constraints(const slq_parser *parser, const char *rival, size
 void slq_check_whole(const slq_parser *parser)
 {
     check_complete(parser);
-    if (parser->latest_change > parser->problem->horizon) {
-        slq_mistake(&parser->scanner, parser->latest_table->start,
-                    "this table first changes at %.15g, after the horizon of %.15g; are they in "
-                    "the same unit?",
-                    parser->latest_change, parser->problem->horizon);
-    }
+    check_units(parser);
     const slq_term *fee = parser->usages[SLQ_COST_FEE].first;
     const slq_term *spread = fee != NULL ? fee : parser->usages[SLQ_COST_SPREAD].first;
     if (spread != NULL) {

@@ -183,10 +183,6 @@ static void read_table(slq_parser *parser)
     symbol->noun = SLQ_TABLE;
     symbol->term = (slq_term){.weight = 1, .schedule = schedule};
     schedule->name = symbol->name;
-    if (times.count > 1 && times.items[1] > parser->latest_change) {
-        parser->latest_change = times.items[1];
-        parser->latest_table = symbol;
-    }
 }
 
 /* ---- Formulas ---- */
@@ -392,7 +388,7 @@ static _Noreturn void refuse_statement(const slq_parser *parser)
             "a statement cannot start with %s; to continue a line, end it with the operator",
             quoted);
     }
-    if (token.kind != SLQ_NAME) {
+    if (token.symbol == NULL) {
         slq_unexpected(scanner, "a statement");
     }
     slq_guess guess = {.word = token.symbol->name};

@@ -66,12 +66,8 @@ siglq_transform siglq_problem_get_transform(const siglq_problem *problem, size_t
 
 int siglq_problem_uses_value(const siglq_problem *problem, size_t noise)
 {
-    for (size_t v = 0; problem != NULL && v < problem->valued; v++) {
-        if (problem->valued_noises[v] == noise) {
-            return 1;
-        }
-    }
-    return 0;
+    return problem != NULL && problem->valued > 0 && noise < problem->noises &&
+           problem->value_states[noise] != 0;
 }
 
 size_t siglq_problem_get_costs(const siglq_problem *problem)

@@ -70,7 +70,7 @@ struct siglq_problem {
      * `valued` states, which starts at 0 and has a 1 for that noise in sigma0. */
     size_t valued;
     size_t *valued_noises;       /* rising */
-    size_t *value_states;        /* the state of each such noise, by the noise's index */
+    size_t *value_states;        /* for each noise, that state or else 0 */
     siglq_transform *transforms; /* NULL, or those of the noises and then of the inputs */
     bool *stated_transforms;     /* with them: which the text states; any other is the driver's */
     char **column_names;         /* NULL, or likewise */

@@ -109,6 +109,7 @@ static const struct {
     /* Constants and tables. */
     {"table v = 1, 2 from 7\ntable s = 1, 2 from 0.5",
      "line 7, column 7: this table first changes at 7, after the horizon of 1"},
+    {"table hourly = 5, 6 from 1, 7 from 2, 8 from 3", "first changes at 1, on the horizon of 1"},
     {"const a = x", "a constant must be made of numbers and constants, but is \"x\""},
     {"state z = 1 + w", "a state's value at time 0 must be made of numbers and constants"},
     {"table v = 1, 2 from 0.5\nconst a = v", "but is \"v\""},
