@@ -7,6 +7,7 @@
 #include "calendar/history.h"
 
 enum {
+    DIGITS_SIZE = 32,
     VARIED = 5 /* Fewer different values than this may be a column of flags or steps. */
 };
 
@@ -48,25 +49,25 @@ static struct extreme set_apart(const slq_history *history, size_t column, doubl
     return extreme;
 }
 
-/* The digits of a number, without its point and the zeros that end it. */
-static void write_digits(double value, char (*digits)[32])
+/* Writes the digits of a number, without its point and the zeros that end it, and counts them. */
+static size_t write_digits(double value, char digits[DIGITS_SIZE])
 {
-    snprintf(*digits, sizeof *digits, "%.14e", fabs(value));
-    memmove(*digits + 1, strrchr(*digits, 'e') - 14, 14);
+    snprintf(digits, DIGITS_SIZE, "%.14e", fabs(value));
+    memmove(digits + 1, strrchr(digits, 'e') - 14, 14);
     size_t length = 15;
-    while (length > 1 && (*digits)[length - 1] == '0') {
+    while (length > 1 && digits[length - 1] == '0') {
         length--;
     }
-    (*digits)[length] = '\0';
+    digits[length] = '\0';
+    return length;
 }
 
 /* Such as -99.99, 9999, -8888, the ends of an integer type, or 1e30. */
 static bool is_customary(double value)
 {
     static const double ends[] = {32767, 32768, 65535, 2147483647, 2147483648, 4294967295};
-    char digits[32];
-    write_digits(value, &digits);
-    const size_t length = strlen(digits);
+    char digits[DIGITS_SIZE];
+    const size_t length = write_digits(value, digits);
     bool is_end = false;
     for (size_t i = 0; i < sizeof ends / sizeof *ends; i++) {
         is_end |= fabs(value) == ends[i];
@@ -78,9 +79,8 @@ static bool is_customary(double value)
 
 static bool is_round(double value)
 {
-    char digits[32];
-    write_digits(value, &digits);
-    return value == floor(value) && strlen(digits) == 1;
+    char digits[DIGITS_SIZE];
+    return value == floor(value) && write_digits(value, digits) == 1;
 }
 
 static bool looks_like_code(const struct extreme *extreme)

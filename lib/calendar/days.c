@@ -107,8 +107,9 @@ static size_t count_repeats(const slq_history *history, size_t *first)
         if (!slq_row_is_complete(history, row)) {
             continue;
         }
-        if (history->times[row] == last && repeats++ == 0) {
-            *first = row;
+        if (history->times[row] == last) {
+            *first = repeats == 0 ? row : *first;
+            repeats++;
         }
         last = history->times[row];
     }

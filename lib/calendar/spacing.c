@@ -117,8 +117,9 @@ static void check_drift(const slq_history *history, double usual)
     size_t first = 0;
     for (size_t i = 1; i < windows->count; i++) {
         const double drift = slq_time_of_day(history, windows->starts[i]) - start;
-        if (fabs(remainder(drift, SLQ_DAY)) >= usual / 2 && drifting++ == 0) {
-            first = windows->starts[i];
+        if (fabs(remainder(drift, SLQ_DAY)) >= usual / 2) {
+            first = drifting == 0 ? windows->starts[i] : first;
+            drifting++;
         }
     }
     if (drifting > 0) {

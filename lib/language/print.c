@@ -315,7 +315,8 @@ static void write_relation(printer *self, const char *word, slq_table bounds, co
         slq_write(text, " <= ");
     }
     write_formula(self, middle);
-    slq_write(text, " %s= ", equal ? "=" : only_lower ? ">" : "<");
+    const char *comparison = only_lower ? ">=" : "<=";
+    slq_write(text, " %s ", equal ? "==" : comparison);
     write_formula(self, only_lower ? lower : upper);
     if (time != NULL) {
         slq_write(text, " at %s", slq_digits_of(text, *time).text);

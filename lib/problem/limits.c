@@ -261,7 +261,7 @@ static siglq_status apply(siglq_context *context, const siglq_problem *problem,
                           const slq_limit *limit, bool held, size_t steps, double *limits)
 {
     const double horizon = problem->horizon;
-    const size_t last = steps - held;
+    const size_t last = held ? steps - 1 : steps;
     if (limit->once) {
         const double time = limit->bounds.times[0];
         const size_t sample = (size_t)round(time / horizon * (double)steps);

@@ -59,12 +59,17 @@ siglq_status slq_check_needs(siglq_context *context, const siglq_problem *proble
         return SIGLQ_OK;
     }
     const size_t need = (size_t)__builtin_ctzll(unserved);
-    size_t coefficient = need == SLQ_NEED_TABLE ? 0 : need;
-    while (need == SLQ_NEED_TABLE && problem->tables[coefficient].rows == 0) {
-        coefficient++;
+    const char *name = names[need];
+    const char *coefficient = "";
+    if (need < SLQ_COEFFICIENTS) {
+        name = slq_coefficient_name((siglq_coefficient)need);
+    } else if (need == SLQ_NEED_TABLE) {
+        siglq_coefficient c = 0;
+        while (problem->tables[c].rows == 0) {
+            c++;
+        }
+        coefficient = slq_coefficient_name(c);
     }
-    return SLQ_INVALID(
-        context, "%s cannot serve %s%s%s%s", method, names[need] != NULL ? names[need] : "",
-        coefficient < SLQ_COEFFICIENTS ? slq_coefficient_name((siglq_coefficient)coefficient) : "",
-        *advice != '\0' ? ": " : "", advice);
+    return SLQ_INVALID(context, "%s cannot serve %s%s%s%s", method, name, coefficient,
+                       *advice != '\0' ? ": " : "", advice);
 }

@@ -25,7 +25,8 @@ static double *slot_values(const siglq_problem *problem, size_t coefficient, siz
 
 size_t slq_part_size(const siglq_problem *problem, slq_part part)
 {
-    return (size_t[]){problem->states, 1, problem->controls}[part];
+    const size_t sizes[] = {problem->states, 1, problem->controls};
+    return sizes[part];
 }
 
 size_t slq_coefficient_size(const siglq_problem *problem, siglq_coefficient coefficient)
