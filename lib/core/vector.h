@@ -62,12 +62,6 @@ SLQ_INLINE slq_vector slq_load(const double *values)
     return vector;
 }
 
-/* Stores to an address of any alignment. */
-SLQ_INLINE void slq_store(double *values, slq_vector vector)
-{
-    memcpy(values, &vector, sizeof vector);
-}
-
 /* Lane i is values[indices[i]]. The indices are below `count`, but two vectors may be read. */
 SLQ_INLINE slq_vector slq_pick(const double *values, size_t count, slq_bits indices)
 {
