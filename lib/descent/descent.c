@@ -77,7 +77,8 @@ static void set_coefficients(const fit *self, const double *x, const siglq_contr
 {
     const slq_whitening *white = &self->whitening;
     memcpy(self->scratch, x, white->rank * self->rows * sizeof *x);
-    slq_whitening_undo(white, self->rows, self->scratch);
+    slq_solve_triangle(white->rank, self->rows, slq_plain(white->factor, white->rank),
+                       self->scratch, self->rows);
     for (size_t row = 0; row < self->rows; row++) {
         const double scale = self->descent->scales[slq_row_owner(control, row)] / self->zoom;
         double *coefficients = slq_control_row(control, row);
@@ -106,7 +107,8 @@ static void find_slope(const fit *self, const double *x, double *slope)
             slope[i * self->rows + row] = scale * slopes[white->pivots[i]] / white->sizes[i];
         }
     }
-    slq_whitening_pull_back(white, self->rows, slope);
+    slq_solve_triangle(white->rank, self->rows, slq_transposed(white->factor, white->rank), slope,
+                       self->rows);
     for (size_t row = 0; row < self->rows; row++) {
         const double weight = penalty_weight(self, row);
         for (size_t i = white->time_rank; i < white->rank; i++) {

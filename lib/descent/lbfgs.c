@@ -3,12 +3,11 @@
 #include "descent/lbfgs.h"
 
 #include <float.h>
-#include <math.h>
 #include <string.h>
 
 #include "core/arena.h"
-#include "core/blas.h"
 #include "core/check.h"
+#include "qp/dense.h"
 
 static const double FIRST_LENGTH = 0.1;
 static const double ARMIJO = 1e-4;
@@ -31,31 +30,6 @@ typedef struct search {
     double curvatures[SLQ_LBFGS_PAIRS]; /* s'y */
 } search;
 
-/* In several sums, which the compiler can keep in vectors. */
-static double dot(size_t n, const double *a, const double *b)
-{
-    enum {
-        SUMS = 8
-    };
-    double sums[SUMS] = {0};
-    size_t i = 0;
-    for (; i + SUMS <= n; i += SUMS) {
-        for (size_t j = 0; j < SUMS; j++) {
-            sums[j] += a[i + j] * b[i + j];
-        }
-    }
-    double sum = slq_dot(n - i, a + i, b + i);
-    for (size_t j = 0; j < SUMS; j++) {
-        sum += sums[j];
-    }
-    return sum;
-}
-
-static double norm(size_t n, const double *x)
-{
-    return sqrt(dot(n, x, x));
-}
-
 static void find_direction(const search *self)
 {
     const size_t n = self->n;
@@ -65,22 +39,22 @@ static void find_direction(const search *self)
     memcpy(direction, self->slope, n * sizeof *direction);
     for (size_t pair = self->pairs; pair-- > oldest;) {
         const size_t i = pair % SLQ_LBFGS_PAIRS;
-        shares[i] = dot(n, self->steps + i * n, direction) / self->curvatures[i];
+        shares[i] = slq_long_dot(n, self->steps + i * n, direction) / self->curvatures[i];
         slq_add_scaled(n, -shares[i], self->changes + i * n, direction);
     }
     if (self->pairs > 0) {
         const size_t i = (self->pairs - 1) % SLQ_LBFGS_PAIRS;
         const double *change = self->changes + i * n;
-        slq_scale(n, self->curvatures[i] / dot(n, change, change), direction);
+        slq_scale(n, self->curvatures[i] / slq_long_dot(n, change, change), direction);
     } else {
-        slq_scale(n, FIRST_LENGTH / fmax(norm(n, direction), DBL_MIN), direction);
+        slq_scale(n, FIRST_LENGTH / fmax(slq_norm(n, direction), DBL_MIN), direction);
     }
     for (size_t pair = oldest; pair < self->pairs; pair++) {
         const size_t i = pair % SLQ_LBFGS_PAIRS;
-        const double back = dot(n, self->changes + i * n, direction) / self->curvatures[i];
+        const double back = slq_long_dot(n, self->changes + i * n, direction) / self->curvatures[i];
         slq_add_scaled(n, shares[i] - back, self->steps + i * n, direction);
     }
-    slq_scale(n, -fmin(1, (1 + norm(n, self->x)) / norm(n, direction)), direction);
+    slq_scale(n, -fmin(1, (1 + slq_norm(n, self->x)) / slq_norm(n, direction)), direction);
 }
 
 /* Moves to the next point, and remembers the step if the function curves upward along it. */
@@ -90,8 +64,8 @@ static void accept(search *self, double value)
     double *change = self->slope;
     slq_scale(n, -1, change);
     slq_add_scaled(n, 1, self->next_slope, change);
-    const double curvature = dot(n, self->direction, change);
-    if (curvature > 1e-10 * norm(n, self->direction) * norm(n, change)) {
+    const double curvature = slq_long_dot(n, self->direction, change);
+    if (curvature > 1e-10 * slq_norm(n, self->direction) * slq_norm(n, change)) {
         const size_t i = self->pairs++ % SLQ_LBFGS_PAIRS;
         memcpy(self->steps + i * n, self->direction, n * sizeof(double));
         memcpy(self->changes + i * n, change, n * sizeof(double));
@@ -107,7 +81,7 @@ static siglq_status take_step(siglq_context *context, search *self, bool *moved)
 {
     const size_t n = self->n;
     const double negligible = self->negligible + 16 * DBL_EPSILON * fabs(self->value);
-    double promise = -dot(n, self->slope, self->direction);
+    double promise = -slq_long_dot(n, self->slope, self->direction);
     *moved = false;
     while (promise > negligible && !*moved) {
         const double bound = self->value - ARMIJO * promise;
@@ -131,28 +105,21 @@ siglq_status slq_lbfgs_minimise(siglq_context *context, slq_smooth_fn *function,
 {
     const size_t n = unknowns;
     SLQ_ARENA(arena);
-    double *room = SLQ_NEW(&arena, SLQ_LBFGS_VECTORS * n, double);
-    SLQ_TRY(slq_arena_check(context, &arena));
-    search self = {.function = function,
-                   .data = data,
-                   .n = n,
-                   .negligible = negligible,
-                   .slope = room,
-                   .direction = room + n,
-                   .next_x = room + 2 * n,
-                   .next_slope = room + 3 * n,
-                   .steps = room + 4 * n,
-                   .changes = room + (4 + SLQ_LBFGS_PAIRS) * n};
+    search self = {.function = function, .data = data, .n = n, .negligible = negligible};
     self.x = x;
+    self.slope = SLQ_NEW(&arena, n, double);
+    self.direction = SLQ_NEW(&arena, n, double);
+    self.next_x = SLQ_NEW(&arena, n, double);
+    self.next_slope = SLQ_NEW(&arena, n, double);
+    self.steps = SLQ_NEW(&arena, SLQ_LBFGS_PAIRS * n, double);
+    self.changes = SLQ_NEW(&arena, SLQ_LBFGS_PAIRS * n, double);
+    SLQ_TRY(slq_arena_check(context, &arena));
     SLQ_TRY(function(context, data, x, DBL_MAX, &self.value, self.slope));
     bool moved = slq_all_finite(self.slope, n);
     for (size_t step = 0; moved && step < SLQ_LBFGS_STEPS; step++) {
         find_direction(&self);
         SLQ_TRY(take_step(context, &self, &moved));
     }
-    *residual = 0;
-    for (size_t i = 0; i < n; i++) {
-        *residual = fmax(*residual, fabs(self.slope[i]));
-    }
+    *residual = slq_largest(n, self.slope);
     return SIGLQ_OK;
 }

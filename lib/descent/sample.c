@@ -16,7 +16,6 @@ enum {
 };
 
 static const double TASK_CYCLES = 3e5; /* long beside handing a task to a thread */
-static const size_t NOBODY = SIZE_MAX;
 
 typedef struct slq_sample_worker {
     slq_rollout rollout;
@@ -53,27 +52,6 @@ static bool looks_ahead(const siglq_problem *problem)
            problem->objective.shortfall > 0;
 }
 
-/* The place in the sample of the path in one lane of a group. `first` tells whether it starts its
- * piece. The longer pieces come first, so the lanes without a path are a group's last. */
-static size_t place_of(const slq_sample *self, size_t group, size_t lane, bool *first)
-{
-    *first = true;
-    if (problem_of(self)->carried == NULL) {
-        const size_t place = group * self->lanes + lane;
-        return place < self->count ? place : NOBODY;
-    }
-    const size_t length = self->groups / self->tasks;
-    const size_t piece = group / length * self->lanes + lane;
-    const size_t window = group % length;
-    const size_t least = self->count / PIECES;
-    const size_t longer = self->count % PIECES;
-    *first = window == 0;
-    if (window >= least + (piece < longer)) {
-        return NOBODY;
-    }
-    return piece * least + slq_min(piece, longer) + window;
-}
-
 /* The index in the driver's source. */
 static size_t path_at(const slq_selection *selection, size_t place)
 {
@@ -81,23 +59,34 @@ static size_t path_at(const slq_selection *selection, size_t place)
     return selection->driver->first + place + skipped;
 }
 
-/* The paths of a group, and which of them take up where the path before ends. */
+/* The places in the sample of a group's paths, and which take up where the path before ends. */
 typedef struct members {
     size_t count;
     size_t places[SLQ_MAX_LANES];
     bool continues[SLQ_MAX_LANES];
 } members;
 
+/* The longer pieces of a run come first, so the lanes without a path are a group's last. */
 static members members_of(const slq_sample *self, size_t group)
 {
     const slq_selection *selection = &self->selection;
     members all = {.count = 0};
-    bool first = false;
-    size_t place = 0;
-    while (all.count < self->lanes &&
-           (place = place_of(self, group, all.count, &first)) != NOBODY) {
+    if (problem_of(self)->carried == NULL) {
+        all.count = slq_min(self->lanes, self->count - group * self->lanes);
+        for (size_t lane = 0; lane < all.count; lane++) {
+            all.places[lane] = group * self->lanes + lane;
+        }
+        return all;
+    }
+    const size_t length = self->groups / self->tasks;
+    const size_t window = group % length;
+    const size_t least = self->count / PIECES;
+    const size_t longer = self->count % PIECES;
+    size_t piece = group / length * self->lanes;
+    for (; all.count < self->lanes && window < least + (piece < longer); piece++) {
+        const size_t place = piece * least + slq_min(piece, longer) + window;
         all.places[all.count] = place;
-        all.continues[all.count] = !first && place != selection->gap &&
+        all.continues[all.count] = window > 0 && place != selection->gap &&
                                    selection->driver->source->continues[path_at(selection, place)];
         all.count++;
     }
@@ -336,8 +325,9 @@ siglq_status slq_sample_evaluate(siglq_context *context, slq_sample *sample,
                                  double *objective)
 {
     const bool ahead = taus == NULL || looks_ahead(problem_of(sample));
-    pass forward = {sample,        control, taus, sample->tasks, 0, sample->task_sums,
-                    visit_forward, false,   NULL};
+    pass forward = {.sample = sample, .control = control, .taus = taus, .tasks = sample->tasks};
+    forward.sums = sample->task_sums;
+    forward.visit = visit_forward;
     pass backward = forward;
     backward.length = sample->sums_length;
     backward.visit = visit_backward;
@@ -418,9 +408,9 @@ static siglq_status allocate(siglq_context *context, slq_arena *arena, const sig
     const double shared = reserved + shared_bytes(problem, self->selection.driver, features);
     const double each = worker_bytes(problem, self->selection.driver, features);
     self->worker_count = slq_count_workers(context, self->tasks, shared, each);
-    const double room = (double)context->memory_limit - shared - (double)self->worker_count * each;
+    const double left = (double)context->memory_limit - shared - (double)self->worker_count * each;
     const size_t length = self->tape_length + self->slopes_length;
-    const double tapes = floor(room / (sizeof(double) * (double)length));
+    const double tapes = floor(left / (sizeof(double) * (double)length));
     self->kept = (size_t)fmin(fmax(tapes, 0), (double)self->groups);
 
     SLQ_ARENA(own);

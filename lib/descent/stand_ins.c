@@ -283,7 +283,7 @@ static siglq_status design_gain(siglq_context *context, slq_arena *arena, const 
     SLQ_TRY(find_gain(context, self, plan, &regular));
     find_scales(self);
     if (!slq_all_finite(descent->scales, controls)) {
-        /* Neither limits nor curvature hold some control back, and the gain will say which. */
+        /* Neither limits nor curvature hold some control back. This fails, and says which. */
         plan.lenient = false;
         SLQ_TRY(find_gain(context, self, plan, &regular));
     }

@@ -83,15 +83,3 @@ siglq_status slq_whitening_create(siglq_context *context, slq_arena *arena,
     *whitening = self;
     return SIGLQ_OK;
 }
-
-void slq_whitening_undo(const slq_whitening *whitening, size_t rows, double *x)
-{
-    const size_t rank = whitening->rank;
-    slq_solve_triangle(rank, rows, slq_plain(whitening->factor, rank), x, rows);
-}
-
-void slq_whitening_pull_back(const slq_whitening *whitening, size_t rows, double *slope)
-{
-    const size_t rank = whitening->rank;
-    slq_solve_triangle(rank, rows, slq_transposed(whitening->factor, rank), slope, rows);
-}

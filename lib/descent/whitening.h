@@ -13,16 +13,9 @@ typedef struct slq_whitening {
     double *factor; /* U: rank x rank */
 } slq_whitening;
 
-/* `gram` holds the mean of S S' in its upper triangle, with rows `pitch` apart, and becomes U.
- */
+/* `gram` holds the mean of S S' in its upper triangle, with rows `pitch` apart, and becomes U. */
 siglq_status slq_whitening_create(siglq_context *context, slq_arena *arena,
                                   const slq_features *features, double *gram, size_t pitch,
                                   slq_whitening *whitening);
-
-/* Turns x, rank x rows, into its coefficients on the pivots, each times the pivot's size. */
-void slq_whitening_undo(const slq_whitening *whitening, size_t rows, double *x);
-
-/* Turns a slope in those into the slope in x. */
-void slq_whitening_pull_back(const slq_whitening *whitening, size_t rows, double *slope);
 
 #endif

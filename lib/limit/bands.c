@@ -170,7 +170,8 @@ static siglq_status start_bands(siglq_context *context, const builder *self, slq
     const size_t steps = self->map.steps;
     for (size_t r = 0; r < self->rules.count; r++) {
         slq_rule *rule = &self->rules.list[r];
-        slq_band *band = rule->band = &bands[r];
+        slq_band *band = &bands[r];
+        rule->band = band;
         *band = slq_band_create(filler->arena, filler->shape,
                                 rule->limit->weights != NULL ? SLQ_FACET : rule->limit->variable);
         SLQ_TRY(slq_arena_check(context, filler->arena));

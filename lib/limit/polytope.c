@@ -25,18 +25,9 @@ slq_polytope slq_polytope_duplicate(slq_arena *arena, const slq_polytope *polyto
     return copy;
 }
 
-static double largest(size_t dimension, const double *normal)
-{
-    double most = 0;
-    for (size_t j = 0; j < dimension; j++) {
-        most = fmax(most, fabs(normal[j]));
-    }
-    return most;
-}
-
 void slq_polytope_cut(slq_polytope *polytope, double sign, const double *normal, slq_sum bound)
 {
-    const double scale = largest(polytope->dimension, normal);
+    const double scale = slq_largest(polytope->dimension, normal);
     if (bound.size >= FAR * scale) {
         polytope->empty |= bound.value < -SLQ_LEEWAY * bound.size;
         return;

@@ -2,31 +2,12 @@
 #ifndef SLQ_LIMIT_POLYTOPE_H
 #define SLQ_LIMIT_POLYTOPE_H
 
-#include <math.h>
-
 #include "core/arena.h"
+#include "qp/dense.h"
 
 /* Two tolerances, each relative to the size of what it tests, so that neither depends on units. */
 #define SLQ_ROUNDING 1e-13 /* a sum that is less than this is zero */
 #define SLQ_LEEWAY 1e-9    /* a limit that is missed by less than this is met */
-
-/* A sum, and the sum of the magnitudes of its terms, by which to judge its rounding. */
-typedef struct slq_sum {
-    double value;
-    double size;
-} slq_sum;
-
-static inline void slq_sum_add(slq_sum *sum, double term)
-{
-    sum->value += term;
-    sum->size += fabs(term);
-}
-
-/* The value, or 0 if its terms cancel to within `tolerance`. */
-static inline double slq_sum_net(slq_sum sum, double tolerance)
-{
-    return fabs(sum.value) > tolerance * sum.size ? sum.value : 0;
-}
 
 typedef struct slq_polytope {
     size_t dimension;

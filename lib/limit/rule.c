@@ -142,8 +142,7 @@ typedef struct maker {
     const siglq_problem *problem;
     size_t steps;
     size_t *queue;
-    const double
-        *unit; /* a 1 with zeros on either side, of which a variable's weights are a part */
+    const double *unit; /* a 1 among zeros, of which a variable's weights are a part */
     slq_rules made;
 } maker;
 

@@ -37,9 +37,8 @@ static slq_row gather(const slq_factor *factor, const double *form, slq_term *en
 static double balance_once(const slq_balanced *self, double *sums, double *counts)
 {
     const size_t n = self->program->unknowns;
-    for (size_t i = 0; i < n; i++) {
-        sums[i] = counts[i] = 0;
-    }
+    memset(sums, 0, n * sizeof *sums);
+    memset(counts, 0, n * sizeof *counts);
     for (size_t c = 0; c < self->program->constraints + OBJECTIVE_ROWS; c++) {
         const slq_row *row = &self->rows[c];
         const double weight = (double)row->count / slq_row_size(row, self->units);

@@ -1,8 +1,6 @@
 /* Every sum is judged against the size of its terms, so that no verdict depends on units. */
 #include "qp/certificate.h"
 
-#include <math.h>
-
 #include "qp/dense.h"
 
 static const double CANCELLED = 1e-11; /* a sum that counts as zero */
@@ -11,16 +9,11 @@ static const double ROUNDING = 1e-15;  /* of the largest entry of a vector */
 static const double FEW_DIGITS = 1e-5;
 static const double NEGLIGIBLE = 1e-12; /* terms, beside the size that they could have */
 
-typedef struct sum {
-    double value;
-    double size;
-} sum;
-
-static sum add_products(sum total, size_t count, const double *a, size_t pitch, const double *b)
+static slq_sum add_products(slq_sum total, size_t count, const double *a, size_t pitch,
+                            const double *b)
 {
     for (size_t i = 0; i < count; i++) {
-        total.value += a[i * pitch] * b[i];
-        total.size += fabs(a[i * pitch] * b[i]);
+        slq_sum_add(&total, a[i * pitch] * b[i]);
     }
     return total;
 }
@@ -30,18 +23,18 @@ static double relative(double residual, double size)
     return residual > 0 ? residual / size : 0;
 }
 
-static sum row_at(const slq_program *program, size_t c, const double *x)
+static slq_sum row_at(const slq_program *program, size_t c, const double *x)
 {
     const size_t n = program->unknowns;
     const double *row = slq_program_row(program, c);
-    return add_products((sum){row[n], fabs(row[n])}, n, row, 1, x);
+    return add_products((slq_sum){row[n], fabs(row[n])}, n, row, 1, x);
 }
 
 /* Entry i of A'y. */
-static sum column_at(const slq_program *program, size_t i, const double *y)
+static slq_sum column_at(const slq_program *program, size_t i, const double *y)
 {
-    return add_products((sum){0, 0}, program->constraints, program->rows + i, program->unknowns + 1,
-                        y);
+    return add_products((slq_sum){0, 0}, program->constraints, program->rows + i,
+                        program->unknowns + 1, y);
 }
 
 /* Writes Hx, and the size of the terms of each entry. */
@@ -50,8 +43,8 @@ static void multiply(const slq_program *program, const double *x, double *values
     const size_t n = program->unknowns;
     for (size_t i = 0; i < n; i++) {
         const double *row = program->hessian + i * n;
-        const sum own = add_products((sum){0, 0}, 1, program->diagonal + i, 1, x + i);
-        const sum total = add_products(own, i, row, 1, x);
+        const slq_sum own = add_products((slq_sum){0, 0}, 1, program->diagonal + i, 1, x + i);
+        const slq_sum total = add_products(own, i, row, 1, x);
         const double along = x[i];
         for (size_t j = 0; j < i; j++) {
             values[j] += row[j] * along;
@@ -73,17 +66,17 @@ static double reach_of(const slq_program *program, const double *units, const do
 }
 
 /* A row at x, with a size of at least the rounding that can have spread to it. */
-static sum spread_row_at(const slq_program *program, size_t c, const double *units, double reach,
-                         const double *x)
+static slq_sum spread_row_at(const slq_program *program, size_t c, const double *units,
+                             double reach, const double *x)
 {
-    sum value = row_at(program, c, x);
+    slq_sum value = row_at(program, c, x);
     for (size_t i = 0; i < program->unknowns; i++) {
         value.size = fmax(value.size, fabs(slq_program_row(program, c)[i]) * units[i] * reach);
     }
     return value;
 }
 
-static double violation_of(const slq_program *program, size_t c, sum value)
+static double violation_of(const slq_program *program, size_t c, slq_sum value)
 {
     const double excess = fmax(value.value - program->upper[c], program->lower[c] - value.value);
     return relative(excess, value.size + excess);
@@ -126,7 +119,7 @@ siglq_status slq_kkt_residuals(siglq_context *context, const slq_program *progra
     evidence->dual_residual = relative(residual, size);
 
     for (size_t c = 0; c < program->constraints; c++) {
-        const sum value = spread_row_at(program, c, units, reach, x);
+        const slq_sum value = spread_row_at(program, c, units, reach, x);
         evidence->primal_residual =
             fmax(evidence->primal_residual, violation_of(program, c, value));
         if (multipliers[c] != 0) {
@@ -162,17 +155,17 @@ bool slq_meets_bounds(const slq_program *program, const double *scales, const do
  * the rounding of the other entries, both in those units and as the program was posed. */
 static double find_leftover(const slq_program *program, const double *units, const double *y)
 {
-    sum posed = {0, 0};
-    sum scaled = {0, 0};
+    slq_sum posed = {0, 0};
+    slq_sum scaled = {0, 0};
     for (size_t i = 0; i < program->unknowns; i++) {
-        const sum column = column_at(program, i, y);
+        const slq_sum column = column_at(program, i, y);
         if (!isfinite(column.size)) {
             return HUGE_VAL;
         }
-        const double left = fabs(column.value) > CANCELLED * column.size ? fabs(column.value) : 0;
-        posed = (sum){fmax(posed.value, left), fmax(posed.size, column.size)};
-        scaled =
-            (sum){fmax(scaled.value, units[i] * left), fmax(scaled.size, units[i] * column.size)};
+        const double left = fabs(slq_sum_net(column, CANCELLED));
+        posed = (slq_sum){fmax(posed.value, left), fmax(posed.size, column.size)};
+        scaled = (slq_sum){fmax(scaled.value, units[i] * left),
+                           fmax(scaled.size, units[i] * column.size)};
     }
     const bool lost =
         posed.value <= ROUNDING * posed.size && scaled.value <= ROUNDING * scaled.size;
@@ -184,7 +177,7 @@ siglq_status slq_check_contradiction(siglq_context *context, const slq_program *
                                      const double *units, const double *weights)
 {
     const size_t n = program->unknowns;
-    sum room = {0, 0};
+    slq_sum margin = {0, 0};
     double distance = 0;
     size_t involved = 0;
     size_t last = 0;
@@ -193,15 +186,15 @@ siglq_status slq_check_contradiction(siglq_context *context, const slq_program *
             const double *row = slq_program_row(program, c);
             const double bound = weights[c] > 0 ? program->upper[c] : program->lower[c];
             const double length = slq_largest_product(n, row, units);
-            room.value += weights[c] * (bound - row[n]);
-            room.size += fabs(weights[c]) * (fabs(bound) + fabs(row[n]));
+            margin.value += weights[c] * (bound - row[n]);
+            margin.size += fabs(weights[c]) * (fabs(bound) + fabs(row[n]));
             distance = fmax(distance, length > 0 ? fabs(bound - row[n]) / length : 0);
             involved++;
             last = c;
         }
     }
-    room.value += find_leftover(program, units, weights) * distance / CLEAR;
-    if (!(room.value < -CLEAR * room.size)) {
+    margin.value += find_leftover(program, units, weights) * distance / CLEAR;
+    if (!(margin.value < -CLEAR * margin.size)) {
         return SIGLQ_OK;
     }
     return SLQ_FAIL(context, SIGLQ_INFEASIBLE,
@@ -215,7 +208,7 @@ static bool is_flat(const slq_program *program, double flatness, const double *r
     double curvature = 0;
     double extent = 0;
     for (size_t i = 0; i < n; i++) {
-        const sum before = add_products((sum){0, 0}, i, program->hessian + i * n, 1, ray);
+        const slq_sum before = add_products((slq_sum){0, 0}, i, program->hessian + i * n, 1, ray);
         curvature += ray[i] * (2 * before.value + program->diagonal[i] * ray[i]);
         extent += sqrt(program->diagonal[i]) * fabs(ray[i]);
     }
@@ -226,11 +219,11 @@ siglq_status slq_check_ray(siglq_context *context, const slq_program *program, d
                            const double *units, const double *x, const double *ray)
 {
     const size_t n = program->unknowns;
-    const sum slope = add_products((sum){0, 0}, n, program->gradient, 1, ray);
+    const slq_sum slope = add_products((slq_sum){0, 0}, n, program->gradient, 1, ray);
     const double reach = reach_of(program, units, x);
     bool proved = slope.value < -CANCELLED * slope.size && is_flat(program, flatness, ray);
     for (size_t c = 0; proved && c < program->constraints; c++) {
-        const sum rate = add_products((sum){0, 0}, n, slq_program_row(program, c), 1, ray);
+        const slq_sum rate = add_products((slq_sum){0, 0}, n, slq_program_row(program, c), 1, ray);
         const double bound = rate.value > 0 ? program->upper[c] : program->lower[c];
         proved = (isinf(bound) || fabs(rate.value) <= CANCELLED * rate.size) &&
                  violation_of(program, c, spread_row_at(program, c, units, reach, x)) <= CLEAR;

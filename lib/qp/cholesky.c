@@ -96,7 +96,8 @@ siglq_status slq_cholesky_pivoted(siglq_context *context, slq_factor *factor)
     size_t j = 0;
     for (; j < n; j++) {
         const size_t top = j / PANEL * PANEL;
-        const size_t p = self.partners[j] = find_pivot(&self, j);
+        const size_t p = find_pivot(&self, j);
+        self.partners[j] = p;
         if (!(self.diagonal[p] > factor->tolerance)) {
             break;
         }

@@ -1,10 +1,28 @@
-/* The loops over long vectors in which the active-set methods spend their time. */
+/* Sums that know their rounding, and loops over long vectors, for the methods that optimise. */
 #ifndef SLQ_QP_DENSE_H
 #define SLQ_QP_DENSE_H
 
 #include <math.h>
 
 #include "core/blas.h"
+
+/* A sum, and the sum of the magnitudes of its terms, by which to judge its rounding. */
+typedef struct slq_sum {
+    double value;
+    double size;
+} slq_sum;
+
+static inline void slq_sum_add(slq_sum *sum, double term)
+{
+    sum->value += term;
+    sum->size += fabs(term);
+}
+
+/* The value, or 0 if its terms cancel to within `tolerance`. */
+static inline double slq_sum_net(slq_sum sum, double tolerance)
+{
+    return fabs(sum.value) > tolerance * sum.size ? sum.value : 0;
+}
 
 /* A dot product in several partial sums, which the processor forms side by side. */
 static inline double slq_long_dot(size_t length, const double *a, const double *b)

@@ -162,8 +162,7 @@ static void activate_afresh(const slq_edges *self, size_t row)
     }
 }
 
-/* This is Gauss and Jordan's elimination. Until its end, "curved" marks an edge that is to spare.
- */
+/* Gauss and Jordan's elimination. Until its end, "curved" marks an edge that is to spare. */
 siglq_status slq_edges_rebuild(siglq_context *context, const slq_edges *edges)
 {
     const size_t n = edges->count;
@@ -173,7 +172,8 @@ siglq_status slq_edges_rebuild(siglq_context *context, const slq_edges *edges)
     for (size_t j = 0; j < n; j++) {
         slq_edge *edge = &edges->edge[j];
         memset(edge->direction, 0, n * sizeof(double));
-        edge->direction[j] = edge->length = 1;
+        edge->direction[j] = 1;
+        edge->length = 1;
         edge->role = edge->role == SLQ_PINNED ? SLQ_PINNED : SLQ_CURVED;
     }
     /* Bounds on single variables go first, since they fill in nothing. */

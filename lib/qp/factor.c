@@ -102,18 +102,17 @@ void slq_factor_release(const slq_factor *factor)
     }
 }
 
-void slq_factor_load_form(const slq_factor *factor, const double *form, size_t column, size_t count,
-                          double *forms)
-{
-    for (size_t i = 0; i < factor->order; i++) {
-        forms[i * count + column] = factor->scales[factor->pivots[i]] * form[factor->pivots[i]];
-    }
-}
-
-void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *forms)
+void slq_factor_reduce(const slq_factor *factor, const slq_program *program, double *forms)
 {
     const size_t n = factor->order;
     const size_t rank = factor->rank;
+    const size_t count = program->constraints + 1;
+    for (size_t c = 0; c < count; c++) {
+        const double *form = c + 1 < count ? slq_program_row(program, c) : program->gradient;
+        for (size_t i = 0; i < n; i++) {
+            forms[i * count + c] = factor->scales[factor->pivots[i]] * form[factor->pivots[i]];
+        }
+    }
     slq_solve_triangle(rank, count, slq_transposed(factor->upper, n), forms, count);
     slq_add_product(n - rank, count, rank, -1, slq_transposed(factor->upper + rank, n),
                     slq_plain(forms, count), forms + rank * count, count);

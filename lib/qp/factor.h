@@ -24,11 +24,9 @@ siglq_status slq_factor_create(siglq_context *context, slq_arena *arena, const s
 /* Puts H back as it was, from its lower half. */
 void slq_factor_release(const slq_factor *factor);
 
-/* Writes a linear form in x, whose entries are `form`, as column `column` of `forms`, order x
- * `count`; and then rewrites all the columns as forms in (y, z). */
-void slq_factor_load_form(const slq_factor *factor, const double *form, size_t column, size_t count,
-                          double *forms);
-void slq_factor_reduce_forms(const slq_factor *factor, size_t count, double *forms);
+/* Writes a program's constraints and then its gradient, as forms in (y, z), in the columns of
+ * `forms`. */
+void slq_factor_reduce(const slq_factor *factor, const slq_program *program, double *forms);
 
 /* A direction of length 1 that is taken as flat may have a curvature up to the tolerance. That
  * leaves a form a part along it of up to this share of the form's part in y. */

@@ -97,11 +97,7 @@ static siglq_status solve_by_projection(siglq_context *context, const slq_progra
     slq_slab *slabs = SLQ_NEW(&arena, m, slq_slab);
     double *point = SLQ_NEW(&arena, n, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    for (size_t c = 0; c <= m; c++) {
-        slq_factor_load_form(factor, c < m ? slq_program_row(program, c) : program->gradient, c,
-                             self.forms, self.table);
-    }
-    slq_factor_reduce_forms(factor, self.forms, self.table);
+    slq_factor_reduce(factor, program, self.table);
     SLQ_TRY(slq_check_result(context, "the minimiser", self.table, n * self.forms));
     if (depends_on_flat(&self)) {
         return SIGLQ_OK;
@@ -140,7 +136,7 @@ static siglq_status solve_factored(siglq_context *context, const slq_program *pr
     SLQ_ARENA(arena);
     double *units = SLQ_NEW(&arena, program->unknowns, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    SLQ_TRY(slq_simplex(context, program, factor, x, multipliers, units));
+    SLQ_TRY(slq_simplex_solve(context, program, factor, x, multipliers, units));
     SLQ_TRY(slq_kkt_residuals(context, program, factor, units, x, multipliers, evidence));
     if (evidence->error > PASSABLE) {
         return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR,

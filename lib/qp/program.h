@@ -23,9 +23,8 @@ typedef struct slq_evidence {
     double dual_residual;
     double primal_residual;
     double complementarity;
-    double steepest; /* the largest slope that is left, on a unit diagonal */
-    double
-        missed_gain; /* at least what that slope is worth, if it is in a direction taken as flat */
+    double steepest;    /* the largest slope that is left, on a unit diagonal */
+    double missed_gain; /* at least what that slope is worth along a direction taken as flat */
     double error; /* the largest residual, but for slopes that a nearly flat direction explains */
 } slq_evidence;
 

@@ -93,11 +93,12 @@ static double split_normal(const search *self, face side)
     memset(self->across, 0, n * sizeof(double));
     memset(self->along, 0, self->active * sizeof(double));
     slq_add_scaled(n, side.sign, self->slabs[side.slab].row, self->across);
-    for (size_t i = 0; i < 2 * self->active; i++) {
-        const double *direction = self->basis + i % self->active * n;
-        const double part = slq_dot(n, direction, self->across);
-        self->along[i % self->active] += part;
-        slq_add_scaled(n, -part, direction, self->across);
+    for (size_t round = 0; round < 2; round++) {
+        for (size_t j = 0; j < self->active; j++) {
+            const double part = slq_dot(n, self->basis + j * n, self->across);
+            self->along[j] += part;
+            slq_add_scaled(n, -part, self->basis + j * n, self->across);
+        }
     }
     memcpy(self->weights, self->along, self->active * sizeof(double));
     for (size_t j = self->active; j-- > 0;) {

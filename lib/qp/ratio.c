@@ -1,11 +1,11 @@
 /* Of the rows that a step meets first, to within a leeway, takes the one that it meets most
  * squarely. See P. M. J. Harris (1973), "Pivot selection methods of the Devex LP code". */
-#include "qp/ratio.h"
+#include "qp/point.h"
 
 #include "qp/dense.h"
 
 /* Finds each row's rate, and returns the violated row that recovers fastest, or the count. */
-static size_t find_rates(const slq_descent *self, size_t freed, double parallel)
+static size_t find_rates(const slq_simplex *self, size_t freed, double parallel)
 {
     const double least = parallel * slq_largest(self->n, self->direction);
     size_t fastest = self->m;
@@ -27,7 +27,7 @@ static size_t find_rates(const slq_descent *self, size_t freed, double parallel)
 
 /* Where a row would end the step. A violated row may grow worse, and may pass the bound that it
  * violates unless it is the `fastest`. */
-static slq_stop meet_row(const slq_descent *self, size_t c, size_t fastest)
+static slq_stop meet_row(const slq_simplex *self, size_t c, size_t fastest)
 {
     const slq_row_state *state = &self->states[c];
     if (state->rate == 0 || (state->violated && state->side * state->rate > 0)) {
@@ -38,7 +38,8 @@ static slq_stop meet_row(const slq_descent *self, size_t c, size_t fastest)
     return (slq_stop){step > 0 ? step : 0, c, side};
 }
 
-slq_stop slq_find_stop(const slq_descent *self, size_t freed, double longest, double parallel)
+slq_stop slq_simplex_find_stop(const slq_simplex *self, size_t freed, double longest,
+                               double parallel)
 {
     const size_t fastest = find_rates(self, freed, parallel);
     const double leeway = self->leeway * slq_largest(self->n, self->point);

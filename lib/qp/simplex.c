@@ -13,8 +13,7 @@
 
 #include "core/limit.h"
 #include "qp/dense.h"
-#include "qp/ratio.h"
-#include "qp/verdict.h"
+#include "qp/point.h"
 
 enum {
     MOST_ROUNDS = 14,
@@ -28,21 +27,21 @@ static const double PARALLEL = 1e-11; /* the rate of a row along a direction of 
 static const double ADRIFT = 1e-13; /* the error of a purified direction that calls for a rebuild */
 
 /* 1, or after many steps in one place a number in [0, 1), which breaks any cycle. */
-static double draw(slq_descent *self)
+static double draw(slq_simplex *self)
 {
     self->chance = self->chance * 6364136223846793005U + 1442695040888963407U;
     return self->stalled > PATIENCE ? ldexp((double)(self->chance >> 11), -53) : 1;
 }
 
 /* Whether a slope lets the point leave along an edge, in one direction or the other. */
-static bool descends(const slq_descent *self, const slq_edge *edge, double slope)
+static bool descends(const slq_simplex *self, const slq_edge *edge, double slope)
 {
     return (edge->role == SLQ_PINNED || self->states[edge->row].side * slope > 0) &&
-           slq_descent_is_significant(self, slope, edge);
+           slq_simplex_is_significant(self, slope, edge);
 }
 
 /* The edge that descends most steeply, or the count of edges if none does. */
-static size_t choose_edge(slq_descent *self)
+static size_t choose_edge(slq_simplex *self)
 {
     size_t best = self->n;
     double steepest = 0;
@@ -64,13 +63,13 @@ static size_t choose_edge(slq_descent *self)
 }
 
 /* Forgets which edges lead nowhere. */
-static void reconsider(slq_descent *self)
+static void reconsider(slq_simplex *self)
 {
     memset(self->idle, 0, self->n * sizeof *self->idle);
     self->stationary = false;
 }
 
-static void take_step(slq_descent *self, size_t freed, slq_stop end, bool flat)
+static void take_step(slq_simplex *self, size_t freed, slq_stop end, bool flat)
 {
     slq_add_scaled(self->n, end.step, self->direction, self->point);
     for (size_t i = 0; i < self->n; i++) {
@@ -91,16 +90,16 @@ static void take_step(slq_descent *self, size_t freed, slq_stop end, bool flat)
     self->stationary = !met;
     self->steps++;
     self->updates++;
-    slq_descent_review(self, false);
+    slq_simplex_review(self, false);
 }
 
 /* A rebuild costs about as much as one update for each edge, and only sheds their rounding. */
-static bool is_worn(const slq_descent *self)
+static bool is_worn(const slq_simplex *self)
 {
     return self->updates > self->n / 4;
 }
 
-static siglq_status rebuild(siglq_context *context, slq_descent *self)
+static siglq_status rebuild(siglq_context *context, slq_simplex *self)
 {
     SLQ_TRY(slq_edges_rebuild(context, &self->edges));
     for (size_t c = 0; c < self->m; c++) {
@@ -117,7 +116,7 @@ static siglq_status rebuild(siglq_context *context, slq_descent *self)
 }
 
 /* Whether a curvature that rounding hides could turn the objective upward within a step. */
-static bool may_turn(const slq_descent *self, double slope, double step)
+static bool may_turn(const slq_simplex *self, double slope, double step)
 {
     const double extent = slq_largest_product(self->n, self->balanced.roots, self->direction);
     return -slope < step * self->balanced.factor->tolerance * extent * extent;
@@ -125,21 +124,21 @@ static bool may_turn(const slq_descent *self, double slope, double step)
 
 /* Goes along the direction, which is that of edge `freed`, or among the curved edges if that is the
  * count. Even those can be flat, if a row that is active is all but parallel to a ray. */
-static siglq_status follow(siglq_context *context, slq_descent *self, size_t freed)
+static siglq_status follow(siglq_context *context, slq_simplex *self, size_t freed)
 {
     const double slope = slq_long_dot(self->n, self->direction, self->gradient);
     const double curvature = slq_balanced_multiply(&self->balanced, self->direction, self->scratch);
     const bool flat = slq_balanced_is_flat(&self->balanced, self->direction, curvature);
     const bool straight = flat && freed < self->n;
     const bool optimising = self->violated == 0;
-    slq_stop end = slq_find_stop(self, freed,
-                                 optimising && !straight ? -slope / curvature : HUGE_VAL, PARALLEL);
-    const bool doubtful = optimising && flat && !slq_verdict_falls_clearly(self);
+    slq_stop end = slq_simplex_find_stop(
+        self, freed, optimising && !straight ? -slope / curvature : HUGE_VAL, PARALLEL);
+    const bool doubtful = optimising && flat && !slq_simplex_falls_clearly(self);
     if (optimising && flat && !doubtful && end.row == self->m) {
-        SLQ_TRY(slq_verdict_refute_boundedness(context, self));
+        SLQ_TRY(slq_simplex_refute_boundedness(context, self));
         if (isinf(end.step)) {
-            end = slq_find_stop(self, freed, HUGE_VAL,
-                                ROUNDING); /* the check has seen a row that ends it */
+            /* The check has seen a row that ends the ray. */
+            end = slq_simplex_find_stop(self, freed, HUGE_VAL, ROUNDING);
         }
     }
     if (slope < 0 && isfinite(end.step) &&
@@ -154,7 +153,7 @@ static siglq_status follow(siglq_context *context, slq_descent *self, size_t fre
 }
 
 /* Takes steps until no edge descends. */
-static siglq_status descend(siglq_context *context, slq_descent *self)
+static siglq_status descend(siglq_context *context, slq_simplex *self)
 {
     const size_t n = self->n;
     const size_t most_tries = 1000 + 50 * (n + self->m);
@@ -162,11 +161,11 @@ static siglq_status descend(siglq_context *context, slq_descent *self)
         SLQ_TRY(slq_progress(context, "meeting the constraints",
                              (double)self->steps / (double)(self->steps + n + self->m)));
         if (self->violated == 0 && !self->witnessed) {
-            slq_verdict_write_vector(self, self->point, self->witness);
+            slq_simplex_write_vector(self, self->point, self->witness);
             self->witnessed = true;
         }
-        slq_descent_find_gradient(self);
-        self->stationary = self->stationary || !slq_descent_aim(self);
+        slq_simplex_find_gradient(self);
+        self->stationary = self->stationary || !slq_simplex_aim(self);
         const size_t freed = self->stationary ? choose_edge(self) : n;
         if (self->stationary && freed == n) {
             return SIGLQ_OK;
@@ -195,15 +194,15 @@ static siglq_status descend(siglq_context *context, slq_descent *self)
 }
 
 /* If rounding keeps the rounds from agreeing, the tolerance grows until they do. */
-static siglq_status run_rounds(siglq_context *context, slq_descent *self)
+static siglq_status run_rounds(siglq_context *context, slq_simplex *self)
 {
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         const size_t steps = self->steps;
-        slq_descent_review(self, true);
+        slq_simplex_review(self, true);
         reconsider(self);
         SLQ_TRY(descend(context, self));
         if (self->violated > 0) {
-            SLQ_TRY(slq_verdict_refute_feasibility(context, self));
+            SLQ_TRY(slq_simplex_refute_feasibility(context, self));
         } else if (self->steps == steps) {
             break;
         }
@@ -212,18 +211,19 @@ static siglq_status run_rounds(siglq_context *context, slq_descent *self)
             self->leeway /= LOOSENING;
             SLQ_TRY(is_worn(self) ? rebuild(context, self) : SIGLQ_OK);
         }
-        slq_descent_settle(self);
+        slq_simplex_settle(self);
     }
     self->violated = 0;
     for (size_t c = 0; c < self->m; c++) {
         self->states[c].violated = false;
     }
-    slq_verdict_write_solution(self, 0);
+    slq_simplex_write_solution(self, 0);
     return SIGLQ_OK;
 }
 
-siglq_status slq_simplex(siglq_context *context, const slq_program *program,
-                         const slq_factor *factor, double *x, double *multipliers, double *units)
+siglq_status slq_simplex_solve(siglq_context *context, const slq_program *program,
+                               const slq_factor *factor, double *x, double *multipliers,
+                               double *units)
 {
     const size_t n = program->unknowns;
     const size_t m = program->constraints;
@@ -231,7 +231,7 @@ siglq_status slq_simplex(siglq_context *context, const slq_program *program,
                              sizeof(double) * (double)n * (double)(n + 12) +
                                  slq_program_bytes((double)n, (double)m)));
     SLQ_ARENA(arena);
-    slq_descent self = {.n = n, .m = m, .tolerance = ROUNDING, .leeway = LEEWAY};
+    slq_simplex self = {.n = n, .m = m, .tolerance = ROUNDING, .leeway = LEEWAY};
     self.x = x;
     self.multipliers = multipliers;
     self.units = units;

@@ -1,5 +1,5 @@
 /* Builds the solution, or the certificate that there is none, and has a certificate checked. */
-#include "qp/verdict.h"
+#include "qp/point.h"
 
 #include <string.h>
 
@@ -14,17 +14,17 @@ enum {
  * without the entries below each of these shares of the largest. */
 static const double SHARES[] = {0, 1e-15, 1e-12, 1e-9};
 
-void slq_verdict_write_vector(const slq_descent *self, const double *v, double *unknowns)
+void slq_simplex_write_vector(const slq_simplex *self, const double *v, double *unknowns)
 {
     for (size_t i = 0; i < self->n; i++) {
         unknowns[self->balanced.factor->pivots[i]] = self->balanced.units[i] * v[i];
     }
 }
 
-void slq_verdict_write_solution(slq_descent *self, double share)
+void slq_simplex_write_solution(slq_simplex *self, double share)
 {
-    slq_verdict_write_vector(self, self->point, self->x);
-    slq_descent_find_gradient(self);
+    slq_simplex_write_vector(self, self->point, self->x);
+    slq_simplex_find_gradient(self);
     for (size_t c = 0; c < self->m; c++) {
         self->multipliers[c] = self->states[c].violated ? self->states[c].side : 0;
     }
@@ -49,17 +49,17 @@ void slq_verdict_write_solution(slq_descent *self, double share)
     }
 }
 
-siglq_status slq_verdict_refute_feasibility(siglq_context *context, slq_descent *self)
+siglq_status slq_simplex_refute_feasibility(siglq_context *context, slq_simplex *self)
 {
     for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
-        slq_verdict_write_solution(self, SHARES[i]);
+        slq_simplex_write_solution(self, SHARES[i]);
         SLQ_TRY(slq_check_contradiction(context, self->balanced.program, self->units,
                                         self->multipliers));
     }
     return SIGLQ_OK;
 }
 
-bool slq_verdict_falls_clearly(const slq_descent *self)
+bool slq_simplex_falls_clearly(const slq_simplex *self)
 {
     const slq_balanced *balanced = &self->balanced;
     double slope = 0;
@@ -77,13 +77,13 @@ bool slq_verdict_falls_clearly(const slq_descent *self)
     return -slope > slq_factor_noise(balanced->factor) * fmax(terms, extent * root);
 }
 
-siglq_status slq_verdict_refute_boundedness(siglq_context *context, const slq_descent *self)
+siglq_status slq_simplex_refute_boundedness(siglq_context *context, const slq_simplex *self)
 {
     double *ray = self->scratch;
     for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
         memcpy(self->gradient, self->direction, self->n * sizeof(double));
         slq_drop_small(self->n, SHARES[i], self->gradient);
-        slq_verdict_write_vector(self, self->gradient, ray);
+        slq_simplex_write_vector(self, self->gradient, ray);
         SLQ_TRY(slq_check_ray(context, self->balanced.program, self->balanced.factor->tolerance,
                               self->units, self->witness, ray));
     }

@@ -1,6 +1,6 @@
 /* The state of the simplex method, and what can be computed at its point. */
-#ifndef SLQ_QP_DESCENT_H
-#define SLQ_QP_DESCENT_H
+#ifndef SLQ_QP_POINT_H
+#define SLQ_QP_POINT_H
 
 #include <stdint.h>
 
@@ -14,7 +14,7 @@ typedef struct slq_row_state {
     bool violated;
 } slq_row_state;
 
-typedef struct slq_descent {
+typedef struct slq_simplex {
     slq_balanced balanced;
     slq_edges edges;
     size_t n; /* variables, and edges */
@@ -42,22 +42,52 @@ typedef struct slq_descent {
     double *x; /* the caller's arrays */
     double *multipliers;
     double *units;
-} slq_descent;
+} slq_simplex;
 
 /* Computes the gradient, and the sizes that go with it, at the point. */
-void slq_descent_find_gradient(slq_descent *self);
+void slq_simplex_find_gradient(slq_simplex *self);
 
 /* Whether a slope along an edge is more than rounding. */
-bool slq_descent_is_significant(const slq_descent *self, double slope, const slq_edge *edge);
+bool slq_simplex_is_significant(const slq_simplex *self, double slope, const slq_edge *edge);
 
 /* Sets the direction to Newton's step along the curved edges. False if none of them slopes. */
-bool slq_descent_aim(const slq_descent *self);
+bool slq_simplex_aim(const slq_simplex *self);
 
 /* Finds each row's value, and which are violated: any may be if `anew`, or else only fewer. */
-void slq_descent_review(slq_descent *self, bool anew);
+void slq_simplex_review(slq_simplex *self, bool anew);
 
 /* Puts the point exactly on the active rows. If it was feasible, it is built up from zero to the
  * least value on them, so that it keeps no trace of the way there. */
-void slq_descent_settle(slq_descent *self);
+void slq_simplex_settle(slq_simplex *self);
+
+/* Where a step ends. */
+typedef struct slq_stop {
+    double step;
+    size_t row; /* the count of rows if none is met */
+    double side;
+} slq_stop;
+
+/* Where a step along the direction meets a row, if that is before `longest`. The direction is that
+ * of edge `freed`, or lies among the curved edges if that is the count. A row is not met if its
+ * rate is within `parallel` of the direction's length. */
+slq_stop slq_simplex_find_stop(const slq_simplex *self, size_t freed, double longest,
+                               double parallel);
+
+/* Writes a vector of variables as unknowns. */
+void slq_simplex_write_vector(const slq_simplex *self, const double *v, double *unknowns);
+
+/* Writes the point, and the multipliers with which the active rows balance the gradient. Those of
+ * the wrong sign are left out, as are those below `share` of the largest. */
+void slq_simplex_write_solution(slq_simplex *self, double share);
+
+/* SIGLQ_INFEASIBLE if the violated rows, which no edge helps, prove it. */
+siglq_status slq_simplex_refute_feasibility(siglq_context *context, slq_simplex *self);
+
+/* Whether g falls along a flat direction by more than a curvature that rounding hides can explain.
+ * That is a share of the root of x'Hx at the minimum, which both the point and g may overstate. */
+bool slq_simplex_falls_clearly(const slq_simplex *self);
+
+/* SIGLQ_UNBOUNDED if the direction, which meets no row, proves it. Overwrites the gradient. */
+siglq_status slq_simplex_refute_boundedness(siglq_context *context, const slq_simplex *self);
 
 #endif

@@ -1,5 +1,5 @@
 /* The slopes and violations at a point, each judged against the rounding that it can hold. */
-#include "qp/descent.h"
+#include "qp/point.h"
 
 #include <string.h>
 
@@ -11,7 +11,7 @@ enum {
 
 static const double STRAY = 0.03; /* of the tolerance, that any entry of an edge may be off by */
 
-void slq_descent_find_gradient(slq_descent *self)
+void slq_simplex_find_gradient(slq_simplex *self)
 {
     if (self->violated == 0) {
         const slq_balanced *balanced = &self->balanced;
@@ -24,9 +24,8 @@ void slq_descent_find_gradient(slq_descent *self)
         return;
     }
     self->extent = 0;
-    for (size_t i = 0; i < self->n; i++) {
-        self->gradient[i] = self->sizes[i] = 0;
-    }
+    memset(self->gradient, 0, self->n * sizeof(double));
+    memset(self->sizes, 0, self->n * sizeof(double));
     for (size_t c = 0; c < self->m; c++) {
         const slq_row *row = &self->balanced.rows[c];
         for (size_t k = 0; self->states[c].violated && k < row->count; k++) {
@@ -39,7 +38,7 @@ void slq_descent_find_gradient(slq_descent *self)
 
 /* The size of the terms of the slope along an edge, any of whose entries may hold a little
  * rounding. The rounding of the point counts in proportion to the root of the edge's curvature. */
-static double slope_size(const slq_descent *self, const slq_edge *edge)
+static double slope_size(const slq_simplex *self, const slq_edge *edge)
 {
     double sum = 0;
     for (size_t i = 0; i < self->n; i++) {
@@ -51,12 +50,12 @@ static double slope_size(const slq_descent *self, const slq_edge *edge)
     return sum + root * self->extent + STRAY * edge->length * slq_largest(self->n, self->sizes);
 }
 
-bool slq_descent_is_significant(const slq_descent *self, double slope, const slq_edge *edge)
+bool slq_simplex_is_significant(const slq_simplex *self, double slope, const slq_edge *edge)
 {
     return slope != 0 && fabs(slope) > self->tolerance * slope_size(self, edge);
 }
 
-bool slq_descent_aim(const slq_descent *self)
+bool slq_simplex_aim(const slq_simplex *self)
 {
     bool any = false;
     memset(self->direction, 0, self->n * sizeof(double));
@@ -64,14 +63,14 @@ bool slq_descent_aim(const slq_descent *self)
         const slq_edge *edge = &self->edges.edge[j];
         if (edge->role == SLQ_CURVED) {
             const double slope = slq_long_dot(self->n, edge->direction, self->gradient);
-            any = any || slq_descent_is_significant(self, slope, edge);
+            any = any || slq_simplex_is_significant(self, slope, edge);
             slq_add_multiple(self->n, -slope, edge->direction, self->direction);
         }
     }
     return any;
 }
 
-void slq_descent_review(slq_descent *self, bool anew)
+void slq_simplex_review(slq_simplex *self, bool anew)
 {
     self->violated = 0;
     for (size_t c = 0; c < self->m; c++) {
@@ -88,7 +87,7 @@ void slq_descent_review(slq_descent *self, bool anew)
     }
 }
 
-static void return_to_bounds(const slq_descent *self)
+static void return_to_bounds(const slq_simplex *self)
 {
     for (size_t j = 0; j < self->n; j++) {
         const slq_edge *edge = &self->edges.edge[j];
@@ -102,7 +101,7 @@ static void return_to_bounds(const slq_descent *self)
 }
 
 /* Each edge brings into the point the rounding of its row, or of its slope. */
-static void measure_reach(const slq_descent *self)
+static void measure_reach(const slq_simplex *self)
 {
     memset(self->reach, 0, self->n * sizeof(double));
     for (size_t j = 0; j < self->n; j++) {
@@ -121,7 +120,7 @@ static void measure_reach(const slq_descent *self)
     }
 }
 
-void slq_descent_settle(slq_descent *self)
+void slq_simplex_settle(slq_simplex *self)
 {
     const bool feasible = self->violated == 0;
     for (size_t j = 0; feasible && j < self->n; j++) {
@@ -134,8 +133,8 @@ void slq_descent_settle(slq_descent *self)
             memset(self->point, 0, self->n * sizeof(double)); /* which it would only approach */
         }
         memcpy(self->reach, self->point, self->n * sizeof(double));
-        slq_descent_find_gradient(self);
-        if (feasible && slq_descent_aim(self)) {
+        slq_simplex_find_gradient(self);
+        if (feasible && slq_simplex_aim(self)) {
             slq_add_scaled(self->n, 1, self->direction, self->point);
         }
     }
