@@ -9,8 +9,6 @@
 #include "core/check.h"
 #include "engine/quadratic.h"
 
-/* A constraint this close before a sample, in horizons, is at the sample. */
-static const double SAME_TIME = 1e-12;
 static const double CANCELLED = 1e-13; /* a sum this far below its terms is only rounding */
 
 typedef struct assembly {
@@ -29,19 +27,12 @@ static double worker_bytes(const slq_request *request)
     const double rows = 2 * (double)(problem->states + problem->controls + SLQ_HELD_DEPTH + 4);
     return slq_step_map_bytes(problem, request->driver->source->max_points) +
            slq_step_map_bytes(problem, 0) + 2 * slq_bundle_bytes(problem, request->driver) +
-           sizeof(double) * (columns * (columns + constraints) +
-                             SLQ_MAX_LANES * (rows * columns + 2 * constraints));
-}
-
-static double shared_bytes(const siglq_problem *problem)
-{
-    return slq_dynamics_bytes(problem) +
-           sizeof(double) * (double)problem->constraint_count * (double)slq_dynamics_width(problem);
+           sizeof(double) * (columns * (columns + constraints) + SLQ_MAX_LANES * rows * columns);
 }
 
 static double scratch_bytes(const slq_request *request)
 {
-    return shared_bytes(request->problem) + worker_bytes(request) +
+    return slq_dynamics_bytes(request->problem) + worker_bytes(request) +
            slq_sweep_bytes(request->driver);
 }
 
@@ -55,12 +46,7 @@ static void *open_worker(void *data, slq_arena *arena)
     slq_held_worker worker = {
         .bundle = slq_bundle_create(arena, dynamics, driver, held->control->steps, lanes)};
     worker.map = slq_step_map_create(arena, dynamics, lanes, driver->source->max_points);
-    if (held->constraints > 0) {
-        worker.partial = slq_step_map_create(arena, dynamics, lanes, 0);
-        worker.agenda.busy = SLQ_NEW(arena, driver->source->max_points, bool);
-        worker.agenda.steps = SLQ_NEW(arena, held->constraints * lanes, size_t);
-        worker.agenda.shares = SLQ_NEW(arena, held->constraints * lanes, double);
-    }
+    worker.partial = slq_step_map_create(arena, dynamics, lanes, 0);
     for (size_t i = 0; i < 2; i++) {
         worker.z[i] =
             SLQ_NEW(arena, (dynamics->states + dynamics->controls) * held->columns * lanes, double);
@@ -70,43 +56,9 @@ static void *open_worker(void *data, slq_arena *arena)
     worker.scratch = SLQ_NEW(arena, slq_held_scratch(held) * lanes, double);
     worker.matrix = SLQ_NEW(arena, held->columns * held->columns, double);
     worker.sizes = SLQ_NEW(arena, dynamics->controls, double);
-    worker.rows =
-        SLQ_NEW(arena, (held->constraints + self->quadratic->means) * held->columns, double);
+    worker.rows = SLQ_NEW(
+        arena, (self->quadratic->constraints + self->quadratic->means) * held->columns, double);
     return slq_duplicate(arena, &worker, 1, sizeof worker);
-}
-
-/* The step whose control is in force at `time`. */
-static size_t find_step(const slq_path *path, double time)
-{
-    size_t low = 0;
-    for (size_t high = path->points - 1; high - low > 1;) {
-        const size_t middle = low + (high - low) / 2;
-        if (path->times[middle] <= time) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
-static void fill_agenda(const assembly *self, const slq_group *group, size_t steps,
-                        const slq_agenda *agenda)
-{
-    const siglq_problem *problem = self->request->problem;
-    memset(agenda->busy, 0, steps * sizeof *agenda->busy);
-    size_t at = 0;
-    for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
-        for (size_t lane = 0; lane < self->kernel->lanes; lane++, at++) {
-            const slq_path *path = &group->paths[slq_min(lane, group->count - 1)];
-            const size_t step = find_step(path, next->time + SAME_TIME * problem->horizon);
-            const double share =
-                (next->time - path->times[step]) / (path->times[step + 1] - path->times[step]);
-            agenda->busy[step] = true;
-            agenda->steps[at] = step;
-            agenda->shares[at] = fmax(fmin(share, 1), 0);
-        }
-    }
 }
 
 static siglq_status add_group(siglq_context *context, void *data, void *visitor, slq_group *group)
@@ -114,9 +66,6 @@ static siglq_status add_group(siglq_context *context, void *data, void *visitor,
     const assembly *self = data;
     slq_held_worker *worker = visitor;
     SLQ_TRY(slq_bundle_load(context, &worker->bundle, group));
-    if (self->held.constraints > 0) {
-        fill_agenda(self, group, worker->bundle.steps, &worker->agenda);
-    }
     return self->kernel->add(&self->held, worker) ? SIGLQ_OK : slq_bundle_too_stiff(context, group);
 }
 
@@ -162,35 +111,28 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     assembly self = {.held = {.control = &request->control,
                               .unknowns = quadratic->unknowns,
                               .columns = slq_pad_to_tile(quadratic->unknowns + 1),
-                              .may_be_flat = !slq_problem_needs_definite_b(problem),
-                              .constraints = quadratic->constraints},
+                              .may_be_flat = !slq_problem_needs_definite_b(problem)},
                      .kernel = SLQ_PICK_KERNEL(context, slq_held_kernel),
                      .request = request,
                      .quadratic = quadratic};
     const slq_dynamics *dynamics = &self.held.dynamics;
     SLQ_ARENA(arena);
     SLQ_TRY(slq_dynamics_create(context, &arena, problem, &self.held.dynamics));
-    double *weights = SLQ_NEW(&arena, quadratic->constraints * dynamics->width, double);
     self.sizes = SLQ_NEW(&arena, dynamics->controls, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    self.held.weights = weights;
-    for (const slq_constraint *next = problem->constraints; next != NULL; next = next->next) {
-        memcpy(weights, next->weights, (dynamics->order + dynamics->controls) * sizeof *weights);
-        weights += dynamics->width;
-    }
 
     const double rows = (double)(dynamics->states + dynamics->controls);
     const double columns = (double)self.held.columns;
-    const slq_sweep sweep = {.stage = "fitting the paths",
-                             .lanes = self.kernel->lanes,
-                             .step_cycles = rows * columns * (columns / 4 + 2 * rows) +
-                                            slq_step_map_cycles(dynamics),
-                             .shared_bytes = slq_quadratic_bytes(request) + shared_bytes(problem),
-                             .worker_bytes = worker_bytes(request),
-                             .data = &self,
-                             .open = open_worker,
-                             .visit = add_group,
-                             .commit = commit};
+    const slq_sweep sweep = {
+        .stage = "fitting the paths",
+        .lanes = self.kernel->lanes,
+        .step_cycles = rows * columns * (columns / 4 + 2 * rows) + slq_step_map_cycles(dynamics),
+        .shared_bytes = slq_quadratic_bytes(request) + slq_dynamics_bytes(problem),
+        .worker_bytes = worker_bytes(request),
+        .data = &self,
+        .open = open_worker,
+        .visit = add_group,
+        .commit = commit};
     SLQ_TRY(slq_sweep_run(context, request->driver, &sweep));
     slq_quadratic_average(quadratic, request->driver->paths);
     clear_rounding(&self);

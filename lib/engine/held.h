@@ -17,20 +17,10 @@ typedef struct slq_held {
     size_t unknowns;
     size_t columns;   /* the unknowns, the constant, and padding */
     bool may_be_flat; /* B need not be definite */
-    size_t constraints;
-    const double *weights; /* constraints x width: on z */
 } slq_held;
-
-/* Where in a group's paths the constraints fall. */
-typedef struct slq_agenda {
-    bool *busy;     /* for each step: some constraint falls in it */
-    size_t *steps;  /* constraints x lanes */
-    double *shares; /* the same: how far into the step */
-} slq_agenda;
 
 typedef struct slq_held_worker {
     slq_bundle bundle;
-    slq_agenda agenda;
     slq_step_map map;
     slq_step_map partial; /* for a constraint */
 

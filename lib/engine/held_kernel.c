@@ -11,6 +11,9 @@ enum {
     STRIP = 64 /* columns of the right operand that stay in cache */
 };
 
+/* A constraint this close before a sample, in horizons, is at the sample. */
+static const double SAME_TIME = 1e-12;
+
 typedef struct pass {
     slq_vector constant; /* the cost of `constants` */
     const slq_held *held;
@@ -25,18 +28,6 @@ typedef struct pass {
     slq_vector *scratch; /* 2 columns + 2 width */
 } pass;
 
-static void add_tile(const slq_vector *left, const slq_vector *right, size_t depth, size_t pitch,
-                     double *matrix, size_t matrix_pitch)
-{
-    slq_vector sums[SLQ_TILE_ENTRIES];
-    slq_tile_product(left, right, depth, pitch, sums);
-    SLQ_UNROLL
-    for (size_t i = 0; i < SLQ_TILE_ENTRIES; i++) {
-        matrix[i / SLQ_TILE_COLUMNS * matrix_pitch + i % SLQ_TILE_COLUMNS] +=
-            sums[i / SLQ_LANES][i % SLQ_LANES];
-    }
-}
-
 static void multiply_gathered(pass *self)
 {
     const size_t columns = self->held->columns;
@@ -46,8 +37,8 @@ static void multiply_gathered(pass *self)
         const size_t end = slq_min(strip + STRIP, columns);
         for (size_t i = 0; i < end; i += SLQ_TILE) {
             for (size_t j = slq_max(strip, i); j < end; j += SLQ_TILE_COLUMNS) {
-                add_tile(left + i, right + j, self->gathered, self->pitch,
-                         self->worker->matrix + i * columns + j, columns);
+                slq_add_tile(left + i, right + j, self->gathered, self->pitch,
+                             self->worker->matrix + i * columns + j, columns);
             }
         }
     }
@@ -105,7 +96,13 @@ static void add_cost(pass *self, size_t first, size_t end)
 {
     const slq_dynamics *dynamics = &self->held->dynamics;
     const slq_vector *cost = (const slq_vector *)self->worker->map.cost;
-    self->constant += slq_lanes_form(dynamics->width, cost, self->constants);
+    slq_vector sum = slq_splat(0);
+    for (size_t i = 0; i < dynamics->width; i++) {
+        const slq_vector row =
+            slq_lanes_dot(dynamics->width, cost + i * dynamics->width, self->constants);
+        sum = SLQ_FMA(self->constants[i], row, sum);
+    }
+    self->constant += sum;
     for (size_t i = first; i < end; i++) {
         const size_t entry = entry_of_row(dynamics, i);
         combine(self, cost + entry * dynamics->width, NULL, next_row(self, self->worker->right));
@@ -121,34 +118,59 @@ static void add_to_sums(const pass *self, size_t index, const slq_vector *row)
     }
 }
 
-/* Adds one constraint's expectation for the lanes in which it falls in this step. */
-static bool add_constraint(const pass *self, size_t constraint, size_t step)
+/* Adds a constraint's expectation to row `index` of the sums, for the lanes in which it `falls` in
+ * this step. */
+static bool add_constraint(const pass *self, const slq_constraint *constraint, size_t index,
+                           size_t step, slq_bits falls)
 {
-    const slq_held *held = self->held;
-    const slq_dynamics *dynamics = &held->dynamics;
+    const slq_dynamics *dynamics = &self->held->dynamics;
     slq_held_worker *worker = self->worker;
-    slq_vector due = slq_splat(0);
-    for (size_t lane = 0; lane < SLQ_LANES; lane++) {
-        due[lane] = worker->agenda.steps[constraint * SLQ_LANES + lane] == step;
-    }
+    const slq_vector start = ((const slq_vector *)worker->bundle.times)[step];
+    const slq_vector zero = slq_splat(0);
+    const slq_vector due = slq_select(falls, slq_splat(1), zero);
     if (slq_sum_lanes(due) == 0) {
         return true;
     }
-    if (!SLQ_KERNEL(slq_step_map_compute)(
-            dynamics, &worker->partial, ((const slq_vector *)worker->bundle.times)[step],
-            self->increment, due * ((const slq_vector *)worker->agenda.shares)[constraint])) {
+    const slq_vector share = slq_clip((constraint->time - start) / self->increment[0], zero, due);
+    if (!SLQ_KERNEL(slq_step_map_compute)(dynamics, &worker->partial, start, self->increment,
+                                          slq_select(falls, share, zero))) {
         return false;
     }
     slq_vector *weights = self->scratch;
     slq_vector *moved = weights + dynamics->width;
     slq_vector *row = moved + dynamics->width;
-    for (size_t i = 0; i < dynamics->width; i++) {
-        weights[i] = due * held->weights[constraint * dynamics->width + i];
+    slq_clear(weights, dynamics->width);
+    for (size_t i = 0; i < dynamics->order + dynamics->controls; i++) {
+        weights[i] = due * constraint->weights[i];
     }
     slq_lanes_combine(dynamics->width, dynamics->states, weights, 1,
                       (const slq_vector *)worker->partial.move, weights, moved);
     combine(self, moved, NULL, row);
-    add_to_sums(self, constraint, row);
+    add_to_sums(self, index, row);
+    return true;
+}
+
+/* Adds those that fall in this step. A path's last step takes all that remain. */
+static bool add_constraints(const pass *self, size_t step)
+{
+    const slq_dynamics *dynamics = &self->held->dynamics;
+    const slq_bundle *bundle = &self->worker->bundle;
+    const slq_vector *times = (const slq_vector *)bundle->times;
+    const slq_vector start = times[step];
+    const slq_bits last =
+        (slq_bits)(start < times[step + 1]) & (slq_bits)(times[step + 1] == times[bundle->steps]);
+    const slq_vector end = slq_select(last, slq_splat(HUGE_VAL), times[step + 1]);
+    const double earliest = -slq_largest_lane(-start);
+    const double latest = slq_largest_lane(end);
+    const slq_constraint *next = dynamics->problem->constraints;
+    for (size_t i = 0; next != NULL; i++, next = next->next) {
+        const double time = next->time + SAME_TIME * dynamics->horizon;
+        if (earliest <= time && time < latest &&
+            !add_constraint(self, next, i, step,
+                            (slq_bits)(start <= time) & (slq_bits)(time < end))) {
+            return false;
+        }
+    }
     return true;
 }
 
@@ -203,7 +225,11 @@ static void finish(pass *self)
         self->constants[i] -= ((const slq_vector *)self->worker->bundle.payoff)[i];
     }
     store_state(self);
-    slq_step_map_finish(dynamics, &self->worker->map);
+    slq_step_map *map = &self->worker->map;
+    map->known = false;
+    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
+        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
+    }
     add_cost(self, 0, states);
 
     for (size_t i = 0; i < states; i++) {
@@ -218,7 +244,7 @@ static void finish(pass *self)
         }
         slq_lanes_combine(held->columns, states, self->packed, 1, self->z, NULL, row);
         self->constant += row[held->unknowns] * row[held->unknowns];
-        add_to_sums(self, held->constraints + r, row);
+        add_to_sums(self, dynamics->problem->constraint_count + r, row);
         gather(self, row);
     }
     multiply_gathered(self);
@@ -244,7 +270,7 @@ static bool add(const slq_held *held, slq_held_worker *worker)
     }
 
     slq_clear(self.z, dynamics->states * columns);
-    slq_start_state(&worker->bundle, self.constants);
+    memcpy(self.constants, worker->bundle.start, dynamics->order * sizeof(slq_vector));
     store_state(&self);
     slq_start_features(held->control, &worker->bundle, self.increment, self.signature,
                        self.scratch);
@@ -257,15 +283,13 @@ static bool add(const slq_held *held, slq_held_worker *worker)
         if (!slq_step_map_take(dynamics, &worker->map, &worker->bundle, step, self.increment)) {
             return false;
         }
-        slq_fill_noise(dynamics, self.increment, self.constants);
+        slq_fill_noise(dynamics, self.increment + 1, self.constants);
         if (dynamics->running_cost) {
             add_cost(&self, dynamics->state_cost ? 0 : dynamics->states,
                      dynamics->states + dynamics->controls);
         }
-        for (size_t i = 0; i < held->constraints && worker->agenda.busy[step]; i++) {
-            if (!add_constraint(&self, i, step)) {
-                return false;
-            }
+        if (dynamics->problem->constraints != NULL && !add_constraints(&self, step)) {
+            return false;
         }
         slq_vector *next = (slq_vector *)worker->z[1 - step % 2];
         for (size_t i = 0; i < dynamics->states; i++) {

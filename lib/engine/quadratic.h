@@ -58,11 +58,10 @@ typedef struct slq_engine {
                              siglq_quadratic *quadratic);
 } slq_engine;
 
-extern const slq_engine slq_truncated_engine; /* the paper's scheme, on any driver */
-extern const slq_engine slq_brownian_engine;  /* the exact state, in closed form */
-extern const slq_engine slq_held_engine;      /* the exact state, on sampled paths */
-extern const slq_engine
-    slq_regression_engine; /* the same, faster, for feedback on additive noise */
+extern const slq_engine slq_truncated_engine;  /* the paper's scheme, on any driver */
+extern const slq_engine slq_brownian_engine;   /* the exact state, in closed form */
+extern const slq_engine slq_held_engine;       /* the exact state, on sampled paths */
+extern const slq_engine slq_regression_engine; /* faster, for feedback on additive noise */
 
 /* A request for an open-loop control of all the words of a level, on the exact state. */
 slq_request slq_request_create(const siglq_problem *problem, const siglq_driver *driver,

@@ -134,7 +134,7 @@ static void unpack_block(const assembly *self, const double *tiles, size_t k, si
     }
 }
 
-/* `mixed` has room for a slot for each control. */
+/* If the slots are by step, `mixed` has room for one for each control. */
 static void unpack(const assembly *self, double *mixed, const siglq_quadratic *quadratic)
 {
     const slq_regression *regression = &self->regression;
@@ -163,20 +163,6 @@ static void unpack(const assembly *self, double *mixed, const siglq_quadratic *q
     *quadratic->constant = self->sums[slq_regression_length(regression) - 1];
 }
 
-static void fill_weights(const slq_regression *regression)
-{
-    const size_t controls = regression->dynamics.controls;
-    double *weight = regression->weights;
-    const double *row = regression->foresight.curvatures;
-    for (size_t step = 0; step < regression->control->steps; step++) {
-        for (size_t k = 0; k < controls; k++, row += controls) {
-            for (size_t l = k; l < controls; l++) {
-                *weight++ = row[l];
-            }
-        }
-    }
-}
-
 static siglq_status assemble(siglq_context *context, const slq_request *request,
                              siglq_quadratic *quadratic)
 {
@@ -198,15 +184,9 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
     SLQ_TRY(slq_foresight_create(context, &arena, &regression->dynamics, control->steps,
                                  control->gains, request->values, &regression->foresight));
     self.sums = SLQ_NEW(&arena, slq_regression_length(regression), double);
-    double *extra = SLQ_NEW(&arena,
-                            regression->by_step ? control->controls * regression->slot_size
-                                                : control->steps * pairs,
-                            double);
+    double *mixed = SLQ_NEW(
+        &arena, regression->by_step ? control->controls * regression->slot_size : 0, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    if (!regression->by_step) {
-        regression->weights = extra;
-        fill_weights(regression);
-    }
 
     const double columns = (double)regression->columns;
     const double width = (double)regression->dynamics.width;
@@ -221,7 +201,7 @@ static siglq_status assemble(siglq_context *context, const slq_request *request,
                              .visit = add_group,
                              .commit = commit};
     SLQ_TRY(slq_sweep_run(context, request->driver, &sweep));
-    unpack(&self, extra, quadratic);
+    unpack(&self, mixed, quadratic);
     slq_quadratic_average(quadratic, request->driver->paths);
     return SIGLQ_OK;
 }

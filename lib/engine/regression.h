@@ -20,7 +20,6 @@ typedef struct slq_regression {
     bool by_step;
     size_t slots;
     size_t slot_size;
-    double *weights;     /* steps x slots, unless by step */
     size_t word_columns; /* the words, padded */
     size_t columns;      /* those, and the controls, padded */
     size_t depth;

@@ -36,10 +36,10 @@ static slq_vector find_pulls(const slq_regression *self, const slq_bundle *bundl
         input = output;
         output = spare;
     }
-    slq_start_state(bundle, output);
+    const slq_vector *start = (const slq_vector *)bundle->start;
     for (size_t i = 0; i < order; i++) {
-        cost += output[i] *
-                (slq_weighted_sum(order, foresight->value + i * order, output) + 2 * input[i]);
+        cost += start[i] *
+                (slq_weighted_sum(order, foresight->value + i * order, start) + 2 * input[i]);
     }
     return cost;
 }
@@ -56,8 +56,9 @@ static void add_step(const slq_regression *self, const slq_regression_worker *wo
 {
     const size_t pitch = self->columns + 1;
     const size_t spacing = self->slot_size / SLQ_LANES;
-    const size_t slots = self->by_step ? 1 : self->slots;
-    const double *weights = self->by_step ? &(const double){1} : self->weights + step * slots;
+    const size_t controls = self->by_step ? 1 : self->dynamics.controls;
+    const double *omega = self->by_step ? &(const double){1}
+                                        : self->foresight.curvatures + step * controls * controls;
     const slq_vector *rows = (const slq_vector *)worker->rows;
     slq_vector *gram = (slq_vector *)worker->sums + (self->by_step ? step * spacing : 0);
     slq_vector *pulled = (slq_vector *)worker->sums + self->slots * spacing;
@@ -70,8 +71,11 @@ static void add_step(const slq_regression *self, const slq_regression_worker *wo
                 pulled += SLQ_TILE_VECTORS;
                 continue;
             }
-            for (size_t slot = 0; slot < slots; slot++) {
-                add_weighted(weights[slot], tile, gram + slot * spacing);
+            slq_vector *slot = gram;
+            for (size_t k = 0; k < controls; k++) {
+                for (size_t l = k; l < controls; l++, slot += spacing) {
+                    add_weighted(omega[k * controls + l], tile, slot);
+                }
             }
             gram += SLQ_TILE_VECTORS;
         }

@@ -41,4 +41,17 @@ SLQ_INLINE void slq_tile_product(const slq_vector *left, const slq_vector *right
     }
 }
 
+/* Adds that tile to the one at `matrix`. */
+static inline void slq_add_tile(const slq_vector *left, const slq_vector *right, size_t depth,
+                                size_t pitch, double *matrix, size_t matrix_pitch)
+{
+    slq_vector sums[SLQ_TILE_ENTRIES];
+    slq_tile_product(left, right, depth, pitch, sums);
+    SLQ_UNROLL
+    for (size_t i = 0; i < SLQ_TILE_ENTRIES; i++) {
+        matrix[i / SLQ_TILE_COLUMNS * matrix_pitch + i % SLQ_TILE_COLUMNS] +=
+            sums[i / SLQ_LANES][i % SLQ_LANES];
+    }
+}
+
 #endif

@@ -22,7 +22,7 @@ static inline double slq_mean_weight(const siglq_problem *problem)
     return problem->objective.stated ? problem->objective.mean : 1;
 }
 
-/* From the finite costs of this process's `count` paths, of `paths` in all. */
+/* From the costs of this process's `count` paths, of `paths` in all. */
 siglq_status slq_scoring_find(siglq_context *context, const slq_ranks *ranks,
                               const siglq_problem *problem, const double *costs, size_t count,
                               double paths, slq_scoring *scoring);

@@ -25,9 +25,8 @@ static bool is_steady(const slq_dynamics *dynamics, size_t even_steps)
 static size_t row_length(const slq_ledger *ledger, size_t features, size_t even_steps)
 {
     const slq_dynamics *dynamics = &ledger->dynamics;
-    const size_t increments = dynamics->sizes - dynamics->order - dynamics->controls;
     const size_t entries = is_steady(dynamics, even_steps) ? 0 : ledger->entries;
-    return slq_max(features + increments + entries, 2 * dynamics->controls);
+    return slq_max(features + dynamics->increments + entries, 2 * dynamics->controls);
 }
 
 static double most_entries(const siglq_problem *problem)
@@ -91,14 +90,12 @@ slq_rollout slq_rollout_create(const siglq_context *context, slq_arena *arena,
         self.slopes = SLQ_NEW(arena, slq_slopes_length(dynamics->problem, steps) * lanes, double);
         self.pulls = SLQ_NEW(arena, (steps * self.pitch + SLQ_TILE) * lanes, double);
     }
-    self.z = SLQ_NEW(arena, (dynamics->width + dynamics->states + 4) * lanes, double);
-    if (self.z != NULL) {
-        self.opening = self.z + dynamics->width * lanes;
-        self.continues = self.opening + dynamics->states * lanes;
-        self.cost = self.continues + lanes;
-        self.saturated = self.cost + lanes;
-        self.unmet = self.saturated + lanes;
-    }
+    self.continues = SLQ_NEW(arena, lanes, double);
+    self.opening = SLQ_NEW(arena, dynamics->states * lanes, double);
+    self.z = SLQ_NEW(arena, dynamics->width * lanes, double);
+    self.cost = SLQ_NEW(arena, lanes, double);
+    self.saturated = SLQ_NEW(arena, lanes, double);
+    self.unmet = SLQ_NEW(arena, lanes, double);
     return self;
 }
 

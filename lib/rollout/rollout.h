@@ -64,8 +64,7 @@ typedef struct slq_rollout_kernel {
     size_t lanes;
     /* Writes the bundle's tape. This and `run` are false if a step is too stiff. */
     bool (*record)(slq_rollout *rollout, const siglq_control *control, double *tape);
-    /* Runs on a tape, or on the bundle if that is NULL. With `taus`, the law is that of smooth.h.
-     */
+    /* Runs on a tape, or on the bundle if that is NULL. With `taus`, the law is smooth. */
     bool (*run)(slq_rollout *rollout, const siglq_control *control, const double *tape,
                 const double *taus);
     /* Goes back along the run that wrote `slopes`, which had this tape and `taus`. */
@@ -104,7 +103,7 @@ slq_rollout slq_rollout_create(const siglq_context *context, slq_arena *arena,
                                const slq_ledger *ledger, const siglq_driver *driver,
                                size_t features, size_t steps, slq_keeping keeping);
 
-/* The vectors of a tape on an even grid. It starts with the bundle's `alive`, `start` and `payoff`,
+/* The vectors of a tape on an even grid. It starts with the bundle's `start`, `alive` and `payoff`,
  * and the rows follow. */
 size_t slq_tape_length(const slq_ledger *ledger, size_t features, size_t steps);
 

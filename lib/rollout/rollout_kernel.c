@@ -6,11 +6,6 @@
 #include "rollout/costs.h"
 #include "rollout/smooth.h"
 
-static size_t count_increments(const slq_dynamics *dynamics)
-{
-    return dynamics->sizes - dynamics->order - dynamics->controls;
-}
-
 SLQ_INLINE const slq_vector *tape_row(const slq_rollout *self, const double *tape, size_t step)
 {
     return (const slq_vector *)tape + 1 + 2 * self->ledger->dynamics.states + step * self->pitch;
@@ -21,7 +16,7 @@ SLQ_INLINE slq_entries entries_of(const slq_rollout *self, const slq_vector *row
     if (self->entries != NULL) {
         return (slq_entries){self->entries, true};
     }
-    const slq_vector *own = row + self->features + count_increments(&self->ledger->dynamics);
+    const slq_vector *own = row + self->features + self->ledger->dynamics.increments;
     return (slq_entries){(const double *)own, false};
 }
 
@@ -70,7 +65,7 @@ static bool find_steady_entries(slq_rollout *self)
 static bool fill_row(slq_rollout *self, const siglq_control *control, size_t step,
                      const slq_vector *before, slq_vector *row)
 {
-    const size_t increments = count_increments(&self->ledger->dynamics);
+    const size_t increments = self->ledger->dynamics.increments;
     slq_vector *increment = (slq_vector *)self->scratch;
     slq_vector *scratch = increment + control->features.letters;
     if (step == 0) {
@@ -78,7 +73,7 @@ static bool fill_row(slq_rollout *self, const siglq_control *control, size_t ste
     } else {
         slq_advance_features(control, &self->bundle, step - 1, increment, before, row, scratch);
     }
-    slq_load_increment(&self->bundle, step, increment);
+    slq_load_changes(&self->bundle, self->bundle.values, step, increment);
     for (size_t d = 0; d < increments; d++) {
         row[self->features + d] = increment[1 + d];
     }
@@ -88,12 +83,9 @@ static bool fill_row(slq_rollout *self, const siglq_control *control, size_t ste
 
 static bool record(slq_rollout *self, const siglq_control *control, double *tape)
 {
-    const size_t states = self->ledger->dynamics.states;
-    slq_vector *head = (slq_vector *)tape;
-    memcpy(head, self->bundle.alive, sizeof *head);
-    memcpy(head + 1, self->bundle.start, states * sizeof *head);
-    memcpy(head + 1 + states, self->bundle.payoff, states * sizeof *head);
-    slq_vector *row = head + 1 + 2 * states;
+    const size_t head = 2 * self->ledger->dynamics.states + 1;
+    memcpy(tape, self->bundle.start, head * sizeof(slq_vector));
+    slq_vector *row = (slq_vector *)tape + head;
     const slq_vector *before = row;
     for (size_t step = 0; step < self->bundle.steps; step++) {
         if (!fill_row(self, control, step, before, row)) {
@@ -105,16 +97,11 @@ static bool record(slq_rollout *self, const siglq_control *control, double *tape
     return true;
 }
 
-static void start_state(const slq_rollout *self, const slq_vector *tape, slq_vector *z)
+static void start_state(const slq_rollout *self, const slq_vector *start, slq_vector *z)
 {
     const slq_dynamics *dynamics = &self->ledger->dynamics;
     const bool *carried = dynamics->problem->carried;
-    if (tape == NULL) {
-        slq_start_state(&self->bundle, z);
-    } else {
-        memcpy(z, tape + 1, dynamics->states * sizeof *z);
-        z[dynamics->states] = tape[0];
-    }
+    memcpy(z, start, dynamics->order * sizeof *z);
     const slq_bits continues = (slq_bits)(*(const slq_vector *)self->continues != 0);
     for (size_t i = 0; carried != NULL && i < dynamics->states; i++) {
         if (carried[i]) {
@@ -165,6 +152,8 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
     const slq_dynamics *dynamics = &ledger->dynamics;
     const size_t states = dynamics->states;
     const size_t steps = tape != NULL ? control->steps : self->bundle.steps;
+    const slq_vector *start = (const slq_vector *)(tape != NULL ? tape : self->bundle.start);
+    const slq_vector *payoff = start + dynamics->order;
     slq_vector *z = (slq_vector *)self->z;
     slq_vector *u = z + dynamics->order;
     slq_vector *cost = (slq_vector *)self->cost;
@@ -172,8 +161,10 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
     if (!find_steady_entries(self)) {
         return false;
     }
-    *cost = *(slq_vector *)self->saturated = *(slq_vector *)self->unmet = slq_splat(0);
-    start_state(self, (const slq_vector *)tape, z);
+    *cost = slq_splat(0);
+    *(slq_vector *)self->saturated = slq_splat(0);
+    *(slq_vector *)self->unmet = slq_splat(0);
+    start_state(self, start, z);
 
     for (size_t step = 0; step < steps; step++) {
         const slq_vector *row = (const slq_vector *)self->row;
@@ -185,18 +176,16 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
         }
         slq_vector *slopes = self->slopes != NULL ? slopes_of(self, step) : NULL;
         slq_law_free(control, step, z, row, u);
-        if (taus != NULL) {
-            if (slopes != NULL) {
-                slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
-                               (slq_response *)(slopes + dynamics->width), true);
-            } else {
-                slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
-                               (slq_response *)change, false);
-            }
-        } else {
+        if (taus == NULL) {
             apply_law(self, control, step, row, z);
+        } else if (slopes != NULL) {
+            slq_law_smooth(control, ledger->spreads, taus, step, z, row, u,
+                           (slq_response *)(slopes + dynamics->width), true);
+        } else {
+            slq_law_smooth(control, ledger->spreads, taus, step, z, row, u, (slq_response *)change,
+                           false);
         }
-        slq_fill_noise(dynamics, row + self->features - 1, z);
+        slq_fill_noise(dynamics, row + self->features, z);
         const slq_entries entries = entries_of(self, row);
         *cost += slq_step_cost(ledger, entries, z, taus, slopes);
         keep_trace(self, step);
@@ -209,8 +198,6 @@ static bool run(slq_rollout *self, const siglq_control *control, const double *t
     }
 
     keep_trace(self, steps);
-    const slq_vector *payoff = tape != NULL ? (const slq_vector *)tape + 1 + states
-                                            : (const slq_vector *)self->bundle.payoff;
     for (size_t i = 0; i < states; i++) {
         z[i] -= payoff[i];
     }
@@ -226,13 +213,8 @@ static void add_products(const slq_rollout *self, size_t steps, const slq_vector
     const size_t columns = slq_pad_to_tile(self->features);
     for (size_t i = 0; i < rows; i += SLQ_TILE) {
         for (size_t j = left == right ? i : 0; j < columns; j += SLQ_TILE_COLUMNS) {
-            slq_vector sums[SLQ_TILE_ENTRIES];
-            slq_tile_product(left + i, right + j, steps, self->pitch, sums);
-            SLQ_UNROLL
-            for (size_t e = 0; e < SLQ_TILE_ENTRIES; e++) {
-                matrix[(i + e / SLQ_TILE_COLUMNS) * columns + j + e % SLQ_TILE_COLUMNS] +=
-                    sums[e / SLQ_LANES][e % SLQ_LANES];
-            }
+            slq_add_tile(left + i, right + j, steps, self->pitch, matrix + i * columns + j,
+                         columns);
         }
     }
 }

@@ -22,16 +22,16 @@ slq_bundle slq_bundle_create(slq_arena *arena, const slq_dynamics *dynamics,
                          .lanes = lanes,
                          .columns = source->noises,
                          .even_steps = even_steps};
-    bundle.alive = SLQ_NEW(arena, lanes, double);
     bundle.times = SLQ_NEW(arena, source->max_points * lanes, double);
-    bundle.start = SLQ_NEW(arena, dynamics->states * lanes, double);
-    bundle.payoff = SLQ_NEW(arena, dynamics->states * lanes, double);
+    bundle.start = SLQ_NEW(arena, (2 * dynamics->states + 1) * lanes, double);
     bundle.scratch = SLQ_NEW(arena, dynamics->states, double);
     const size_t length = (source->lookback + source->max_points) * row;
     double *rows = SLQ_NEW(arena, 2 * length, double);
     if (rows == NULL) {
         return bundle;
     }
+    bundle.alive = bundle.start + dynamics->states * lanes;
+    bundle.payoff = bundle.alive + lanes;
     bundle.values = rows + source->lookback * row;
     bundle.seen = bundle.values + length;
     for (size_t i = 0; even_steps > 0 && i < source->max_points * lanes; i++) {

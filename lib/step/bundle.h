@@ -13,12 +13,13 @@ typedef struct slq_bundle {
     size_t lanes;
     size_t even_steps; /* of the grid that every path must have, or 0 */
     size_t steps;
-    double *alive;  /* 1 in a lane that has a path, else 0 */
     double *times;  /* steps + 1 */
     size_t columns; /* the noises and the inputs */
     double *values; /* (steps + 1) x columns, after the rows of the driver's look-back */
     double *seen;   /* the same, for what a control that squashes them sees */
+    /* These three follow one another, so `start` is also (X(0), 1). */
     double *start;  /* states: X(0) */
+    double *alive;  /* 1 in a lane that has a path, else 0 */
     double *payoff; /* states */
     double *scratch;
 } slq_bundle;

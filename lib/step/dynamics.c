@@ -115,8 +115,7 @@ static void copy_piece(slq_arena *arena, slq_dynamics *dynamics, const phases *m
     }
 }
 
-/* Makes the model of one phase of a piece, and raises the counts of terms to those that it needs.
- */
+/* Makes the model of one phase of a piece, and raises the counts of terms to suit it. */
 static siglq_status model_phase(siglq_context *context, slq_arena *arena, slq_dynamics *dynamics,
                                 const siglq_problem *piece, slq_phase phase, slq_model *model)
 {
@@ -167,7 +166,8 @@ siglq_status slq_dynamics_create(siglq_context *context, slq_arena *arena,
                                .horizon = problem->horizon,
                                .additive = slq_problem_is_additive(problem),
                                .piece_count = slq_problem_count_pieces(problem)};
-    dynamics->sizes = width - (slq_problem_has_spreads(problem) ? problem->controls : 0);
+    dynamics->increments = dynamics->additive ? problem->noises : 0;
+    dynamics->sizes = dynamics->order + dynamics->controls + dynamics->increments;
     dynamics->field_count = dynamics->additive ? 2 : problem->noises + 1;
     SLQ_ARENA(scratch);
     phases *models = SLQ_NEW(&scratch, dynamics->piece_count, phases);

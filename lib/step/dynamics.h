@@ -23,9 +23,10 @@ typedef struct slq_dynamics {
     size_t states;
     size_t controls;
     size_t noises;
-    size_t order; /* states + 1, which is where u starts in z */
-    size_t width; /* of z */
-    size_t sizes; /* where |u| starts in z, or the width if there are no spreads */
+    size_t order;      /* states + 1, which is where u starts in z */
+    size_t width;      /* of z */
+    size_t increments; /* of the noise in z: all if it is additive, or else none */
+    size_t sizes;      /* where |u| starts in z, or the width if there are no spreads */
     double horizon;
     bool additive;
     bool steady;        /* within a piece, no coefficient depends on t */

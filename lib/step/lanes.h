@@ -34,11 +34,6 @@ SLQ_INLINE void slq_load_changes(const slq_bundle *bundle, const double *rows, s
     }
 }
 
-SLQ_INLINE void slq_load_increment(const slq_bundle *bundle, size_t index, slq_vector *increment)
-{
-    slq_load_changes(bundle, bundle->values, index, increment);
-}
-
 SLQ_INLINE const double *slq_seen_rows(const slq_features *features, const slq_bundle *bundle)
 {
     return features->squash != NULL ? bundle->seen : bundle->values;
@@ -81,7 +76,7 @@ SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *ma
 {
     const slq_vector *times = (const slq_vector *)bundle->times + index;
     slq_vector *length = (slq_vector *)map->length;
-    slq_load_increment(bundle, index, increment);
+    slq_load_changes(bundle, bundle->values, index, increment);
     if (map->known &&
         slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * dynamics->horizon) {
         return true;
@@ -95,20 +90,12 @@ SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *ma
     return SLQ_KERNEL(slq_step_map_compute)(dynamics, map, times[0], increment, slq_splat(1));
 }
 
-/* Sets X and the 1 of z for time 0 of a bundle. */
-SLQ_INLINE void slq_start_state(const slq_bundle *bundle, slq_vector *z)
-{
-    memcpy(z, bundle->start, bundle->dynamics->states * sizeof *z);
-    z[bundle->dynamics->states] = *(const slq_vector *)bundle->alive;
-}
-
 /* Writes the increments of an additive noise after u in z. */
-SLQ_INLINE void slq_fill_noise(const slq_dynamics *dynamics, const slq_vector *increment,
+SLQ_INLINE void slq_fill_noise(const slq_dynamics *dynamics, const slq_vector *increments,
                                slq_vector *z)
 {
-    const size_t first = dynamics->order + dynamics->controls;
-    for (size_t i = first; i < dynamics->sizes; i++) {
-        z[i] = increment[1 + i - first];
+    for (size_t d = 0; d < dynamics->increments; d++) {
+        z[dynamics->order + dynamics->controls + d] = increments[d];
     }
 }
 
@@ -117,16 +104,6 @@ SLQ_INLINE slq_vector slq_lanes_dot(size_t length, const slq_vector *a, const sl
     slq_vector sum = slq_splat(0);
     for (size_t i = 0; i < length; i++) {
         sum = SLQ_FMA(a[i], b[i], sum);
-    }
-    return sum;
-}
-
-/* z' matrix z. */
-SLQ_INLINE slq_vector slq_lanes_form(size_t width, const slq_vector *matrix, const slq_vector *z)
-{
-    slq_vector sum = slq_splat(0);
-    for (size_t i = 0; i < width; i++) {
-        sum = SLQ_FMA(z[i], slq_lanes_dot(width, matrix + i * width, z), sum);
     }
     return sum;
 }
@@ -164,15 +141,6 @@ SLQ_INLINE void slq_lanes_combine(size_t length, size_t count, const slq_vector 
             sum = SLQ_FMA(weights[k * spacing], rows[k * length + j], sum);
         }
         to[j] = sum; /* NOLINT(clang-analyzer-core.NullDereference): `to` is never NULL */
-    }
-}
-
-/* Makes the map's cost the terminal cost. */
-SLQ_INLINE void slq_step_map_finish(const slq_dynamics *dynamics, slq_step_map *map)
-{
-    map->known = false;
-    for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
-        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
     }
 }
 

@@ -12,8 +12,8 @@ enum {
 static size_t steps_to_remember(size_t states, size_t width, bool additive, bool uniform,
                                 size_t steps)
 {
-    const size_t room = additive ? MOST_REMEMBERED / slq_step_record(states, width) : 0;
-    return slq_min(uniform ? slq_min(steps, 1) : steps, room);
+    const size_t most = additive ? MOST_REMEMBERED / slq_step_record(states, width) : 0;
+    return slq_min(uniform ? slq_min(steps, 1) : steps, most);
 }
 
 double slq_step_map_bytes(const siglq_problem *problem, size_t steps)

@@ -349,18 +349,14 @@ static bool integrate(const workshop *self, const stretch *all, matrices whole)
     return true;
 }
 
-static slq_vector clamp(slq_vector value, slq_vector most)
-{
-    return -slq_larger(-slq_larger(value, slq_splat(0)), -most);
-}
-
-/* Lists what happens in one piece during the first `step.share` of a step, and returns the count.
- */
+/* Lists what happens in one piece in the first `step.share` of a step, and returns the count. */
 static size_t list_stretches(const slq_dynamics *dynamics, stretch step, stretch list[2])
 {
     const slq_vector length = slq_larger(step.increment[0], slq_splat(DBL_MIN));
-    const slq_vector from = clamp((step.piece->start - step.time) / length, step.share);
-    const slq_vector to = clamp((step.piece->end - step.time) / length, step.share);
+    const slq_vector from =
+        slq_clip((step.piece->start - step.time) / length, slq_splat(0), step.share);
+    const slq_vector to =
+        slq_clip((step.piece->end - step.time) / length, slq_splat(0), step.share);
     stretch passing = step;
     passing.time += from * step.increment[0];
     passing.share = to - from;
