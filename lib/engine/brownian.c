@@ -37,7 +37,7 @@ static double scratch_bytes(const slq_request *request)
     const double order = (double)problem->states + 1;
     const double rows = slq_unknowns_estimate(request);
     const double powers = (double)(2 * request->control.features.level + terms);
-    return slq_backward_bytes(problem) + slq_ode_bytes(terms + 1) * (rows + order) * order +
+    return slq_model_bytes(problem) + slq_ode_bytes(terms + 1) * (rows + order) * order +
            sizeof(double) * rows *
                (powers * (order + (double)problem->controls) + (double)problem->controls + 1) +
            slq_gram_stream_bytes(problem->noises + 1, request->control.features.level);

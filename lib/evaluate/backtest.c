@@ -77,7 +77,7 @@ static siglq_status score(siglq_context *context, const slq_comparison *self, sl
         slq_tally_add(&scores[SLQ_BASELINE], other);
         slq_tally_add(&scores[SLQ_DIFFERENCE], own - other);
     }
-    return self->ranks.sum != NULL ? slq_tallies_share(context, &self->ranks, scores, 3) : SIGLQ_OK;
+    return slq_tallies_share(context, &self->ranks, scores, 3);
 }
 
 siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison *comparison,
@@ -104,15 +104,15 @@ static void report_limits(const slq_trial *trial, const char *paths, siglq_resul
     const siglq_control *control = trial->comparison.controls[SLQ_CONTROL];
     const double steps = (double)control->steps * trial->costs[SLQ_CONTROL].count;
     if (control->band_count > 0) {
-        slq_result_set(result, SIGLQ_FIGURE_SATURATED, trial->saturated / steps);
+        slq_result_set(result, SIGLQ_FIGURE_SATURATED, trial->counts[SLQ_SATURATED_STEPS] / steps);
     }
-    if (trial->unmet > 0) {
+    if (trial->counts[SLQ_UNMET_STEPS] > 0) {
         slq_result_warn(listener, SIGLQ_WARNING_LIMIT_UNMET,
                         "on %.0f of the %.0f steps of the %s, in %.0f of the %.0f paths, a limit "
                         "could not be met within the limits of its control. "
                         "Missing a limit is free unless a cost charges for it",
-                        trial->unmet, steps, paths, trial->unmet_paths,
-                        trial->costs[SLQ_CONTROL].count);
+                        trial->counts[SLQ_UNMET_STEPS], steps, paths,
+                        trial->counts[SLQ_UNMET_PATHS], trial->costs[SLQ_CONTROL].count);
     }
 }
 
@@ -181,14 +181,13 @@ siglq_status slq_backtest_fitted(siglq_context *context, slq_arena *arena,
         slq_result_set(result, SIGLQ_FIGURE_COST, trial.costs[SLQ_CONTROL].mean);
     }
     report_limits(&trial, "fitted paths", result, result);
-    *broken = trial.unmet > 0;
+    *broken = trial.counts[SLQ_UNMET_STEPS] > 0;
     return hedge ? report_risk(context, arena, &trial, result) : SIGLQ_OK;
 }
 
-/* Fills `result`, whose arrays `arena` owns. */
-static siglq_status run_whole(siglq_context *context, slq_arena *arena,
-                              const slq_comparison *comparison, const char *paths,
-                              siglq_result *result, siglq_result *listener)
+siglq_status slq_backtest_whole(siglq_context *context, slq_arena *arena,
+                                const slq_comparison *comparison, siglq_result *result,
+                                siglq_result *listener)
 {
     const siglq_problem *problem = comparison->problem;
     const bool scored = problem->objective.stated;
@@ -214,26 +213,8 @@ static siglq_status run_whole(siglq_context *context, slq_arena *arena,
                        scored ? scores[SLQ_BASELINE].mean : absent);
         slq_result_set(result, SIGLQ_FIGURE_PAIRED_ERROR, slq_tally_error(difference, overlap));
     }
-    report_limits(&trial, paths, result, listener);
+    report_limits(&trial, listener == result ? "backtest" : "holdout", result, listener);
     SLQ_TRY(report_risk(context, arena, &trial, result));
     slq_arena_free(&scratch);
     return problem->cost_count > 0 ? report_terms(context, arena, comparison, result) : SIGLQ_OK;
-}
-
-siglq_status slq_backtest_holdout(siglq_context *context, slq_arena *arena,
-                                  const siglq_problem *problem, const siglq_driver *driver,
-                                  siglq_result *result)
-{
-    const slq_comparison comparison = {
-        .problem = problem,
-        .driver = driver,
-        .controls = {&result->control, siglq_result_get_baseline(result)}};
-    SLQ_TRY(slq_result_create(context, arena, &result->holdout));
-    return run_whole(context, arena, &comparison, "holdout", result->holdout, result);
-}
-
-siglq_status slq_backtest_whole(siglq_context *context, slq_arena *arena,
-                                const slq_comparison *comparison, siglq_result *result)
-{
-    return run_whole(context, arena, comparison, "backtest", result, result);
 }

@@ -29,9 +29,11 @@ typedef struct slq_comparison {
     slq_ranks ranks;
 } slq_comparison;
 
-/* Sets every figure of a backtest in `result`, whose arrays `arena` owns. */
+/* Sets every figure of a backtest in `result`, whose arrays `arena` owns. `listener` gets the
+ * warnings: it is that result, or the solve whose holdout that is. */
 siglq_status slq_backtest_whole(siglq_context *context, slq_arena *arena,
-                                const slq_comparison *comparison, siglq_result *result);
+                                const slq_comparison *comparison, siglq_result *result,
+                                siglq_result *listener);
 
 /* The objective of the control alone, which is infinite if it overflows. It is a small part of a
  * fit, and reports no progress of its own. */
@@ -43,11 +45,5 @@ siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison
 siglq_status slq_backtest_fitted(siglq_context *context, slq_arena *arena,
                                  const slq_comparison *comparison, siglq_result *result,
                                  bool *broken);
-
-/* Compares the control of a solve with its baseline, if it has one, and makes that its holdout,
- * which `arena` owns. */
-siglq_status slq_backtest_holdout(siglq_context *context, slq_arena *arena,
-                                  const siglq_problem *problem, const siglq_driver *driver,
-                                  siglq_result *result);
 
 #endif

@@ -13,10 +13,10 @@
 #include "core/check.h"
 #include "driver/fractional.h"
 #include "engine/foresight.h"
+#include "engine/quadratic.h"
 #include "evaluate/certify.h"
 #include "evaluate/match.h"
 #include "evaluate/tally.h"
-#include "problem/needs.h"
 #include "problem/root.h"
 #include "riccati/gain.h"
 #include "rollout/rollout.h"
@@ -24,31 +24,26 @@
 typedef struct certificate {
     const siglq_control *control;
     const siglq_driver *driver;
-    const slq_rollout_kernel *kernel;
+    size_t lanes;
     size_t steps;
     const siglq_context *context;
     slq_ledger ledger;
     slq_foresight foresight;
     double *gains;
-    double *moves;   /* steps x states x width */
     double *factor;  /* steps x steps: C' in the upper triangle */
     double *weights; /* noises x steps x K x steps: v on xi, times the root of Omega */
     double *roots;   /* steps x K x K: upper triangles, with Omega = root' root */
     double optimum;
-    slq_tally excess;
-    slq_tally squared_distance;
-} certificate;
 
-/* Each array has a column for each lane. */
-typedef struct worker {
+    /* For the one thread that runs the paths. Each array has a column for each lane. */
     slq_rollout rollout;
     double *innovations; /* steps */
     double *best;        /* steps x K: v, times the root of Omega */
-    double *z;           /* width: along the optimal trajectory */
-    double *scratch;     /* width */
+    double *stray;       /* order + K: the optimal (X, 1) less the one in hand, and then e */
+    double *next;        /* order: the same, a step later */
     slq_tally excess;
     slq_tally squared_distance;
-} worker;
+} certificate;
 
 static double need(const siglq_control *control, const siglq_problem *problem,
                    const siglq_driver *driver, size_t steps)
@@ -56,6 +51,8 @@ static double need(const siglq_control *control, const siglq_problem *problem,
     const double count = (double)steps;
     const double width = (double)slq_dynamics_width(problem);
     const double controls = (double)problem->controls;
+    /* Paths of fewer steps than the driver's are overstated, to be on the safe side. */
+    const double share = fmin(1, 4 * count / (double)(driver->source->max_points - 1));
     return sizeof(double) * count *
                (count * (1 + controls * (double)problem->noises) +
                 width * (width + 3 * SLQ_MAX_LANES)) +
@@ -63,8 +60,7 @@ static double need(const siglq_control *control, const siglq_problem *problem,
            slq_ledger_bytes(problem) +
            (slq_sweep_bytes(driver) +
             slq_rollout_bytes(problem, driver, (double)control->features.count, SLQ_KEEP_TRACE)) *
-               fmin(1, 4 * count /
-                           (double)(driver->source->max_points - 1)); /* to be on the safe side */
+               share;
 }
 
 static siglq_status check_memory(siglq_context *context, const siglq_control *control,
@@ -154,14 +150,11 @@ static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certi
     const size_t steps = self->steps;
     const size_t order = dynamics->order;
     const size_t controls = dynamics->controls;
-    const size_t move = dynamics->states * dynamics->width;
     self->gains = SLQ_NEW(arena, steps * controls * order, double);
-    self->moves = SLQ_NEW(arena, steps * move, double);
     self->factor = SLQ_NEW(arena, steps * steps, double);
     self->weights = SLQ_NEW(arena, dynamics->noises * steps * controls * steps, double);
     double *values = SLQ_NEW(arena, (steps + 1) * order * order, double);
     double *arrays = SLQ_NEW(arena, (order + 1 + dynamics->width) * steps, double);
-    slq_grid_map map = slq_grid_map_create(context, arena, dynamics, steps);
     SLQ_TRY(slq_arena_check(context, arena));
 
     slq_gain_task task = {
@@ -172,11 +165,12 @@ static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certi
     SLQ_TRY(factor_covariance(context, self));
     self->roots = self->foresight.curvatures;
     for (size_t i = steps; i-- > 0;) {
+        double *root = self->roots + i * controls * controls;
         SLQ_TRY(slq_factor_curvature(context, dynamics->problem,
-                                     slq_grid_time(dynamics->horizon, steps, i),
-                                     self->roots + i * controls * controls));
-        SLQ_TRY(slq_grid_map_load(context, &map, i));
-        memcpy(self->moves + i * move, map.move, move * sizeof(double));
+                                     slq_grid_time(dynamics->horizon, steps, i), root));
+        for (size_t k = 1; k < controls; k++) {
+            memset(root + k * controls, 0, k * sizeof *root);
+        }
     }
     memcpy(arrays, dynamics->start, dynamics->states * sizeof *arrays);
     arrays[dynamics->states] = 1;
@@ -191,123 +185,107 @@ static siglq_status find_optimum(siglq_context *context, slq_arena *arena, certi
 
 static void *open_worker(void *data, slq_arena *arena)
 {
-    const certificate *self = data;
-    const size_t lanes = self->kernel->lanes;
-    worker own = {.rollout = slq_rollout_create(self->context, arena, &self->ledger, self->driver,
-                                                self->control->features.count, self->steps,
-                                                SLQ_KEEP_TRACE)};
-    own.innovations = SLQ_NEW(arena, self->steps * lanes, double);
-    own.best = SLQ_NEW(arena, self->steps * self->ledger.dynamics.controls * lanes, double);
-    own.z = SLQ_NEW(arena, self->ledger.dynamics.width * lanes, double);
-    own.scratch = SLQ_NEW(arena, self->ledger.dynamics.width * lanes, double);
-    return slq_duplicate(arena, &own, 1, sizeof own);
+    certificate *self = data;
+    const slq_dynamics *dynamics = &self->ledger.dynamics;
+    self->rollout = slq_rollout_create(self->context, arena, &self->ledger, self->driver,
+                                       self->control->features.count, self->steps, SLQ_KEEP_TRACE);
+    self->innovations = SLQ_NEW(arena, self->steps * self->lanes, double);
+    self->best = SLQ_NEW(arena, self->steps * dynamics->controls * self->lanes, double);
+    self->stray = SLQ_NEW(arena, (dynamics->order + dynamics->controls) * self->lanes, double);
+    self->next = SLQ_NEW(arena, dynamics->order * self->lanes, double);
+    return self;
 }
 
-static void predict(const certificate *self, const worker *own)
+static void predict(const certificate *self)
 {
     const slq_dynamics *dynamics = &self->ledger.dynamics;
-    const size_t lanes = self->kernel->lanes;
+    const size_t lanes = self->lanes;
     const size_t rows = self->steps * dynamics->controls;
-    memset(own->best, 0, rows * lanes * sizeof(double));
+    memset(self->best, 0, rows * lanes * sizeof(double));
     for (size_t d = 0; d < dynamics->noises; d++) {
         const double *increments =
-            own->rollout.trace + (dynamics->order + dynamics->controls + d) * lanes;
+            self->rollout.trace + (dynamics->order + dynamics->controls + d) * lanes;
         for (size_t i = 0; i < self->steps; i++) {
-            memcpy(own->innovations + i * lanes, increments + i * dynamics->width * lanes,
+            memcpy(self->innovations + i * lanes, increments + i * dynamics->width * lanes,
                    lanes * sizeof(double));
         }
         slq_solve_triangle(self->steps, lanes, slq_transposed(self->factor, self->steps),
-                           own->innovations, lanes);
+                           self->innovations, lanes);
         slq_add_product(rows, lanes, self->steps, 1,
                         slq_plain(self->weights + d * rows * self->steps, self->steps),
-                        slq_plain(own->innovations, lanes), own->best, lanes);
+                        slq_plain(self->innovations, lanes), self->best, lanes);
     }
 }
 
-/* Adds one step to each lane's excess and squared distance, and takes it on the optimal trajectory.
- */
-static void compare_step(const certificate *self, const worker *own, size_t step, double *excess,
+/* Adds to each lane's sum the squares in its column of `values`, which is K x lanes. */
+static void add_squares(const certificate *self, const double *values, double *sums)
+{
+    for (size_t i = 0; i < self->control->controls * self->lanes; i++) {
+        sums[i % self->lanes] += values[i] * values[i];
+    }
+}
+
+/* Adds one step to each lane's excess and squared distance. With e = G (X, 1) + v - u, the optimal
+ * control is e + G stray from u. Foresight's recursion holds the transpose of the closed loop's
+ * step. */
+static void compare_step(const certificate *self, size_t step, double *excess,
                          double *squared_distance)
 {
-    const slq_dynamics *dynamics = &self->ledger.dynamics;
-    const size_t lanes = self->kernel->lanes;
-    const size_t order = dynamics->order;
-    const size_t controls = dynamics->controls;
-    const double *z = own->rollout.trace + step * dynamics->width * lanes;
-    const double *root = self->roots + step * controls * controls;
+    const slq_foresight *foresight = &self->foresight;
+    const size_t lanes = self->lanes;
+    const size_t order = self->ledger.dynamics.order;
+    const size_t controls = self->ledger.dynamics.controls;
+    const double *z = self->rollout.trace + step * self->ledger.dynamics.width * lanes;
+    const double *recursion = foresight->recursions + step * foresight->outputs * foresight->inputs;
+    const slq_operand root = slq_plain(self->roots + step * controls * controls, controls);
     const slq_operand gain = slq_plain(self->gains + step * controls * order, order);
-    double *error = own->scratch;
-    double *best = own->z + order * lanes;
+    const slq_operand stray = slq_plain(self->stray, lanes);
+    double *e = self->stray + order * lanes;
+    double *miss =
+        self->best + step * controls * lanes; /* root v, root e, e and e + G stray in turn */
 
-    memcpy(best, z + order * lanes, (dynamics->width - order) * lanes * sizeof *z);
-    memcpy(best, own->best + step * controls * lanes, controls * lanes * sizeof *z);
-    slq_solve_triangle(controls, lanes, slq_plain(root, controls), best, lanes);
-    for (size_t i = 0; i < controls * lanes; i++) {
-        error[i] = z[order * lanes + i] - best[i];
-    }
-    slq_add_product(controls, lanes, order, -1, gain, slq_plain(z, lanes), error, lanes);
-    slq_add_product(controls, lanes, order, 1, gain, slq_plain(own->z, lanes), best, lanes);
-    for (size_t i = 0; i < controls * lanes; i++) {
-        const size_t k = i / lanes;
-        double weighted = 0;
-        for (size_t l = k; l < controls; l++) {
-            weighted += root[k * controls + l] * error[i + (l - k) * lanes];
-        }
-        excess[i % lanes] += weighted * weighted;
-        squared_distance[i % lanes] +=
-            (z[order * lanes + i] - best[i]) * (z[order * lanes + i] - best[i]);
-    }
-    memset(own->scratch, 0, dynamics->states * lanes * sizeof *z);
-    slq_add_product(
-        dynamics->states, lanes, dynamics->width, 1,
-        slq_plain(self->moves + step * dynamics->states * dynamics->width, dynamics->width),
-        slq_plain(own->z, lanes), own->scratch, lanes);
-    slq_add_scaled(dynamics->states * lanes, 1, own->scratch, own->z);
+    memcpy(e, z + order * lanes, controls * lanes * sizeof *e);
+    slq_add_product(controls, lanes, order, -1, gain, slq_plain(z, lanes), e, lanes);
+    slq_add_product(controls, lanes, controls, -1, root, slq_plain(e, lanes), miss, lanes);
+    add_squares(self, miss, excess);
+
+    slq_solve_triangle(controls, lanes, root, miss, lanes);
+    memcpy(e, miss, controls * lanes * sizeof *e);
+    slq_add_product(controls, lanes, order, 1, gain, stray, miss, lanes);
+    add_squares(self, miss, squared_distance);
+
+    memset(self->next, 0, order * lanes * sizeof *e);
+    slq_add_product(order, lanes, order + controls, 1, slq_transposed(recursion, foresight->inputs),
+                    stray, self->next, lanes);
+    memcpy(self->stray, self->next, order * lanes * sizeof *e);
 }
 
 static siglq_status compare_group(siglq_context *context, void *data, void *visitor,
                                   slq_group *group)
 {
-    const certificate *self = data;
-    worker *own = visitor;
-    SLQ_TRY(slq_bundle_load(context, &own->rollout.bundle, group));
-    SLQ_TRY(slq_rollout_run(context, &own->rollout, self->control, group));
-    predict(self, own);
+    (void)visitor;
+    certificate *self = data;
+    SLQ_TRY(slq_bundle_load(context, &self->rollout.bundle, group));
+    SLQ_TRY(slq_rollout_run(context, &self->rollout, self->control, group));
+    predict(self);
     double excess[SLQ_MAX_LANES] = {0};
     double squared_distance[SLQ_MAX_LANES] = {0};
-    memcpy(own->z, own->rollout.trace,
-           self->ledger.dynamics.order * self->kernel->lanes * sizeof(double));
+    memset(self->stray, 0, self->ledger.dynamics.order * self->lanes * sizeof(double));
     for (size_t step = 0; step < self->steps; step++) {
-        compare_step(self, own, step, excess, squared_distance);
+        compare_step(self, step, excess, squared_distance);
     }
     for (size_t lane = 0; lane < group->count; lane++) {
-        slq_tally_add(&own->excess, excess[lane]);
-        slq_tally_add(&own->squared_distance, squared_distance[lane]);
+        slq_tally_add(&self->excess, excess[lane]);
+        slq_tally_add(&self->squared_distance, squared_distance[lane]);
     }
     return SIGLQ_OK;
 }
 
+/* The one worker has added to the totals itself. */
 static void commit(void *data, void *visitor)
 {
-    certificate *self = data;
-    worker *own = visitor;
-    slq_tally_absorb(&self->excess, &own->excess);
-    slq_tally_absorb(&self->squared_distance, &own->squared_distance);
-}
-
-static siglq_status check_certificate(siglq_context *context, const siglq_control *control,
-                                      const siglq_problem *problem, const siglq_driver *driver)
-{
-    SLQ_NOT_NULL(context, control, problem, driver);
-    if (driver->source->hurst == 0) {
-        return SLQ_INVALID(context, "this certificate needs fractional paths, whose law is known");
-    }
-    SLQ_TRY(slq_check_needs(context, problem, control,
-                            SLQ_ADDITIVE_NEEDS | SLQ_CONTROL_NEEDS | SLQ_NEED(SLQ_NEED_TABLE) |
-                                SLQ_NEED(SLQ_NEED_SETTLEMENT),
-                            "the certificate for fractional noise", "the optimum is not known"));
-    SLQ_TRY(slq_backtest_check(context, control, problem, driver));
-    return check_memory(context, control, problem, driver);
+    (void)data;
+    (void)visitor;
 }
 
 siglq_status siglq_control_certify_fractional(siglq_context *context, const siglq_control *control,
@@ -316,17 +294,25 @@ siglq_status siglq_control_certify_fractional(siglq_context *context, const sigl
 {
     SLQ_ENTER();
     SLQ_CLEAR_OUTPUT(result);
-    SLQ_TRY(check_certificate(context, control, problem, driver));
+    SLQ_NOT_NULL(context, control, problem, driver);
+    if (driver->source->hurst == 0) {
+        return SLQ_INVALID(context, "this certificate needs fractional paths, whose law is known");
+    }
+    SLQ_TRY(slq_check_needs(context, problem, control, slq_regression_engine.serves,
+                            "the certificate for fractional noise", "the optimum is not known"));
+    SLQ_TRY(slq_backtest_check(context, control, problem, driver));
+    SLQ_TRY(check_memory(context, control, problem, driver));
+
     SLQ_ARENA(scratch);
     certificate self = {.context = context,
                         .control = control,
                         .driver = driver,
-                        .kernel = SLQ_PICK_KERNEL(context, slq_rollout_kernel),
+                        .lanes = SLQ_PICK_KERNEL(context, slq_rollout_kernel)->lanes,
                         .steps = driver->source->max_points - 1};
     SLQ_TRY(slq_ledger_create(context, &scratch, problem, &self.ledger));
     SLQ_TRY(find_optimum(context, &scratch, &self));
     const slq_sweep sweep = {.stage = "certifying",
-                             .lanes = self.kernel->lanes,
+                             .lanes = self.lanes,
                              .step_cycles =
                                  slq_rollout_cycles(&self.ledger, control->features.count) +
                                  (double)(self.steps * problem->noises * (problem->controls + 1)),

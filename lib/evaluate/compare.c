@@ -5,7 +5,8 @@
 
 static siglq_status check(siglq_context *context, const slq_comparison *self)
 {
-    for (size_t i = 0; i < 1 + (size_t)(self->controls[1] != NULL); i++) {
+    const size_t controls = self->controls[SLQ_BASELINE] != NULL ? 2 : 1;
+    for (size_t i = 0; i < controls; i++) {
         SLQ_TRY(slq_backtest_check(context, self->controls[i], self->problem, self->driver));
         SLQ_TRY(slq_check_memory(context, "the backtest",
                                  slq_backtest_bytes(self->problem, self->driver,
@@ -22,7 +23,7 @@ static siglq_status report(siglq_context *context, const slq_comparison *self,
     siglq_result *made = NULL;
     SLQ_TRY(slq_result_create(context, &arena, &made));
     SLQ_TRY(slq_warn_of_mismatch(context, self, made));
-    SLQ_TRY(slq_backtest_whole(context, &arena, self, made));
+    SLQ_TRY(slq_backtest_whole(context, &arena, self, made, made));
     return slq_result_hand_over(&arena, made, result);
 }
 
@@ -37,35 +38,39 @@ static siglq_status compare(siglq_context *context, const slq_comparison *self, 
     return report(context, self, result);
 }
 
-/* Makes `part` the paths that are asked for. With carry, it runs the windows that lead up to them.
- */
-static siglq_status start_simulation(siglq_context *context, slq_arena *arena, slq_comparison *self,
-                                     const char *name, size_t first, size_t paths,
-                                     siglq_driver *part)
+/* Traces `paths` paths from `first`, which the caller knows as `name`, and reports on them unless
+ * `result` is NULL. With carry, it first runs the windows that lead up to them. */
+static siglq_status simulate(siglq_context *context, slq_comparison self, const char *name,
+                             size_t first, size_t paths, siglq_result **result)
 {
-    const siglq_driver *driver = self->driver;
-    SLQ_TRY(check(context, self));
-    SLQ_TRY(slq_check_range(context, "capacity", self->trajectories->capacity,
+    const siglq_driver *driver = self.driver;
+    SLQ_TRY(check(context, &self));
+    SLQ_TRY(slq_check_range(context, "capacity", self.trajectories->capacity,
                             driver->source->max_points, SIZE_MAX));
     SLQ_TRY(slq_check_range(context, name, first, 0, driver->paths - 1));
     SLQ_TRY(slq_check_range(context, "paths", paths, 1, driver->paths - first));
     size_t start = first;
-    while (self->problem->carried != NULL && start > 0 &&
+    while (self.problem->carried != NULL && start > 0 &&
            driver->source->continues[driver->first + start]) {
         start--;
     }
+    SLQ_ARENA(arena);
+    slq_trial trial;
     if (start < first) {
         const siglq_driver before = slq_driver_part(driver, start, first - start);
         const slq_comparison earlier = {
-            .problem = self->problem, .driver = &before, .controls = {self->controls[0]}};
-        slq_trial trial;
-        SLQ_TRY(slq_trial_create(context, arena, &earlier, &trial));
+            .problem = self.problem, .driver = &before, .controls = {self.controls[0]}};
+        SLQ_TRY(slq_trial_create(context, &arena, &earlier, &trial));
         SLQ_TRY(slq_trial_run(context, &trial));
-        self->opening = trial.ends;
+        self.opening = trial.ends;
     }
-    *part = slq_driver_part(driver, first, paths);
-    self->driver = part;
-    return SIGLQ_OK;
+    const siglq_driver part = slq_driver_part(driver, first, paths);
+    self.driver = &part;
+    if (result != NULL) {
+        return report(context, &self, result);
+    }
+    SLQ_TRY(slq_trial_create(context, &arena, &self, &trial));
+    return slq_trial_run(context, &trial);
 }
 
 /* NOLINTBEGIN(readability-non-const-parameter): the outputs are written through the comparison */
@@ -118,12 +123,9 @@ siglq_status siglq_control_simulate_paths(siglq_context *context, const siglq_co
     SLQ_CLEAR_OUTPUT(result);
     SLQ_NOT_NULL(context, states, controls, points);
     const slq_trajectories trajectories = {states, controls, capacity, points};
-    slq_comparison self = {
+    const slq_comparison self = {
         .problem = problem, .driver = driver, .controls = {control}, .trajectories = &trajectories};
-    SLQ_ARENA(arena);
-    siglq_driver part;
-    SLQ_TRY(start_simulation(context, &arena, &self, "first", first, paths, &part));
-    return report(context, &self, result);
+    return simulate(context, self, "first", first, paths, result);
 }
 
 siglq_status siglq_control_simulate(siglq_context *context, const siglq_control *control,
@@ -134,13 +136,8 @@ siglq_status siglq_control_simulate(siglq_context *context, const siglq_control 
     SLQ_ENTER();
     SLQ_NOT_NULL(context, states, controls, points);
     const slq_trajectories trajectories = {states, controls, capacity, points};
-    slq_comparison self = {
+    const slq_comparison self = {
         .problem = problem, .driver = driver, .controls = {control}, .trajectories = &trajectories};
-    SLQ_ARENA(arena);
-    siglq_driver part;
-    slq_trial trial;
-    SLQ_TRY(start_simulation(context, &arena, &self, "index", index, 1, &part));
-    SLQ_TRY(slq_trial_create(context, &arena, &self, &trial));
-    return slq_trial_run(context, &trial);
+    return simulate(context, self, "index", index, 1, NULL);
 }
 /* NOLINTEND(readability-non-const-parameter) */

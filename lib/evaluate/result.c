@@ -26,10 +26,10 @@ siglq_status slq_result_keep_control(siglq_context *context, slq_arena *arena,
                                      siglq_control *kept)
 {
     siglq_control named = *control;
-    if (problem->names != NULL && !slq_control_is_plain(control)) {
-        named.names = problem->names + (problem->states - control->states);
-    }
     if (!slq_control_is_plain(control)) {
+        if (problem->names != NULL) {
+            named.names = problem->names + (problem->states - control->states);
+        }
         named.column_names = problem->column_names;
     }
     *kept = slq_control_duplicate(arena, &named);

@@ -24,7 +24,7 @@ void slq_tally_absorb(slq_tally *self, slq_tally *part)
 siglq_status slq_tallies_share(siglq_context *context, const slq_ranks *ranks, slq_tally *tallies,
                                size_t count)
 {
-    for (slq_tally *own = tallies; own < tallies + count; own++) {
+    for (slq_tally *own = tallies; ranks->sum != NULL && own < tallies + count; own++) {
         double sums[] = {own->count, own->count * own->mean};
         SLQ_TRY(slq_ranks_sum(context, ranks, sums, 2));
         const double mean = sums[1] / fmax(sums[0], 1);

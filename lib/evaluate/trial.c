@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "core/blas.h"
 #include "core/check.h"
 #include "rollout/objective.h"
 
@@ -11,9 +12,7 @@ typedef struct worker {
     slq_tally *states;
     double *offset; /* states: Y - centre */
     double *ends;   /* 2 x states: Y under each control, on the last path */
-    double saturated;
-    double unmet;
-    double unmet_paths;
+    double counts[SLQ_COUNTS];
     size_t first; /* of the chunk's paths */
     size_t count;
     double costs[2][SLQ_MAX_CHUNK];
@@ -52,13 +51,14 @@ static void *open_worker(void *data, slq_arena *arena)
         self->context, arena, &self->ledger, comparison->driver, most_features(comparison), steps,
         comparison->trajectories != NULL ? SLQ_KEEP_TRACE : SLQ_KEEP_NOTHING);
     slq_tally *tallies = SLQ_NEW(arena, 3 * states, slq_tally);
-    double *offset = SLQ_NEW(arena, 3 * states, double);
+    double *offset = SLQ_NEW(arena, states, double);
+    double *ends = SLQ_NEW(arena, 2 * states, double);
     worker *own = SLQ_NEW(arena, 1, worker);
     if (own != NULL) {
         own->rollout = rollout;
         own->states = tallies;
         own->offset = offset;
-        own->ends = offset + states;
+        own->ends = ends;
         if (comparison->opening != NULL) {
             memcpy(own->ends, comparison->opening, states * sizeof(double));
         }
@@ -85,9 +85,9 @@ static void count_path(const slq_trial *self, worker *own, size_t which, size_t 
     own->costs[which][own->count + lane] =
         rollout->cost[lane] + slq_variance_cost(problem, own->offset, NULL);
     if (which == SLQ_CONTROL) {
-        own->saturated += rollout->saturated[lane];
-        own->unmet += rollout->unmet[lane];
-        own->unmet_paths += rollout->unmet[lane] > 0;
+        own->counts[SLQ_SATURATED_STEPS] += rollout->saturated[lane];
+        own->counts[SLQ_UNMET_STEPS] += rollout->unmet[lane];
+        own->counts[SLQ_UNMET_PATHS] += rollout->unmet[lane] > 0;
     }
 }
 
@@ -100,7 +100,8 @@ static siglq_status write_trajectory(siglq_context *context, const slq_trial *se
     const size_t declared = slq_declared_states(dynamics->problem);
     const size_t lanes = rollout->kernel->lanes;
     const size_t path = group->first + lane;
-    const size_t points = out->points[path] = group->paths[lane].points;
+    const size_t points = group->paths[lane].points;
+    out->points[path] = points;
     double *states = out->states + path * out->capacity * declared;
     double *controls = out->controls + path * out->capacity * dynamics->controls;
     for (size_t sample = 0; sample < points; sample++) {
@@ -181,24 +182,9 @@ static void commit(void *data, void *visitor)
         }
     }
     memcpy(self->ends, own->ends, states * sizeof(double));
-    self->saturated += own->saturated;
-    self->unmet += own->unmet;
-    self->unmet_paths += own->unmet_paths;
-    own->saturated = own->unmet = own->unmet_paths = 0;
+    slq_add_scaled(SLQ_COUNTS, 1, own->counts, self->counts);
+    memset(own->counts, 0, sizeof own->counts);
     own->count = 0;
-}
-
-/* Makes the tallies those of all the processes. */
-static siglq_status share(siglq_context *context, slq_trial *self)
-{
-    const slq_ranks *ranks = &self->comparison.ranks;
-    double counts[] = {self->saturated, self->unmet, self->unmet_paths};
-    SLQ_TRY(slq_ranks_sum(context, ranks, counts, 3));
-    self->saturated = counts[0];
-    self->unmet = counts[1];
-    self->unmet_paths = counts[2];
-    SLQ_TRY(slq_tallies_share(context, ranks, self->costs, 3));
-    return slq_tallies_share(context, ranks, self->states, 3 * self->comparison.problem->states);
 }
 
 siglq_status slq_trial_run(siglq_context *context, slq_trial *trial)
@@ -221,9 +207,11 @@ siglq_status slq_trial_run(siglq_context *context, slq_trial *trial)
         .commit = commit};
     memset(trial->costs, 0, sizeof trial->costs);
     memset(trial->states, 0, 3 * problem->states * sizeof *trial->states);
-    trial->saturated = trial->unmet = trial->unmet_paths = 0;
+    memset(trial->counts, 0, sizeof trial->counts);
     SLQ_TRY(slq_sweep_run(context, comparison->driver, &sweep));
-    SLQ_TRY(comparison->ranks.sum != NULL ? share(context, trial) : SIGLQ_OK);
+    SLQ_TRY(slq_ranks_sum(context, &comparison->ranks, trial->counts, SLQ_COUNTS));
+    SLQ_TRY(slq_tallies_share(context, &comparison->ranks, trial->costs, 3));
+    SLQ_TRY(slq_tallies_share(context, &comparison->ranks, trial->states, 3 * problem->states));
     return slq_check_result(context, "the mean cost", &trial->costs[SLQ_CONTROL].mean, 1);
 }
 

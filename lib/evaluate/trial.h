@@ -14,6 +14,14 @@ enum {
     SLQ_DIFFERENCE = SLQ_PAYOFF /* and among those of costs */
 };
 
+/* What the limits of the control did. */
+enum {
+    SLQ_SATURATED_STEPS,
+    SLQ_UNMET_STEPS,
+    SLQ_UNMET_PATHS,
+    SLQ_COUNTS
+};
+
 typedef struct slq_trial {
     slq_comparison comparison;
     const siglq_context *context;
@@ -25,9 +33,7 @@ typedef struct slq_trial {
     slq_tally costs[3];
     slq_tally *states; /* 3 x states: of Y under each control, and of the payoff */
     double *ends;      /* states: with carry, the control's Y on the last window */
-    double saturated;  /* steps */
-    double unmet;
-    double unmet_paths;
+    double counts[SLQ_COUNTS];
 } slq_trial;
 
 /* The centres start at x0. */

@@ -9,6 +9,7 @@
 
 #include "core/check.h"
 #include "driver/survey.h"
+#include "fit/fit.h"
 
 enum {
     LINEAR_LEVEL = 8,
@@ -20,32 +21,31 @@ enum {
 };
 
 static const double SPANS[] = {2, 8, 32};
-static const double FINE_RIDGES[SLQ_MAX_RIDGES] = {0,
-                                                   1e-8,
-                                                   1e-6,
-                                                   1e-5,
-                                                   1e-4,
-                                                   3e-4,
-                                                   1e-3,
-                                                   3e-3,
-                                                   0.01,
-                                                   0.03,
-                                                   0.1,
-                                                   0.3,
-                                                   1,
-                                                   3,
-                                                   10,
-                                                   30,
-                                                   100,
-                                                   1e3,
-                                                   SLQ_ENDLESS_RIDGE};
+static const double FINE_RIDGES[] = {0,
+                                     1e-8,
+                                     1e-6,
+                                     1e-5,
+                                     1e-4,
+                                     3e-4,
+                                     1e-3,
+                                     3e-3,
+                                     0.01,
+                                     0.03,
+                                     0.1,
+                                     0.3,
+                                     1,
+                                     3,
+                                     10,
+                                     30,
+                                     100,
+                                     1e3,
+                                     SLQ_ENDLESS_RIDGE};
 static const double COARSE_RIDGES[] = {0, 1e-6, 1e-4, 1e-3, 0.01, 0.1, 1, 10, SLQ_ENDLESS_RIDGE};
 
 typedef struct lister {
     const siglq_context *context;
     const siglq_solver *solver;
     const slq_request *request;
-    slq_request_need_fn *need;
     slq_candidates *candidates;
 } lister;
 
@@ -66,7 +66,7 @@ static bool is_affordable(const lister *self, const slq_features *features)
         slq_unknowns_estimate(&request) <= MOST_UNKNOWNS;
     /* However many the controls and the noises, the first family must be able to see the noise. */
     const bool least = features->level == 1 && self->candidates->family_count == 0;
-    return (small || least) && slq_memory_fits(self->context, self->need(&request, self->solver));
+    return (small || least) && slq_memory_fits(self->context, slq_fit_need(&request, self->solver));
 }
 
 /* Adds the family of `features`, at the highest level that is affordable, with a shape for each
@@ -108,20 +108,23 @@ static siglq_status find_grid(siglq_context *context, const slq_request *request
 }
 
 siglq_status slq_candidates_list(siglq_context *context, const siglq_solver *solver,
-                                 const slq_request *request, slq_request_need_fn *need,
-                                 slq_candidates *candidates)
+                                 const slq_request *request, slq_candidates *candidates)
 {
     slq_features features = request->control.features;
     if (solver->level_rule != SLQ_LEVEL_AUTO) {
-        *candidates = (slq_candidates){
-            1, {features}, 1, {{0, features.level, features.degree}}, SLQ_MAX_RIDGES, FINE_RIDGES};
+        *candidates = (slq_candidates){.family_count = 1,
+                                       .families = {features},
+                                       .shape_count = 1,
+                                       .shapes = {{0, features.level, features.degree}},
+                                       .ridge_count = sizeof FINE_RIDGES / sizeof *FINE_RIDGES,
+                                       .ridges = FINE_RIDGES};
         return SIGLQ_OK;
     }
     const bool given = solver->has_ridge && !solver->auto_ridge;
     *candidates =
         (slq_candidates){.ridge_count = given ? 1 : sizeof COARSE_RIDGES / sizeof *COARSE_RIDGES,
                          .ridges = given ? &solver->ridge : COARSE_RIDGES};
-    const lister self = {context, solver, request, need, candidates};
+    const lister self = {context, solver, request, candidates};
     features.level = LINEAR_LEVEL;
     features.degree = solver->has_degree ? solver->degree : 1;
     features.memories = solver->memories; /* building level 0 has dropped them */

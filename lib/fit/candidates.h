@@ -6,8 +6,7 @@
 
 enum {
     SLQ_MAX_FAMILIES = 3,
-    SLQ_MAX_SHAPES = 40,
-    SLQ_MAX_RIDGES = 19
+    SLQ_MAX_SHAPES = 40
 };
 
 /* The ridge that leaves only the baseline, to rounding in the cost. */
@@ -30,10 +29,9 @@ typedef struct slq_candidates {
     const double *ridges; /* rising */
 } slq_candidates;
 
-/* Lists those that the solver leaves open and that fit in memory, by need(request, solver). */
+/* Lists those that the solver leaves open and that fit in memory. */
 siglq_status slq_candidates_list(siglq_context *context, const siglq_solver *solver,
-                                 const slq_request *request, slq_request_need_fn *need,
-                                 slq_candidates *candidates);
+                                 const slq_request *request, slq_candidates *candidates);
 
 /* The features of a shape, not yet built. */
 slq_features slq_candidate_features(const slq_candidates *candidates, size_t shape);

@@ -62,9 +62,7 @@ static siglq_status find_control(siglq_context *context, const fit *self,
                                  siglq_quadratic *quadratic, slq_minimum *minimum,
                                  siglq_control *kept)
 {
-    *minimum = slq_minimum_create(self->arena, quadratic);
-    SLQ_TRY(slq_arena_check(context, self->arena));
-    SLQ_TRY(slq_minimise(context, self->problem, quadratic, self->ridge, minimum));
+    SLQ_TRY(slq_minimise(context, self->arena, self->problem, quadratic, self->ridge, minimum));
     siglq_control control = quadratic->control;
     control.theta = minimum->theta;
     return slq_result_keep_control(context, self->arena, self->problem, &control, kept);

@@ -1,5 +1,4 @@
-/* A solve for one request: set the holdout aside, fit exactly or by descent, and try the holdout.
- */
+/* One solve: set the holdout aside, fit exactly or by descent, and try the holdout. */
 #include "fit/fit.h"
 
 #include <float.h>
@@ -54,21 +53,26 @@ siglq_status slq_fit(siglq_context *context, slq_arena *arena, const siglq_solve
     SLQ_ARENA(scratch);
     SLQ_TRY(slq_request_prepare(context, &scratch, &request, solver->covariance));
     slq_warn_of_variance(request.problem, request.moments, result);
-    slq_candidates *candidates = NULL;
+    slq_candidates list;
+    const slq_candidates *candidates = NULL;
     if (slq_solver_validates(solver)) {
-        candidates = SLQ_NEW(&scratch, 1, slq_candidates);
-        SLQ_TRY(slq_arena_check(context, &scratch));
-        SLQ_TRY(slq_candidates_list(context, solver, &request, slq_fit_need, candidates));
+        SLQ_TRY(slq_candidates_list(context, solver, &request, &list));
+        candidates = &list;
     }
     SLQ_TRY(slq_problem_is_quadratic(request.problem)
                 ? slq_fit_exactly(context, arena, solver, &request, candidates, result)
                 : slq_fit_by_search(context, arena, solver, &request, candidates, result));
     slq_arena_free(&scratch);
-    if (holdout.paths > 0) {
-        SLQ_TRY(slq_backtest_holdout(context, arena, request.problem, &holdout, result));
-        if (siglq_result_get_baseline(result) != NULL) {
-            slq_warn_of_holdout(result);
-        }
+    if (holdout.paths == 0) {
+        return SIGLQ_OK;
+    }
+    const siglq_control *baseline = siglq_result_get_baseline(result);
+    const slq_comparison comparison = {
+        .problem = request.problem, .driver = &holdout, .controls = {&result->control, baseline}};
+    SLQ_TRY(slq_result_create(context, arena, &result->holdout));
+    SLQ_TRY(slq_backtest_whole(context, arena, &comparison, result->holdout, result));
+    if (baseline != NULL) {
+        slq_warn_of_holdout(result);
     }
     return SIGLQ_OK;
 }

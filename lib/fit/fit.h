@@ -16,6 +16,10 @@ siglq_status slq_fit_quadratic(siglq_context *context, slq_arena *arena, const s
                                const siglq_problem *problem, const siglq_quadratic *quadratic,
                                siglq_result *result);
 
+/* The same for the plain regulator: the gain alone, for Brownian noise. */
+siglq_status slq_regulate(siglq_context *context, slq_arena *arena, const siglq_solver *solver,
+                          const slq_request *request, siglq_result *result);
+
 /* The two ways of slq_fit(), for a prepared request on the paths that are not held out, and what
  * each needs. Cross-validation chooses among `candidates`, unless that is NULL. If the solver has a
  * holdout, the result gets a baseline. */

@@ -1,5 +1,5 @@
 /* Cuts the folds, and compares scores over them. */
-#include "fit/folds.h"
+#include "fit/validation.h"
 
 #include <gsl/gsl_statistics_double.h>
 
@@ -10,7 +10,8 @@ siglq_status slq_folds_cut(siglq_context *context, const siglq_driver *driver, b
 {
     const size_t paths = driver->paths;
     const size_t gap = driver->source->neighbours;
-    const size_t count = folds->count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
+    const size_t count = slq_min(SLQ_FOLDS, (paths + gap) / (1 + gap));
+    folds->count = count;
     if (count < 2) {
         return SLQ_INVALID(context,
                            "choosing the %s needs two folds that share no data: "
@@ -18,9 +19,11 @@ siglq_status slq_folds_cut(siglq_context *context, const siglq_driver *driver, b
                            levels ? "control level" : "ridge", gap + 2, paths);
     }
     const size_t inside = paths - (count - 1) * gap;
-    for (size_t i = 0, first = 0; i < 2 * count - 1; first += folds->parts[i++].paths) {
-        folds->parts[i] = slq_driver_part(
-            driver, first, i % 2 == 1 ? gap : inside / count + (i / 2 < inside % count));
+    size_t first = 0;
+    for (size_t i = 0; i < 2 * count - 1; i++) {
+        const size_t fold = inside / count + (i / 2 < inside % count);
+        folds->parts[i] = slq_driver_part(driver, first, i % 2 == 0 ? fold : gap);
+        first += folds->parts[i].paths;
     }
     return SIGLQ_OK;
 }

@@ -15,20 +15,9 @@ typedef struct slq_minimum {
     double residual;
 } slq_minimum;
 
-/* Allocates the arrays of a minimum. Reports a lack of memory through the arena. */
-slq_minimum slq_minimum_create(slq_arena *arena, const siglq_quadratic *quadratic);
-
-/* What a ridge charges for the square of one unknown: nothing if its word ignores the noise. */
-static inline double slq_ridge_weight(const siglq_quadratic *quadratic, double ridge,
-                                      size_t unknown)
-{
-    const bool sees_noise =
-        !slq_feature_is_time(&quadratic->control.features, unknown % quadratic->words);
-    return sees_noise ? ridge * quadratic->matrix[unknown * (quadratic->unknowns + 1)] : 0;
-}
-
-/* Factorises in the quadratic's own matrix, and leaves that as it was. */
-siglq_status slq_minimise(siglq_context *context, const siglq_problem *problem,
+/* Factorises in the quadratic's own matrix, and leaves that as it was. `arena` owns the arrays of
+ * the minimum. */
+siglq_status slq_minimise(siglq_context *context, slq_arena *arena, const siglq_problem *problem,
                           siglq_quadratic *quadratic, double ridge, slq_minimum *minimum);
 
 #endif

@@ -1,5 +1,5 @@
 /* The plain regulator: the gain alone, with its exact cost and its gap to continuous time. */
-#include "fit/regulator.h"
+#include "fit/fit.h"
 
 #include "core/check.h"
 #include "evaluate/certify.h"
@@ -30,7 +30,9 @@ siglq_status slq_regulate(siglq_context *context, slq_arena *arena, const siglq_
         problem = &mixed;
     }
     double cost = 0;
-    SLQ_TRY(slq_gain_compute(context, problem, control.steps, control.gains, &cost));
+    slq_gain_task task = {
+        .problem = problem, .steps = control.steps, .gains = control.gains, .cost = &cost};
+    SLQ_TRY(slq_gain_solve(context, &task));
     SLQ_TRY(slq_result_keep_control(context, arena, request->problem, &control, &result->control));
     slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, slq_mean_weight(request->problem) * cost);
     slq_result_set(result, SIGLQ_FIGURE_COST, cost);

@@ -6,7 +6,7 @@
 
 #include "core/check.h"
 #include "evaluate/backtest.h"
-#include "fit/selection.h"
+#include "fit/validation.h"
 #include "limit/bands.h"
 
 static const double CLEAR = 0.01; /* of what a control gains over its baseline */
@@ -145,7 +145,8 @@ siglq_status slq_fit_by_search(siglq_context *context, slq_arena *arena, const s
 
     /* There are no constraints, so their arrays are empty. */
     const slq_result_array none = {result->figures, 0};
-    result->arrays[SIGLQ_ARRAY_CONSTRAINT_VALUES] = result->arrays[SIGLQ_ARRAY_MULTIPLIERS] = none;
+    result->arrays[SIGLQ_ARRAY_CONSTRAINT_VALUES] = none;
+    result->arrays[SIGLQ_ARRAY_MULTIPLIERS] = none;
     slq_result_set(result, SIGLQ_FIGURE_OBJECTIVE, fitted.objective);
     slq_result_set(result, SIGLQ_FIGURE_CONTROL_LEVEL, (double)choice.features.level);
     slq_result_set(result, SIGLQ_FIGURE_RANK, (double)fitted.rank);

@@ -4,13 +4,12 @@
  *
  * Spikes make the scores noisy, and the best of many is partly luck. So a family displaces an
  * earlier, simpler one only by a standard error, and the winner its baseline only by two. */
-#include "fit/selection.h"
+#include "fit/validation.h"
 
 #include <gsl/gsl_statistics_double.h>
 
 #include "core/check.h"
 #include "evaluate/backtest.h"
-#include "fit/folds.h"
 
 enum {
     STAGES = 2,

@@ -8,7 +8,6 @@
 #include "driver/source.h"
 #include "evaluate/certify.h"
 #include "fit/fit.h"
-#include "fit/regulator.h"
 #include "qp/program.h"
 
 /* Starts a result with the optimum over all controls, where that applies. Finding it first also
@@ -34,11 +33,6 @@ typedef struct search {
     char obstacle[SLQ_MESSAGE_SIZE]; /* why the search has ended short, or empty */
 } search;
 
-static double figure(const siglq_result *result, siglq_figure which)
-{
-    return result->figures[which];
-}
-
 /* Whether `excess` would come down to `target` within the memory limit, if it fell twice as fast as
  * it has. Each level takes several times longer than all before, so that is worth knowing. */
 static bool is_in_reach(const siglq_context *context, const search *self, double excess,
@@ -55,12 +49,12 @@ static bool is_in_reach(const siglq_context *context, const search *self, double
 
 static void assess_level(const siglq_context *context, search *self, const siglq_result *result)
 {
-    const double optimum = figure(result, SIGLQ_FIGURE_OPTIMAL_COST);
-    const double excess = figure(result, SIGLQ_FIGURE_COST) - optimum;
-    const double rounding = figure(result, SIGLQ_FIGURE_ROUNDING);
+    const double optimum = result->figures[SIGLQ_FIGURE_OPTIMAL_COST];
+    const double excess = result->figures[SIGLQ_FIGURE_COST] - optimum;
+    const double rounding = result->figures[SIGLQ_FIGURE_ROUNDING];
     const double target = self->solver->tolerance * fabs(optimum);
     const bool singular =
-        figure(result, SIGLQ_FIGURE_RANK) < (double)siglq_control_get_length(&result->control);
+        result->figures[SIGLQ_FIGURE_RANK] < (double)siglq_control_get_length(&result->control);
     self->met =
         result->known[SIGLQ_FIGURE_GAP] && fmax(excess, optimum != 0 ? rounding : 0) <= target;
     if (!result->known[SIGLQ_FIGURE_GAP]) {
@@ -87,7 +81,7 @@ static siglq_status try_level(siglq_context *context, slq_arena *arena, search *
     SLQ_TRY(slq_fit(context, &own, self->solver, self->request, result));
     assess_level(context, self, result);
     if (self->met || self->best == NULL ||
-        figure(result, SIGLQ_FIGURE_COST) < figure(self->best, SIGLQ_FIGURE_COST)) {
+        result->figures[SIGLQ_FIGURE_COST] < self->best->figures[SIGLQ_FIGURE_COST]) {
         slq_arena_free(arena);
         slq_arena_move(arena, &own);
         self->best = result;
@@ -117,7 +111,7 @@ static siglq_status meet_tolerance(siglq_context *context, search *self, siglq_r
     }
     char gap[64] = "";
     if (best->known[SIGLQ_FIGURE_GAP]) {
-        snprintf(gap, sizeof gap, " and a gap of %.3g", figure(best, SIGLQ_FIGURE_GAP));
+        snprintf(gap, sizeof gap, " and a gap of %.3g", best->figures[SIGLQ_FIGURE_GAP]);
     }
     return SLQ_FAIL(context, SIGLQ_TOLERANCE_NOT_MET,
                     "the tolerance %g is out of reach: %s; the best control found has level %zu%s",

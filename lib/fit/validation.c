@@ -12,7 +12,6 @@
 #include <gsl/gsl_statistics_double.h>
 
 #include "core/check.h"
-#include "driver/source.h"
 #include "fit/minimise.h"
 
 typedef struct candidate {
@@ -54,14 +53,15 @@ static siglq_status assemble_folds(siglq_context *context, slq_arena *arena, val
 /* The cost on a fold of the fit to its training set. By chance it misses the constraints, and the
  * multipliers price that in. */
 static siglq_status score(siglq_context *context, const validation *self, siglq_quadratic *training,
-                          const siglq_quadratic *fold, double ridge, slq_minimum *minimum,
-                          double *value)
+                          const siglq_quadratic *fold, double ridge, double *value)
 {
-    SLQ_TRY(slq_minimise(context, self->request.problem, training, ridge, minimum));
-    *value = slq_quadratic_value(fold, minimum->theta);
+    SLQ_ARENA(arena);
+    slq_minimum minimum;
+    SLQ_TRY(slq_minimise(context, &arena, self->request.problem, training, ridge, &minimum));
+    *value = slq_quadratic_value(fold, minimum.theta);
     for (size_t c = 0; c < fold->constraints; c++) {
-        *value += minimum->multipliers[c] * (slq_quadratic_constraint(fold, c, minimum->theta) -
-                                             slq_quadratic_constraint(training, c, minimum->theta));
+        *value += minimum.multipliers[c] * (slq_quadratic_constraint(fold, c, minimum.theta) -
+                                            slq_quadratic_constraint(training, c, minimum.theta));
     }
     return SIGLQ_OK;
 }
@@ -75,8 +75,6 @@ static siglq_status score_shape(siglq_context *context, const validation *self, 
     siglq_quadratic *fold = NULL;
     SLQ_TRY(slq_quadratic_restrict(context, &arena, training, features, &training));
     SLQ_TRY(slq_quadratic_restrict(context, &arena, self->folds[k], features, &fold));
-    slq_minimum minimum = slq_minimum_create(&arena, training);
-    SLQ_TRY(slq_arena_check(context, &arena));
     siglq_context quiet = *context; /* its failures and its progress are not the caller's */
     quiet.progress = NULL;
     for (size_t r = 0; r < list->ridge_count; r++) {
@@ -86,7 +84,7 @@ static siglq_status score_shape(siglq_context *context, const validation *self, 
             context, list->shape_count > 1 ? "choosing the control" : "choosing the ridge",
             (double)(k * self->count + index) / (double)(self->cut.count * self->count)));
         const siglq_status status =
-            score(&quiet, self, training, fold, one->ridge, &minimum, &one->scores[k]);
+            score(&quiet, self, training, fold, one->ridge, &one->scores[k]);
         if (status == SIGLQ_OUT_OF_MEMORY) {
             return SLQ_FAIL(context, status, "%s", quiet.message);
         }

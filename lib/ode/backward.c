@@ -6,13 +6,7 @@
 
 #include "core/blas.h"
 #include "core/check.h"
-#include "core/limit.h"
 #include "words/words.h"
-
-double slq_backward_bytes(const siglq_problem *problem)
-{
-    return slq_model_bytes(problem); /* it has the same matrices, and a scratch one */
-}
 
 siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
                                  const siglq_problem *problem, slq_backward *backward)

@@ -16,9 +16,7 @@ typedef struct slq_backward {
     double *scratch; /* width x width */
 } slq_backward;
 
-/* The memory of one, its model aside. */
-double slq_backward_bytes(const siglq_problem *problem);
-
+/* It needs twice the memory of its model. */
 siglq_status slq_backward_create(siglq_context *context, slq_arena *arena,
                                  const siglq_problem *problem, slq_backward *backward);
 

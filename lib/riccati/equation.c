@@ -11,7 +11,7 @@ double slq_riccati_equation_bytes(const siglq_problem *problem)
 {
     const double order = (double)problem->states + 1;
     const double controls = (double)problem->controls;
-    return slq_model_bytes(problem) + slq_backward_bytes(problem) +
+    return 2 * slq_model_bytes(problem) +
            slq_ode_bytes(slq_model_terms(problem)) * (order + controls) * (order + controls);
 }
 
@@ -31,15 +31,10 @@ siglq_status slq_riccati_equation_create(siglq_context *context, slq_arena *aren
     return slq_arena_check(context, arena);
 }
 
-static double *gain_term(const slq_riccati_equation *equation, size_t k)
+double *slq_riccati_gain(const slq_riccati_equation *equation, size_t k)
 {
     const slq_model *model = &equation->backward.model;
     return equation->gains + (equation->limit - 1 - k) * model->controls * model->order;
-}
-
-const double *slq_riccati_gain(const slq_riccati_equation *equation, size_t k)
-{
-    return gain_term(equation, k);
 }
 
 void slq_riccati_subtract(const slq_riccati_equation *equation, size_t k, double factor,
@@ -48,8 +43,8 @@ void slq_riccati_subtract(const slq_riccati_equation *equation, size_t k, double
     /* With G stored last term first, the convolution is one product. */
     const slq_model *model = &equation->backward.model;
     slq_add_product(rows, model->order, (k + 1) * model->controls, -factor,
-                    slq_transposed(coupling, rows), slq_plain(gain_term(equation, k), model->order),
-                    slope, model->order);
+                    slq_transposed(coupling, rows),
+                    slq_plain(slq_riccati_gain(equation, k), model->order), slope, model->order);
 }
 
 /* Term k of G, from the latest terms of U and of the curvature. */
@@ -64,13 +59,14 @@ static void solve_gain(const slq_riccati_equation *equation, size_t k, const dou
             equation->factor[0] = (double)NAN; /* only with sigma1; the step then fails */
         }
     }
-    double *gain = gain_term(equation, k);
+    double *gain = slq_riccati_gain(equation, k);
     memcpy(gain, coupling, controls * model->order * sizeof *gain);
     const size_t terms = equation->control_noise ? k + 1 : slq_min(model->running.terms, k + 1);
     for (size_t i = 1; i < terms; i++) {
         slq_add_product(controls, model->order, controls, -1,
                         slq_plain(equation->curvature + i * size, controls),
-                        slq_plain(gain_term(equation, k - i), model->order), gain, model->order);
+                        slq_plain(slq_riccati_gain(equation, k - i), model->order), gain,
+                        model->order);
     }
     slq_solve_factored(controls, model->order, equation->factor, gain);
 }

@@ -28,7 +28,7 @@ siglq_status slq_riccati_equation_create(siglq_context *context, slq_arena *aren
                                          slq_riccati_equation *equation);
 
 /* Term k of G. */
-const double *slq_riccati_gain(const slq_riccati_equation *equation, size_t k);
+double *slq_riccati_gain(const slq_riccati_equation *equation, size_t k);
 
 /* Finds the latest terms of U and G, and adds that of -dP/dt to a slope of zeros. */
 void slq_riccati_derive(const slq_riccati_equation *equation, slq_series p, double *slope);

@@ -6,17 +6,11 @@
 #include "core/blas.h"
 #include "feature/transform.h"
 
-typedef struct integration {
-    const slq_expectation *expectation;
-    const slq_phase_equation *equation;
-    double instant; /* of a jump, in horizons */
-} integration;
-
 double slq_expectation_bytes(const siglq_problem *problem, size_t means)
 {
     const double width = (double)(problem->states + 1 + problem->controls);
     const double phases = problem->settlement == SLQ_SETTLE_MEAN ? 1 : 2;
-    return phases * (slq_model_bytes(problem) + slq_backward_bytes(problem)) +
+    return phases * 2 * slq_model_bytes(problem) +
            slq_ode_bytes(slq_model_terms(problem) + 4) * width * (width + (double)means);
 }
 
@@ -25,11 +19,9 @@ slq_expectation slq_expectation_create(const siglq_problem *problem, size_t step
 {
     return (slq_expectation){.problem = problem,
                              .steps = steps,
-                             .width = problem->states + 1 + problem->controls,
-                             .means = means,
                              .noisy = noisy,
-                             .passing = {.phase = slq_passing_phase(problem)},
-                             .jump = {.phase = SLQ_PHASE_JUMP}};
+                             .passing = {.phase = slq_passing_phase(problem), .means = means},
+                             .jump = {.phase = SLQ_PHASE_JUMP, .means = means}};
 }
 
 void slq_expectation_free(slq_expectation *expectation)
@@ -51,7 +43,7 @@ static siglq_status load_piece(siglq_context *context, const slq_expectation *se
     slq_keep_phase(&piece, equation->phase);
     slq_arena_free(&equation->arena);
     SLQ_TRY(slq_backward_create(context, &equation->arena, &piece, &equation->backward));
-    equation->backward.model.order = self->width;
+    equation->backward.model.order = equation->backward.model.width;
     if (!self->noisy || equation->phase == SLQ_PHASE_TIME) {
         equation->backward.model.letters = 1;
     }
@@ -60,32 +52,31 @@ static siglq_status load_piece(siglq_context *context, const slq_expectation *se
 
 static void derive(void *data, slq_series y, double *slope)
 {
-    const integration *self = data;
-    const slq_backward *backward = &self->equation->backward;
-    const size_t width = self->expectation->width;
-    if (self->equation->phase == SLQ_PHASE_JUMP) {
-        y.time = self->instant;
+    const slq_phase_equation *equation = data;
+    const slq_backward *backward = &equation->backward;
+    const size_t width = backward->model.width;
+    if (equation->phase == SLQ_PHASE_JUMP) {
+        y.time = equation->instant;
         y.length = 0;
     }
     slq_backward_follow(backward, y);
     slq_add_state_cost(backward, y.count - 1, slope);
     slq_add_lyapunov(backward, y, slope);
     slq_symmetrise(width, 1, slope, width);
-    slq_add_drift(backward, slq_series_part(y, width * width), self->expectation->means,
+    slq_add_drift(backward, slq_series_part(y, width * width), equation->means,
                   slope + width * width);
 }
 
-static siglq_status integrate(siglq_context *context, integration self, double from, double to,
-                              double *y)
+static siglq_status integrate(siglq_context *context, slq_phase_equation *equation, double from,
+                              double to, double *y)
 {
-    const slq_expectation *expectation = self.expectation;
-    const double horizon = expectation->problem->horizon;
+    const slq_model *model = &equation->backward.model;
     const slq_ode ode = {.stage = "computing the gain",
-                         .size = (expectation->width + expectation->means) * expectation->width,
-                         .terms = self.equation->backward.model.terms,
-                         .data = &self,
+                         .size = (model->width + equation->means) * model->width,
+                         .terms = model->terms,
+                         .data = equation,
                          .derive = derive};
-    return slq_ode_solve_linear(context, &ode, from / horizon, to / horizon, y);
+    return slq_ode_solve_linear(context, &ode, from / model->horizon, to / model->horizon, y);
 }
 
 static siglq_status pass_time(siglq_context *context, slq_expectation *self, double start,
@@ -94,7 +85,7 @@ static siglq_status pass_time(siglq_context *context, slq_expectation *self, dou
     while (end > start) {
         SLQ_TRY(load_piece(context, self, end, &self->passing));
         const double to = fmax(self->passing.start, start);
-        SLQ_TRY(integrate(context, (integration){self, &self->passing, 0}, end, to, y));
+        SLQ_TRY(integrate(context, &self->passing, end, to, y));
         end = to;
     }
     return SIGLQ_OK;
@@ -108,8 +99,8 @@ static siglq_status jump(siglq_context *context, slq_expectation *self, double s
     const double instant = last ? end : start;
     const double inward = SLQ_SLIVER * (last ? start - end : end - start);
     SLQ_TRY(load_piece(context, self, instant + inward, &self->jump));
-    const integration run = {self, &self->jump, instant / self->problem->horizon};
-    return integrate(context, run, end, start, y);
+    self->jump.instant = instant / self->problem->horizon;
+    return integrate(context, &self->jump, end, start, y);
 }
 
 siglq_status slq_expectation_step_back(siglq_context *context, slq_expectation *expectation,

@@ -13,8 +13,10 @@
 /* The equation for one phase of a step, on the piece of the problem that was last needed. */
 typedef struct slq_phase_equation {
     slq_phase phase;
-    double start; /* of that piece */
-    double end;   /* a later time in it */
+    double start;   /* of that piece */
+    double end;     /* a later time in it */
+    double instant; /* of a jump, in horizons */
+    size_t means;   /* the rows of Psi */
     slq_arena arena;
     slq_backward backward; /* with all of z for its state */
 } slq_phase_equation;
@@ -22,9 +24,7 @@ typedef struct slq_phase_equation {
 typedef struct slq_expectation {
     const siglq_problem *problem;
     size_t steps;
-    size_t width; /* of z */
-    size_t means; /* the rows of Psi */
-    bool noisy;   /* if not, the noise is left out */
+    bool noisy; /* if not, the noise is left out */
     slq_phase_equation passing;
     slq_phase_equation jump;
 } slq_expectation;

@@ -221,11 +221,11 @@ static siglq_status centre_on_mean(siglq_context *context, const recursion *self
     SLQ_ARENA(arena);
     double *half = SLQ_NEW(&arena, rank * n, double);
     double *curvature = SLQ_NEW(&arena, rank * rank, double);
-    double *mean = SLQ_NEW(&arena, 2 * n + 2 * rank, double);
+    double *sizes = SLQ_NEW(&arena, rank, double);
+    double *mean = SLQ_NEW(&arena, n, double);
+    double *rooted = SLQ_NEW(&arena, rank, double); /* L m */
+    double *pull = SLQ_NEW(&arena, n, double);      /* V m */
     SLQ_TRY(slq_arena_check(context, &arena));
-    double *pull = mean + n;
-    double *rooted = pull + n;
-    double *sizes = rooted + rank;
     slq_add_product(n, 1, self->order, 1, slq_plain(psi, self->width),
                     slq_plain(self->model.start, 1), mean, 1);
     for (size_t i = 0; i < rank; i++) {
@@ -320,41 +320,39 @@ static bool stays_the_same(const recursion *self, double *earlier, double *large
 }
 
 /* The last window of an endless run never comes, so only the first need be regular. */
-static siglq_status solve_run(siglq_context *context, recursion *self)
+static siglq_status solve_run(siglq_context *context, const recursion *self)
 {
     const size_t size = self->problem->controls * self->order;
     SLQ_ARENA(arena);
     double *earlier = SLQ_NEW(&arena, self->task->steps * size, double);
     double *largest = SLQ_NEW(&arena, size, double);
     SLQ_TRY(slq_arena_check(context, &arena));
-    slq_gain_task later_task = *self->task;
-    recursion later = *self;
-    later_task.lenient = true;
-    later.task = &later_task;
+    const bool lenient = self->task->lenient;
+    self->task->lenient = true;
     bool settled = false;
     for (size_t window = 1; window < MOST_WINDOWS && !settled; window++) {
-        SLQ_TRY(solve_window(context, &later));
-        pass_on(&later);
-        settled = stays_the_same(&later, earlier, largest) && window > 1;
+        SLQ_TRY(solve_window(context, self));
+        pass_on(self);
+        settled = stays_the_same(self, earlier, largest) && window > 1;
     }
+    self->task->lenient = lenient;
     return solve_window(context, self);
 }
 
-/* `cost`, unless NULL, receives the cost to go from x0. */
-static siglq_status solve(siglq_context *context, slq_gain_task *task, double *cost)
+siglq_status slq_gain_solve(siglq_context *context, slq_gain_task *task)
 {
     const siglq_problem *problem = task->problem;
     const size_t controls = problem->controls;
     /* An additive noise adds to the cost, but leaves the gain as it is. */
-    const bool noisy = cost != NULL || !slq_problem_is_additive(problem);
+    const bool noisy = task->cost != NULL || !slq_problem_is_additive(problem);
     __attribute__((cleanup(slq_expectation_free))) slq_expectation expectation =
         slq_expectation_create(problem, task->steps, count_means(problem), noisy);
     recursion self = {.problem = problem,
                       .task = task,
                       .expectation = &expectation,
                       .order = problem->states + 1,
-                      .width = expectation.width,
-                      .means = expectation.means};
+                      .width = problem->states + 1 + controls,
+                      .means = count_means(problem)};
     SLQ_ARENA(arena);
     self.y = SLQ_NEW(&arena, (self.width + self.means) * self.width, double);
     self.curvature = SLQ_NEW(&arena, controls * controls, double);
@@ -369,23 +367,10 @@ static siglq_status solve(siglq_context *context, slq_gain_task *task, double *c
     SLQ_TRY(slq_model_create(context, &arena, &last, problem->calculus, 1, &self.model));
 
     SLQ_TRY(problem->carried != NULL ? solve_run(context, &self) : solve_window(context, &self));
-    if (cost == NULL) {
+    if (task->cost == NULL) {
         return SIGLQ_OK;
     }
     self.model.order = self.width; /* the pitch of Z */
-    *cost = slq_model_start_value(&self.model, self.y);
-    return slq_check_result(context, "the cost", cost, 1);
-}
-
-siglq_status slq_gain_solve(siglq_context *context, slq_gain_task *task)
-{
-    return solve(context, task, NULL);
-}
-
-siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *problem, size_t steps,
-                              double *gains, double *cost)
-{
-    slq_gain_task task = {.problem = problem, .steps = steps};
-    task.gains = gains;
-    return solve(context, &task, cost);
+    *task->cost = slq_model_start_value(&self.model, self.y);
+    return slq_check_result(context, "the cost", task->cost, 1);
 }

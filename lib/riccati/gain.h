@@ -7,11 +7,6 @@
 /* What finding a gain needs, its output aside. */
 double slq_gain_bytes(const siglq_problem *problem, size_t steps);
 
-/* Writes the gains, steps x K x (N + 1), for standard Brownian noise, ignoring any payoff, limits
- * and constraints. `cost`, unless NULL, receives their exact cost, if the problem has no V. */
-siglq_status slq_gain_compute(siglq_context *context, const siglq_problem *problem, size_t steps,
-                              double *gains, double *cost);
-
 /* weight (z[entry] - centre)^2, for a state at one sample, or for a control on the step that starts
  * then. */
 typedef struct slq_penalty {
@@ -33,6 +28,7 @@ typedef struct slq_gain_task {
     double *gains;      /* steps x K x (N + 1) */
     double *curvatures; /* NULL, or steps x K: the diagonal of each Omega */
     double *values;     /* NULL, or (steps + 1) x (N + 1) x (N + 1): P at each sample */
+    double *cost;       /* NULL, or their exact cost from x0, for a problem without V */
     bool regular;       /* every Omega was positive definite */
 } slq_gain_task;
 
