@@ -7,6 +7,7 @@
 
 #include "core/check.h"
 #include "evaluate/trial.h"
+#include "limit/polytope.h"
 #include "rollout/objective.h"
 
 static siglq_status find_mean(siglq_context *context, const slq_comparison *comparison,
@@ -97,12 +98,31 @@ siglq_status slq_backtest_objective(siglq_context *context, const slq_comparison
     return SIGLQ_OK;
 }
 
+/* The first state that x0 puts outside the control's limits for time 0, or SIZE_MAX. Its band only
+ * looks to the sample ahead, and has its slack in units of the control. */
+static size_t find_outside(const siglq_control *control, const double *start)
+{
+    for (size_t b = 0; b < control->band_count; b++) {
+        const slq_band *band = &control->bands[b];
+        if (band->variable < control->states) {
+            const double x = start[band->variable];
+            const double leeway =
+                fmax(2 * SLQ_LEEWAY * fabs(x), band->slack / fabs(band->slopes[band->variable]));
+            if (x < band->limits[0] - leeway || x > band->limits[1] + leeway) {
+                return band->variable;
+            }
+        }
+    }
+    return SIZE_MAX;
+}
+
 /* Sets the share of saturated steps, and warns `listener` of limits that were not met. */
 static void report_limits(const slq_trial *trial, const char *paths, siglq_result *result,
                           siglq_result *listener)
 {
     const siglq_control *control = trial->comparison.controls[SLQ_CONTROL];
     const double steps = (double)control->steps * trial->costs[SLQ_CONTROL].count;
+    const size_t outside = find_outside(control, trial->ledger.dynamics.start);
     if (control->band_count > 0) {
         slq_result_set(result, SIGLQ_FIGURE_SATURATED, trial->counts[SLQ_SATURATED_STEPS] / steps);
     }
@@ -113,6 +133,10 @@ static void report_limits(const slq_trial *trial, const char *paths, siglq_resul
                         "Missing a limit is free unless a cost charges for it",
                         trial->counts[SLQ_UNMET_STEPS], steps, paths,
                         trial->counts[SLQ_UNMET_PATHS], trial->costs[SLQ_CONTROL].count);
+    } else if (outside != SIZE_MAX && trial->comparison.opening == NULL) {
+        char label[SLQ_LABEL_SIZE];
+        slq_result_warn(listener, SIGLQ_WARNING_LIMIT_UNMET, "%s starts outside its limits",
+                        slq_problem_label(trial->comparison.problem, outside, label));
     }
 }
 

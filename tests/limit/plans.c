@@ -194,6 +194,19 @@ START_TEST(a_far_bound_is_none_and_a_nearer_one_hides_nothing)
 }
 END_TEST
 
+START_TEST(a_start_outside_a_limit_is_unmet_though_one_step_mends_it)
+{
+    siglq_problem *problem = parse(STORE "d(x) = -u * dt\n limit 0 <= x <= 2\n");
+    const siglq_control *control = planned(problem, 4);
+    const siglq_driver *driver = one_path(problem, 4);
+    const double starts[] = {0, -1e-15, 2 + 1e-15, -1e-6, 2.5};
+    for (size_t i = 0; i < COUNT(starts); i++) {
+        start_at(problem, &starts[i]);
+        ck_assert(is_unmet(control, problem, driver) == (i >= 3));
+    }
+}
+END_TEST
+
 /* With u <= 2 x, each of ten steps leaves at least 0.8 of x. */
 START_TEST(a_limit_on_a_control_and_a_state_is_planned_for)
 {
@@ -501,6 +514,7 @@ MAIN("plans", one_state_needs_one_band_and_a_ramp_one_for_each_step_that_it_take
      a_step_without_leverage_is_planned_for_and_checked,
      a_step_with_little_leverage_hides_no_breach,
      a_far_bound_is_none_and_a_nearer_one_hides_nothing,
+     a_start_outside_a_limit_is_unmet_though_one_step_mends_it,
      a_limit_on_a_control_and_a_state_is_planned_for, the_weights_of_a_limit_may_follow_a_table,
      a_limit_that_noise_reaches_binds_but_yields_to_the_controls_own,
      a_limit_that_no_one_control_can_keep_is_refused_by_name,
