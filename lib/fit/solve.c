@@ -167,6 +167,7 @@ static siglq_status forget_failures(siglq_context *context, const siglq_context 
 {
     if (status == SIGLQ_OK) {
         memcpy(context->message, before->message, sizeof context->message);
+        context->system_error = before->system_error;
     }
     return status;
 }

@@ -1,4 +1,6 @@
 /* The options of a solve, the search for a tolerance, and what a result holds. */
+#include <errno.h>
+
 #include "fixtures.h"
 
 static siglq_solver *tolerant_solver(double gap)
@@ -59,6 +61,26 @@ START_TEST(an_optimum_of_zero_has_a_gap_only_if_it_is_reached)
     ck_assert(warns(keep_result(result), SIGLQ_WARNING_MISSING_FIGURE));
     FAILS(siglq_result_read_figure(context, result, SIGLQ_FIGURE_GAP, &(double){0}),
           SIGLQ_UNAVAILABLE, "");
+}
+END_TEST
+
+/* No line in time meets these constraints, so the baseline is infeasible. */
+START_TEST(a_failure_that_a_solve_gets_over_leaves_the_last_message_and_its_errno)
+{
+    const char *text = "horizon 1\n noise w\n state x\n control u\n d(x) = u * dt + d(w)\n"
+                       "cost c = u^2 * dt\n constraint u == 0 at 0.2\n constraint u == 1 at 0.5\n"
+                       "constraint u == 0 at 0.8\n";
+    siglq_problem *problem = NULL;
+    OK(siglq_problem_parse(context, text, strlen(text), 0, NULL, NULL, &problem));
+    siglq_solver *solver = new_solver(1);
+    OK(siglq_solver_set_holdout(context, solver, 0.2));
+    const siglq_driver *paths = fractional(0.5, 10, 20, 1);
+    siglq_control *control = NULL;
+    FAILS(siglq_control_load_file(context, "no-such-control", &control), SIGLQ_IO_ERROR, "");
+    ck_assert(
+        warns(run_solver(solver, keep_problem(problem), paths), SIGLQ_WARNING_MISSING_FIGURE));
+    ck_assert_ptr_nonnull(strstr(siglq_context_get_message(context), "no-such-control"));
+    ck_assert_int_eq(siglq_context_get_errno(context), ENOENT);
 }
 END_TEST
 
@@ -203,6 +225,7 @@ END_TEST
 
 MAIN("solve", brownian_gaps_are_as_documented, a_tolerance_stops_at_the_first_level_that_meets_it,
      memory_or_rounding_ends_the_search_with_the_best_control,
-     an_optimum_of_zero_has_a_gap_only_if_it_is_reached, options_that_do_not_go_together_are_named,
-     a_quadratic_solves_as_its_driver_does,
+     an_optimum_of_zero_has_a_gap_only_if_it_is_reached,
+     a_failure_that_a_solve_gets_over_leaves_the_last_message_and_its_errno,
+     options_that_do_not_go_together_are_named, a_quadratic_solves_as_its_driver_does,
      too_few_paths_are_singular_and_a_concave_cost_is_refused, a_result_holds_only_what_applies)
