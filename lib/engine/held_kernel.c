@@ -225,10 +225,9 @@ static void finish(pass *self)
         self->constants[i] -= ((const slq_vector *)self->worker->bundle.payoff)[i];
     }
     store_state(self);
-    slq_step_map *map = &self->worker->map;
-    map->known = false;
+    slq_vector *cost = (slq_vector *)self->worker->map.cost;
     for (size_t i = 0; i < dynamics->width * dynamics->width; i++) {
-        ((slq_vector *)map->cost)[i] = slq_splat(dynamics->terminal[i]);
+        cost[i] = slq_splat(dynamics->terminal[i]);
     }
     add_cost(self, 0, states);
 

@@ -70,14 +70,15 @@ SLQ_INLINE void slq_advance_features(const siglq_control *control, const slq_bun
 }
 
 /* Loads step `index` of a bundle into `increment`, and makes the matrices hold for it. Lengths that
- * differ by the rounding of their times count as equal. */
+ * differ by the rounding of their times count as equal, but only within a bundle: which one came
+ * before it depends on the threads. */
 SLQ_INLINE bool slq_step_map_take(const slq_dynamics *dynamics, slq_step_map *map,
                                   const slq_bundle *bundle, size_t index, slq_vector *increment)
 {
     const slq_vector *times = (const slq_vector *)bundle->times + index;
     slq_vector *length = (slq_vector *)map->length;
     slq_load_changes(bundle, bundle->values, index, increment);
-    if (map->known &&
+    if (index > 0 && map->known &&
         slq_largest_lane(slq_abs(increment[0] - *length)) <= 2 * DBL_EPSILON * dynamics->horizon) {
         return true;
     }

@@ -46,6 +46,36 @@ START_TEST(means_and_errors_are_those_of_the_path_costs)
 }
 END_TEST
 
+/* The first and the last step differ in length by a rounding. A thread may start at any group. */
+START_TEST(the_cost_of_a_path_does_not_depend_on_those_that_ran_before_it)
+{
+    enum {
+        PATHS = 256,
+        POINTS = 6,
+        GROUP = 8
+    };
+    const double grid[POINTS] = {0, 0.1, 0.3, 0.6, 0.9, 1};
+    size_t points[PATHS];
+    const size_t length = (size_t)PATHS * POINTS;
+    double *times = doubles(length);
+    for (size_t i = 0; i < length; i++) {
+        points[i / POINTS] = POINTS;
+        times[i] = grid[i % POINTS];
+    }
+    siglq_driver *driver = NULL;
+    OK(siglq_driver_create_paths(context, 1, 1, PATHS, points, times, random_values(length, 1),
+                                 &driver));
+    keep_driver(driver);
+    const recipe plan = tracking();
+    const siglq_problem *problem = cook(plan);
+    const siglq_control *control = random_control(&plan, 1);
+    const double *costs = path_costs(control, problem, driver);
+    for (size_t first = 0; first < PATHS; first += GROUP) {
+        SAME_BITS(path_costs(control, problem, slice(driver, first, GROUP)), costs + first, GROUP);
+    }
+}
+END_TEST
+
 START_TEST(overlapping_windows_claim_no_more_precision_than_their_data_has)
 {
     const recipe plan = tracking();
@@ -108,5 +138,6 @@ START_TEST(a_control_of_another_shape_is_refused)
 END_TEST
 
 MAIN("backtest", means_and_errors_are_those_of_the_path_costs,
+     the_cost_of_a_path_does_not_depend_on_those_that_ran_before_it,
      overlapping_windows_claim_no_more_precision_than_their_data_has,
      a_brownian_control_costs_what_was_certified, a_control_of_another_shape_is_refused)
