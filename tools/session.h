@@ -24,11 +24,10 @@ enum outcome {
 struct session {
     siglq_context *context;
     FILE *messages;
-    const char
-        *subject; /* The file or the flag at work, which each message names first; or NULL. */
+    const char *subject;     /* The file or the flag that each message names first, or NULL. */
     enum outcome outcome;    /* That of the first failure. */
     struct json_t *warnings; /* An array of {"kind", "text"} to keep them in, or NULL. */
-    jmp_buf *escape;
+    jmp_buf *escape;         /* Where the task under way ends if it fails. */
 };
 
 /* Runs a task, and says whether it reached its end. Any subject that it sets ends with it. */

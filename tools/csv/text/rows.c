@@ -180,8 +180,7 @@ static bool take_line(struct rows *rows)
         if (before == 0) {
             clear(rows);
         }
-        /* A stray quote within a line is harmless, but one left open would swallow the rows below.
-         */
+        /* A stray quote within a line is harmless, but an open one would swallow the rows below. */
         csv_set_opts(&rows->parser, before > 0 ? CSV_REPALL_NL | CSV_STRICT : CSV_REPALL_NL);
         feed(rows, line.text, line.length);
         feed(rows, "\n", 1);
