@@ -187,6 +187,21 @@ static void commit(void *data, void *visitor)
     own->count = 0;
 }
 
+/* A fit goes on after a candidate that overflows, so the processes must agree that it did. */
+static siglq_status share_overflow(siglq_context *context, const slq_ranks *ranks,
+                                   siglq_status status)
+{
+    if (status != SIGLQ_OK && status != SIGLQ_NUMERICAL_ERROR) {
+        return status;
+    }
+    double overflows = status == SIGLQ_NUMERICAL_ERROR;
+    SLQ_TRY(slq_ranks_sum(context, ranks, &overflows, 1));
+    if (status == SIGLQ_OK && overflows > 0) {
+        return SLQ_FAIL(context, SIGLQ_NUMERICAL_ERROR, "a path of another process overflows");
+    }
+    return status;
+}
+
 siglq_status slq_trial_run(siglq_context *context, slq_trial *trial)
 {
     const slq_comparison *comparison = &trial->comparison;
@@ -208,7 +223,8 @@ siglq_status slq_trial_run(siglq_context *context, slq_trial *trial)
     memset(trial->costs, 0, sizeof trial->costs);
     memset(trial->states, 0, 3 * problem->states * sizeof *trial->states);
     memset(trial->counts, 0, sizeof trial->counts);
-    SLQ_TRY(slq_sweep_run(context, comparison->driver, &sweep));
+    SLQ_TRY(share_overflow(context, &comparison->ranks,
+                           slq_sweep_run(context, comparison->driver, &sweep)));
     SLQ_TRY(slq_ranks_sum(context, &comparison->ranks, trial->counts, SLQ_COUNTS));
     SLQ_TRY(slq_tallies_share(context, &comparison->ranks, trial->costs, 3));
     SLQ_TRY(slq_tallies_share(context, &comparison->ranks, trial->states, 3 * problem->states));

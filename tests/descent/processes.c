@@ -110,6 +110,21 @@ START_TEST(two_processes_reach_the_objective_of_one)
 }
 END_TEST
 
+/* Without trades the state grows 20-fold in each window. Its square then overflows on the 160
+ * windows of one process, but not on the 80 of the other. */
+START_TEST(a_candidate_that_overflows_on_one_process_is_dropped_by_both)
+{
+    const siglq_problem *problem = parse("horizon 3\n noise price: level\n noise volume: level\n"
+                                         "state x = 1\n control u\n d(x) = (x + u) * dt\n"
+                                         "cost fuel = (x^2 + u^2 + price * abs(u)) * dt\n"
+                                         "limit -3 <= u <= 3\n carry x\n");
+    const siglq_driver *driver = spiky_windows(problem, 240);
+    const siglq_result *alone = run_solver(squashing_solver(), problem, driver);
+    const siglq_control *shared = siglq_result_get_control(solve_together(problem, driver));
+    CLOSE(objective_of(shared, problem, driver), figure(alone, SIGLQ_FIGURE_OBJECTIVE), 0.01);
+}
+END_TEST
+
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is a siglq_sum_fn */
 static int fail_at(void *data, double *values, size_t length)
 {
@@ -155,5 +170,6 @@ START_TEST(what_needs_one_process_is_refused)
 }
 END_TEST
 
-MAIN("processes", two_processes_reach_the_objective_of_one, a_sum_that_fails_ends_the_solve,
+MAIN("processes", two_processes_reach_the_objective_of_one,
+     a_candidate_that_overflows_on_one_process_is_dropped_by_both, a_sum_that_fails_ends_the_solve,
      what_needs_one_process_is_refused)
