@@ -2,6 +2,7 @@
 #include "csv/text/clock.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -90,7 +91,7 @@ bool clock_read(const char **cursor, struct clock *clock)
         read_zone(cursor, clock);
     }
     clock->seconds = 3600.0 * hours + 60.0 * minutes + seconds;
-    return valid;
+    return valid && fabs(clock->zone) < 24 * 3600;
 }
 
 bool clock_digits_valid(int hhmmss)

@@ -80,11 +80,12 @@ static bool read_number(const char **cursor, struct parts *parts)
     if ((length == 6 || length == 9) && !parts->has_clock) { /* hhmmss, and any milliseconds. */
         *cursor = start;
         read_digits(cursor, 6, &value);
+        const bool valid = clock_digits_valid(value);
         parts->clock.seconds = clock_digits_seconds(value);
         read_digits(cursor, 3, &value);
         parts->clock.seconds += value / 1e3;
         parts->has_clock = true;
-        return true;
+        return valid;
     }
     if (digits == MAX_DIGITS && parts->count == 0) {
         const int fields[] = {value / 10000, value / 100 % 100, value % 100};
