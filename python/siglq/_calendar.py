@@ -1,7 +1,6 @@
 """Has the library's calendar cut a series into windows."""
 from __future__ import annotations
 
-import ctypes
 import datetime
 import re
 import sys
@@ -11,35 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._calls import Handle, call, create, get
-from ._convert import Array, copy_out, refuse
+from ._convert import Array, copy_out, refuse, to_texts
 from ._errors import SiglqWarning
 from ._frames import Clock
-from ._library import (DOUBLE, DOUBLES, DRIVER, INT, INTS, SIZE, SIZES, TEXT, declare,
-                       declare_handle)
-
-_CALENDAR, _WINDOWS = declare_handle("calendar"), declare_handle("windows")
-declare(fallible={
-    "calendar_create": (SIZE, ctypes.POINTER(_CALENDAR)),
-    "calendar_cut": (_CALENDAR, SIZE, DOUBLE, SIZE, DOUBLES, DOUBLES, DOUBLES, INTS,
-                     ctypes.POINTER(TEXT), ctypes.POINTER(_WINDOWS)),
-    "calendar_set_every": (_CALENDAR, DOUBLE),
-    "calendar_set_lookback": (_CALENDAR, SIZE),
-    "calendar_set_max_gap": (_CALENDAR, DOUBLE),
-    "calendar_set_start": (_CALENDAR, DOUBLE),
-    "calendar_set_stride": (_CALENDAR, SIZE),
-    "driver_slice": (DRIVER, SIZE, SIZE, ctypes.POINTER(DRIVER)),
-}, plain={
-    "calendar_free": (None, _CALENDAR),
-    "windows_free": (None, _WINDOWS),
-    "windows_get_driver": (DRIVER, _WINDOWS),
-    "windows_get_offsets": (DOUBLES, _WINDOWS),
-    "windows_get_rows": (SIZE, _WINDOWS),
-    "windows_get_starts": (SIZES, _WINDOWS),
-    "windows_get_times": (DOUBLES, _WINDOWS),
-    "windows_get_warning": (INT, _WINDOWS, SIZE),
-    "windows_get_warning_text": (TEXT, _WINDOWS, SIZE),
-    "windows_get_warning_value": (DOUBLE, _WINDOWS, SIZE),
-})
 
 _LONGEST_DURATION = 1e11
 
@@ -74,8 +47,7 @@ class Calendar(NamedTuple):
             call("calendar_set_start", calendar, self.start)
         rows, columns = values.shape
         times, offsets = (None, None) if clock is None else clock
-        names = None if labels is None else (TEXT * columns)(
-            *(label.encode(errors="replace") for label in labels))
+        names = None if labels is None else to_texts(labels)
         windows = create("calendar_cut", calendar, columns, horizon, rows, times, offsets, values,
                          transforms, names)
         owned = get("windows_get_driver", windows)

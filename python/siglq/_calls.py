@@ -6,19 +6,19 @@ import math
 import os
 import threading
 import time
-from typing import Any, Callable, NoReturn
+from typing import Any, Callable, NoReturn, TypeVar, cast
 
 import numpy as np
 
-from . import _library
 from ._convert import Array, to_count
 from ._errors import Error, FileError, InputError, ToleranceError
-from ._library import FUNCTIONS, LIBRARY, STATUSES
+from ._library import DOUBLES, FUNCTIONS, INTS, LIBRARY, SIZES, STATUSES, TYPES
 
+_Value = TypeVar("_Value")
 _POINTERS: dict[Any, Any] = {
-    np.dtype(np.float64): _library.DOUBLES,
-    np.dtype(np.uintp): _library.SIZES,
-    np.dtype(np.intc): _library.INTS,
+    np.dtype(np.float64): DOUBLES,
+    np.dtype(np.uintp): SIZES,
+    np.dtype(np.intc): INTS,
 }
 _ERRORS: dict[str, type[Error]] = {
     "invalid_argument": InputError,
@@ -34,10 +34,10 @@ class Handle:
     """Owns an object of the library, and frees it once nothing refers to it. A call refers to its
     arguments, so no thread can free what another is using."""
 
-    def __init__(self, kind: Any) -> None:
-        self._as_parameter_ = kind()  # What ctypes passes for the handle.
+    def __init__(self, kind: str) -> None:
+        self._as_parameter_ = TYPES[kind + "*"]()  # What ctypes passes for the handle.
         self.slot = ctypes.pointer(self._as_parameter_)  # What a constructor fills.
-        self._free = FUNCTIONS[kind._type_.__name__ + "_free"]
+        self._free = FUNCTIONS[kind + "_free"]
 
     def __del__(self) -> None:
         if hasattr(self, "_free"):
@@ -95,8 +95,13 @@ def get(name: str, *arguments: Any) -> Any:
     return value.decode(errors="replace") if isinstance(value, bytes) else value
 
 
+def getter(name: str, kind: Callable[[Any], _Value], doc: str) -> _Value:
+    """A property that the function `name` reads from its object's `_handle`."""
+    return cast(_Value, property(lambda self: kind(get(name, self._handle)), doc=doc))
+
+
 def _new_context() -> Handle:
-    context = Handle(_library.CONTEXT)
+    context = Handle("context")
     if get("context_create", context.slot) != 0:
         raise MemoryError("no memory for a context")
     return context
@@ -137,7 +142,8 @@ def call(name: str, *arguments: Any) -> None:
 
 def create(name: str, *arguments: Any) -> Handle:
     """Calls a constructor, and returns what it made."""
-    handle = Handle(FUNCTIONS[name].argtypes[-1]._type_)
+    pointer = FUNCTIONS[name].argtypes[-1]._type_
+    handle = Handle(pointer._type_.__name__)
     call(name, *arguments, handle.slot)
     return handle
 
@@ -178,7 +184,7 @@ class Job:
             _call_with(self._context, "context_set_memory_limit",
                        to_count(memory_limit, "memory_limit"))
 
-    def callback(self, kind: Any, function: Callable[..., None]) -> Any:
+    def callback(self, kind: str, function: Callable[..., None]) -> Any:
         """Makes `function` a C callback whose exception stops the job, and is raised by run()."""
         def guarded(user_data: None, *arguments: Any) -> int:
             try:
@@ -189,7 +195,7 @@ class Job:
                 self._stopped = True
             return self._stopped
 
-        self._callbacks.append(kind(guarded))
+        self._callbacks.append(TYPES[kind](guarded))
         return self._callbacks[-1]
 
     def run(self, name: str, *arguments: Any) -> None:
@@ -207,7 +213,7 @@ class Job:
 
         def work() -> None:
             try:
-                progress = self.callback(_library.PROGRESS_FN, lambda stage, fraction: None)
+                progress = self.callback("progress_fn", lambda stage, fraction: None)
                 _call_with(self._context, "context_set_progress", progress, None)
                 self._work(name, *arguments)
             finally:

@@ -2,38 +2,39 @@
 from __future__ import annotations
 
 import ctypes
-from ctypes import POINTER
 from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._calls import Handle, call, create, get, read_size
+from ._calls import Handle, call, create, get, getter, read_size
 from ._convert import Array, FileName, copy_out, refuse, to_array, to_choice, to_count
-from ._convert import to_file_name, to_number
-from ._library import CONTROL, DOUBLES, INT, SIZE, SIZES, TEXT, TRANSFORMS, declare
-
-declare(
-    fallible={"control_copy_with_labels": (CONTROL, POINTER(TEXT), SIZE, POINTER(CONTROL))},
-    plain={
-        "control_get_column_name": (TEXT, CONTROL, SIZE),
-        "control_get_gain_columns": (SIZE, CONTROL),
-        "control_get_gain_noises": (SIZES, CONTROL),
-        "control_get_history": (SIZE, CONTROL),
-        "control_get_inputs": (SIZE, CONTROL),
-        "control_get_label": (TEXT, CONTROL, SIZE),
-        "control_get_season_cycles": (SIZE, CONTROL),
-        "control_get_season_period": (SIZE, CONTROL),
-        "control_get_squash": (DOUBLES, CONTROL),
-        "control_get_widths": (DOUBLES, CONTROL),
-        "control_has_carry": (INT, CONTROL),
-    })
+from ._convert import to_file_name, to_number, to_texts
+from ._library import TRANSFORMS
 
 
 class Control:
     """The law u = limit(gain (X, 1) + coefficients S), where S is the signature of the noise so
     far, and any inputs and season. With `widths`, a no-trade zone comes before the limit. A control
     comes from solve() or from Control.load(), and never changes."""
+
+    controls = getter("control_get_controls", int, "K.")
+    noises = getter("control_get_noises", int, "D.")
+    inputs = getter("control_get_inputs", int,
+                    "The columns of an observation that follow the noises.")
+    states = getter("control_get_states", int,
+                    "The states that it observes: N with feedback, and otherwise 0.")
+    horizon = getter("control_get_horizon", float, "T.")
+    steps = getter("control_get_steps", int,
+                   "The steps of the even grid that it is tied to, or 0 if it runs on any grid.")
+    level = getter("control_get_level", int, "The length of its longest words.")
+    noise_degree = getter("control_get_noise_degree", int,
+                          "The most letters other than time in any word.")
+    lookback = getter("control_get_lookback", int,
+                      "The steps before time 0 at which its signature starts.")
+    history = getter("control_get_history", int,
+                     "The steps before time 0 that the look-back and the season need.")
+    carries = getter("control_has_carry", bool, "Whether it was fitted to one endless run.")
 
     def __init__(self, coefficients: ArrayLike, *, level: int, horizon: float, noises: int = 1,
                  transform: str = "difference") -> None:
@@ -76,8 +77,7 @@ class Control:
 
     def _with_labels(self, labels: Sequence[str | None]) -> Control:
         """A copy that remembers the label of each column, unless it is of format 1."""
-        texts = (TEXT * len(labels))(*(label and label.encode(errors="replace") or None
-                                       for label in labels))
+        texts = to_texts([label or None for label in labels])
         return self._adopt(create("control_copy_with_labels", self._handle, texts, len(texts)))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -100,21 +100,6 @@ class Control:
                      for column in range(self.noises + self.inputs))
 
     @property
-    def controls(self) -> int:
-        """K."""
-        return self._count("controls")
-
-    @property
-    def noises(self) -> int:
-        """D."""
-        return self._count("noises")
-
-    @property
-    def inputs(self) -> int:
-        """The columns of an observation that follow the noises."""
-        return self._count("inputs")
-
-    @property
     def columns(self) -> tuple[str | None, ...]:
         """The problem's name for each noise and input, or None."""
         return self._texts("column_name")
@@ -125,39 +110,9 @@ class Control:
         return self._texts("label")
 
     @property
-    def states(self) -> int:
-        """The states that it observes: N with feedback, and otherwise 0."""
-        return self._count("states")
-
-    @property
-    def horizon(self) -> float:
-        """T."""
-        return float(get("control_get_horizon", self._handle))
-
-    @property
-    def steps(self) -> int:
-        """The steps of the even grid that it is tied to, or 0 if it runs on any grid."""
-        return self._count("steps")
-
-    @property
-    def level(self) -> int:
-        """The length of its longest words."""
-        return self._count("level")
-
-    @property
-    def noise_degree(self) -> int:
-        """The most letters other than time in any word."""
-        return self._count("noise_degree")
-
-    @property
     def memory(self) -> tuple[float, ...]:
         """The spans of its memories, in steps."""
         return tuple(get("control_get_spans", self._handle)[:self._count("memories")])
-
-    @property
-    def lookback(self) -> int:
-        """The steps before time 0 at which its signature starts."""
-        return self._count("lookback")
 
     @property
     def season(self) -> tuple[int, int] | None:
@@ -166,21 +121,11 @@ class Control:
         return (period, self._count("season_cycles")) if period else None
 
     @property
-    def history(self) -> int:
-        """The steps before time 0 that the look-back and the season need."""
-        return self._count("history")
-
-    @property
     def squash(self) -> Array | None:
         """The centre and the scale of each column, a row each, or None if it sees them raw."""
         if not get("control_get_squash", self._handle):
             return None
         return self._array("squash", self.noises + self.inputs, 2)
-
-    @property
-    def carries(self) -> bool:
-        """Whether it was fitted to one endless run."""
-        return bool(get("control_has_carry", self._handle))
 
     @property
     def transforms(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Turns Python's values into C's. ctypes and NumPy would wrap, cut or guess; these refuse."""
 from __future__ import annotations
 
+import ctypes
 import numbers
 import os
 import reprlib
@@ -78,6 +79,12 @@ def to_file_name(path: FileName) -> bytes:
     if b"\0" in name:
         refuse(path, "a file name", "free of NUL characters")
     return name
+
+
+def to_texts(texts: Sequence[str | None]) -> Any:
+    """An array of C strings, with NULL for None."""
+    return (ctypes.c_char_p * len(texts))(
+        *(None if text is None else text.encode(errors="replace") for text in texts))
 
 
 def _check_masks(value: Any, name: str, depth: int = 0) -> None:

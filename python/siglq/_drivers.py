@@ -161,9 +161,6 @@ class Series(Driver):
 
     def _open(self, problem: Problem, tested: Sequence[Control]) -> Noise:
         calendar = self._calendar
-        if problem.carries and calendar.start is None and calendar.stride != calendar.window:
-            raise InputError("the problem carries a state from each window to the next, so the "
-                             f"stride must be the window, {calendar.window}, not {calendar.stride}")
         seen = self._observed.settle(problem, tested, self._season)
         windows = calendar.cut(seen.values, seen.labels, self._clock, seen.transforms, seen.history,
                                problem.horizon)
@@ -239,8 +236,7 @@ def _refuse_inputs(problem: Problem) -> None:
 
 
 def _issue(warnings: Sequence[SiglqWarning]) -> Sequence[SiglqWarning]:
-    for warning in warnings:
-        warn(warning)
+    warn(*warnings)
     return warnings
 
 

@@ -44,11 +44,12 @@ class SiglqWarning(UserWarning):
         return self.text
 
 
-def warn(warning: SiglqWarning) -> None:
-    """Issues `warning` at the line that called into the package."""
+def warn(*issued: SiglqWarning) -> None:
+    """Issues each warning at the line that called into the package."""
     frame = inspect.currentframe()
     level = 1
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         frame = frame.f_back
         level += 1
-    warnings.warn(warning, stacklevel=level)
+    for warning in issued:
+        warnings.warn(warning, stacklevel=level)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._convert import Array, to_array
+from ._convert import Array
 from ._errors import InputError, SiglqWarning
 
 _DATES = ("datetime64", "datetime", "date", "period", "timedelta64", "timedelta", "time")
@@ -75,15 +75,6 @@ def put_in_order(frame: Any, name: str, notes: list[SiglqWarning]) -> Any:
         notes.append(SiglqWarning(
             "repeated_dates", f"some dates of {name} repeat; each row is still one step"))
     return frame
-
-
-def read_columns(frame: Any, name: str) -> Array:
-    """The values, rows x columns."""
-    columns = list((frame.to_frame() if frame.ndim == 1 else frame).items())
-    values = np.empty((len(frame), len(columns)))
-    for place, (label, column) in enumerate(columns):
-        values[:, place] = to_array(column, f"column {label!r} of {name}")
-    return values
 
 
 def _to_seconds(stamps: Any, unit: str = "M8[us]") -> Array:

@@ -1,22 +1,19 @@
 """Loads libsiglq, and holds what the package declares of its headers.
 
-Each module declares what it alone uses. The tests compare every declaration with the headers."""
+The tests compare every declaration with the headers."""
 from __future__ import annotations
 
 import ctypes
 import os
 import resource
-from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_double, c_int, c_size_t, c_uint, c_uint64
 from importlib import resources
 from typing import Any
 
 ADDRESS, DOUBLE, INT, SIZE, TEXT = ctypes.c_void_p, c_double, c_int, c_size_t, c_char_p
-DOUBLES, SIZES, INTS = POINTER(DOUBLE), POINTER(SIZE), POINTER(INT)
+DOUBLES, SIZES, INTS, TEXTS = POINTER(DOUBLE), POINTER(SIZE), POINTER(INT), POINTER(TEXT)
 
-# All by their names without "siglq_". Python's lock is released while a function runs.
-FUNCTIONS: dict[str, Any] = {}
 ENUMERATIONS: dict[str, tuple[str, ...]] = {}
-TYPES: dict[str, Any] = {}
 
 
 def _load() -> ctypes.CDLL:
@@ -41,37 +38,18 @@ def _load() -> ctypes.CDLL:
 LIBRARY = _load()
 
 
-def declare_handle(name: str) -> Any:
-    """The type of a pointer to the opaque siglq_NAME."""
-    return TYPES.setdefault(name + "*", POINTER(type(name, (ctypes.Structure,), {})))
-
-
-def declare_callback(name: str, returns: Any, *parameters: Any) -> Any:
-    """The type siglq_NAME, which points to a function."""
-    return TYPES.setdefault(name, CFUNCTYPE(returns, *parameters))
-
-
 def declare_enumeration(name: str, *values: str) -> tuple[str, ...]:
     """The enumeration siglq_NAME, as the names of its values in their order."""
     return ENUMERATIONS.setdefault(name, values)
 
 
-def declare(*, fallible: dict[str, tuple[Any, ...]] | None = None,
-            plain: dict[str, tuple[Any, ...]] | None = None) -> None:
-    """Makes functions ready to call. A `fallible` one takes a context and returns a status, and
-    is given by its other parameters. A `plain` one is given by what it returns, and then its
-    parameters."""
-    prototypes = {name: (INT, CONTEXT, *rest) for name, rest in (fallible or {}).items()}
-    for name, prototype in (prototypes | (plain or {})).items():
-        function = LIBRARY["siglq_" + name]
-        function.restype, *function.argtypes = prototype
-        FUNCTIONS[name] = function
-
-
-CONTEXT, PROBLEM, DRIVER, SOLVER, RESULT, CONTROL, LIVE = map(
-    declare_handle, ("context", "problem", "driver", "solver", "result", "control", "live"))
-PROGRESS_FN = declare_callback("progress_fn", INT, ADDRESS, TEXT, DOUBLE)
-PAYOFF_FN = declare_callback("payoff_fn", INT, ADDRESS, SIZE, DOUBLES, DOUBLES, DOUBLES)
+_HANDLES = ("context", "problem", "driver", "calendar", "windows", "solver", "result", "report",
+            "control", "live")
+TYPES: dict[str, Any] = {name + "*": POINTER(type(name, (ctypes.Structure,), {}))
+                         for name in _HANDLES}
+CONTEXT, PROBLEM, DRIVER, CALENDAR, WINDOWS, SOLVER, RESULT, REPORT, CONTROL, LIVE = TYPES.values()
+PROGRESS_FN = TYPES["progress_fn"] = CFUNCTYPE(INT, ADDRESS, TEXT, DOUBLE)
+PAYOFF_FN = TYPES["payoff_fn"] = CFUNCTYPE(INT, ADDRESS, SIZE, DOUBLES, DOUBLES, DOUBLES)
 
 STATUSES = declare_enumeration(
     "status",
@@ -99,7 +77,16 @@ FIXINGS = declare_enumeration("fixing", "last", "mean", "max", "min")
 # These are bits, from the lowest on.
 TICKS = declare_enumeration("tick", "saturated", "limit_unmet", "missed")
 
-declare(fallible={
+# Each takes a context and returns a status, and is given by its other parameters.
+_FALLIBLE: dict[str, tuple[Any, ...]] = {
+    "calendar_create": (SIZE, POINTER(CALENDAR)),
+    "calendar_cut":
+        (CALENDAR, SIZE, DOUBLE, SIZE, DOUBLES, DOUBLES, DOUBLES, INTS, TEXTS, POINTER(WINDOWS)),
+    "calendar_set_every": (CALENDAR, DOUBLE),
+    "calendar_set_lookback": (CALENDAR, SIZE),
+    "calendar_set_max_gap": (CALENDAR, DOUBLE),
+    "calendar_set_start": (CALENDAR, DOUBLE),
+    "calendar_set_stride": (CALENDAR, SIZE),
     "context_set_memory_limit": (SIZE,),
     "context_set_progress": (PROGRESS_FN, ADDRESS),
     "context_set_threads": (SIZE,),
@@ -109,29 +96,42 @@ declare(fallible={
     "control_compare_paths":
         (CONTROL, CONTROL, PROBLEM, DRIVER, DOUBLES, DOUBLES, SIZE, POINTER(RESULT)),
     "control_copy": (CONTROL, POINTER(CONTROL)),
+    "control_copy_with_labels": (CONTROL, TEXTS, SIZE, POINTER(CONTROL)),
     "control_create": (SIZE, SIZE, DOUBLE, SIZE, INT, DOUBLES, SIZE, POINTER(CONTROL)),
     "control_load_buffer": (ADDRESS, SIZE, POINTER(CONTROL)),
     "control_load_file": (TEXT, POINTER(CONTROL)),
     "control_read_word": (CONTROL, SIZE, SIZES, SIZE, SIZES),
     "control_save_buffer": (CONTROL, ADDRESS, SIZE),
     "control_save_file": (CONTROL, TEXT),
-    "control_simulate": (CONTROL, PROBLEM, DRIVER, SIZE, DOUBLES, DOUBLES, SIZE, SIZES),
+    "control_simulate_paths":
+        (CONTROL, PROBLEM, DRIVER, SIZE, SIZE, DOUBLES, DOUBLES, SIZE, SIZES, POINTER(RESULT)),
     "driver_create_brownian": (SIZE, DOUBLE, POINTER(DRIVER)),
     "driver_create_fractional": (SIZE, DOUBLE, DOUBLE, SIZE, SIZE, c_uint64, POINTER(DRIVER)),
     "driver_create_observed":
         (SIZE, DOUBLE, SIZE, SIZES, DOUBLES, DOUBLES, INTS, SIZE, POINTER(DRIVER)),
     "driver_read_path": (DRIVER, SIZE, DOUBLES, DOUBLES, SIZE, SIZES),
+    "driver_slice": (DRIVER, SIZE, SIZE, POINTER(DRIVER)),
+    "live_copy": (LIVE, POINTER(LIVE)),
+    "live_create": (CONTROL, POINTER(LIVE)),
+    "live_load_snapshot": (CONTROL, ADDRESS, SIZE, POINTER(LIVE)),
+    "live_push_history": (LIVE, DOUBLE, DOUBLES, SIZE),
+    "live_push_state": (LIVE, DOUBLE, DOUBLES, SIZE, DOUBLES, SIZE, DOUBLES, SIZE, POINTER(c_uint)),
+    "live_save_snapshot": (LIVE, ADDRESS, SIZE, SIZES),
     "problem_add_constraint": (PROBLEM, DOUBLE, DOUBLES, SIZE, DOUBLES, SIZE, DOUBLE, DOUBLE),
     "problem_add_leg": (PROBLEM, SIZE, SIZE, INT, INT, DOUBLE, DOUBLE),
     "problem_add_limit_at": (PROBLEM, INT, SIZE, DOUBLE, DOUBLE, DOUBLE),
     "problem_add_limit_table": (PROBLEM, INT, SIZE, SIZE, DOUBLES, DOUBLES, DOUBLES),
     "problem_check": (PROBLEM,),
     "problem_create": (SIZE, SIZE, SIZE, DOUBLE, POINTER(PROBLEM)),
+    "problem_parse": (ADDRESS, SIZE, SIZE, TEXTS, DOUBLES, POINTER(PROBLEM)),
+    "problem_print": (PROBLEM, TEXT, SIZE, SIZES),
     "problem_set_calculus": (PROBLEM, INT),
     "problem_set_coefficient": (PROBLEM, INT, SIZE, DOUBLES, SIZE),
     "problem_set_name": (PROBLEM, INT, SIZE, TEXT),
     "problem_set_payoff": (PROBLEM, PAYOFF_FN, ADDRESS),
     "problem_set_table": (PROBLEM, INT, SIZE, DOUBLES, DOUBLES, SIZE),
+    "report_create_solve": (PROBLEM, SOLVER, RESULT, RESULT, TEXT, DOUBLE, POINTER(REPORT)),
+    "report_create_test": (PROBLEM, CONTROL, RESULT, RESULT, TEXT, DOUBLE, POINTER(REPORT)),
     "result_read_array": (RESULT, INT, DOUBLES, SIZE),
     "result_read_figure": (RESULT, INT, DOUBLES),
     "signature_compute": (SIZE, SIZE, SIZE, DOUBLES, DOUBLES, DOUBLES, SIZE),
@@ -145,19 +145,23 @@ declare(fallible={
     "solver_set_covariance": (SOLVER, SIZE, DOUBLES, SIZE),
     "solver_set_feedback": (SOLVER, INT),
     "solver_set_holdout": (SOLVER, DOUBLE),
+    "solver_set_lookback": (SOLVER, SIZE),
     "solver_set_memory": (SOLVER, SIZE, DOUBLES),
     "solver_set_noise_degree": (SOLVER, SIZE),
     "solver_set_ridge": (SOLVER, DOUBLE),
+    "solver_set_season": (SOLVER, SIZE, SIZE),
+    "solver_set_squash": (SOLVER, INT),
     "solver_set_state_level": (SOLVER, SIZE),
     "solver_set_steps": (SOLVER, SIZE),
     "solver_set_tolerance": (SOLVER, DOUBLE),
     "word_count": (SIZE, SIZE, SIZES),
-})
+}
 
-declare(plain={
+# Each is given by what it returns, and then its parameters.
+_PLAIN = {
+    "calendar_free": (None, CALENDAR),
     "coefficient_get_key": (TEXT, INT),
     "coefficient_get_shape": (TEXT, INT),
-    "coefficient_may_vary": (INT, INT),
     "context_create": (INT, POINTER(CONTEXT)),
     "context_free": (None, CONTEXT),
     "context_get_errno": (INT, CONTEXT),
@@ -165,9 +169,15 @@ declare(plain={
     "context_get_message": (TEXT, CONTEXT),
     "control_free": (None, CONTROL),
     "control_get_coefficients": (DOUBLES, CONTROL),
+    "control_get_column_name": (TEXT, CONTROL, SIZE),
     "control_get_controls": (SIZE, CONTROL),
+    "control_get_gain_columns": (SIZE, CONTROL),
+    "control_get_gain_noises": (SIZES, CONTROL),
     "control_get_gains": (DOUBLES, CONTROL),
+    "control_get_history": (SIZE, CONTROL),
     "control_get_horizon": (DOUBLE, CONTROL),
+    "control_get_inputs": (SIZE, CONTROL),
+    "control_get_label": (TEXT, CONTROL, SIZE),
     "control_get_length": (SIZE, CONTROL),
     "control_get_level": (SIZE, CONTROL),
     "control_get_lookback": (SIZE, CONTROL),
@@ -176,20 +186,41 @@ declare(plain={
     "control_get_noise_degree": (SIZE, CONTROL),
     "control_get_noises": (SIZE, CONTROL),
     "control_get_saved_size": (SIZE, CONTROL),
+    "control_get_season_cycles": (SIZE, CONTROL),
+    "control_get_season_period": (SIZE, CONTROL),
     "control_get_spans": (DOUBLES, CONTROL),
+    "control_get_squash": (DOUBLES, CONTROL),
     "control_get_states": (SIZE, CONTROL),
     "control_get_steps": (SIZE, CONTROL),
     "control_get_transforms": (INTS, CONTROL),
+    "control_get_widths": (DOUBLES, CONTROL),
+    "control_has_carry": (INT, CONTROL),
     "driver_free": (None, DRIVER),
     "driver_get_max_points": (SIZE, DRIVER),
     "driver_get_paths": (SIZE, DRIVER),
+    "live_free": (None, LIVE),
+    "live_is_running": (INT, LIVE),
+    "live_reset": (None, LIVE),
     "problem_free": (None, PROBLEM),
+    "problem_get_column_name": (TEXT, PROBLEM, SIZE),
     "problem_get_controls": (SIZE, PROBLEM),
+    "problem_get_cost_name": (TEXT, PROBLEM, SIZE),
+    "problem_get_costs": (SIZE, PROBLEM),
     "problem_get_horizon": (DOUBLE, PROBLEM),
+    "problem_get_inputs": (SIZE, PROBLEM),
+    "problem_get_mean_weight": (DOUBLE, PROBLEM),
     "problem_get_name": (TEXT, PROBLEM, INT, SIZE),
     "problem_get_noises": (SIZE, PROBLEM),
+    "problem_get_shortfall_share": (DOUBLE, PROBLEM),
+    "problem_get_shortfall_weight": (DOUBLE, PROBLEM),
     "problem_get_states": (SIZE, PROBLEM),
+    "problem_get_transform": (INT, PROBLEM, SIZE),
+    "problem_has_carry": (INT, PROBLEM),
+    "problem_has_objective": (INT, PROBLEM),
+    "problem_has_transform": (INT, PROBLEM, SIZE),
     "process_get_cores": (SIZE,),
+    "report_free": (None, REPORT),
+    "report_get_text": (TEXT, REPORT),
     "result_free": (None, RESULT),
     "result_get_array_length": (SIZE, RESULT, INT),
     "result_get_baseline": (CONTROL, RESULT),
@@ -201,4 +232,24 @@ declare(plain={
     "solver_free": (None, SOLVER),
     "version_get_string": (TEXT,),
     "warning_get_name": (TEXT, INT),
-})
+    "windows_free": (None, WINDOWS),
+    "windows_get_driver": (DRIVER, WINDOWS),
+    "windows_get_offsets": (DOUBLES, WINDOWS),
+    "windows_get_rows": (SIZE, WINDOWS),
+    "windows_get_starts": (SIZES, WINDOWS),
+    "windows_get_times": (DOUBLES, WINDOWS),
+    "windows_get_warning": (INT, WINDOWS, SIZE),
+    "windows_get_warning_text": (TEXT, WINDOWS, SIZE),
+    "windows_get_warning_value": (DOUBLE, WINDOWS, SIZE),
+}
+
+
+def _bind(name: str, prototype: Any) -> Any:
+    function = LIBRARY["siglq_" + name]
+    function.restype, *function.argtypes = prototype
+    return function
+
+
+# By their names without "siglq_". Python's lock is released while a function runs.
+FUNCTIONS = {name: _bind(name, (INT, CONTEXT, *rest)) for name, rest in _FALLIBLE.items()}
+FUNCTIONS |= {name: _bind(name, prototype) for name, prototype in _PLAIN.items()}

@@ -13,25 +13,7 @@ from ._calls import call, create, get, read_size
 from ._control import Control
 from ._convert import Array, to_instance, to_number, to_vector
 from ._errors import InputError
-from ._library import (ADDRESS, CONTROL, DOUBLE, DOUBLES, INT, LIVE, SIZE, SIZES, TEXT, TICKS,
-                       VARIABLES, declare)
-
-declare(
-    fallible={
-        "live_copy": (LIVE, ctypes.POINTER(LIVE)),
-        "live_create": (CONTROL, ctypes.POINTER(LIVE)),
-        "live_load_snapshot": (CONTROL, ADDRESS, SIZE, ctypes.POINTER(LIVE)),
-        "live_push_history": (LIVE, DOUBLE, DOUBLES, SIZE),
-        "live_push_state": (LIVE, DOUBLE, DOUBLES, SIZE, DOUBLES, SIZE, DOUBLES, SIZE,
-                            ctypes.POINTER(ctypes.c_uint)),
-        "live_save_snapshot": (LIVE, ADDRESS, SIZE, SIZES),
-    },
-    plain={
-        "control_get_name": (TEXT, CONTROL, INT, SIZE),
-        "live_free": (None, LIVE),
-        "live_is_running": (INT, LIVE),
-        "live_reset": (None, LIVE),
-    })
+from ._library import TICKS, VARIABLES
 
 Row = Union[ArrayLike, Mapping[Any, float]]
 Names = Sequence[Union[str, None]]

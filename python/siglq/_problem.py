@@ -10,30 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._calls import Handle, Job, call, create, get, read_size
-from ._convert import Array, FileName, copy_out, to_vector
+from ._calls import Handle, Job, call, create, get, getter, read_size
+from ._convert import Array, FileName, copy_out, to_texts, to_vector
 from ._document import Node, Shape, is_json, parse_json, read_text
 from ._errors import InputError
-from ._library import ADDRESS, CALCULI, DOUBLE, DOUBLES, FIXINGS, INT, LEGS, PAYOFF_FN, PROBLEM
-from ._library import SIZE, SIZES, TEXT, TRANSFORMS, VARIABLES, declare
-
-declare(fallible={
-    "problem_parse": (ADDRESS, SIZE, SIZE, ctypes.POINTER(TEXT), DOUBLES, ctypes.POINTER(PROBLEM)),
-    "problem_print": (PROBLEM, TEXT, SIZE, SIZES),
-}, plain={
-    "problem_get_column_name": (TEXT, PROBLEM, SIZE),
-    "problem_get_cost_name": (TEXT, PROBLEM, SIZE),
-    "problem_get_costs": (SIZE, PROBLEM),
-    "problem_get_inputs": (SIZE, PROBLEM),
-    "problem_get_mean_weight": (DOUBLE, PROBLEM),
-    "problem_get_shortfall_share": (DOUBLE, PROBLEM),
-    "problem_get_shortfall_weight": (DOUBLE, PROBLEM),
-    "problem_get_transform": (INT, PROBLEM, SIZE),
-    "problem_has_carry": (INT, PROBLEM),
-    "problem_has_objective": (INT, PROBLEM),
-    "problem_has_payoff": (INT, PROBLEM),
-    "problem_has_transform": (INT, PROBLEM, SIZE),
-})
+from ._library import CALCULI, FIXINGS, LEGS, TRANSFORMS, VARIABLES
 
 _FORMAT = 1
 _MAX_DIMENSION = 1024
@@ -46,15 +27,13 @@ class _Coefficient(NamedTuple):
     group: str  # "" at the top of the file
     key: str
     axes: str
-    may_vary: bool
 
 
 def _list_coefficients() -> list[_Coefficient]:
     coefficients: list[_Coefficient] = []
     while place := get("coefficient_get_key", code := len(coefficients)):
         group, _, key = place.rpartition(".")
-        coefficients.append(_Coefficient(code, group, key, get("coefficient_get_shape", code),
-                                         bool(get("coefficient_may_vary", code))))
+        coefficients.append(_Coefficient(code, group, key, get("coefficient_get_shape", code)))
     return coefficients
 
 
@@ -147,8 +126,6 @@ class _Builder:
         shape = self.shape(coefficient.axes)
         terms = [node]
         if "times" in node or "values" in node:
-            if not coefficient.may_vary:
-                raise InputError(f"{node.place} cannot depend on t")
             times, values = _read_table(node, shape)
             return node.call("problem_set_table", self.handle, coefficient.code, times.size, times,
                              values, values.size)
@@ -158,8 +135,6 @@ class _Builder:
             terms = powers.entries() if powers.is_list() else [powers]
             if not terms:
                 powers.refuse("an array with a term for each power of t")
-            if len(terms) > 1 and not coefficient.may_vary:
-                raise InputError(f"{node.place} cannot depend on t")
         for power, term in enumerate(terms):
             values = term.array(shape)
             term.call("problem_set_coefficient", self.handle, coefficient.code, power, values,
@@ -216,8 +191,8 @@ class _Words(NamedTuple):
     def parse(self) -> Handle:
         # The mark keeps the library from guessing at another encoding.
         text = self.text.removeprefix("\ufeff").encode("utf-8-sig", errors="surrogatepass")
-        names = [name.encode(errors="replace") for name in self.constants]
-        return create("problem_parse", text, len(text), len(names), (TEXT * len(names))(*names),
+        names = to_texts(list(self.constants))
+        return create("problem_parse", text, len(text), len(names), names,
                       np.array(list(self.constants.values()), dtype=np.float64))
 
 
@@ -235,6 +210,14 @@ class Problem:
     may also stand alone, as in `B=0.1`. `states`, `controls` and `noises` are 1 unless given.
     `payoff` may be a function of one path's times and noise (points x D) that returns N numbers.
     A problem never changes once made."""
+
+    states = getter("problem_get_states", int, "N.")
+    controls = getter("problem_get_controls", int, "K.")
+    noises = getter("problem_get_noises", int, "D.")
+    horizon = getter("problem_get_horizon", float, "T.")
+    inputs = getter("problem_get_inputs", int,
+                    "The number of columns that the control sees beside the noises.")
+    carries = getter("problem_has_carry", bool, "Whether the text has `carry`.")
 
     def __init__(self, **keys: Any) -> None:
         self.__setstate__(_ungroup(Node(keys), _KEYWORDS))
@@ -290,31 +273,6 @@ class Problem:
         return self._from_source(self._nodes | _ungroup(Node(keys), _KEYWORDS))
 
     @property
-    def states(self) -> int:
-        """N."""
-        return int(get("problem_get_states", self._handle))
-
-    @property
-    def controls(self) -> int:
-        """K."""
-        return int(get("problem_get_controls", self._handle))
-
-    @property
-    def noises(self) -> int:
-        """D."""
-        return int(get("problem_get_noises", self._handle))
-
-    @property
-    def horizon(self) -> float:
-        """T."""
-        return float(get("problem_get_horizon", self._handle))
-
-    @property
-    def inputs(self) -> int:
-        """The number of columns that the control sees beside the noises."""
-        return int(get("problem_get_inputs", self._handle))
-
-    @property
     def columns(self) -> tuple[str, ...] | None:
         """The names of the noises and then the inputs. None unless the problem is in words."""
         if not self._words:
@@ -334,11 +292,6 @@ class Problem:
         """The names of the costs, in their order in the text."""
         return tuple(get("problem_get_cost_name", self._handle, index)
                      for index in range(get("problem_get_costs", self._handle)))
-
-    @property
-    def carries(self) -> bool:
-        """Whether the text has `carry`."""
-        return bool(get("problem_has_carry", self._handle))
 
     @property
     def objective(self) -> tuple[float, float, float] | None:
@@ -364,10 +317,6 @@ class Problem:
         keys = (f"{key}={node.value!r}" for key, node in self._nodes.items() if key != "format")
         return f"Problem({', '.join(keys)})"
 
-    def _has_payoff(self) -> bool:
-        function = self._nodes.get("payoff", Node(None)).value
-        return callable(function) or bool(get("problem_has_payoff", self._handle))
-
     def _open(self, job: Job) -> Handle:
         """The library's problem. With a payoff function each job gets its own, so that an exception
         reaches the caller whose job it was."""
@@ -382,5 +331,5 @@ class Problem:
                 payoff[state] = entry
 
         handle = _Builder(self._nodes).handle
-        self._nodes["payoff"].call("problem_set_payoff", handle, job.callback(PAYOFF_FN, pay), None)
+        call("problem_set_payoff", handle, job.callback("payoff_fn", pay), None)
         return handle

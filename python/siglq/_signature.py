@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 from ._calls import Job, allocate, call, read_size
 from ._convert import Array, refuse, to_array, to_count
 from ._errors import InputError, SiglqWarning, warn
-from ._frames import is_pandas, put_in_order, read_columns
+from ._frames import is_pandas, put_in_order
+from ._tables import read_table
 
 # Less work than this, in samples times words, is over before a thread would pay for itself.
 _SHORT_WORK = 10**6
@@ -23,9 +24,8 @@ def signature(path: ArrayLike, level: int, *, times: ArrayLike | None = None,
     signature of one path up to each of its samples."""
     if is_pandas(path):
         notes: list[SiglqWarning] = []
-        path = read_columns(put_in_order(path, "the path", notes), "the path")
-        for note in notes:
-            warn(note)
+        path = read_table(put_in_order(path, "the path", notes), "the path").values
+        warn(*notes)
     values = to_array(path, "path")
     values = values[:, np.newaxis] if values.ndim == 1 else values
     if values.ndim not in (2, 3):

@@ -1,7 +1,6 @@
 """Solves for a control, and judges it."""
 from __future__ import annotations
 
-from ctypes import POINTER
 from dataclasses import replace
 from typing import Any, Literal, Sequence
 
@@ -13,23 +12,9 @@ from ._control import Control
 from ._convert import refuse, to_array, to_count, to_instance, to_number, to_vector
 from ._drivers import Brownian, Driver, Fractional, Noise
 from ._errors import InputError, ToleranceError, warn
-from ._library import CONTROL, DOUBLE, INT, PROBLEM, RESULT, SIZE, SOLVER, TEXT
-from ._library import declare, declare_handle
 from ._problem import Problem
 from ._result import Result, read_control, read_result
-from ._trajectories import Trajectories
-
-_REPORT = declare_handle("report")
-declare(fallible={
-    "report_create_solve": (PROBLEM, SOLVER, RESULT, RESULT, TEXT, DOUBLE, POINTER(_REPORT)),
-    "report_create_test": (PROBLEM, CONTROL, RESULT, RESULT, TEXT, DOUBLE, POINTER(_REPORT)),
-    "solver_set_lookback": (SOLVER, SIZE),
-    "solver_set_season": (SOLVER, SIZE, SIZE),
-    "solver_set_squash": (SOLVER, INT),
-}, plain={
-    "report_free": (None, _REPORT),
-    "report_get_text": (TEXT, _REPORT),
-})
+from ._trajectories import Simulation, Trajectories
 
 _AUTOMATIC = {"control_level": "solver_set_auto_level", "ridge": "solver_set_auto_ridge"}
 
@@ -67,7 +52,7 @@ def solve(problem: Problem, driver: Driver = Brownian(), *,
         call("solver_set_season", solver, *noise.season)
         call("solver_set_lookback", solver, noise.lookback)
     job = Job(threads, memory_limit)
-    found = Handle(RESULT)
+    found = Handle("result")
     try:
         job.run("solver_run", solver, problem._open(job), noise.handle, found.slot)
     except ToleranceError as error:
@@ -86,7 +71,7 @@ def backtest(problem: Problem, control: Control, driver: Driver, *,
     job = Job(threads)
     paths = get("driver_get_paths", noise.handle)
     costs = [allocate(paths) for _ in tested]
-    found = Handle(RESULT)
+    found = Handle("result")
     job.run("control_backtest" if baseline is None else "control_compare_paths",
             *(each._handle for each in tested), problem._open(job), noise.handle, *costs, paths,
             found.slot)
@@ -107,7 +92,7 @@ def certify(problem: Problem, control: Control, driver: Brownian | Fractional = 
     if not isinstance(driver, (Brownian, Fractional)):
         raise InputError("the optimum is known only under Brownian or Fractional noise")
     job = Job(threads)
-    found = Handle(RESULT)
+    found = Handle("result")
     if isinstance(driver, Fractional):
         noise = driver._open_fresh(problem)
         job.run("control_certify_fractional", control._handle, problem._open(job), noise.handle,
@@ -121,13 +106,13 @@ def certify(problem: Problem, control: Control, driver: Brownian | Fractional = 
 def simulate(problem: Problem, control: Control, driver: Driver) -> Trajectories:
     """The Trajectory of a backtest on each path of `driver`, with that backtest's warnings."""
     noise = _open(problem, driver, to_instance(control, "control", Control))
-    found = Handle(RESULT)
+    found = Handle("result")
     # Neither a trajectory nor a warning depends on the payoff, so no payoff function is called.
     Job(None).run("control_backtest", control._handle, problem._handle, noise.handle, None, 0,
                   found.slot)
-    for warning in read_result(found, problem, control).warnings:
-        warn(warning)
-    return Trajectories._of(problem, control, noise)
+    warn(*read_result(found, problem, control).warnings)
+    simulation = Simulation(problem, control, noise)
+    return Trajectories(simulation, range(simulation.paths))
 
 
 def _open(problem: Problem, driver: Driver, *tested: Control) -> Noise:
@@ -194,7 +179,6 @@ def _finish_test(problem: Problem, tested: Sequence[Control], found: Handle, noi
 
 def _finish(result: Result, noise: Noise, job: Job, report: str) -> Result:
     """Adds the time and the report, and issues the warnings. The driver has issued its own."""
-    for warning in result.warnings:
-        warn(warning)
+    warn(*result.warnings)
     return replace(result, seconds=job.seconds, warnings=(*noise.warnings, *result.warnings),
                    _report=report)

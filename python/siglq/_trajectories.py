@@ -4,7 +4,6 @@ from __future__ import annotations
 import collections
 import importlib
 import operator
-from ctypes import POINTER
 from typing import Any, NamedTuple, Sequence, overload
 
 import numpy as np
@@ -13,13 +12,7 @@ from ._calls import Handle, allocate, call, get, read_size
 from ._control import Control
 from ._convert import Array
 from ._drivers import Noise
-from ._library import CONTROL, DOUBLES, DRIVER, PROBLEM, RESULT, SIZE, SIZES, declare
 from ._problem import Problem
-
-declare(fallible={
-    "control_simulate_paths":
-        (CONTROL, PROBLEM, DRIVER, SIZE, SIZE, DOUBLES, DOUBLES, SIZE, SIZES, POINTER(RESULT)),
-})
 
 # Paths are simulated in batches of about this many numbers. With carry, each batch first runs the
 # windows before it, so one path at a time would cost the square.
@@ -47,7 +40,7 @@ class Trajectory(_Samples):
         return pandas.DataFrame(np.column_stack(self), self._dates, self._names)
 
 
-class _Simulation:
+class Simulation:
     """Runs a control on a driver's paths, and keeps the last batch."""
 
     def __init__(self, problem: Problem, control: Control, noise: Noise) -> None:
@@ -79,7 +72,7 @@ class _Simulation:
         paths = min(self._size, self.paths - first)
         states = allocate(paths, self._capacity, problem.states)
         controls = allocate(paths, self._capacity, problem.controls)
-        found = Handle(RESULT)
+        found = Handle("result")
         call("control_simulate_paths", self._control._handle, problem._handle, self.noise.handle,
              first, paths, states, controls, self._capacity, np.empty(paths, np.uintp), found.slot)
         return first, states, controls
@@ -105,14 +98,9 @@ class _Simulation:
 class Trajectories(Sequence[Trajectory]):
     """What simulate() returns: a Trajectory for each path, computed when it is read."""
 
-    def __init__(self, simulation: _Simulation, paths: range) -> None:
+    def __init__(self, simulation: Simulation, paths: range) -> None:
         self._simulation = simulation
         self._paths = paths
-
-    @classmethod
-    def _of(cls, problem: Problem, control: Control, noise: Noise) -> Trajectories:
-        simulation = _Simulation(problem, control, noise)
-        return cls(simulation, range(simulation.paths))
 
     def __len__(self) -> int:
         return len(self._paths)
