@@ -241,8 +241,8 @@ static void compare_step(const certificate *self, size_t step, double *excess,
     const slq_operand gain = slq_plain(self->gains + step * controls * order, order);
     const slq_operand stray = slq_plain(self->stray, lanes);
     double *e = self->stray + order * lanes;
-    double *miss =
-        self->best + step * controls * lanes; /* root v, root e, e and e + G stray in turn */
+    /* It holds root v, root e, e and e + G stray in turn. */
+    double *miss = self->best + step * controls * lanes;
 
     memcpy(e, z + order * lanes, controls * lanes * sizeof *e);
     slq_add_product(controls, lanes, order, -1, gain, slq_plain(z, lanes), e, lanes);
