@@ -2,7 +2,10 @@
 #include "pool.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 struct pool_block {
     _Alignas(max_align_t) struct pool_block *next;
@@ -34,6 +37,16 @@ void pool_check_room(struct pool *pool, double bytes)
     }
 }
 
+/* Touching fresh small pages takes a fifth of the time of reading a long series. The hint covers
+ * whole pages, since realloc() has to copy a mapping that a hint has split. */
+static void prefer_huge_pages(void *memory, size_t bytes)
+{
+    if (bytes >= (size_t)4 << 20) {
+        const size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)memory - before, before + bytes, MADV_HUGEPAGE);
+    }
+}
+
 void *pool_resize(struct pool *pool, void *memory, size_t count, size_t size)
 {
     const size_t held = memory != NULL ? ((struct pool_block *)memory)[-1].bytes : 0;
@@ -44,6 +57,7 @@ void *pool_resize(struct pool *pool, void *memory, size_t count, size_t size)
         free(old);
         GIVE_UP(pool->session, "out of memory: %zu bytes were refused", count * size);
     }
+    prefer_huge_pages(block, sizeof *block + count * size);
     *block = (struct pool_block){pool->blocks, count * size};
     pool->blocks = block;
     pool->bytes += block->bytes;

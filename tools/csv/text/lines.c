@@ -65,7 +65,9 @@ bool lines_read(struct lines *lines, size_t offset, struct line *line)
             line->has_nul = true;
             line->length++;
         } else if (line->length + 1 < left || ended) { /* A line feed may follow a last return. */
-            line->ending = stop[0] == '\r' && stop[1] == '\n' ? 2 : strnlen(stop, 1);
+            if (*stop != '\0') {
+                line->ending = stop[0] == '\r' && stop[1] == '\n' ? 2 : 1;
+            }
             return true;
         } else {
             ended = !advance(lines, offset);
