@@ -1,7 +1,14 @@
-/* The exact state under Brownian noise. Backward from the horizon,
+/* The exact state under Brownian noise, in open loop. The letters are those of ode/backward.h, and
+ * x = (X, 1). Backward from the horizon,
  *
  *     -dP/dt = Q + a'P + Pa + sum of s_j' P s_j,                P(T) = E,
  *     -dL_w/dt = [w is empty] (Pb + F)' + the adjoint terms,    L_w(T) = 0.
+ *
+ * Doing nothing costs x(0)' P(0) x(0), and Ito's formula for x'Px shows that a control adds the
+ * mean integral of u'Bu + 2u'(Pb + F)'x. That needs only the moments g of the signature (see
+ * driver/gram.h) and the mixed moments E[S^w x]. These obey a linear system, whose adjoint L does
+ * not involve theta. Both equations are solved to rounding, since an error of 1e-12 would make the
+ * quadratic indefinite at high levels.
  *
  * With r_w(p) the integral of t^p L_w b, plus half that of t^p B if w is empty,
  *

@@ -1,5 +1,9 @@
 /* The exact state on sampled paths, with the control held between samples: the mean over the paths
- * of each one's cost, as a quadratic in theta. */
+ * of each one's cost, as a quadratic in theta.
+ *
+ * z is carried along each path as an affine function of theta, and each step adds its cost. For V
+ * the mean of Y is summed too, and its square is taken off at the end. So memory does not grow with
+ * the paths, and sums over different paths add. */
 #include "engine/held.h"
 
 #include <math.h>

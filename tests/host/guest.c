@@ -16,7 +16,8 @@
 #include "jobs.h"
 
 enum {
-    STACK_BYTES = 256 << 10 /* what docs/embedding.md asks for */
+    /* What docs/embedding.md asks for. OpenBLAS's thread-local storage takes 60 KiB of it. */
+    STACK_BYTES = 256 << 10
 };
 
 static __attribute__((constructor)) void set_traps(void)
