@@ -119,7 +119,7 @@ void add_tests(TCase *tests)
     }
     /* The last chooses its level, which takes minutes under a sanitizer. */
     tcase_add_loop_test(tests, a_battery_earns_on_unseen_days_within_its_limits, 0,
-                        INSTRUMENTED ? 2 : 3);
+                        (int)COUNT_OF(batteries) - INSTRUMENTED);
     tcase_add_loop_test(tests, an_automatic_level_keeps_oil_near_the_baseline, 0, 2);
     tcase_add_test(tests, an_oil_hedge_is_as_good_as_the_delta);
 }

@@ -25,13 +25,19 @@ static void check_same(answer actual, answer expected)
     ck_assert_uint_eq(actual.flags, expected.flags);
 }
 
+/* Every other kind also has a memory. */
+static const siglq_control *make_to_restart(size_t kind)
+{
+    siglq_control shape = describe(kind);
+    shape.features.memories = kind % 2;
+    shape.features.spans[0] = 3;
+    return make(shape);
+}
+
 START_TEST(a_restart_at_any_tick_changes_no_bit)
 {
     for (size_t kind = 0; kind < KINDS; kind++) {
-        siglq_control shape = describe(kind);
-        shape.features.memories = kind % 2;
-        shape.features.spans[0] = 3;
-        const siglq_control *control = make(shape);
+        const siglq_control *control = make_to_restart(kind);
         const feed ticks = new_feed(FIRST, 7);
         siglq_live *unbroken = new_live(control);
         siglq_live *live = new_live(control);
@@ -54,13 +60,11 @@ END_TEST
 START_TEST(a_restart_changes_no_bit_of_an_unruly_feed)
 {
     for (size_t kind = 0; kind < KINDS; kind++) {
-        siglq_control shape = describe(kind);
-        shape.features.memories = kind % 2;
-        shape.features.spans[0] = 3;
-        const siglq_control *control = make(shape);
+        const siglq_control *control = make_to_restart(kind);
         const feed ticks = new_feed(0, 12);
         siglq_live *lives[] = {new_live(control), new_live(control)};
         double time = 0;
+        size_t restarts = 0; /* in mid-run */
         for (size_t row = 0; row < ticks.rows; row++) {
             const double gaps[] = {1, 1, 1, 1, 1, 1, 0.7, 1.3, 0.3, 2, 3, 0, 15, -STEPS};
             time += STEP * gaps[(size_t)(7 + 7 * random_value())];
@@ -83,11 +87,15 @@ START_TEST(a_restart_changes_no_bit_of_an_unruly_feed)
             check_same(answers[1], answers[0]);
             unsigned char bytes[2000];
             size_t size = 0;
-            if (siglq_live_save_snapshot(context, lives[1], bytes, sizeof bytes, &size) ==
-                SIGLQ_OK) {
+            const siglq_status saving =
+                siglq_live_save_snapshot(context, lives[1], bytes, sizeof bytes, &size);
+            if (saving != SIGLQ_UNAVAILABLE) {
+                OK(saving);
                 lives[1] = load(control, (snapshot){bytes, size});
+                restarts += siglq_live_is_running(lives[1]) != 0;
             }
         }
+        ck_assert_uint_gt(restarts, 0);
     }
 }
 END_TEST
